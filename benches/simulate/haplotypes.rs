@@ -1,0 +1,79 @@
+//! Streams simulated haplotypes of one sequence as FASTA, for the benchmark.
+//!
+//! ```text
+//! haplotypes BASE.fa SEED FIRST COUNT
+//! ```
+//!
+//! The seed fixes a population of 1,024 haplotypes, of which `hapFIRST` and the next `COUNT - 1`
+//! are written. So a haplotype is the same whichever others are asked for.
+
+mod population;
+mod random;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use population::{HAPLOTYPES, Population};
+
+const USAGE: &str = "usage: haplotypes BASE.fa SEED FIRST COUNT";
+const LINE: usize = 80;
+/// Lines to a write: a little under what a pipe holds.
+const LINES_PER_WRITE: usize = 800;
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("haplotypes: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> io::Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [path, seed, first, count] = arguments.as_slice() else {
+        return Err(io::Error::other(USAGE));
+    };
+    let (Ok(seed), Ok(first), Ok(count)) = (seed.parse(), first.parse(), count.parse()) else {
+        return Err(io::Error::other(USAGE));
+    };
+    if usize::saturating_add(first, count) > HAPLOTYPES {
+        let message = format!("the population has only {HAPLOTYPES} haplotypes");
+        return Err(io::Error::other(message));
+    }
+    let base = std::fs::read(path)
+        .and_then(|fasta| only_record(&fasta))
+        .map_err(|error| io::Error::other(format!("{path}: {error}")))?;
+
+    let population = Population::new(base, seed);
+    let mut out = io::stdout().lock();
+    let (mut sequence, mut lines) = (Vec::new(), Vec::new());
+    for haplotype in first..first + count {
+        population.spell(haplotype, &mut sequence);
+        writeln!(out, ">hap{haplotype}")?;
+        for block in sequence.chunks(LINE * LINES_PER_WRITE) {
+            lines.clear();
+            for line in block.chunks(LINE) {
+                lines.extend_from_slice(line);
+                lines.push(b'\n');
+            }
+            out.write_all(&lines)?;
+        }
+    }
+    out.flush()
+}
+
+/// The upper-cased sequence of an uncompressed FASTA file with one record.
+fn only_record(fasta: &[u8]) -> io::Result<Vec<u8>> {
+    if !fasta.starts_with(b">") || fasta.windows(2).any(|pair| pair == b"\n>") {
+        return Err(io::Error::other("expected plain FASTA with one record"));
+    }
+    let mut sequence = Vec::with_capacity(fasta.len());
+    for line in fasta.split(|&byte| byte == b'\n').skip(1) {
+        sequence.extend_from_slice(line.trim_ascii());
+    }
+    sequence.make_ascii_uppercase();
+    Ok(sequence)
+}
