@@ -1,0 +1,44 @@
+//! A hidden file beside the output, renamed once it is whole.
+
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::cleanup::{self, Registration};
+use super::target::folder_of;
+
+/// The temporary name. Dropping it removes the file.
+pub(super) struct Temporary {
+    path: TempPath,
+    target: PathBuf,
+    /// Declared after `path`, so that it outlasts the file.
+    _registration: Registration,
+}
+
+impl Temporary {
+    pub(super) fn beside(target: &Path) -> io::Result<(File, Self)> {
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".mumph-").rand_bytes(10).suffix(".tmp");
+        let made = builder.make_in(folder_of(target), |path| {
+            // Registered first, so that no signal finds the file there and unknown.
+            let registration = Registration::new(path)?;
+            // tempfile's own files are private; this one gets the usual permissions.
+            let file = OpenOptions::new().write(true).create_new(true).open(path)?;
+            Ok((file, registration))
+        })?;
+        let ((file, registration), path) = made.into_parts();
+        let temporary = Self {
+            path,
+            target: target.to_owned(),
+            _registration: registration,
+        };
+        Ok((file, temporary))
+    }
+
+    pub(super) fn persist(self, file: File) -> io::Result<()> {
+        cleanup::close(file)?;
+        Ok(self.path.persist(&self.target)?)
+    }
+}

@@ -1,0 +1,171 @@
+//! Undoes compression and text encodings, known by the first bytes and never by a file's name.
+
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+
+use super::{gzip, utf16};
+
+pub(super) type Stream = Box<dyn Read + Send>;
+
+/// Enough bytes to tell every encoding.
+pub(super) const MAGIC_LEN: usize = 6;
+
+/// Downloads are sometimes compressed twice. The bound stops a file that unpacks to itself.
+const MAX_LAYERS: usize = 4;
+
+const BUFFER_LEN: usize = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Plain,
+    Utf8WithMark,
+    Utf16(utf16::Order),
+    Compressed(Compression),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+}
+
+impl Encoding {
+    /// `start` has at least [`MAGIC_LEN`] bytes, or is the whole file, perhaps cut in its magic.
+    pub(super) fn of(start: &[u8]) -> Self {
+        match start {
+            [0x1f, 0x8b, ..] | [0x1f] => Self::Compressed(Compression::Gzip),
+            // pzstd starts with a skippable frame.
+            [0x28, 0xb5, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                Self::Compressed(Compression::Zstd)
+            }
+            [0xfd, b'7', ..] | [0xfd] => Self::Compressed(Compression::Xz),
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] | b"BZh" => Self::Compressed(Compression::Bzip2),
+            [0xef, 0xbb, 0xbf, ..] => Self::Utf8WithMark,
+            // UTF-32, which the parser names and refuses.
+            [0xff, 0xfe, 0, 0, ..] => Self::Plain,
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0xff, 0, ..] => Self::Utf16(utf16::Order::Little),
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0xff, ..] => Self::Utf16(utf16::Order::Big),
+            _ => Self::Plain,
+        }
+    }
+}
+
+/// The text in `stream`, and whether it was compressed.
+pub(super) fn decode(mut stream: Stream) -> io::Result<(Stream, bool)> {
+    for layer in 0..=MAX_LAYERS {
+        let mut start = Vec::with_capacity(MAGIC_LEN);
+        (&mut stream)
+            .take(MAGIC_LEN as u64)
+            .read_to_end(&mut start)?;
+        let encoding = Encoding::of(&start);
+        let ended = start.len() < MAGIC_LEN;
+        if encoding == Encoding::Utf8WithMark {
+            start.drain(..3);
+        }
+        stream = if ended {
+            // A terminal reports its end only once.
+            Box::new(Cursor::new(start))
+        } else {
+            Box::new(Cursor::new(start).chain(stream))
+        };
+        match encoding {
+            Encoding::Plain | Encoding::Utf8WithMark => return Ok((stream, layer > 0)),
+            Encoding::Utf16(order) => {
+                return Ok((Box::new(utf16::Decoder::new(stream, order)), layer > 0));
+            }
+            Encoding::Compressed(compression) => stream = compression.open(stream)?,
+        }
+    }
+    Err(fault(format!("compressed more than {MAX_LAYERS} times")))
+}
+
+impl Compression {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::Xz => "xz",
+            Self::Bzip2 => "bzip2",
+        }
+    }
+
+    fn open(self, stream: Stream) -> io::Result<Stream> {
+        let input = BufReader::with_capacity(BUFFER_LEN, Marked(stream));
+        let decoder: Stream = match self {
+            Self::Gzip => Box::new(gzip::Decoder::new(input)),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(input)?;
+                // Collections of genomes are often packed with `--long=31`.
+                decoder.window_log_max(31)?;
+                Box::new(decoder)
+            }
+            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(input)),
+            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(input)),
+        };
+        Ok(Box::new(Explained(decoder, self)))
+    }
+}
+
+/// A failure already put into words, which outer layers pass on unchanged.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error("{0}")]
+    Content(String),
+    #[error(transparent)]
+    Read(io::Error),
+}
+
+/// An error for damaged content. Its kind is never `UnexpectedEof`, which parsers take for an end.
+pub(super) fn fault(cause: impl Into<String>) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, Failure::Content(cause.into()))
+}
+
+/// True for an error made by [`fault`], false for a failed read.
+pub(super) fn is_fault(error: &io::Error) -> bool {
+    matches!(failure(error), Some(Failure::Content(_)))
+}
+
+fn failure(error: &io::Error) -> Option<&Failure> {
+    error.get_ref()?.downcast_ref()
+}
+
+/// Reads once, again if a signal interrupts.
+pub(super) fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+/// Marks the errors of a decompressor's input, so that a failing disk is not called damage.
+struct Marked(Stream);
+
+impl Read for Marked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        read_some(&mut self.0, buffer).map_err(|error| match failure(&error) {
+            Some(_) => error,
+            None => io::Error::other(Failure::Read(error)),
+        })
+    }
+}
+
+/// Puts a decompressor's own errors into words.
+struct Explained(Stream, Compression);
+
+impl Read for Explained {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| {
+            let name = self.1.name();
+            if failure(&error).is_some() {
+                error
+            } else if error.kind() == ErrorKind::UnexpectedEof {
+                fault(format!("the {name} data is cut short"))
+            } else {
+                fault(format!("the {name} data is damaged ({error})"))
+            }
+        })
+    }
+}

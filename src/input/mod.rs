@@ -1,0 +1,138 @@
+//! The one reader of every command.
+//!
+//! Bytes pass through three layers: [`decode`] undoes compression and UTF-16, [`text`] hands out
+//! buffers whose line ends are LF, and [`parser`] turns them into calls on a [`Sink`]. No result
+//! and no message depends on where a buffer ends.
+
+mod decode;
+mod genomes;
+mod gzip;
+mod letters;
+mod lists;
+mod parser;
+mod recognise;
+mod sheet;
+mod source;
+mod text;
+mod utf16;
+
+use std::io::{BufRead, Read};
+
+pub(crate) use genomes::{Genome, GenomeBy, GenomeSink, load_genomes, read_genomes};
+pub(crate) use lists::{GenomeFile, genome_files};
+pub(crate) use source::Source;
+
+use crate::error::Result;
+use text::Text;
+
+/// The most positions that one record may hold.
+pub(crate) const MAX_RECORD_LEN: u64 = 4_000_000_000;
+
+/// The longest header line, in bytes.
+const MAX_HEADER_LEN: usize = 1 << 20;
+
+/// Receives records as they are read. An error from any method ends the reading and is returned.
+pub(crate) trait Sink {
+    /// A record starts. `name` is not empty and holds no blank.
+    fn begin(&mut self, name: &[u8]) -> Result<()>;
+
+    /// The record's next position-holding letters as the input spells them: printable ASCII, in
+    /// pieces of 1 byte to 64 KiB.
+    fn letters(&mut self, letters: &[u8]) -> Result<()>;
+
+    /// The record is complete and valid.
+    fn end(&mut self) -> Result<()>;
+
+    /// The input has been silent for about 20 ms, perhaps in mid-record. Called once per silence,
+    /// after every record complete so far has had its `end`.
+    fn idle(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// The silence goes on. Called about ten times a second, so that a sink whose consumer has
+    /// failed can end the wait with an error.
+    fn waiting(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// How much a file held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub records: u64,
+    pub letters: u64,
+}
+
+/// A record held whole, its letters as the input spells them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Record {
+    pub name: Vec<u8>,
+    pub letters: Vec<u8>,
+}
+
+impl Record {
+    fn named(name: &[u8]) -> Self {
+        Self {
+            name: name.to_vec(),
+            letters: Vec::new(),
+        }
+    }
+}
+
+/// Streams FASTA or FASTQ to `sink`. An empty file has no records and is no error.
+pub(crate) fn read(source: &Source, sink: &mut dyn Sink) -> Result<Counts> {
+    let file = source.to_string();
+    parser::parse(&file, Text::open(source)?, sink, MAX_RECORD_LEN)
+}
+
+/// Like [`read`], from any stream; `file` names it in messages.
+pub(crate) fn read_from(
+    file: &str,
+    reader: impl Read + Send + 'static,
+    sink: &mut dyn Sink,
+) -> Result<Counts> {
+    let text = Text::spawn(file, move || Ok(reader))?;
+    parser::parse(file, text, sink, MAX_RECORD_LEN)
+}
+
+/// Reads a whole file into memory.
+pub(crate) fn read_records(source: &Source) -> Result<Vec<Record>> {
+    let mut records = Vec::new();
+    read(source, &mut records)?;
+    Ok(records)
+}
+
+/// Opens any text file: decompressed, without a byte-order mark, UTF-16 as UTF-8, line ends LF.
+pub(crate) fn open_text(source: &Source) -> Result<Box<dyn BufRead + Send>> {
+    Ok(Box::new(Text::open(source)?))
+}
+
+impl Sink for Vec<Record> {
+    fn begin(&mut self, name: &[u8]) -> Result<()> {
+        self.push(Record::named(name));
+        Ok(())
+    }
+
+    fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        let record = self.last_mut().expect("a record has begun");
+        record.letters.extend_from_slice(letters);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Input bytes made fit for a one-line message: short, and without control characters.
+fn shown(bytes: &[u8]) -> String {
+    const LONGEST: usize = 80;
+    let mut text: String = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)])
+        .chars()
+        .map(|c| if c.is_control() { '\u{fffd}' } else { c })
+        .collect();
+    if bytes.len() > LONGEST {
+        text.push_str("...");
+    }
+    text
+}

@@ -1,0 +1,39 @@
+//! FASTA records.
+
+use noodles_fasta::io::Reader;
+use noodles_fasta::record::Definition;
+
+use super::Parser;
+use crate::error::Result;
+
+impl Parser<'_> {
+    /// Reads to the end of the input. The next byte is `>`.
+    pub(super) fn fasta(&mut self) -> Result<()> {
+        let mut definition = Definition::default();
+        let mut headers = Reader::new(std::io::Cursor::new(Vec::new()));
+        loop {
+            let line = self.line;
+            self.take_line()?;
+            // Trading buffers lets one reader, and its own buffer, serve every header.
+            std::mem::swap(headers.get_mut().get_mut(), &mut self.header);
+            headers.get_mut().set_position(0);
+            // A missing name is the only fault left for noodles to find, and `begin` reports it.
+            let name: &[u8] = match headers.read_definition(&mut definition) {
+                Ok(_) => definition.name(),
+                Err(_) => b"",
+            };
+            self.begin(name, line)?;
+            match self.sequence()? {
+                None => return self.end(),
+                Some(b'>') => self.end()?,
+                Some(byte) => {
+                    let cause = format!(
+                        "a line that starts with '{}' in FASTA; is FASTQ mixed in?",
+                        char::from(byte)
+                    );
+                    return Err(self.refuse_record(self.line, cause));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Buffers of decoded text whose line ends are all LF.
+//!
+//! A plain file is read in place. Anything else is read on a thread of its own, so that
+//! decompression runs beside parsing and a silent pipe can be noticed. That thread is never joined:
+//! it may be blocked on the pipe, and it ends by itself once nobody takes its buffers.
+
+use std::io::{self, BufRead, Cursor, Read};
+use std::time::Duration;
+use std::{mem, thread};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+
+use super::Source;
+use super::decode::{self, Encoding, Stream};
+use crate::error::{Error, Result};
+
+const BUFFER_LEN: usize = 128 << 10;
+
+/// Buffers that may wait between the decoding thread and the parser.
+const QUEUE_LEN: usize = 2;
+
+pub(super) struct Text {
+    feed: Feed,
+    chunk: Chunk,
+    position: usize,
+    after_cr: bool,
+}
+
+enum Feed {
+    Direct(Stream),
+    Thread {
+        filled: Receiver<io::Result<Chunk>>,
+        emptied: Sender<Vec<u8>>,
+    },
+    Ended,
+}
+
+/// The text is `bytes[..len]`; none means the end of the input.
+#[derive(Default)]
+struct Chunk {
+    bytes: Vec<u8>,
+    len: usize,
+    was_compressed: bool,
+}
+
+/// What came of waiting for more text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Arrival {
+    Text,
+    Silence,
+    End,
+}
+
+impl Text {
+    pub(super) fn open(source: &Source) -> Result<Self> {
+        let name = source.to_string();
+        if !source.is_regular_file()? {
+            // Even opening a named pipe waits for its writer.
+            let source = source.clone();
+            return Self::spawn(&name, move || source.open());
+        }
+        let failed = |error| Error::io(&name, error);
+        let mut file = source.open().map_err(failed)?;
+        let mut start = Vec::with_capacity(decode::MAGIC_LEN);
+        let mut magic = (&mut file).take(decode::MAGIC_LEN as u64);
+        magic.read_to_end(&mut start).map_err(failed)?;
+        let plain = Encoding::of(&start) == Encoding::Plain;
+        let stream = Cursor::new(start).chain(file);
+        if plain {
+            Ok(Self::direct(Box::new(stream)))
+        } else {
+            Self::spawn(&name, move || Ok(stream))
+        }
+    }
+
+    /// Text that needs no decoding, read on the calling thread.
+    pub(super) fn direct(stream: Stream) -> Self {
+        let mut text = Self::new(Feed::Direct(stream));
+        text.chunk.bytes = vec![0; BUFFER_LEN];
+        text
+    }
+
+    /// Opens and decodes a stream on a new thread.
+    pub(super) fn spawn<R: Read + Send + 'static>(
+        name: &str,
+        open: impl FnOnce() -> io::Result<R> + Send + 'static,
+    ) -> Result<Self> {
+        let (to_parser, filled) = bounded(QUEUE_LEN);
+        let (emptied, from_parser) = bounded(QUEUE_LEN + 2);
+        let work = move || {
+            let result = open().and_then(|input| pump(Box::new(input), &to_parser, &from_parser));
+            if let Err(error) = result {
+                let _ = to_parser.send(Err(error));
+            }
+        };
+        let thread = thread::Builder::new().name("decode".into()).spawn(work);
+        thread.map_err(|error| {
+            Error::Resources(format!("{name}: cannot start a thread to read it: {error}"))
+        })?;
+        Ok(Self::new(Feed::Thread { filled, emptied }))
+    }
+
+    fn new(feed: Feed) -> Self {
+        Self {
+            feed,
+            chunk: Chunk::default(),
+            position: 0,
+            after_cr: false,
+        }
+    }
+
+    /// The text that has arrived and is not consumed yet.
+    pub(super) fn buffer(&self) -> &[u8] {
+        &self.chunk.bytes[self.position..self.chunk.len]
+    }
+
+    pub(super) fn was_compressed(&self) -> bool {
+        self.chunk.was_compressed
+    }
+
+    /// Drops the buffer and waits up to `patience` for a new one, which is not empty.
+    pub(super) fn refill(&mut self, patience: Duration) -> io::Result<Arrival> {
+        (self.position, self.chunk.len) = (0, 0);
+        while self.chunk.len == 0 {
+            match &mut self.feed {
+                Feed::Direct(stream) => {
+                    self.chunk.len = decode::read_some(stream, &mut self.chunk.bytes)?;
+                }
+                Feed::Thread { filled, emptied } => {
+                    if !self.chunk.bytes.is_empty() {
+                        let _ = emptied.try_send(mem::take(&mut self.chunk.bytes));
+                    }
+                    self.chunk = match filled.recv_timeout(patience) {
+                        Ok(chunk) => chunk?,
+                        Err(RecvTimeoutError::Timeout) => return Ok(Arrival::Silence),
+                        Err(RecvTimeoutError::Disconnected) => {
+                            return Err(io::Error::other("reading stopped before the end"));
+                        }
+                    };
+                }
+                Feed::Ended => {}
+            }
+            if self.chunk.len == 0 {
+                self.feed = Feed::Ended;
+                return Ok(Arrival::End);
+            }
+            let bytes = &mut self.chunk.bytes[..self.chunk.len];
+            self.chunk.len = unify_line_ends(bytes, &mut self.after_cr);
+        }
+        Ok(Arrival::Text)
+    }
+}
+
+/// Sends each read at once, however short, so that no record waits for a buffer to fill.
+fn pump(
+    input: Stream,
+    to_parser: &Sender<io::Result<Chunk>>,
+    from_parser: &Receiver<Vec<u8>>,
+) -> io::Result<()> {
+    let (mut stream, was_compressed) = decode::decode(input)?;
+    loop {
+        let recycled = from_parser.try_recv();
+        let mut bytes = recycled.unwrap_or_else(|_| vec![0; BUFFER_LEN]);
+        let len = decode::read_some(&mut stream, &mut bytes)?;
+        let chunk = Chunk {
+            bytes,
+            len,
+            was_compressed,
+        };
+        if to_parser.send(Ok(chunk)).is_err() || len == 0 {
+            return Ok(());
+        }
+    }
+}
+
+/// Turns CRLF and CR into LF in place, and returns the new length. `after_cr` carries a CRLF over
+/// the end of a buffer.
+fn unify_line_ends(bytes: &mut [u8], after_cr: &mut bool) -> usize {
+    let mut from = usize::from(*after_cr && bytes.starts_with(b"\n"));
+    *after_cr = bytes.ends_with(b"\r");
+    let mut to = 0;
+    loop {
+        let cr = memchr::memchr(b'\r', &bytes[from..]).map(|offset| from + offset);
+        let end = cr.unwrap_or(bytes.len());
+        if from != to {
+            bytes.copy_within(from..end, to);
+        }
+        to += end - from;
+        if cr.is_none() {
+            return to;
+        }
+        from = end + 1 + usize::from(bytes.get(end + 1) == Some(&b'\n'));
+        bytes[to] = b'\n';
+        to += 1;
+    }
+}
+
+impl Read for Text {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.fill_buf()?.read(buffer)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl BufRead for Text {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        while self.buffer().is_empty() && self.refill(Duration::MAX)? != Arrival::End {}
+        Ok(self.buffer())
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.position += len;
+    }
+}
