@@ -3,6 +3,8 @@
 mod cleanup;
 mod target;
 mod temporary;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Write};

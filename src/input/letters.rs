@@ -136,10 +136,11 @@ mod avx2 {
                     _mm256_and_si256(_mm256_srli_epi16::<4>(block), _mm256_set1_epi8(7)),
                 ),
             );
-            let stops = _mm256_movemask_epi8(_mm256_cmpeq_epi8(allowed, _mm256_setzero_si256()));
+            let stops = _mm256_cmpeq_epi8(allowed, _mm256_setzero_si256());
+            let stops = _mm256_movemask_epi8(stops).cast_unsigned();
             let newlines = _mm256_cmpeq_epi8(block, _mm256_set1_epi8(b'\n' as i8));
-            // Only those before the first stop.
-            let mut newlines = _mm256_movemask_epi8(newlines) & stops.wrapping_sub(1) & !stops;
+            let before_first_stop = stops.wrapping_sub(1) & !stops;
+            let mut newlines = _mm256_movemask_epi8(newlines).cast_unsigned() & before_first_stop;
 
             let target = &mut out[written..written + 2 * WIDTH];
             target[..WIDTH].copy_from_slice(&window[..WIDTH]);

@@ -2,7 +2,7 @@
 //!
 //! Bytes pass through three layers: [`decode`] undoes compression and UTF-16, [`text`] hands out
 //! buffers whose line ends are LF, and [`parser`] turns them into calls on a [`Sink`]. No result
-//! and no message depends on where a buffer ends.
+//! depends on where a buffer ends.
 
 mod decode;
 mod genomes;
@@ -13,6 +13,8 @@ mod parser;
 mod recognise;
 mod sheet;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 mod utf16;
 
@@ -43,8 +45,8 @@ pub(crate) trait Sink {
     /// The record is complete and valid.
     fn end(&mut self) -> Result<()>;
 
-    /// The input has been silent for about 20 ms, perhaps in mid-record. Called once per silence,
-    /// after every record complete so far has had its `end`.
+    /// The reader has waited about 20 ms for input, at once or in all, perhaps in mid-record. Called
+    /// at most once per silence, after every record complete so far has had its `end`.
     fn idle(&mut self) -> Result<()> {
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! The sample sheet, as a spreadsheet saves it: a table with the columns `sample` and `fasta`.
 
+use std::io::Read;
+
 use csv::{ByteRecord, ReaderBuilder};
 use hashbrown::HashMap;
 
@@ -11,6 +13,9 @@ const DELIMITERS: [u8; 4] = *b",\t;|";
 
 /// The header may follow this many rows of titles and notes.
 const MAX_PREAMBLE_ROWS: usize = 100;
+
+/// Put after the text. csv lets an unclosed quote swallow all later rows, and then this too.
+const END: &[u8] = b"\n\0";
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Row {
@@ -48,13 +53,13 @@ fn records(text: &[u8], delimiter: u8) -> impl Iterator<Item = (u64, ByteRecord)
         .delimiter(delimiter)
         .has_headers(false)
         .flexible(true)
-        .from_reader(text);
+        .from_reader(text.chain(END));
     // Bytes in memory, in rows of any length, give csv nothing to fail on.
     let records = reader.into_byte_records().map_while(Result::ok);
     records.map(move |record| {
         // csv's position is from before the empty lines that it skipped.
         let (line, byte) = record.position().map_or((1, 0), |p| (p.line(), p.byte()));
-        let skipped = text[byte as usize..].iter().take_while(|&&b| b == b'\n');
+        let skipped = text.iter().skip(byte as usize).take_while(|&&b| b == b'\n');
         (line + skipped.count() as u64, record)
     })
 }
@@ -97,12 +102,10 @@ fn rows(
                 ))
             })
         };
-        // An unclosed quote would silently swallow the rows below it into one cell.
-        if record.iter().any(|cell| cell.ends_with(b"\n")) && record.as_slice().len() > 1 {
-            let last = record.iter().next_back().unwrap_or_default();
-            if memchr::memchr_iter(b'\n', last).count() > 1 {
-                return Err(refuse("a quote is not closed".into()));
-            }
+        if record.as_slice().ends_with(END) {
+            return Err(refuse("a quote is not closed".into()));
+        } else if record.as_slice() == &END[1..] {
+            continue;
         }
         let (sample, fasta) = (cell(sample)?, cell(fasta)?);
         let is_comment = record.get(0).is_some_and(|cell| cell.starts_with(b"#"));
@@ -141,4 +144,56 @@ fn rows(
         return Err(Error::input(file, None, "the sheet has no samples"));
     }
     Ok(rows)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sheets_read_as_spreadsheets_save_them() {
+        for text in [
+            "sample,fasta\na,x.fa\nb é,y z.fa\n",
+            "sample\tfasta\na\tx.fa\nb é\ty z.fa",
+            "sep=;\nsample;fasta\na;x.fa\nb é;y z.fa\n",
+            "My strains,,\n,,\nNotes, FASTA ,Sample\n\"1,\n2\",x.fa,a\n,,\n\n,y z.fa,b é\n,,\n",
+            "\"sample\",\"fasta\"\n\"a\", \"x.fa\"\n# a note\nb é\u{a0},y z.fa ,\n\u{1a}",
+            "#sample,fasta\na,x.fa\nb é,y z.fa\n",
+        ] {
+            let rows = parse("s", text.as_bytes()).unwrap();
+            let cells: Vec<_> = rows.iter().map(|r| (&*r.sample, &*r.fasta)).collect();
+            assert_eq!(cells, [("a", "x.fa"), ("b é", "y z.fa")], "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        let cases: &[(&[u8], &str)] = &[
+            (b"", "s: no header with"),
+            (b"name,file\na,x.fa\n", "s: no header with"),
+            (b"sample,fasta\n", "s: the sheet has no samples"),
+            (
+                b"sample,fasta,Sample\n",
+                "s:1: two columns are named 'sample'",
+            ),
+            (b"sample,fasta\n\n\na,\n", "s:4: sample 'a' has no fasta"),
+            (b"sample,fasta\na\n", "s:2: sample 'a' has no fasta"),
+            (b"sample,fasta\n,x.fa\n", "s:2: the row has no sample"),
+            (
+                b"sample,fasta\na,x\na,y\n",
+                "s:3: sample 'a' is also on line 2",
+            ),
+            (b"sample,fasta\na,x,y.fa\n", "s:2: the row has more cells"),
+            (
+                b"sample,fasta,n\na,x,\"5\nb,y,6",
+                "s:2: a quote is not closed",
+            ),
+            (b"sample,fasta\n\"a\tb\",x\n", "s:2: the sample name"),
+            (b"sample,fasta\n\xe9,x\n", "s:2: '\u{fffd}' is not UTF-8"),
+        ];
+        for (text, expected) in cases {
+            let message = parse("s", text).unwrap_err().to_string();
+            assert!(message.starts_with(expected), "{message}");
+        }
+    }
 }

@@ -9,7 +9,7 @@ mod fastq;
 mod sequence;
 
 use std::io::{self, BufRead};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::text::{Arrival, Text};
 use super::{Counts, MAX_HEADER_LEN, Sink, decode, recognise, shown};
@@ -27,6 +27,8 @@ struct Parser<'a> {
     sink: &'a mut dyn Sink,
     /// The line that the next byte is on, from 1.
     line: u64,
+    /// Time spent waiting for text since the sink was last told of it.
+    waited: Duration,
     counts: Counts,
     max_record_len: u64,
     /// The last line taken by [`Self::take_line`].
@@ -45,6 +47,7 @@ pub(super) fn parse(
         text,
         sink,
         line: 1,
+        waited: Duration::ZERO,
         counts: Counts::default(),
         max_record_len,
         header: Vec::new(),
@@ -70,16 +73,20 @@ impl Parser<'_> {
     }
 
     fn refill(&mut self) -> Result<()> {
-        let mut patience = IDLE_AFTER;
-        loop {
-            match self.text.refill(patience) {
-                Ok(Arrival::Text | Arrival::End) => return Ok(()),
-                Ok(Arrival::Silence) if patience == IDLE_AFTER => self.sink.idle()?,
-                Ok(Arrival::Silence) => self.sink.waiting()?,
-                Err(error) => return Err(self.failed_read(error)),
-            }
-            patience = WAITING_EVERY;
+        // Short waits add up, or a steady trickle would hold back rows until a batch is full.
+        let start = Instant::now();
+        let mut arrival = self.text.refill(IDLE_AFTER.saturating_sub(self.waited));
+        self.waited += start.elapsed();
+        if let Ok(Arrival::Silence) = arrival {
+            self.waited = Duration::ZERO;
+            self.sink.idle()?;
+            arrival = self.text.refill(WAITING_EVERY);
         }
+        while let Ok(Arrival::Silence) = arrival {
+            self.sink.waiting()?;
+            arrival = self.text.refill(WAITING_EVERY);
+        }
+        arrival.map(drop).map_err(|error| self.failed_read(error))
     }
 
     fn failed_read(&self, error: io::Error) -> Error {
