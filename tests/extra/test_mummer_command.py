@@ -102,8 +102,8 @@ def test_mgaps_and_mummerplot_read_the_output(run, require, link, pylori, tmp_pa
     for name, program in [("theirs", "mummer"), ("ours", link)]:
         matches = run(program, "-mum", "-b", "-c", *pylori).stdout
         (tmp_path / f"{name}.mums").write_text(matches)
-        run("mummerplot", "--png", "-p", name, f"{name}.mums", cwd=tmp_path)
-        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        run("mummerplot", "--postscript", "-p", name, f"{name}.mums", cwd=tmp_path)
+        assert (tmp_path / f"{name}.ps").read_bytes().startswith(b"%!PS")
         segments = [(tmp_path / f"{name}.{strand}plot").read_text() for strand in "fr"]
         clusters = run("mgaps", input=run(program, "-n", "-b", "-l", 40, *pylori).stdout).stdout
         assert min(text.count("\n") for text in [*segments, clusters]) > 500

@@ -1,0 +1,57 @@
+"""The cases: each measures something on a set, and says which targets the figures must meet."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from .. import synthetic
+from ..bench import Bench
+from ..results import Job, Result, Target
+from . import core, hard, opening, pangenome, scale, streaming, threads
+
+
+@dataclass(frozen=True)
+class Case:
+    measure: Callable[[Bench, Result], None]
+    targets: Callable[[Result, Mapping[Job, Result]], Iterable[Target]]
+    """Takes the job's own result and all the others."""
+    quick: list[str]
+    full_only: list[str]
+
+    @property
+    def sets(self) -> list[str]:
+        return self.quick + self.full_only
+
+
+BACTERIA = ["ecoli", "hpylori"]
+SHORT_RECORDS = ["short-refs", "short-queries"]
+
+CASES = {
+    "core": Case(core.measure, core.targets, [*BACTERIA, "mhc"], ["chrx", "sars2"]),
+    "length-1": Case(core.length_1, core.length_1_targets, BACTERIA, ["mhc", "chrx", "sars2"]),
+    "mem": Case(core.mem, core.mem_targets, ["ecoli"], ["mhc"]),
+    "zcat": Case(streaming.zcat, streaming.zcat_targets, [*BACTERIA, "mhc"], ["sars2"]),
+    "reads": Case(streaming.reads, streaming.reads_targets, ["sars2-1"], ["sars2"]),
+    "threads": Case(
+        threads.measure, threads.targets, ["ecoli", "mhc", "sars2-1"], ["chrx", "sars2"]
+    ),
+    "hard": Case(
+        hard.measure,
+        hard.targets,
+        [kind for kind in synthetic.SIZES if kind not in SHORT_RECORDS],
+        SHORT_RECORDS,
+    ),
+    "scale": Case(
+        scale.measure,
+        scale.targets,
+        [],
+        ["sars2-50k", "chrx-8", "chrx-32", "chrx-128", "chrx-512"],
+    ),
+    "open": Case(opening.measure, opening.targets, ["ecoli", "mhc"], ["sars2", "chrx-512"]),
+    "per-genome": Case(
+        pangenome.per_genome,
+        pangenome.per_genome_targets,
+        ["saureus", "lpa"],
+        ["mhc", "sars2-1000"],
+    ),
+    "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
+}
