@@ -2,6 +2,8 @@
 
 mod destination;
 mod error;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod input;
 
 pub use error::Error;

@@ -5,6 +5,8 @@
 //! depends on where a buffer ends.
 
 mod decode;
+#[cfg(fuzzing)]
+pub(crate) mod fuzzing;
 mod genomes;
 mod gzip;
 mod letters;

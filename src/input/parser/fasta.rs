@@ -4,19 +4,20 @@ use noodles_fasta::io::Reader;
 use noodles_fasta::record::Definition;
 
 use super::Parser;
+use super::lines::Lines;
 use crate::error::Result;
 
 impl Parser<'_> {
     /// Reads to the end of the input. The next byte is `>`.
     pub(super) fn fasta(&mut self) -> Result<()> {
         let mut definition = Definition::default();
-        let mut headers = Reader::new(std::io::Cursor::new(Vec::new()));
+        let mut headers = Reader::new(Lines::<Vec<u8>>::default());
         loop {
             let line = self.line;
             self.take_line()?;
             // Trading buffers lets one reader, and its own buffer, serve every header.
-            std::mem::swap(headers.get_mut().get_mut(), &mut self.header);
-            headers.get_mut().set_position(0);
+            std::mem::swap(&mut headers.get_mut().text, &mut self.header);
+            headers.get_mut().position = 0;
             // A missing name is the only fault left for noodles to find, and `begin` reports it.
             let name: &[u8] = match headers.read_definition(&mut definition) {
                 Ok(_) => definition.name(),

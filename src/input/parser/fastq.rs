@@ -6,6 +6,7 @@ use noodles_fastq::Record;
 use noodles_fastq::io::Reader;
 
 use super::Parser;
+use super::lines::Lines;
 use crate::error::Result;
 use crate::input::letters::{self, Class};
 use crate::input::recognise;
@@ -35,7 +36,11 @@ impl Parser<'_> {
     /// and returns false, leaving [`Self::any_record`] to read it or to name its fault.
     fn four_line_record(&mut self, record: &mut Record) -> Result<bool> {
         let buffer = self.text.buffer();
-        let Ok(len @ 1..) = Reader::new(buffer).read_record(record) else {
+        let lines = Lines {
+            text: buffer,
+            position: 0,
+        };
+        let Ok(len @ 1..) = Reader::new(lines).read_record(record) else {
             return Ok(false);
         };
         let (name, bases) = (record.name(), record.sequence().len());
@@ -155,13 +160,33 @@ impl Parser<'_> {
     }
 }
 
-/// Without an early exit, so that it compiles to vector code.
+/// In whole blocks, the last one overlapping, so that it compiles to vector code with no slow tail.
 fn printable(bytes: &[u8]) -> bool {
-    let shifted = bytes.iter().map(|byte| byte.wrapping_sub(b'!'));
-    shifted.fold(0, u8::max) <= b'~' - b'!'
+    let Some(last) = bytes.last_chunk::<16>() else {
+        return bytes.iter().all(u8::is_ascii_graphic);
+    };
+    let mut highest = last.map(|byte| byte.wrapping_sub(b'!'));
+    for block in bytes.as_chunks::<16>().0 {
+        highest = std::array::from_fn(|i| highest[i].max(block[i].wrapping_sub(b'!')));
+    }
+    highest.into_iter().fold(0, u8::max) <= b'~' - b'!'
 }
 
 fn first_word(text: &[u8]) -> &[u8] {
     let mut words = text.split(u8::is_ascii_whitespace);
     words.next().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn one_unprintable_byte_is_found_anywhere() {
+        for (len, byte) in (1..50).flat_map(|len| (0..=255).map(move |byte| (len, byte))) {
+            for at in 0..len {
+                let mut bytes = vec![b'I'; len];
+                bytes[at] = byte;
+                assert_eq!(super::printable(&bytes), byte.is_ascii_graphic());
+            }
+        }
+    }
 }

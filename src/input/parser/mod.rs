@@ -6,6 +6,7 @@
 
 mod fasta;
 mod fastq;
+mod lines;
 mod sequence;
 
 use std::io::{self, BufRead};

@@ -1,0 +1,6 @@
+//! Entry points for the targets in `tests/fuzz`. Only a fuzzing build has this module.
+
+/// Reads any bytes as sequence and as a sample sheet, and panics on an inconsistency.
+pub fn reader(bytes: &[u8]) {
+    crate::input::fuzzing::check(bytes);
+}
