@@ -1,0 +1,162 @@
+//! Turns the runs into the move table and its samples.
+
+use rayon::prelude::*;
+
+use super::runs::{RunRow, Runs};
+use crate::index::Checked;
+use crate::index::bwt::{BLOCK_RUNS, Block, Bwt, Move, Row};
+use crate::index::part::Part;
+use crate::index::table::{CHUNK, Packed, Table};
+
+const LETTERS: usize = 8;
+
+/// What one chunk of runs holds of one letter.
+#[derive(Clone, Copy, Default)]
+struct Share {
+    rows: u64,
+    /// 1 + its first and last run, or 0.
+    first: u64,
+    last: u64,
+    /// `lcp_above` of its first run.
+    first_lcp: u32,
+}
+
+/// What lies around one chunk of runs, for one letter.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// LF of its first row in the chunk, or later.
+    target: u64,
+    /// 1 + its last run before the chunk, or 0.
+    before: u64,
+    /// The next chunk that has it.
+    after: Share,
+}
+
+pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
+    let r = runs.len();
+    let block_count = r.div_ceil(BLOCK_RUNS) as usize;
+    let mut blocks: Vec<Block> =
+        crate::cpu::huge_vec(Part::padded(block_count * size_of::<Block>()) / size_of::<Block>());
+    let chunk_blocks = CHUNK / BLOCK_RUNS as usize;
+    let shares: Vec<_> = (blocks
+        .par_chunks_mut(chunk_blocks)
+        .zip(&runs.chunks)
+        .enumerate())
+    .map(|(chunk, (blocks, runs))| summarise((chunk * CHUNK) as u64, runs, blocks))
+    .collect::<Checked<_>>()?;
+    let mut rows = 0;
+    for block in &mut blocks[..block_count] {
+        rows += std::mem::replace(&mut block[0], rows);
+    }
+
+    let mut contexts = vec![[Context::default(); LETTERS]; shares.len()];
+    let mut target = 0;
+    for letter in 0..LETTERS {
+        let (mut before, mut after) = (0, Share::default());
+        for (context, share) in contexts.iter_mut().zip(&shares) {
+            (context[letter].target, context[letter].before) = (target, before);
+            target += share[letter].rows;
+            before = before.max(share[letter].last);
+        }
+        for (context, share) in contexts.iter_mut().zip(&shares).rev() {
+            context[letter].after = after;
+            if share[letter].rows > 0 {
+                after = share[letter];
+            }
+        }
+    }
+
+    let moves = Table::build(r, Some(Move::LEN), |chunk, out| {
+        chunk_moves(runs, chunk, &contexts[chunk], &blocks[..block_count], out)
+    })?;
+    let samples = Table::build(r, None, |chunk, out| {
+        for run in 0..runs.chunks[chunk].len() {
+            let [_, _, _, samples @ ..]: RunRow = runs.chunks[chunk].get(run)?;
+            out.push(samples);
+        }
+        Ok(())
+    })?;
+    let per_base = |value: fn(&Context) -> u64| {
+        let row = |context: &[Context; LETTERS]| std::array::from_fn(|base| value(&context[base]));
+        Packed::new(&contexts.iter().map(row).collect::<Vec<_>>())
+    };
+    Ok(Bwt {
+        moves,
+        samples,
+        blocks: Part::new(blocks),
+        before: per_base(|context| context.before),
+        after: per_base(|context| context.after.first),
+    })
+}
+
+/// Also fills in the chunk's blocks, each with its number of rows in place of its first row.
+fn summarise(first_run: u64, runs: &Packed<7>, blocks: &mut [Block]) -> Checked<[Share; LETTERS]> {
+    let mut shares = [Share::default(); LETTERS];
+    for (at, block) in (0..runs.len()).step_by(BLOCK_RUNS as usize).zip(blocks) {
+        let mut words = [0; 4];
+        for bit in 0..BLOCK_RUNS {
+            if at + bit >= runs.len() {
+                // Past the last run there is no base.
+                words[3] |= 1 << bit;
+                continue;
+            }
+            let [len, letter, lcp_above, ..]: RunRow = runs.get(at + bit)?;
+            words[0] += len;
+            for plane in 0..3 {
+                words[plane + 1] |= (letter >> plane & 1) << bit;
+            }
+            let share = &mut shares[letter as usize % LETTERS];
+            share.last = first_run + at + bit + 1;
+            if share.rows == 0 {
+                (share.first, share.first_lcp) = (share.last, lcp_above as u32);
+            }
+            share.rows += len;
+        }
+        *block = words;
+    }
+    Ok(shares)
+}
+
+fn chunk_moves(
+    runs: &Runs,
+    chunk: usize,
+    contexts: &[Context; LETTERS],
+    blocks: &[Block],
+    out: &mut Vec<[u64; 6]>,
+) -> Checked<()> {
+    let len_of = |run: u64| Ok(runs.chunks[run as usize / CHUNK].get(run % CHUNK as u64)?[0]);
+    let mut targets = contexts.map(|context| {
+        let block = blocks.partition_point(|block| block[0] <= context.target) - 1;
+        Row {
+            run: block as u64 * BLOCK_RUNS,
+            offset: context.target - blocks[block][0],
+        }
+    });
+    // Each letter's last run so far, whose `lcp_below` is the next one's `lcp_above`.
+    let mut open = [usize::MAX; LETTERS];
+    for run in 0..runs.chunks[chunk].len() {
+        let [len, letter, lcp_above, ..]: RunRow = runs.chunks[chunk].get(run)?;
+        let letter = letter as usize % LETTERS;
+        let target = &mut targets[letter];
+        while let Some(offset) = target.offset.checked_sub(len_of(target.run)?) {
+            *target = Row {
+                run: target.run + 1,
+                offset,
+            };
+        }
+        let this = out.len();
+        if let Some(previous) = out.get_mut(std::mem::replace(&mut open[letter], this)) {
+            previous[Move::LCP_BELOW] = lcp_above;
+        }
+        let step = Move {
+            len,
+            letter: letter as u8,
+            target: *target,
+            lcp_above: lcp_above as u32,
+            lcp_below: contexts[letter].after.first_lcp,
+        };
+        out.push(step.columns());
+        target.offset += len;
+    }
+    Ok(())
+}

@@ -1,0 +1,194 @@
+//! The filter: `mumph -x INDEX`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+
+use clap::ValueEnum;
+
+use super::console::Console;
+use super::index;
+use super::queries::Stream;
+use super::summary::SummaryArg;
+use crate::error::{Error, Result};
+use crate::input::GenomeBy;
+use crate::report::{Format, MummerStyle, Report};
+use crate::search::{Mode, Options, Search, Strand};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// An index, or a sequence file to index in memory
+    #[arg(
+        short = 'x',
+        long,
+        value_name = "INDEX",
+        required = true,
+        help_heading = "Input"
+    )]
+    index: Option<PathBuf>,
+    /// FASTA or FASTQ files, plain or compressed [default: standard input]
+    #[arg(value_name = "QUERY", help_heading = "Input")]
+    queries: Vec<PathBuf>,
+    /// What makes a genome, if INDEX is a sequence file [default: file]
+    #[arg(long, value_enum, value_name = "UNIT", help_heading = "Input")]
+    genome_by: Option<GenomeBy>,
+
+    /// The shortest match to report
+    #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Matching")]
+    min_length: u32,
+    /// Which maximal matches to report
+    #[arg(short, long, value_enum, default_value_t = ModeArg::Mum, help_heading = "Matching")]
+    mode: ModeArg,
+    /// The query strands to search
+    #[arg(long, value_enum, default_value_t = StrandArg::Both, help_heading = "Matching")]
+    strand: StrandArg,
+    /// Judge each reference genome as if it were the only one in the index
+    #[arg(long, help_heading = "Matching")]
+    per_genome: bool,
+    /// Report only the matches in these genomes
+    #[arg(
+        long,
+        value_name = "NAME,...",
+        value_delimiter = ',',
+        help_heading = "Matching"
+    )]
+    genomes: Option<Vec<OsString>>,
+    /// Count "once in the query" over all records of a file, as for a draft assembly
+    #[arg(long, help_heading = "Matching")]
+    whole_query: bool,
+    /// Also drop a match whose reverse complement is in the reference or the query
+    #[arg(long, help_heading = "Matching")]
+    across_strands: bool,
+    /// With -m maxmatch, leave out matches that are in the reference more than N times
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Matching")]
+    max_occurrences: Option<u64>,
+
+    /// Write to FILE; a .gz name compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+    /// The format of the output
+    #[arg(short, long, value_enum, default_value_t = FormatArg::Tsv, help_heading = "Output")]
+    format: FormatArg,
+    /// Leave out the header line of TSV
+    #[arg(long, help_heading = "Output")]
+    no_header: bool,
+    #[command(flatten)]
+    summary: SummaryArg,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ModeArg {
+    /// Once in the reference, once in the query
+    Mum,
+    /// Once in the reference
+    Mumref,
+    /// In no longer match on the query; one position each
+    Mem,
+    /// Every pair of positions that extends neither left nor right
+    Maxmatch,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StrandArg {
+    Both,
+    Forward,
+    Reverse,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatArg {
+    Tsv,
+    Paf,
+    Mummer,
+}
+
+impl Args {
+    fn format(&self) -> Format {
+        match self.format {
+            FormatArg::Tsv => Format::Tsv {
+                header: !self.no_header,
+            },
+            FormatArg::Paf => Format::Paf,
+            FormatArg::Mummer => Format::Mummer(MummerStyle::default()),
+        }
+    }
+
+    fn options(&self) -> Result<Options> {
+        let mode = match self.mode {
+            ModeArg::Mum => Mode::Mum,
+            ModeArg::Mumref => Mode::MumRef,
+            ModeArg::Mem => Mode::Mem,
+            ModeArg::Maxmatch => Mode::MaxMatch,
+        };
+        let conflicts = [
+            (
+                self.max_occurrences.is_some() && mode != Mode::MaxMatch,
+                "--max-occurrences needs -m maxmatch",
+            ),
+            (
+                self.across_strands && !mode.is_unique(),
+                "--across-strands needs -m mum or -m mumref",
+            ),
+            (
+                self.whole_query && mode != Mode::Mum && !self.across_strands,
+                "--whole-query needs -m mum or --across-strands",
+            ),
+        ];
+        if let Some((_, conflict)) = conflicts.into_iter().find(|&(applies, _)| applies) {
+            return Err(Error::Usage(conflict.into()));
+        }
+        Ok(Options {
+            min_length: self.min_length as usize,
+            mode,
+            strand: match self.strand {
+                StrandArg::Both => None,
+                StrandArg::Forward => Some(Strand::Forward),
+                StrandArg::Reverse => Some(Strand::Reverse),
+            },
+            per_genome: self.per_genome,
+            whole_query: self.whole_query,
+            across_strands: self.across_strands,
+            genomes: (self.genomes.as_ref()).map(|names| {
+                names
+                    .iter()
+                    .map(|name| name.as_encoded_bytes().into())
+                    .collect()
+            }),
+            max_occurrences: self.max_occurrences,
+            order: self.format().order(),
+            ..Options::default()
+        })
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let reference = args
+        .index
+        .as_deref()
+        .ok_or_else(|| Error::Usage("name the reference with -x".into()))?;
+    let options = args.options()?;
+    let mut stream = Stream::new(reference, &args.queries, args.output.as_deref())?;
+    let mut summary = args.summary.create(&stream.taken)?;
+    let index = index::reference(reference, args.genome_by, console, &mut summary)?;
+    let search = Search::new(&index, &options)?;
+    let report = Report::new(&search, args.format())?;
+    stream.batch_weight = search.batch_weight();
+    let totals = stream.run(
+        args.format().header(),
+        &|batch, emit| report.write(batch, emit),
+        console,
+    )?;
+
+    if let Some(hint) = search.hint().filter(|_| totals.bases > 0) {
+        console.warn(hint);
+    }
+    let matches = search.tally.reported.load(Relaxed);
+    console.close(format_args!("{matches} matches of {} bases", totals.bases));
+    summary.stage("read", totals.read, false);
+    summary.stage("match", totals.work, true);
+    summary.stage("write", totals.write, false);
+    summary.finish(
+        serde_json::json!({ "records": totals.records, "bases": totals.bases, "matches": matches }),
+        console,
+    )
+}

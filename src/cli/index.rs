@@ -1,0 +1,172 @@
+//! `mumph index` and `mumph info`, and the reference of the commands that search.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use indicatif::ProgressBar;
+
+use super::console::Console;
+use super::genomes::GenomeArgs;
+use super::summary::{Summary, SummaryArg};
+use super::{deliver, memory};
+use crate::build::{IndexBuilder, Stage};
+use crate::destination::Destination;
+use crate::error::{Error, Result};
+use crate::index::Index;
+use crate::input::{self, GenomeBy, GenomeFile, GenomeSink, Source};
+
+/// Index genomes, for any number of later queries
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  mumph index genomes/*.fa.gz -o idx
+  xzcat haplotypes.fa.xz | mumph index - --genome-by pansn -o idx")]
+pub(super) struct Args {
+    #[command(flatten)]
+    genomes: GenomeArgs,
+    /// The index file to write [default: standard output]
+    #[arg(short, long, value_name = "INDEX", help_heading = "Output")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    summary: SummaryArg,
+}
+
+/// Describe an index: genomes, records, n, r and the size of each part
+#[derive(clap::Args)]
+pub(super) struct InfoArgs {
+    /// The index file
+    index: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// First check every byte against its checksum
+    #[arg(long)]
+    verify: bool,
+    /// List the genomes' names instead, one a line
+    #[arg(long, conflicts_with = "json")]
+    genomes: bool,
+    /// Write to FILE [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let output = args.output.as_deref().filter(|&path| path != "-");
+    if output.is_none() && std::io::stdout().is_terminal() {
+        return Err(Error::Usage(
+            "an index is not text: name its file with -o".into(),
+        ));
+    }
+    if let Some(path) = output.filter(|path| {
+        path.extension()
+            .is_some_and(|suffix| suffix.eq_ignore_ascii_case("gz"))
+    }) {
+        let path = path.display();
+        return Err(Error::Usage(format!(
+            "{path}: an index is mapped into memory, so it cannot be compressed"
+        )));
+    }
+    let (files, mut taken) = args.genomes.files()?;
+    let out = Destination::create(output, &taken)?;
+    taken.extend(output.map(Source::new));
+    let mut summary = args.summary.create(&taken)?;
+    let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
+    let began = Instant::now();
+    index.write(out)?;
+    summary.stage("write", began.elapsed(), false);
+    console.close(format_args!("indexed {} bases", index.catalog.bases));
+    summary.finish(serde_json::json!(index.info()), console)
+}
+
+pub(super) fn info(args: InfoArgs) -> Result<()> {
+    let index = Index::open(&args.index)?;
+    let out = Destination::create(args.output.as_deref(), &[Source::new(&args.index)])?;
+    if args.verify {
+        index.verify()?;
+    }
+    let mut text = Vec::new();
+    if args.genomes {
+        for name in index.catalog.genome_names.iter() {
+            text.extend([index.checked(name)?, b"\n"].concat());
+        }
+    } else if args.json {
+        text.extend(format!("{:#}\n", serde_json::json!(index.info())).bytes());
+    } else {
+        text.extend(index.info().to_string().bytes());
+    }
+    deliver(out, &text)
+}
+
+/// Opens an index file, or indexes a sequence file in memory.
+pub(super) fn reference(
+    path: &Path,
+    by: Option<GenomeBy>,
+    console: &Console,
+    summary: &mut Summary,
+) -> Result<Index> {
+    let source = Source::new(path);
+    if source != Source::Stdin && Index::is_at(path) {
+        if by.is_some() {
+            return Err(Error::Usage(format!(
+                "{source} is an index: give --genome-by to `mumph index`"
+            )));
+        }
+        return Index::open(path);
+    }
+    let name = source.to_string();
+    let file = GenomeFile {
+        name: source.genome_name(),
+        source,
+    };
+    Ok(Index {
+        name,
+        ..build(&[file], by.unwrap_or_default(), console, summary)?
+    })
+}
+
+fn build(
+    files: &[GenomeFile],
+    by: GenomeBy,
+    console: &Console,
+    summary: &mut Summary,
+) -> Result<Index> {
+    let (mut stage, mut began) = (Stage::PARSE, Instant::now());
+    let bar = console.progress(stage.name, None);
+    let warn = |message| bar.suspend(|| console.warn(message));
+    let mut counted = Counted {
+        builder: IndexBuilder::new(),
+        bar: &bar,
+    };
+    input::read_genomes(files, by, &mut counted, &mut { warn })?;
+    let plan = counted.builder.plan();
+    let mut begin = |next: Stage| {
+        summary.stage(stage.name, began.elapsed(), stage.parallel);
+        (stage, began) = (next, Instant::now());
+        bar.set_message(stage.name);
+    };
+    let index = memory::guard(plan.memory(), warn, || plan.build(&mut begin))?;
+    summary.stage(stage.name, began.elapsed(), stage.parallel);
+    Ok(index)
+}
+
+/// A builder that shows its progress.
+struct Counted<'a> {
+    builder: IndexBuilder,
+    bar: &'a ProgressBar,
+}
+
+impl GenomeSink for Counted<'_> {
+    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
+        self.builder.begin(genome, genome_name, record_name)
+    }
+
+    fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        self.bar.inc(letters.len() as u64);
+        self.builder.letters(letters)
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.builder.end()
+    }
+}

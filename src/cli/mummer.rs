@@ -1,0 +1,153 @@
+//! `mumph mummer`: MUMmer's command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::console::Console;
+use super::index;
+use super::queries::Stream;
+use super::summary::Summary;
+use crate::error::Result;
+use crate::report::{Format, MummerStyle, Report};
+use crate::search::{Mode, Options, Search, Strand};
+
+/// Stand in for MUMmer's `mummer`, with its options, defaults and output
+///
+/// Long options take one dash or two. mumph does the same when it is called through a link named
+/// `mummer`. Only A, C, G and T ever match, as under -n.
+#[derive(clap::Args)]
+#[command(
+    args_override_self = true,
+    after_help = "Example:\n  mumph mummer -mum -b -c reference.fa query.fa > out.mums"
+)]
+pub(super) struct Args {
+    /// A sequence file, or an index
+    #[arg(value_name = "REF")]
+    reference: PathBuf,
+    /// FASTA or FASTQ files, plain or compressed; - is standard input
+    #[arg(value_name = "QUERY", required = true)]
+    queries: Vec<PathBuf>,
+    /// Matches that are unique in both sequences
+    #[arg(long, group = "mode")]
+    mum: bool,
+    /// Matches that are unique in the reference (the default)
+    #[arg(long, visible_alias = "mumcand", group = "mode")]
+    mumreference: bool,
+    /// All maximal matches
+    #[arg(long, group = "mode")]
+    maxmatch: bool,
+    /// Match only A, C, G and T; silences the warning about other letters
+    #[arg(short = 'n')]
+    only_bases: bool,
+    /// The shortest match to report
+    #[arg(short = 'l', value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
+    min_length: u32,
+    /// Search both strands
+    #[arg(short = 'b', group = "reversed")]
+    both: bool,
+    /// Search only the reverse complement
+    #[arg(short = 'r', group = "reversed")]
+    reverse: bool,
+    /// Show the matching bases
+    #[arg(short = 's')]
+    substrings: bool,
+    /// Give a reverse match's query position on the forward strand
+    #[arg(short = 'c', requires = "reversed")]
+    forward_positions: bool,
+    /// Name the reference record even if there is only one
+    #[arg(short = 'F')]
+    four_columns: bool,
+    /// Show each query's length in its header
+    #[arg(short = 'L')]
+    query_lengths: bool,
+    /// Write to FILE; a .gz name compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The same as --threads
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    qthreads: Option<u16>,
+    /// Ignored, as are --suflink, --child, --skip and --kmer: they tune MUMmer 4's index
+    #[arg(short = 'k', long = "kmer", aliases = ["suflink", "child", "skip"], value_name = "N")]
+    _tuning: Vec<u64>,
+}
+
+impl Args {
+    pub(super) fn threads(&self) -> Option<u16> {
+        self.qthreads
+    }
+}
+
+/// Gives a long option of MUMmer's its second dash.
+pub(super) fn respell(argument: &mut OsString) {
+    const LONG: [&str; 14] = [
+        "-mum",
+        "-mumreference",
+        "-mumcand",
+        "-maxmatch",
+        "-threads",
+        "-qthreads",
+        "-suflink",
+        "-child",
+        "-skip",
+        "-kmer",
+        "-help",
+        "-version",
+        "-save",
+        "-load",
+    ];
+    if let Some(option) = LONG.iter().find(|&&option| *argument == *option) {
+        *argument = format!("-{option}").into();
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let Args {
+        forward_positions,
+        four_columns,
+        query_lengths,
+        substrings,
+        ..
+    } = args;
+    let format = Format::Mummer(MummerStyle {
+        forward_positions,
+        four_columns,
+        query_lengths,
+        substrings,
+    });
+    let options = Options {
+        min_length: args.min_length as usize,
+        mode: match (args.mum, args.maxmatch) {
+            (true, _) => Mode::Mum,
+            (_, true) => Mode::MaxMatch,
+            _ => Mode::MumRef,
+        },
+        strand: (!args.both).then_some(if args.reverse {
+            Strand::Reverse
+        } else {
+            Strand::Forward
+        }),
+        order: format.order(),
+        ..Options::default()
+    };
+    let stream = Stream::new(&args.reference, &args.queries, args.output.as_deref())?;
+    let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
+    let search = Search::new(&index, &options)?;
+    let report = Report::new(&search, format)?;
+    let query_has_others = AtomicBool::new(false);
+    stream.run(
+        format.header(),
+        &|batch, emit| {
+            query_has_others.fetch_or(batch.has_others(), Relaxed);
+            report.write(batch, emit)
+        },
+        console,
+    )?;
+    if !args.only_bases && index.has_others() && query_has_others.into_inner() {
+        console.warn(
+            "reference and query both hold letters other than A, C, G and T: without -n MUMmer matches \
+             N to N, and mumph never does; give -n to both for the same matches",
+        );
+    }
+    Ok(())
+}

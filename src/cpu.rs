@@ -1,0 +1,82 @@
+//! What safe Rust cannot say to the processor and the pager.
+#![allow(unsafe_code)]
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint: it reads nothing and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch is a hint: it reads nothing and never faults.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let _ = address;
+}
+
+/// Runs `work`, compiled a second time for AVX2 and BMI2 if this processor has them.
+///
+/// Only code that is inlined into the closure gains, so mark it `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn modern<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        if is_modern() {
+            // SAFETY: `is_modern` found every feature that `modern` enables.
+            return unsafe { modern(work) };
+        }
+    }
+    work()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn is_modern() -> bool {
+    #[cfg(test)]
+    if PORTABLE.get() {
+        return false;
+    }
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
+}
+
+#[cfg(test)]
+thread_local! {
+    /// Makes this thread take the portable path.
+    pub(crate) static PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// A zeroed vector on huge pages where the system has them, which spares random access its TLB misses.
+pub(crate) fn huge_vec<T: bytemuck::Zeroable>(len: usize) -> Vec<T> {
+    let vec = bytemuck::try_zeroed_vec::<T>(len).unwrap_or_else(|()| {
+        let layout = std::alloc::Layout::array::<T>(len);
+        std::alloc::handle_alloc_error(layout.unwrap_or(std::alloc::Layout::new::<T>()))
+    });
+    advise_huge_pages(&vec);
+    vec
+}
+
+fn advise_huge_pages<T>(slice: &[T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let address = slice.as_ptr() as usize;
+    let start = address.next_multiple_of(HUGE_PAGE);
+    let end = (address + size_of_val(slice)) / HUGE_PAGE * HUGE_PAGE;
+    if start < end {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the range lies inside `slice`, and this advice changes no byte of it.
+        unsafe {
+            libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE);
+        }
+    }
+}

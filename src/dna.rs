@@ -1,0 +1,217 @@
+//! Letter codes, and sequences at two bits a base.
+
+use crate::cpu;
+
+/// A, C, G and T are 0 to 3. This is the code of every other letter, and of the text's separator.
+pub(crate) const OTHER: u8 = 4;
+/// The code of the text's last letter, which occurs nowhere else.
+pub(crate) const END: u8 = 5;
+/// How many bases one unaligned word read is sure to hold.
+pub(crate) const WORD_BASES: usize = 28;
+
+/// Replaces `codes` with the codes of `letters`.
+pub(crate) fn encode(letters: &[u8], codes: &mut Vec<u8>) {
+    codes.resize(letters.len(), 0);
+    cpu::vectorised(
+        #[inline(always)]
+        || {
+            for (code, &letter) in codes.iter_mut().zip(letters) {
+                let lower = letter | 0x20;
+                let is_base =
+                    (lower == b'a') | (lower == b'c') | (lower == b'g') | (lower | 1 == b'u');
+                let base = ((letter >> 1) ^ (letter >> 2)) & 3;
+                *code = if is_base { base } else { OTHER };
+            }
+        },
+    );
+}
+
+/// The maximal stretches of `codes` that hold bases only.
+pub(crate) fn stretches(codes: &[u8]) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + codes[end..].iter().position(|&code| code < OTHER)?;
+        end = memchr::memchr(OTHER, &codes[start..]).map_or(codes.len(), |len| start + len);
+        Some(start..end)
+    })
+}
+
+/// The bits of the first `bases` bases of a word.
+#[inline(always)]
+pub(crate) fn mask(bases: usize) -> u64 {
+    (1 << (2 * bases)) - 1
+}
+
+/// Packed bases, the first in the lowest bits, followed by at least eight spare bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Bases<'a>(pub(crate) &'a [u8]);
+
+impl Bases<'_> {
+    #[inline(always)]
+    pub(crate) fn get(self, at: usize) -> u8 {
+        (self.0[at / 4] >> (at % 4 * 2)) & 3
+    }
+
+    /// At least [`WORD_BASES`] bases, from `at` on.
+    #[inline(always)]
+    pub(crate) fn word(self, at: usize) -> u64 {
+        let bytes = &self.0[at / 4..at / 4 + 8];
+        u64::from_le_bytes(bytes.try_into().expect("eight bytes")) >> (at % 4 * 2)
+    }
+}
+
+/// A growing sequence at two bits a position. What is not a base is stored as one.
+#[derive(Clone)]
+pub(crate) struct PackedDna {
+    /// Zero past `len`, and at least one word longer than `len` needs.
+    words: Vec<u64>,
+    len: usize,
+}
+
+impl Default for PackedDna {
+    fn default() -> Self {
+        Self {
+            words: vec![0; 2],
+            len: 0,
+        }
+    }
+}
+
+impl PackedDna {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        const {
+            assert!(
+                cfg!(target_endian = "little"),
+                "mumph needs a little-endian machine"
+            )
+        };
+        bytemuck::cast_slice(&self.words)
+    }
+
+    pub(crate) fn bases(&self) -> Bases<'_> {
+        Bases(self.bytes())
+    }
+
+    pub(crate) fn extend(&mut self, codes: &[u8]) {
+        self.words.resize((self.len + codes.len()) / 32 + 2, 0);
+        let (whole, rest) = codes.as_chunks::<32>();
+        for chunk in whole {
+            self.push_word(pack(chunk), 32);
+        }
+        let mut last = [0; 32];
+        last[..rest.len()].copy_from_slice(rest);
+        self.push_word(pack(&last), rest.len());
+    }
+
+    #[inline(always)]
+    fn push_word(&mut self, word: u64, bases: usize) {
+        let spread = u128::from(word) << (self.len % 32 * 2);
+        self.words[self.len / 32] |= spread as u64;
+        self.words[self.len / 32 + 1] = (spread >> 64) as u64;
+        self.len += bases;
+    }
+
+    /// The 32 positions from `at` on.
+    fn full_word(&self, at: usize) -> u64 {
+        let pair = u128::from(self.words[at / 32]) | u128::from(self.words[at / 32 + 1]) << 64;
+        (pair >> (at % 32 * 2)) as u64
+    }
+
+    /// Keeps the positions before `at`, and returns the rest.
+    pub(crate) fn split_off(&mut self, at: usize) -> Self {
+        let len = self.len - at;
+        let mut words: Vec<_> = (at..self.len)
+            .step_by(32)
+            .map(|at| self.full_word(at))
+            .collect();
+        words.resize(len / 32 + 2, 0);
+        self.words.truncate(at / 32 + 1);
+        self.words[at / 32] &= mask(at % 32);
+        self.words.push(0);
+        self.len = at;
+        Self { words, len }
+    }
+
+    pub(crate) fn reverse_complement(&self) -> Self {
+        let (whole, rest) = (self.len / 32, self.len % 32);
+        let mut words = Vec::with_capacity(whole + 2);
+        let backwards = (0..whole).rev();
+        words.extend(backwards.map(|word| flip(self.full_word(rest + 32 * word))));
+        let last = flip(self.words[0]).checked_shr(64 - 2 * rest as u32);
+        words.extend([last.unwrap_or(0), 0]);
+        Self {
+            words,
+            len: self.len,
+        }
+    }
+}
+
+#[inline(always)]
+fn pack(codes: &[u8; 32]) -> u64 {
+    let mut word = 0;
+    for (place, eight) in codes.as_chunks::<8>().0.iter().enumerate() {
+        let bytes = u64::from_le_bytes(*eight) & 0x0303_0303_0303_0303;
+        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
+        word |= (pairs.wrapping_mul(0x0001_0010_0100_1000) >> 48) << (16 * place);
+    }
+    word
+}
+
+/// The reverse complement of 32 bases.
+fn flip(word: u64) -> u64 {
+    let word = (!word).swap_bytes();
+    let word = (word & 0x0f0f_0f0f_0f0f_0f0f) << 4 | (word >> 4) & 0x0f0f_0f0f_0f0f_0f0f;
+    (word & 0x3333_3333_3333_3333) << 2 | (word >> 2) & 0x3333_3333_3333_3333
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn unpack(dna: &PackedDna) -> Vec<u8> {
+        (0..dna.len()).map(|at| dna.bases().get(at)).collect()
+    }
+
+    #[test]
+    fn every_byte_has_its_code_on_both_paths() {
+        let letters: Vec<u8> = (0..=255).collect();
+        let expected: Vec<u8> = (letters.iter())
+            .map(|letter| match letter.to_ascii_uppercase() {
+                b'A' => 0,
+                b'C' => 1,
+                b'G' => 2,
+                b'T' | b'U' => 3,
+                _ => OTHER,
+            })
+            .collect();
+        for portable in [true, false] {
+            cpu::PORTABLE.set(portable);
+            let mut codes = Vec::new();
+            encode(&letters, &mut codes);
+            assert_eq!(codes, expected);
+        }
+    }
+
+    #[test]
+    fn packing_splitting_and_flipping_keep_the_bases() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in 0..200 {
+            let codes: Vec<u8> = (0..len).map(|_| rng.u8(..4)).collect();
+            let (mut dna, cut) = (PackedDna::default(), rng.usize(..=len));
+            codes
+                .chunks(rng.usize(1..80))
+                .for_each(|piece| dna.extend(piece));
+            let flipped: Vec<u8> = codes.iter().rev().map(|code| 3 - code).collect();
+            assert_eq!(unpack(&dna.reverse_complement()), flipped);
+            let mut tail = dna.split_off(cut);
+            dna.extend(&flipped);
+            tail.extend(&flipped);
+            assert_eq!(unpack(&dna), [&codes[..cut], &flipped].concat());
+            assert_eq!(unpack(&tail), [&codes[cut..], &flipped].concat());
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The container of an index: a header of numbers, the parts, and their checksums.
+//!
+//! Each structure lists its numbers and parts in a fixed order; docs/index-format.md has them all.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use memmap2::Mmap;
+
+use super::part::{Checked, Damaged, Part, WINDOW};
+
+pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
+pub(crate) const VERSION: u32 = 1;
+/// Magic, version, count of numbers, offset of the checksums, size of the file.
+const PREFIX: usize = 32;
+
+pub(crate) const DAMAGED: &str = "the index is damaged: build it again, or copy it again";
+
+/// A structure that is part of the index file.
+pub(crate) trait Stored: Sized {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>);
+    fn load(loader: &mut Loader) -> Checked<Self>;
+
+    /// The bytes that its parts and their checksums take in the file.
+    fn stored_size(&self) -> u64 {
+        let mut contents = Contents::default();
+        self.save(&mut contents);
+        (contents.parts_size() + contents.sums_size()) as u64
+    }
+}
+
+impl Stored for Part {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        contents.number(self.size() as u64);
+        contents.parts.push(self);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        let size = loader.number_to(loader.file.len() as u64)? as usize;
+        let part = Part::mapped(&loader.file, loader.part..loader.part + size, loader.sums)?;
+        loader.part += size;
+        loader.sums += Part::sums_size(size);
+        Ok(part)
+    }
+}
+
+/// Everything that goes into a file, in order.
+#[derive(Default)]
+pub(crate) struct Contents<'a> {
+    numbers: Vec<u64>,
+    parts: Vec<&'a Part>,
+}
+
+fn header_size(numbers: usize) -> usize {
+    (PREFIX + 8 * numbers + 4).next_multiple_of(WINDOW)
+}
+
+impl Contents<'_> {
+    pub(crate) fn number(&mut self, number: u64) {
+        self.numbers.push(number);
+    }
+
+    fn parts_size(&self) -> usize {
+        self.parts.iter().map(|part| part.size()).sum()
+    }
+
+    fn sums_size(&self) -> usize {
+        self.parts
+            .iter()
+            .map(|part| Part::sums_size(part.size()))
+            .sum()
+    }
+
+    pub(crate) fn file_size(&self) -> u64 {
+        (header_size(self.numbers.len()) + self.parts_size() + self.sums_size()) as u64
+    }
+
+    /// Checks every block of every part, and returns the parts' bytes.
+    pub(crate) fn verified(&self) -> Checked<Vec<&[u8]>> {
+        self.parts
+            .iter()
+            .map(|part| part.slice(0..part.size()))
+            .collect()
+    }
+
+    /// Writes the file, given the result of [`verified`](Self::verified).
+    pub(crate) fn write(&self, parts: &[&[u8]], out: &mut dyn Write) -> io::Result<()> {
+        let size = header_size(self.numbers.len());
+        let mut header = MAGIC.to_vec();
+        header.extend(VERSION.to_le_bytes());
+        header.extend((self.numbers.len() as u32).to_le_bytes());
+        header.extend(((size + self.parts_size()) as u64).to_le_bytes());
+        header.extend(self.file_size().to_le_bytes());
+        header.extend(self.numbers.iter().flat_map(|number| number.to_le_bytes()));
+        header.resize(size - 4, 0);
+        header.extend(crc32fast::hash(&header).to_le_bytes());
+        out.write_all(&header)?;
+        for part in parts {
+            out.write_all(part)?;
+        }
+        let sums = self.parts.iter().flat_map(|part| part.checksums());
+        out.write_all(&sums.flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+    }
+}
+
+/// Hands out the numbers and parts of a file whose header is sound.
+pub(crate) struct Loader {
+    file: Arc<Mmap>,
+    numbers: std::vec::IntoIter<u64>,
+    part: usize,
+    sums: usize,
+}
+
+impl Loader {
+    /// The error is the cause, in words.
+    pub(crate) fn new(file: Mmap) -> Result<Self, String> {
+        let number = |at: usize, size: usize| {
+            let bytes = file[at..at + size].iter().rev();
+            bytes.fold(0, |number, &byte| number << 8 | u64::from(byte))
+        };
+        if file.is_empty() || !MAGIC.starts_with(&file[..file.len().min(MAGIC.len())]) {
+            return Err("not a mumph index".into());
+        }
+        let cut = format!("the index is cut short: it ends after {} bytes", file.len());
+        if file.len() < PREFIX {
+            return Err(cut);
+        }
+        let version = number(8, 4);
+        if version > u64::from(VERSION) {
+            return Err(format!(
+                "the index has format version {version}, and this mumph reads up to version \
+                 {VERSION}: upgrade mumph, or build the index again"
+            ));
+        }
+        let count = number(12, 4) as usize;
+        let size = header_size(count);
+        if file.len() < size {
+            return Err(if number(24, 8) == file.len() as u64 {
+                DAMAGED.into()
+            } else {
+                cut
+            });
+        }
+        if u64::from(crc32fast::hash(&file[..size - 4])) != number(size - 4, 4) {
+            return Err(DAMAGED.into());
+        }
+        let (sums, expected) = (number(16, 8), number(24, 8));
+        if (file.len() as u64) < expected {
+            return Err(format!("{cut} of {expected}"));
+        }
+        if file.len() as u64 > expected || sums > expected {
+            return Err(DAMAGED.into());
+        }
+        let numbers: Vec<_> = (0..count).map(|at| number(PREFIX + 8 * at, 8)).collect();
+        Ok(Self {
+            numbers: numbers.into_iter(),
+            part: size,
+            sums: sums as usize,
+            file: Arc::new(file),
+        })
+    }
+
+    /// The next number, which must be at most `limit`.
+    pub(crate) fn number_to(&mut self, limit: u64) -> Checked<u64> {
+        self.numbers
+            .next()
+            .filter(|&number| number <= limit)
+            .ok_or(Damaged)
+    }
+
+    /// The next number, which is a count or a position.
+    pub(crate) fn number(&mut self) -> Checked<u64> {
+        self.number_to(1 << 48)
+    }
+}

@@ -1,0 +1,132 @@
+//! The text, as a grammar that can be compared with a query a word at a time.
+
+use super::file::{Contents, Loader, Stored};
+use super::part::{Checked, Part};
+use super::tiling::Tiling;
+use crate::dna::{self, Bases, WORD_BASES};
+
+/// A straight-line program whose rules lie end to end, level by level, in order of first use.
+///
+/// So a run of consecutive rules is one piece: a start, and a place in the level below. The top
+/// level spells the text, and under the lowest lie plain bases. A text without repetition has no level.
+///
+/// Space: O(g) words. Cost: two cache misses a level, and one for the bases.
+pub(crate) struct Grammar {
+    /// From the top down.
+    pub(crate) levels: Vec<Tiling<2>>,
+    /// Tiles `bases`, which cannot spell a separator: each tile ends with one.
+    pub(crate) stretches: Tiling<1>,
+    pub(crate) bases: Part,
+}
+
+impl Grammar {
+    #[inline(always)]
+    fn word(&self, at: u64) -> Checked<u64> {
+        Ok(self.bases.word(at as usize / 4)? >> (at % 4 * 2))
+    }
+
+    /// Prefetches the bases at `position`, where that needs no look-up.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, position: u64) {
+        if self.levels.is_empty() {
+            self.bases.prefetch(position as usize / 4);
+        }
+    }
+
+    /// How far the text from `position` on equals the query from `at` on, up to `limit`.
+    #[inline(always)]
+    pub(crate) fn match_right(
+        &self,
+        position: u64,
+        query: Bases,
+        at: usize,
+        limit: usize,
+    ) -> Checked<usize> {
+        let mut matched = 0;
+        while matched < limit {
+            let (mut place, mut room) = (position + matched as u64, (limit - matched) as u64);
+            for level in &self.levels {
+                let ([start, source], end) = level.find(place)?;
+                room = room.min(end - place);
+                place = source + (place - start);
+            }
+            let (_, end) = self.stretches.find(place)?;
+            let span = room.min(end - 1 - place) as usize;
+            for done in (0..span).step_by(WORD_BASES) {
+                let count = WORD_BASES.min(span - done);
+                let differing = self.word(place + done as u64)? ^ query.word(at + matched + done);
+                if differing & dna::mask(count) != 0 {
+                    return Ok(matched + done + differing.trailing_zeros() as usize / 2);
+                }
+            }
+            matched += span;
+            if (span as u64) < room {
+                break;
+            }
+        }
+        Ok(matched)
+    }
+
+    /// How far the text before `position` equals the query before `at`, up to `limit`.
+    #[inline(always)]
+    pub(crate) fn match_left(
+        &self,
+        position: u64,
+        query: Bases,
+        at: usize,
+        limit: usize,
+    ) -> Checked<usize> {
+        let limit = limit.min(position as usize);
+        let mut matched = 0;
+        while matched < limit {
+            let (mut place, mut room) = (position - 1 - matched as u64, (limit - matched) as u64);
+            for level in &self.levels {
+                let ([start, source], _) = level.find(place)?;
+                room = room.min(place - start + 1);
+                place = source + (place - start);
+            }
+            let ([start], end) = self.stretches.find(place)?;
+            let span = if place + 1 == end {
+                0
+            } else {
+                room.min(place - start + 1) as usize
+            };
+            for done in (0..span).step_by(WORD_BASES) {
+                let count = WORD_BASES.min(span - done);
+                let text = self.word(place + 1 - (done + count) as u64)?;
+                let differing =
+                    (text ^ query.word(at - matched - done - count)) << (64 - 2 * count);
+                if differing != 0 {
+                    return Ok(matched + done + differing.leading_zeros() as usize / 2);
+                }
+            }
+            matched += span;
+            if (span as u64) < room {
+                break;
+            }
+        }
+        Ok(matched)
+    }
+}
+
+impl Stored for Grammar {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        contents.number(self.levels.len() as u64);
+        for level in &self.levels {
+            level.save(contents);
+        }
+        self.stretches.save(contents);
+        self.bases.save(contents);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        let levels = loader.number_to(64)?;
+        Ok(Self {
+            levels: (0..levels)
+                .map(|_| Tiling::load(loader))
+                .collect::<Checked<_>>()?,
+            stretches: Tiling::load(loader)?,
+            bases: Part::load(loader)?,
+        })
+    }
+}

@@ -1,0 +1,301 @@
+//! Tables of integers, with each column as narrow as its values allow.
+
+use rayon::prelude::*;
+
+use super::file::{Contents, Loader, Stored};
+use super::part::{Checked, Damaged, Part, WINDOW, word_in};
+use crate::cpu;
+
+/// Rows that are made and packed together. A power of four, and a multiple of 64.
+pub(crate) const CHUNK: usize = 4096;
+const MAX_WIDTH: u32 = 56;
+const MAX_STRIDE: usize = 32;
+
+fn width_of(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}
+
+/// Where the columns lie in a row. Bit 0 is a flag, and a row is a whole number of bytes.
+#[derive(Clone, Copy)]
+struct Layout<const N: usize> {
+    stride: usize,
+    bytes: [u8; N],
+    shifts: [u8; N],
+    masks: [u64; N],
+}
+
+impl<const N: usize> Layout<N> {
+    fn new(widths: [u32; N]) -> Self {
+        let mut end = 1;
+        let starts = widths.map(|width| {
+            end += width;
+            end - width
+        });
+        Self {
+            stride: end.div_ceil(8) as usize,
+            bytes: starts.map(|start| (start / 8) as u8),
+            shifts: starts.map(|start| (start % 8) as u8),
+            masks: widths.map(|width| (1 << width) - 1),
+        }
+    }
+
+    #[inline(always)]
+    fn holds(&self, row: &[u64; N]) -> bool {
+        (row.iter().zip(&self.masks)).fold(0, |excess, (value, mask)| excess | value & !mask) == 0
+    }
+
+    #[inline(always)]
+    fn decode(&self, window: &[u8; WINDOW]) -> [u64; N] {
+        let mut row = [0; N];
+        for (column, value) in row.iter_mut().enumerate() {
+            let word = word_in(window, self.bytes[column].into());
+            *value = word >> self.shifts[column] & self.masks[column];
+        }
+        row
+    }
+
+    /// Writes `row` at the start of `out`, and zeros over up to eight bytes after it.
+    #[inline(always)]
+    fn encode(&self, row: &[u64; N], out: &mut [u8]) {
+        let (mut word, mut at) = (0, 0);
+        for (column, value) in row.iter().enumerate() {
+            let byte = usize::from(self.bytes[column]);
+            word = word >> (8 * (byte - at)) | value << self.shifts[column];
+            at = byte;
+            out[at..at + 8].copy_from_slice(&word.to_le_bytes());
+        }
+    }
+}
+
+/// A table whose every column is as wide as its largest value. A row costs one cache miss.
+pub(crate) struct Packed<const N: usize> {
+    layout: Layout<N>,
+    rows: u64,
+    part: Part,
+}
+
+impl<const N: usize> Packed<N> {
+    pub(crate) fn new(rows: &[[u64; N]]) -> Self {
+        let mut union = [0; N];
+        for row in rows {
+            union = std::array::from_fn(|column| union[column] | row[column]);
+        }
+        let layout = Layout::new(union.map(width_of));
+        let mut bytes = cpu::huge_vec(Part::padded(rows.len() * layout.stride));
+        for (at, row) in rows.iter().enumerate() {
+            layout.encode(row, &mut bytes[at * layout.stride..]);
+        }
+        Self {
+            layout,
+            rows: rows.len() as u64,
+            part: Part::new(bytes),
+        }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.rows
+    }
+
+    #[inline(always)]
+    fn window(&self, row: u64) -> Checked<&[u8; WINDOW]> {
+        if row >= self.rows {
+            return Err(Damaged);
+        }
+        self.part.window(row as usize * self.layout.stride)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
+        Ok(self.layout.decode(self.window(row)?))
+    }
+}
+
+impl<const N: usize> Stored for Packed<N> {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        contents.number(self.rows);
+        for mask in self.layout.masks {
+            contents.number(width_of(mask).into());
+        }
+        self.part.save(contents);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        let rows = loader.number()?;
+        let mut widths = [0; N];
+        for width in &mut widths {
+            *width = loader.number_to(MAX_WIDTH.into())? as u32;
+        }
+        let (layout, part) = (Layout::new(widths), Part::load(loader)?);
+        if layout.stride > MAX_STRIDE || part.size() != Part::padded(rows as usize * layout.stride)
+        {
+            return Err(Damaged);
+        }
+        Ok(Self { layout, rows, part })
+    }
+}
+
+/// A table whose columns are as wide as most values need.
+///
+/// A row with a larger value has its flag set and holds its place in a second, wide table, at the
+/// price of a second cache miss.
+pub(crate) struct Table<const N: usize> {
+    narrow: Packed<N>,
+    wide: Packed<N>,
+}
+
+impl<const N: usize> Table<N> {
+    /// Builds in parallel: `fill` appends the rows of one [`CHUNK`], and may be asked twice.
+    ///
+    /// Rows are read about as often as the value in the column `heat`, if there is one.
+    pub(crate) fn build(
+        rows: u64,
+        heat: Option<usize>,
+        fill: impl Fn(usize, &mut Vec<[u64; N]>) -> Checked<()> + Sync,
+    ) -> Checked<Self> {
+        let chunks = (rows as usize).div_ceil(CHUNK);
+        let samples = (chunks / 8).clamp(4, 32).min(chunks);
+        let mut sample = Vec::new();
+        for at in 1..=samples {
+            fill(at * chunks / samples - 1, &mut sample)?;
+        }
+        let layout = Layout::new(choose_widths(&sample, heat, rows));
+        drop(sample);
+
+        let (stride, size) = (layout.stride, rows as usize * layout.stride);
+        let mut bytes = cpu::huge_vec::<u8>(Part::padded(size));
+        let scratch = || (Vec::new(), vec![0; CHUNK * stride + 8]);
+        let misfits: Vec<_> = (bytes[..size].par_chunks_mut(CHUNK * stride).enumerate())
+            .map_init(scratch, |(values, buffer), (chunk, out)| {
+                values.clear();
+                fill(chunk, values)?;
+                let mut misfits = Vec::new();
+                for (at, row) in values.iter().enumerate() {
+                    if layout.holds(row) {
+                        layout.encode(row, &mut buffer[at * stride..]);
+                    } else {
+                        misfits.push((chunk * CHUNK + at, *row));
+                    }
+                }
+                out.copy_from_slice(&buffer[..out.len()]);
+                Ok(misfits)
+            })
+            .collect::<Checked<_>>()?;
+
+        let mut wide = Vec::with_capacity(misfits.iter().map(Vec::len).sum());
+        for (at, row) in misfits.into_iter().flatten() {
+            let pointer = (wide.len() as u64) << 1 | 1;
+            let (out, used) = (&mut bytes[at * stride..][..stride], stride.min(8));
+            out.fill(0);
+            out[..used].copy_from_slice(&pointer.to_le_bytes()[..used]);
+            wide.push(row);
+        }
+        let part = Part::new(bytes);
+        Ok(Self {
+            narrow: Packed { layout, rows, part },
+            wide: Packed::new(&wide),
+        })
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.narrow.rows
+    }
+
+    /// Prefetches `row`, and the start of the row after it.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, row: u64) {
+        let stride = self.narrow.layout.stride;
+        let offset = (row as usize).wrapping_mul(stride);
+        self.narrow.part.prefetch(offset);
+        self.narrow.part.prefetch(offset.wrapping_add(stride + 8));
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
+        let window = self.narrow.window(row)?;
+        if window[0] & 1 == 0 {
+            return Ok(self.narrow.layout.decode(window));
+        }
+        let spare_bits = 64 - 8 * self.narrow.layout.stride.min(8);
+        self.wide
+            .get(word_in(window, 0) << spare_bits >> spare_bits >> 1)
+    }
+}
+
+impl<const N: usize> Stored for Table<N> {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        self.narrow.save(contents);
+        self.wide.save(contents);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        Ok(Self {
+            narrow: Packed::load(loader)?,
+            wide: Packed::load(loader)?,
+        })
+    }
+}
+
+/// Takes bits from the columns that miss them least, for as long as the table gets cheaper.
+fn choose_widths<const N: usize>(sample: &[[u64; N]], heat: Option<usize>, rows: u64) -> [u32; N] {
+    // A wide row costs its bytes, and as much again for the chance of reading it.
+    let heat_of = |row: &[u64; N]| heat.map_or(1.0, |column| row[column] as f64);
+    let total_heat: f64 = sample.iter().map(heat_of).sum();
+    let mut loss = [[0.0; 65]; N];
+    let mut widths = [0; N];
+    for row in sample {
+        let weight = 1.0 / sample.len() as f64 + heat_of(row) / total_heat;
+        for (column, &value) in row.iter().enumerate() {
+            loss[column][width_of(value) as usize] += weight;
+            widths[column] = widths[column].max(width_of(value));
+        }
+    }
+    // A narrow row must have room for a place in the wide table.
+    let least_bits = width_of(rows);
+    widths[0] += least_bits.saturating_sub(widths.iter().sum());
+    let full = Layout::new(widths).stride as f64;
+    let (mut best, mut best_cost, mut lost) = (widths, full, 0.0);
+    while widths.iter().sum::<u32>() > least_bits {
+        let next_loss = |column: usize| loss[column][widths[column] as usize];
+        let column = ((0..N).filter(|&column| widths[column] > 0))
+            .min_by(|&a, &b| next_loss(a).total_cmp(&next_loss(b)))
+            .expect("some column has bits");
+        lost += next_loss(column);
+        widths[column] -= 1;
+        let cost = Layout::new(widths).stride as f64 + lost * full;
+        if cost < best_cost {
+            (best, best_cost) = (widths, cost);
+        }
+    }
+    best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_come_back_whatever_their_widths() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for len in [0, 1, 2, 300, CHUNK - 1, CHUNK, 9 * CHUNK + 1] {
+            for usual in [0, 1, 7, 33, 56] {
+                let mut value = || {
+                    let width = if rng.u8(..) == 0 { MAX_WIDTH } else { usual };
+                    rng.u64(..1 << width)
+                };
+                let rows: Vec<[u64; 4]> =
+                    (0..len).map(|_| [value(), 0, value(), value()]).collect();
+                let table = Table::build(len as u64, None, |chunk, out| {
+                    out.extend(rows.chunks(CHUNK).nth(chunk).unwrap());
+                    Ok(())
+                })
+                .unwrap();
+                let packed = Packed::new(&rows);
+                for (at, row) in rows.iter().enumerate() {
+                    assert_eq!(table.get(at as u64).unwrap(), *row);
+                    assert_eq!(packed.get(at as u64).unwrap(), *row);
+                }
+                assert!(table.get(len as u64).is_err());
+            }
+        }
+    }
+}

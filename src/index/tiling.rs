@@ -1,0 +1,79 @@
+//! A range of positions cut into tiles, each with a row of values.
+
+use super::file::{Contents, Loader, Stored};
+use super::part::Checked;
+use super::table::Packed;
+
+/// Finds the tile that holds a position. Column 0 of a row is the tile's start.
+///
+/// Space: the rows, and a directory entry for every two to four of them.
+/// Cost: two cache misses, and a binary search where tiles crowd.
+pub(crate) struct Tiling<const N: usize> {
+    /// The tiles, then a row that holds the end of the last.
+    tiles: Packed<N>,
+    /// The tile that holds each multiple of `1 << shift`.
+    directory: Packed<1>,
+    shift: u32,
+}
+
+impl<const N: usize> Tiling<N> {
+    /// The starts of `tiles` increase from 0, and the last tile reaches to `end`.
+    pub(crate) fn new(mut tiles: Vec<[u64; N]>, end: u64) -> Self {
+        let shift = (4 * end / (tiles.len() as u64).max(1)).max(1).ilog2();
+        let mut tile = 0;
+        let directory: Vec<_> = (0..=(end >> shift) + 1)
+            .map(|bucket| {
+                while tiles
+                    .get(tile + 1)
+                    .is_some_and(|next| next[0] <= bucket << shift)
+                {
+                    tile += 1;
+                }
+                [tile as u64]
+            })
+            .collect();
+        let mut last = [0; N];
+        last[0] = end;
+        tiles.push(last);
+        Self {
+            tiles: Packed::new(&tiles),
+            directory: Packed::new(&directory),
+            shift,
+        }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.tiles.len().saturating_sub(1)
+    }
+
+    /// The row of the tile that holds `position`, and the tile's end.
+    #[inline(always)]
+    pub(crate) fn find(&self, position: u64) -> Checked<([u64; N], u64)> {
+        let bucket = position >> self.shift;
+        let [mut first] = self.directory.get(bucket)?;
+        let [mut last] = self.directory.get(bucket + 1)?;
+        while first < last {
+            let middle = (first + last).div_ceil(2);
+            let right = self.tiles.get(middle)?[0] <= position;
+            (first, last) =
+                std::hint::select_unpredictable(right, (middle, last), (first, middle - 1));
+        }
+        Ok((self.tiles.get(first)?, self.tiles.get(first + 1)?[0]))
+    }
+}
+
+impl<const N: usize> Stored for Tiling<N> {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        contents.number(self.shift.into());
+        self.tiles.save(contents);
+        self.directory.save(contents);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        Ok(Self {
+            shift: loader.number_to(63)? as u32,
+            tiles: Packed::load(loader)?,
+            directory: Packed::load(loader)?,
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! One step of the right-to-left walk that computes extended matching statistics.
+
+use foldhash::HashMap;
+
+use super::bwt::{Bwt, Move, Row};
+use super::grammar::Grammar;
+use super::part::Checked;
+use crate::dna::Bases;
+
+/// The walk's state at a query position: a row whose suffix has the longest match with the query there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor {
+    pub(crate) row: Row,
+    /// `SA[row]`.
+    pub(crate) pos: u64,
+    pub(crate) len: u32,
+    /// `min(len, LCP[row])`.
+    pub(crate) up: u32,
+    /// `min(len, LCP[row + 1])`.
+    pub(crate) down: u32,
+}
+
+impl Cursor {
+    /// The longest match at any other place.
+    #[inline(always)]
+    pub(crate) fn slen(&self) -> u32 {
+        self.up.max(self.down)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.slen() < self.len
+    }
+
+    /// Extends the match by the letter of `run`, which holds the cursor's row.
+    #[inline(always)]
+    pub(crate) fn follow(&mut self, run: &Move) {
+        use std::hint::select_unpredictable as select;
+        let offset = self.row.offset;
+        self.len += 1;
+        self.pos -= 1;
+        self.up = select(offset == 0, run.lcp_above.min(self.len), self.up + 1);
+        self.down = select(
+            offset + 1 == run.len,
+            run.lcp_below.min(self.len),
+            self.down + 1,
+        );
+        self.row = Row {
+            run: run.target.run,
+            offset: run.target.offset + offset,
+        };
+    }
+}
+
+/// Comparisons longer than this are remembered.
+const LONG: u32 = if cfg!(test) { 4 } else { 512 };
+
+/// Steps cursors through one index.
+pub(crate) struct Walk<'a> {
+    pub(crate) bwt: &'a Bwt,
+    pub(crate) text: &'a Grammar,
+    /// Lower bounds on the common prefix of two text positions. Without them a long tandem
+    /// repeat would cost a long comparison for every copy.
+    known: HashMap<(u64, u64), u32>,
+}
+
+impl<'a> Walk<'a> {
+    pub(crate) fn new(bwt: &'a Bwt, text: &'a Grammar) -> Self {
+        Self {
+            bwt,
+            text,
+            known: HashMap::default(),
+        }
+    }
+
+    /// The cursor of the empty match.
+    pub(crate) fn empty(&self) -> Checked<Cursor> {
+        let pos = self.bwt.samples(0)?.first;
+        Ok(Cursor {
+            pos,
+            ..Cursor::default()
+        })
+    }
+
+    /// Takes the cursor from query position `at` to `at - 1`.
+    #[inline(always)]
+    pub(crate) fn step(&mut self, cursor: &mut Cursor, query: Bases, at: usize) -> Checked<()> {
+        let (run, base) = (self.bwt.settle(&mut cursor.row)?, query.get(at - 1));
+        if run.letter == base {
+            cursor.follow(&run);
+        } else {
+            let neighbours = self.bwt.neighbours(cursor.row.run, base)?;
+            *cursor = self.land(cursor, run.len, neighbours, query, at)?;
+        }
+        Ok(())
+    }
+
+    /// The step for a cursor whose run, of `run_len` rows, has the wrong letter: by way of the
+    /// better of the `neighbours` with the right one.
+    #[inline(always)]
+    pub(crate) fn land(
+        &mut self,
+        from: &Cursor,
+        run_len: u64,
+        [above, below]: [Option<u64>; 2],
+        query: Bases,
+        at: usize,
+    ) -> Checked<Cursor> {
+        let mut best = None;
+        // The worse neighbour matches as far as the two match each other.
+        let mut worse = 0;
+        if let Some(above) = above {
+            let (run, samples) = (self.bwt.run(above)?, self.bwt.samples(above)?);
+            worse = run.lcp_below.saturating_sub(1).min(from.len);
+            let len = if from.row.offset == 0 && above + 1 == from.row.run {
+                from.up
+            } else {
+                self.common(from.pos, samples.last, query, at, worse, from.up)?
+            };
+            let mut cursor = Cursor {
+                row: Row {
+                    run: above,
+                    offset: run.len - 1,
+                },
+                pos: samples.last,
+                len,
+                up: samples.lcp_last.min(len),
+                down: 0,
+            };
+            cursor.follow(&run);
+            if len > worse {
+                return Ok(cursor);
+            }
+            best = Some(cursor);
+        }
+        if let Some(below) = below {
+            let samples = self.bwt.samples(below)?;
+            let len = if from.row.offset + 1 == run_len && below == from.row.run + 1 {
+                from.down
+            } else {
+                self.common(from.pos, samples.first, query, at, worse, from.down)?
+            };
+            if len > worse || best.is_none() {
+                let mut cursor = Cursor {
+                    row: Row {
+                        run: below,
+                        offset: 0,
+                    },
+                    pos: samples.first,
+                    len,
+                    up: 0,
+                    down: samples.lcp_first.min(len),
+                };
+                cursor.follow(&self.bwt.run(below)?);
+                return Ok(cursor);
+            }
+        }
+        best.map_or_else(|| self.empty(), Ok)
+    }
+
+    /// The match of the text at `other` with the query at `at`, known to be from `least` to `most`.
+    /// The text at `pos` matches at least `most`.
+    #[inline(always)]
+    fn common(
+        &mut self,
+        pos: u64,
+        other: u64,
+        query: Bases,
+        at: usize,
+        least: u32,
+        most: u32,
+    ) -> Checked<u32> {
+        if most <= least {
+            return Ok(least);
+        }
+        let long = least.saturating_add(LONG);
+        let len = extend(self.text, other, query, at, least, most.min(long))?;
+        if len < long {
+            return Ok(len);
+        }
+        self.common_long(pos, other, query, at, len, most)
+    }
+
+    #[inline(never)]
+    fn common_long(
+        &mut self,
+        pos: u64,
+        other: u64,
+        query: Bases,
+        at: usize,
+        least: u32,
+        most: u32,
+    ) -> Checked<u32> {
+        if self.known.len() > 1 << 16 {
+            self.known.clear();
+        }
+        let known = self.known.entry((pos, other)).or_default();
+        let len = extend(
+            self.text,
+            other,
+            query,
+            at,
+            (*known).clamp(least, most),
+            most,
+        )?;
+        *known = len.max(*known);
+        Ok(len)
+    }
+}
+
+#[inline(always)]
+fn extend(
+    text: &Grammar,
+    pos: u64,
+    query: Bases,
+    at: usize,
+    least: u32,
+    most: u32,
+) -> Checked<u32> {
+    let (pos, at) = (pos + u64::from(least), at + least as usize);
+    Ok(least + text.match_right(pos, query, at, (most - least) as usize)? as u32)
+}

@@ -1,0 +1,63 @@
+//! Why a search found nothing, or next to nothing.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::Search;
+
+/// How many maximal matches a search has met so far.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub(crate) reported: AtomicU64,
+    /// Those that occur several times in the reference.
+    pub(super) repeated: AtomicU64,
+    /// Those that occur once there, and that a unique mode still dropped.
+    pub(super) dropped: AtomicU64,
+}
+
+impl Search<'_> {
+    /// The cause of a poor result, and the option that helps.
+    pub(crate) fn hint(&self) -> Option<String> {
+        let (index, options, tally) = (self.index, self.options, &self.tally);
+        let [reported, repeated, dropped] =
+            [&tally.reported, &tally.repeated, &tally.dropped].map(|count| count.load(Relaxed));
+        // In a single genome n/r is below 2, whatever its repeats.
+        let is_collection = index.n > 2 * index.bwt.runs() && !self.per_genome;
+        let mostly_repeated = options.mode.is_unique() && repeated > 4 * (reported + dropped);
+        if mostly_repeated && (is_collection || reported == 0) {
+            let help = if self.per_genome || index.catalog.records.len() == 1 {
+                "-m mem or -m maxmatch reports them"
+            } else if index.genomes() > 1 {
+                "--per-genome finds the MUMs against each genome, and -m mem reports them all"
+            } else {
+                "if its records are genomes, use --genome-by record when indexing and --per-genome here; -m mem reports them all"
+            };
+            return Some(format!(
+                "{reported} unique matches: {repeated} others are in the reference more than once; {help}"
+            ));
+        }
+        if reported > 0 {
+            return None;
+        }
+        Some(if options.genomes.is_some() {
+            "no match in the genomes of --genomes; try without it, or a smaller -l".into()
+        } else if options.max_occurrences.is_some() {
+            "no match: try a larger --max-occurrences, or a smaller -l".into()
+        } else if dropped > 0 && options.across_strands {
+            format!(
+                "no match: {dropped} are repeated in the query or on the other strand; try without --across-strands"
+            )
+        } else if dropped > 0 {
+            format!("no match: {dropped} are in the query more than once; -m mumref reports them")
+        } else {
+            let strand = if options.strand.is_some() {
+                ", or --strand both"
+            } else {
+                ""
+            };
+            format!(
+                "no match: the query shares no {} bases in a row with the reference; try a smaller -l{strand}",
+                options.min_length
+            )
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! A match as the search holds it.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Strand;
+use super::batch::Pattern;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Hit {
+    /// Its start in the index's text; [`Catalog::place`](crate::index::catalog::Catalog::place) says where that is.
+    pub(crate) text: u64,
+    /// The query record's number in its batch.
+    pub(crate) record: u32,
+    /// Its 0-based start on the forward strand of that record.
+    pub(crate) start: u32,
+    pub(crate) len: u32,
+    /// The reference genome under `per_genome`, else 0.
+    pub(crate) genome: u32,
+    reverse: u32,
+    unique: u16,
+    rejected: u16,
+}
+
+impl Hit {
+    #[inline(always)]
+    pub(super) fn new(
+        pattern: &Pattern,
+        range: Range<usize>,
+        text: u64,
+        genome: u32,
+        unique: bool,
+    ) -> Self {
+        Self {
+            text,
+            record: pattern.record,
+            len: range.len() as u32,
+            start: pattern.forward_start(range),
+            genome,
+            reverse: (pattern.strand == Strand::Reverse).into(),
+            unique: unique.into(),
+            rejected: 0,
+        }
+    }
+
+    pub(crate) fn strand(&self) -> Strand {
+        if self.reverse == 0 {
+            Strand::Forward
+        } else {
+            Strand::Reverse
+        }
+    }
+
+    pub(crate) fn end(&self) -> u32 {
+        self.start + self.len
+    }
+
+    /// Whether it occurs once in the reference, or in its genome under `per_genome`.
+    pub(super) fn is_unique(&self) -> bool {
+        self.unique != 0
+    }
+
+    pub(super) fn reject_if(&mut self, rejected: bool) {
+        self.rejected |= u16::from(rejected);
+    }
+
+    pub(super) fn is_rejected(&self) -> bool {
+        self.rejected != 0
+    }
+}
+
+/// Two 32-bit keys as one.
+#[inline(always)]
+pub(super) fn pair(major: u32, minor: u32) -> u64 {
+    u64::from(major) << 32 | u64::from(minor)
+}
+
+/// The sort key of a hit. Distinct hits have distinct keys, so every sort gives the same bytes.
+pub(super) type Key = (u64, u64, u64);
+
+/// The orders of output.
+#[derive(Clone, Copy)]
+pub(super) enum Sorting {
+    ByQuery,
+    ByStrandAndText,
+    AlongEachStrand,
+}
+
+impl Sorting {
+    #[inline(always)]
+    pub(super) fn key(self, hit: &Hit) -> Key {
+        let Hit {
+            text,
+            record,
+            start,
+            len,
+            genome,
+            reverse,
+            ..
+        } = *hit;
+        match self {
+            Self::ByQuery => (
+                pair(record, genome),
+                pair(start, len),
+                text << 1 | u64::from(reverse),
+            ),
+            Self::ByStrandAndText => (pair(record, reverse), text, start.into()),
+            Self::AlongEachStrand => {
+                let start = if reverse == 0 { start } else { !hit.end() };
+                (pair(record, reverse), pair(genome, start), text)
+            }
+        }
+    }
+
+    pub(super) fn sort(self, hits: &mut [Hit]) {
+        match self {
+            // The common order gets a sort of its own, with no branch in its key.
+            Self::ByQuery => hits.par_sort_unstable_by_key(|hit| Self::ByQuery.key(hit)),
+            _ => hits.par_sort_unstable_by_key(|hit| self.key(hit)),
+        }
+    }
+}

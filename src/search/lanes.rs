@@ -1,0 +1,423 @@
+//! Finds the maximal matches of many pieces at once.
+//!
+//! Nearly every move of a walk waits for one cache miss. So each lane makes one move, prefetches
+//! what its next needs, and gives way to the other lanes. docs/design.md proves the shortcuts.
+
+use super::hit::Hit;
+use super::pieces::{Grid, Piece};
+use super::{Found, Options, Query};
+use crate::dna::Bases;
+use crate::index::kmers::Probe;
+use crate::index::walk::{Cursor, Walk};
+use crate::index::{Checked, Index};
+
+const LANES: usize = 32;
+
+/// A lane's next move, for which the memory has been prefetched.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// Read the start table.
+    Start,
+    /// Follow LF, if the run has the right letter.
+    Step,
+    /// Find the nearest runs that have it.
+    Seek,
+    /// Go on from the better of those.
+    Land,
+    /// Extend a unique match by comparison.
+    Extend,
+    /// Ask the filter about the K-mer that starts with the mismatch.
+    Check,
+    /// Take the next piece.
+    Idle,
+}
+
+/// What a walk has to find out before it is a plain one.
+#[derive(Clone, Copy, Default)]
+enum Errand {
+    #[default]
+    None,
+    /// It began at the end of the piece's last K-mer, which starts at `probe`. If that K-mer is
+    /// unique or absent, the positions to its right need no walk.
+    Seed { probe: usize },
+    /// It began at a cut. If its first match reaches `limit`, it covers the cell, and the walk
+    /// that comes from the right takes the cell over.
+    Open { limit: usize },
+    /// It began at `cut`, to get a row at the mismatch before a match that was extended. It is
+    /// exact there unless its match still reaches `cut`.
+    Retrace { cut: usize },
+}
+
+/// A unique match that was extended by comparison, and the walk as it was before.
+#[derive(Clone, Copy, Default)]
+struct Jump {
+    start: usize,
+    cursor: Cursor,
+    at: usize,
+    last_end: usize,
+    reach: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Lane<'a> {
+    /// The state at query position `at`.
+    cursor: Cursor,
+    at: usize,
+    query: Bases<'a>,
+    /// Plain steps go on until this position, or until the match is unique and this long.
+    watch: usize,
+    jump_len: u32,
+    run_len: u64,
+    neighbours: [Option<u64>; 2],
+    /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
+    piece: Piece,
+    errand: Errand,
+    jump: Jump,
+    probe: Probe,
+}
+
+pub(super) struct Lanes<'a> {
+    index: &'a Index,
+    options: &'a Options,
+    grid: Grid<'a>,
+    walk: Walk<'a>,
+    empty: Cursor,
+    /// A shorter unique match is likely to be chance, and to end at once.
+    jump_len: u32,
+    found: Found,
+}
+
+impl<'a> Lanes<'a> {
+    /// The matches that no longer stretch of the query holds, and that `pieces` own.
+    #[inline(always)]
+    pub(super) fn run(
+        index: &'a Index,
+        options: &'a Options,
+        grid: Grid<'a>,
+        query: &Query,
+        pieces: &[Piece],
+    ) -> Checked<Found> {
+        let walk = index.walk();
+        let mut this = Self {
+            index,
+            options,
+            grid,
+            empty: walk.empty()?,
+            walk,
+            jump_len: if options.tuning.fast {
+                index.kmers.k() as u32
+            } else {
+                u32::MAX
+            },
+            found: Found::default(),
+        };
+        let mut lanes = [Lane {
+            cursor: this.empty,
+            at: 0,
+            query: Bases(&[]),
+            watch: 0,
+            jump_len: 0,
+            run_len: 0,
+            neighbours: [None; 2],
+            piece: Piece::default(),
+            errand: Errand::None,
+            jump: Jump::default(),
+            probe: Probe::default(),
+        }; LANES];
+        let mut pieces = pieces.iter();
+        // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
+        let mut waiting = [0_u32; Stage::Idle as usize + 1];
+        waiting[Stage::Idle as usize] = u32::MAX >> (32 - LANES);
+        macro_rules! each {
+            ($ready:ident, $stage:ident, $lane:ident => $next:expr) => {
+                let (mut bits, mut staying) = ($ready[Stage::$stage as usize], 0);
+                while bits != 0 {
+                    let (bit, $lane) = (
+                        bits & bits.wrapping_neg(),
+                        &mut lanes[bits.trailing_zeros() as usize % LANES],
+                    );
+                    bits ^= bit;
+                    match $next {
+                        Stage::Step => staying |= bit,
+                        stage => waiting[stage as usize] |= bit,
+                    }
+                }
+                waiting[Stage::Step as usize] |= staying;
+            };
+        }
+        loop {
+            let ready = std::mem::take(&mut waiting);
+            if ready == [0; 7] {
+                return Ok(this.found);
+            }
+            each!(ready, Start, lane => this.read_start(lane)?);
+            each!(ready, Step, lane => this.step(lane)?);
+            each!(ready, Seek, lane => this.seek(lane)?);
+            each!(ready, Land, lane => this.land(lane)?);
+            each!(ready, Extend, lane => this.extend(lane)?);
+            each!(ready, Check, lane => this.check(lane)?);
+            each!(ready, Idle, lane => match pieces.next() {
+                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand)),
+                None => break,
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn begin<'q>(&mut self, lane: &mut Lane<'q>, piece: &Piece, query: Bases<'q>) -> Stage {
+        (lane.piece, lane.query) = (*piece, query);
+        let Grid { k, stride, .. } = self.grid;
+        if piece.ends_cell {
+            let limit = piece.last_end + 1 - k - self.grid.cell();
+            return self.start(lane, piece.last_end + 1, Errand::Open { limit });
+        }
+        if k == 0 {
+            return self.start_plain(lane);
+        }
+        let probe = piece.first_end - k + (piece.last_end - piece.first_end) / stride * stride;
+        self.start(lane, probe + k, Errand::Seed { probe })
+    }
+
+    /// Starts one past the last end owned, so that only a match that is not owned can be cut short.
+    #[inline(always)]
+    fn start_plain(&mut self, lane: &mut Lane) -> Stage {
+        self.start(
+            lane,
+            lane.piece.pattern.end.min(lane.piece.last_end + 1),
+            Errand::None,
+        )
+    }
+
+    /// Starts a walk as if the query ended at `cut`.
+    #[inline(always)]
+    fn start(&mut self, lane: &mut Lane, cut: usize, errand: Errand) -> Stage {
+        self.assign(lane, errand);
+        let k = self.index.starts.k();
+        let skips_no_match =
+            k <= self.options.min_length || matches!(errand, Errand::Retrace { .. });
+        if self.options.tuning.fast && skips_no_match && cut >= lane.watch + k {
+            lane.at = cut - k;
+            self.index.starts.prefetch(lane.query.word(lane.at));
+            return Stage::Start;
+        }
+        (lane.cursor, lane.at) = (self.empty, cut);
+        if cut == lane.piece.pattern.start {
+            Stage::Idle
+        } else {
+            Stage::Step
+        }
+    }
+
+    #[inline(always)]
+    fn assign(&self, lane: &mut Lane, errand: Errand) {
+        lane.errand = errand;
+        (lane.watch, lane.jump_len) = match errand {
+            Errand::None => (lane.piece.pattern.start, self.jump_len),
+            Errand::Seed { probe } => (probe, 0),
+            Errand::Open { limit } => (limit, self.jump_len),
+            Errand::Retrace { .. } => (lane.jump.start - 1, u32::MAX),
+        };
+    }
+
+    #[inline(always)]
+    fn read_start(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        lane.cursor = self.index.starts.get(lane.query.word(lane.at))?;
+        Ok(self.decide(lane))
+    }
+
+    #[inline(always)]
+    fn step(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let (bwt, mut cursor) = (&self.index.bwt, lane.cursor);
+        let run = bwt.settle(&mut cursor.row)?;
+        if run.letter != lane.query.get(lane.at - 1) {
+            (lane.cursor.row, lane.run_len) = (cursor.row, run.len);
+            bwt.prefetch_neighbours(cursor.row.run);
+            return Ok(Stage::Seek);
+        }
+        cursor.follow(&run);
+        (lane.cursor, lane.at) = (cursor, lane.at - 1);
+        if (lane.at <= lane.watch) | (cursor.is_unique() & (cursor.len >= lane.jump_len)) {
+            return Ok(self.decide(lane));
+        }
+        bwt.moves.prefetch(cursor.row.run);
+        Ok(Stage::Step)
+    }
+
+    #[inline(always)]
+    fn seek(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let bwt = &self.index.bwt;
+        lane.neighbours = bwt.neighbours(lane.cursor.row.run, lane.query.get(lane.at - 1))?;
+        for run in lane.neighbours.into_iter().flatten() {
+            bwt.moves.prefetch(run);
+            bwt.samples.prefetch(run);
+        }
+        Ok(Stage::Land)
+    }
+
+    #[inline(always)]
+    fn land(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let (old, at) = (lane.cursor, lane.at);
+        lane.cursor = self
+            .walk
+            .land(&old, lane.run_len, lane.neighbours, lane.query, at)?;
+        lane.at -= 1;
+        if lane.cursor.len <= old.len {
+            self.report(lane, at, old.len as usize, old.pos, old.is_unique());
+        }
+        Ok(self.decide(lane))
+    }
+
+    /// Chooses the next move, after any move but a plain step.
+    #[inline(always)]
+    fn decide(&mut self, lane: &mut Lane) -> Stage {
+        let (cursor, at) = (lane.cursor, lane.at);
+        let end = at + cursor.len as usize;
+        match lane.errand {
+            Errand::None => {}
+            Errand::Seed { probe } if end < probe + self.grid.k => {
+                lane.piece.last_end = probe + self.grid.k - 1;
+                self.assign(lane, Errand::None);
+            }
+            Errand::Seed { probe } if at == probe && !cursor.is_unique() => {
+                if end < lane.piece.pattern.end {
+                    return self.start_plain(lane);
+                }
+                self.assign(lane, Errand::None);
+            }
+            Errand::Seed { .. } => return self.advance(lane),
+            Errand::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Errand::None),
+            Errand::Open { limit } if at == limit => return Stage::Idle,
+            Errand::Open { .. } => {}
+            Errand::Retrace { .. } if at >= lane.jump.start => return self.advance(lane),
+            Errand::Retrace { cut } if end == cut => {
+                lane.jump.reach *= 2;
+                return self.retrace(lane);
+            }
+            Errand::Retrace { .. } => self.assign(lane, Errand::None),
+        }
+        if end < lane.piece.first_end {
+            return Stage::Idle;
+        }
+        if at == lane.piece.pattern.start {
+            self.report(
+                lane,
+                at,
+                cursor.len as usize,
+                cursor.pos,
+                cursor.is_unique(),
+            );
+            return Stage::Idle;
+        }
+        self.advance(lane)
+    }
+
+    #[inline(always)]
+    fn advance(&self, lane: &Lane) -> Stage {
+        if lane.cursor.is_unique() & (lane.cursor.len >= lane.jump_len) {
+            self.index.text.prefetch(lane.cursor.pos);
+            return Stage::Extend;
+        }
+        self.index.bwt.moves.prefetch(lane.cursor.row.run);
+        Stage::Step
+    }
+
+    /// A unique match stays unique as it grows, so the text alone says where it ends.
+    #[inline(always)]
+    fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let (cursor, at, pattern, text) =
+            (lane.cursor, lane.at, lane.piece.pattern, &self.index.text);
+        let end = at + cursor.len as usize;
+        let (limit, mut right) = (
+            if let Errand::Open { limit } = lane.errand {
+                limit
+            } else {
+                pattern.start
+            },
+            0,
+        );
+        if let Errand::Seed { .. } = lane.errand {
+            right = text.match_right(
+                cursor.pos + u64::from(cursor.len),
+                lane.query,
+                end,
+                pattern.end - end,
+            )?;
+        }
+        let left = text.match_left(cursor.pos, lane.query, at, at - limit)?;
+        let start = at - left;
+        self.report(
+            lane,
+            start,
+            end + right - start,
+            cursor.pos - left as u64,
+            true,
+        );
+        lane.piece.last_end = lane.piece.last_end.min(end - 1);
+        if start == limit || lane.piece.last_end < lane.piece.first_end {
+            return Ok(Stage::Idle);
+        }
+        lane.jump = Jump {
+            start,
+            cursor,
+            at,
+            last_end: lane.piece.last_end,
+            reach: self.options.tuning.reach,
+        };
+        if start - 1 + self.index.kmers.k() > pattern.end {
+            return Ok(self.retrace(lane));
+        }
+        lane.probe = self.index.kmers.probe(lane.query.word(start - 1));
+        Ok(Stage::Check)
+    }
+
+    #[inline(always)]
+    fn check(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        if !self.index.kmers.passes(lane.probe)? {
+            // Every match still to come holds the mismatch, and so ends before this K-mer does.
+            let kmer_end = lane.jump.start - 1 + self.index.kmers.k();
+            if kmer_end <= lane.piece.first_end {
+                return Ok(Stage::Idle);
+            }
+            lane.jump.reach = kmer_end - lane.jump.start;
+        }
+        Ok(self.retrace(lane))
+    }
+
+    /// Gets a row again after a jump: from a little right of its end, or from where it began if that is as near.
+    #[inline(always)]
+    fn retrace(&mut self, lane: &mut Lane) -> Stage {
+        let Jump {
+            start,
+            cursor,
+            at,
+            last_end,
+            reach,
+        } = lane.jump;
+        let cut = start + reach;
+        if cut < at + self.index.starts.k().min(cursor.len as usize) {
+            lane.piece.last_end = last_end.min(cut - 1);
+            return self.start(lane, cut, Errand::Retrace { cut });
+        }
+        (lane.cursor, lane.at, lane.piece.last_end) = (cursor, at, last_end);
+        self.assign(lane, Errand::Retrace { cut: usize::MAX });
+        self.advance(lane)
+    }
+
+    /// Takes note of a match that extends no further left, if the lane owns it.
+    #[inline(always)]
+    fn report(&mut self, lane: &mut Lane, start: usize, len: usize, text: u64, unique: bool) {
+        let piece = &mut lane.piece;
+        if !(piece.first_end..=piece.last_end).contains(&(start + len)) {
+            return;
+        }
+        while piece.starts_cell && start + self.grid.k + self.grid.cell() <= piece.first_end {
+            piece.first_end -= self.grid.cell();
+        }
+        if len >= self.options.min_length {
+            self.found.push(
+                Hit::new(&piece.pattern, start..start + len, text, 0, unique),
+                self.options,
+            );
+        }
+    }
+}

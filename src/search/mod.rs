@@ -1,0 +1,400 @@
+//! Finding the matches of a batch of query records.
+
+mod batch;
+pub(crate) mod ems;
+mod hint;
+mod hit;
+mod interval;
+mod lanes;
+mod levels;
+mod options;
+mod pieces;
+mod spill;
+mod unique;
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+pub(crate) use self::batch::Batch;
+use self::batch::Pattern;
+use self::hint::Tally;
+pub(crate) use self::hit::Hit;
+use self::hit::Sorting;
+use self::interval::Interval;
+use self::lanes::Lanes;
+pub(crate) use self::options::Order;
+#[cfg(test)]
+pub(crate) use self::options::Tuning;
+pub use self::options::{Mode, Options, Strand};
+use self::pieces::{Grid, Piece, Slice};
+use self::spill::Spill;
+use crate::cpu;
+use crate::dna::{Bases, PackedDna};
+use crate::error::{Error, Result};
+use crate::index::phi::Phi;
+use crate::index::{Checked, Index};
+use crate::pipeline::BATCH_WEIGHT;
+
+/// Both strands of a batch.
+struct Query<'a> {
+    forward: &'a PackedDna,
+    reverse: PackedDna,
+}
+
+impl Query<'_> {
+    fn strand(&self, strand: Strand) -> Bases<'_> {
+        match strand {
+            Strand::Forward => self.forward.bases(),
+            Strand::Reverse => self.reverse.bases(),
+        }
+    }
+}
+
+/// The maximal matches of one task that the mode may report.
+#[derive(Default)]
+struct Found {
+    hits: Vec<Hit>,
+    repeated: u64,
+}
+
+impl Found {
+    #[inline(always)]
+    fn push(&mut self, hit: Hit, options: &Options) {
+        self.repeated += u64::from(!hit.is_unique());
+        if hit.is_unique() || !options.mode.is_unique() || options.across_strands {
+            self.hits.push(hit);
+        }
+    }
+}
+
+/// A range of a pattern that holds whole matches.
+type Segment = (Pattern, Range<usize>);
+
+/// One question put to one index. Threads can share it.
+pub(crate) struct Search<'a> {
+    pub(crate) index: &'a Index,
+    pub(crate) options: &'a Options,
+    pub(crate) tally: Tally,
+    grid: Grid<'a>,
+    /// With one genome, `per_genome` changes nothing.
+    per_genome: bool,
+    /// For each genome, whether it is reported.
+    wanted: Option<Vec<bool>>,
+    /// Present if occurrences have to be listed.
+    phi: Option<&'a Phi>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
+        let per_genome = options.per_genome && index.genomes() > 1;
+        let lists = per_genome || options.mode == Mode::MaxMatch;
+        Ok(Self {
+            index,
+            options,
+            tally: Tally::default(),
+            grid: Grid::new(index, options),
+            per_genome,
+            wanted: options
+                .genomes
+                .as_deref()
+                .map(|names| wanted(index, names))
+                .transpose()?,
+            phi: lists.then(|| index.checked(index.phi())).transpose()?,
+        })
+    }
+
+    fn wants(&self, genome: u32) -> bool {
+        self.wanted
+            .as_ref()
+            .is_none_or(|wanted| wanted.get(genome as usize) == Some(&true))
+    }
+
+    /// The weight at which a batch of queries should close; `None` if it must be a whole file.
+    pub(crate) fn batch_weight(&self) -> Option<usize> {
+        // Against each of many genomes, a query has many times the hits.
+        let genomes = if self.per_genome {
+            self.index.genomes()
+        } else {
+            1
+        };
+        (!self.options.whole_query).then(|| BATCH_WEIGHT / genomes.div_ceil(8))
+    }
+
+    /// All hits of `batch`, in the order of output.
+    pub(crate) fn collect(&self, batch: &Batch) -> Result<Vec<Hit>> {
+        let mut all = Vec::new();
+        self.run(batch, &mut |hits| {
+            all.extend_from_slice(hits);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands the hits of `batch` to `emit`, in the order of output, on the calling thread.
+    pub(crate) fn run(
+        &self,
+        batch: &Batch,
+        emit: &mut dyn FnMut(&[Hit]) -> Result<()>,
+    ) -> Result<()> {
+        let options = self.options;
+        let mut strands = vec![Strand::Forward, Strand::Reverse];
+        strands.retain(|&strand| options.reports(strand) || options.across_strands);
+        let reverse = strands
+            .contains(&Strand::Reverse)
+            .then(|| batch.dna.reverse_complement());
+        let query = Query {
+            forward: &batch.dna,
+            reverse: reverse.unwrap_or_default(),
+        };
+        // Lanes run half empty as a task ends, so tasks are as large as keeps every thread busy.
+        let share = batch.dna.len() * strands.len() / (8 * rayon::current_num_threads());
+        let size = share.clamp(options.tuning.task, 4 * options.tuning.task);
+        let tasks = self
+            .grid
+            .tasks(batch.patterns(options.min_length, &strands), size);
+
+        let mut emit = |hits: &mut Vec<Hit>| {
+            self.index.checked(self.keep_wanted(hits))?;
+            self.tally.reported.fetch_add(hits.len() as u64, Relaxed);
+            emit(hits)
+        };
+        let found = match self.phi {
+            None => tasks
+                .par_iter()
+                .map(|task| self.walk(task, &query))
+                .collect(),
+            Some(phi) => {
+                let segments = self.index.checked(self.segments(&tasks, &query))?;
+                if options.mode == Mode::MaxMatch {
+                    return self.list_all(phi, segments, &query, &mut emit);
+                }
+                self.list_longest(phi, &segments, &query)
+            }
+        };
+        emit(&mut self.judge(self.index.checked(found)?))
+    }
+
+    fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
+        cpu::vectorised(
+            #[inline(always)]
+            || {
+                let mut pieces = Vec::new();
+                for slice in task {
+                    self.grid
+                        .cut(slice, query.strand(slice.pattern.strand), &mut pieces)?;
+                }
+                Ok(pieces)
+            },
+        )
+    }
+
+    fn walk(&self, task: &[Slice], query: &Query) -> Checked<Found> {
+        let pieces = self.pieces(task, query)?;
+        cpu::vectorised(
+            #[inline(always)]
+            || Lanes::run(self.index, self.options, self.grid, query, &pieces),
+        )
+    }
+
+    /// The pieces, joined again where only the grid cut them.
+    fn segments(&self, tasks: &[Vec<Slice>], query: &Query) -> Checked<Vec<Segment>> {
+        let pieces: Vec<_> = tasks
+            .par_iter()
+            .map(|task| self.pieces(task, query))
+            .collect::<Checked<_>>()?;
+        let mut segments: Vec<Segment> = Vec::new();
+        for Piece {
+            pattern,
+            first_end,
+            last_end,
+            ..
+        } in pieces.into_iter().flatten()
+        {
+            match segments.last_mut() {
+                Some((last, range)) if *last == pattern && range.end + 1 == first_end => {
+                    range.end = last_end
+                }
+                _ => {
+                    let start = first_end
+                        .saturating_sub(self.options.min_length)
+                        .max(pattern.start);
+                    segments.push((pattern, start..last_end));
+                }
+            }
+        }
+        Ok(segments)
+    }
+
+    /// Each genome's longest matches.
+    fn list_longest(&self, phi: &Phi, segments: &[Segment], query: &Query) -> Checked<Vec<Found>> {
+        let task = |segments: &[Segment]| {
+            let (mut interval, mut found) = (Interval::new(self, phi), Found::default());
+            for (pattern, range) in segments {
+                let mut report = |hit| found.push(hit, self.options);
+                interval.run(
+                    pattern,
+                    range.clone(),
+                    query.strand(pattern.strand),
+                    &mut report,
+                )?;
+            }
+            Ok(found)
+        };
+        segments
+            .par_chunks(segment_share(segments))
+            .map(task)
+            .collect()
+    }
+
+    /// Every maximal match. They can be quadratically many, so they leave in waves, each sorted on its own.
+    fn list_all(
+        &self,
+        phi: &Phi,
+        mut segments: Vec<Segment>,
+        query: &Query,
+        emit: &mut dyn FnMut(&mut Vec<Hit>) -> Result<()>,
+    ) -> Result<()> {
+        let extent = |(pattern, range): &Segment| {
+            let start = pattern.forward_start(range.clone());
+            [
+                (pattern.record, start),
+                (pattern.record, start + range.len() as u32),
+            ]
+        };
+        segments.sort_by_key(extent);
+        let by_position = self.options.order == Order::Query && !self.per_genome;
+        let (mut first, mut load, mut reach) = (0, 0, (0, 0));
+        for (at, segment) in segments.iter().enumerate() {
+            load += segment.1.len();
+            reach = reach.max(extent(segment)[1]);
+            let apart =
+                |[start, _]: [(u32, u32); 2]| start.0 > reach.0 || (by_position && start >= reach);
+            let full = load >= self.options.tuning.task / 4;
+            if segments
+                .get(at + 1)
+                .is_none_or(|next| full && apart(extent(next)))
+            {
+                self.list_wave(phi, &segments[first..=at], query)?
+                    .finish(emit)?;
+                (first, load) = (at + 1, 0);
+            }
+        }
+        Ok(())
+    }
+
+    fn list_wave(&self, phi: &Phi, segments: &[Segment], query: &Query) -> Result<Spill> {
+        let limit = self.options.tuning.spill;
+        let spill = Mutex::new(Spill::new(self.sorting(), limit));
+        let store = |hits: &mut Vec<Hit>| {
+            spill
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .append(hits)
+        };
+        segments
+            .par_chunks(segment_share(segments))
+            .try_for_each(|segments| {
+                let (mut interval, mut hits, mut stored) =
+                    (Interval::new(self, phi), Vec::new(), Ok(()));
+                for (pattern, range) in segments {
+                    let mut report = |hit| {
+                        if stored.is_ok() {
+                            hits.push(hit);
+                            if hits.len() > limit / 64 {
+                                stored = store(&mut hits);
+                            }
+                        }
+                    };
+                    self.index.checked(interval.run(
+                        pattern,
+                        range.clone(),
+                        query.strand(pattern.strand),
+                        &mut report,
+                    ))?;
+                }
+                stored.and_then(|()| store(&mut hits))
+            })?;
+        Ok(spill.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
+    fn judge(&self, found: Vec<Found>) -> Vec<Hit> {
+        let mut hits = cpu::huge_vec(found.iter().map(|found| found.hits.len()).sum());
+        hits.clear();
+        for found in found {
+            self.tally.repeated.fetch_add(found.repeated, Relaxed);
+            hits.extend(found.hits);
+        }
+        if self.options.mode.is_unique() {
+            let candidates = hits.iter().filter(|hit| hit.is_unique()).count();
+            unique::keep_unique(&mut hits, self.options);
+            self.tally
+                .dropped
+                .fetch_add((candidates - hits.len()) as u64, Relaxed);
+        }
+        self.sorting().sort(&mut hits);
+        hits
+    }
+
+    fn sorting(&self) -> Sorting {
+        match (self.options.order, self.options.mode) {
+            (Order::Query, _) => Sorting::ByQuery,
+            (Order::Mummer, Mode::Mum) => Sorting::ByStrandAndText,
+            (Order::Mummer, _) => Sorting::AlongEachStrand,
+        }
+    }
+
+    /// Under `per_genome` the other genomes' matches were never reported.
+    fn keep_wanted(&self, hits: &mut Vec<Hit>) -> Checked<()> {
+        let mut outcome = Ok(());
+        if self.wanted.is_some() && !self.per_genome {
+            hits.retain(|hit| {
+                let place = self.index.catalog.place(hit.text);
+                place
+                    .inspect_err(|&damaged| outcome = Err(damaged))
+                    .is_ok_and(|place| self.wants(place.genome))
+            });
+        }
+        outcome
+    }
+}
+
+/// The segments in one task.
+fn segment_share(segments: &[Segment]) -> usize {
+    segments
+        .len()
+        .div_ceil(8 * rayon::current_num_threads())
+        .max(1)
+}
+
+fn wanted(index: &Index, names: &[Vec<u8>]) -> Result<Vec<bool>> {
+    let all: Vec<&[u8]> = index.checked(index.catalog.genome_names.iter().collect())?;
+    let mut found: HashMap<&[u8], bool> = names.iter().map(|name| (&name[..], false)).collect();
+    let wanted = all
+        .iter()
+        .map(|name| found.get_mut(name).map(|found| *found = true).is_some())
+        .collect();
+    let Some(missing) = names.iter().find(|name| !found[&name[..]]) else {
+        return Ok(wanted);
+    };
+    let some: Vec<_> = all
+        .iter()
+        .take(3)
+        .map(|name| String::from_utf8_lossy(name))
+        .collect();
+    let cause = format!(
+        "the index has no genome '{}'; it has '{}'{}",
+        String::from_utf8_lossy(missing),
+        some.join("', '"),
+        if all.len() > some.len() {
+            format!(" and {} more", all.len() - some.len())
+        } else {
+            String::new()
+        },
+    );
+    Err(Error::input(&index.name, None, cause))
+}

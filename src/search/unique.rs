@@ -1,0 +1,64 @@
+//! From the maximal matches that are unique in the reference to those that are unique in the query too.
+
+use rayon::prelude::*;
+
+use super::hit::{Hit, pair};
+use super::{Mode, Options};
+
+/// Keeps those of the query's maximal matches that a unique mode reports.
+///
+/// `hits` are the unique ones; under `across_strands`, all of both strands.
+pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
+    if options.across_strands {
+        // A hit's reverse complement is in the reference if a match of the other strand holds its
+        // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
+        let group = |hit: &Hit| pair(hit.record, hit.genome);
+        reject_nested(hits, group, |hit| hit.start.into(), [false, true]);
+        hits.retain(Hit::is_unique);
+    }
+    // Another occurrence in the query, on either strand, lies in a unique match that holds the hit's stretch of the text.
+    let rivals = [options.mode == Mode::Mum, options.across_strands];
+    if rivals != [false; 2] {
+        let scope = |hit: &Hit| {
+            if options.whole_query {
+                0
+            } else {
+                hit.record.into()
+            }
+        };
+        reject_nested(hits, scope, |hit| hit.text, rivals);
+    }
+    hits.retain(|hit| !hit.is_rejected() && options.reports(hit.strand()));
+}
+
+/// Rejects each hit whose interval lies in, or equals, that of another of its group.
+///
+/// `rivals` says whether hits of the same strand count, and whether those of the other do.
+fn reject_nested(
+    hits: &mut [Hit],
+    group: impl Fn(&Hit) -> u64 + Sync,
+    start: impl Fn(&Hit) -> u64 + Sync,
+    rivals: [bool; 2],
+) {
+    let key = |hit: &Hit| (group(hit), start(hit), !hit.len);
+    hits.par_sort_unstable_by_key(key);
+    for members in hits.chunk_by_mut(|a, b| group(a) == group(b)) {
+        // For each strand, the furthest end of the intervals before the present one.
+        let mut reach = [0; 2];
+        for equal in members.chunk_by_mut(|a, b| key(a) == key(b)) {
+            let end = start(&equal[0]) + u64::from(equal[0].len);
+            let mut holders = reach.map(|reach| usize::from(reach >= end));
+            for hit in &*equal {
+                let strand = hit.strand() as usize;
+                holders[strand] += 1;
+                reach[strand] = reach[strand].max(end);
+            }
+            for hit in equal {
+                let strand = hit.strand() as usize;
+                hit.reject_if(
+                    (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0)),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! The index and the searches against brute force, with every internal size shrunk.
+
+mod brute;
+mod cases;
+mod properties;
+mod random;

@@ -1,0 +1,137 @@
+//! Seeded inputs and settings, small enough for brute force and awkward enough to matter.
+
+use fastrand::Rng;
+
+use super::brute::{Record, reverse_complement};
+use crate::build::{self, IndexBuilder};
+use crate::index::Index;
+use crate::search::{self, Mode, Options, Order, Strand};
+
+pub(super) struct Generator {
+    pub(super) rng: Rng,
+    alphabet: &'static [u8],
+    /// What later sequences copy from.
+    pool: Vec<Vec<u8>>,
+}
+
+impl Generator {
+    pub(super) fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let alphabets: [&[u8]; 7] = [
+            b"A",
+            b"AT",
+            b"CG",
+            b"AAAAAC",
+            b"ACGT",
+            b"ACGT",
+            b"ACGTacguACGTACGTN-",
+        ];
+        Self {
+            alphabet: alphabets[rng.usize(..alphabets.len())],
+            rng,
+            pool: Vec::new(),
+        }
+    }
+
+    fn fresh(&mut self, len: usize) -> Vec<u8> {
+        (0..len)
+            .map(|_| self.alphabet[self.rng.usize(..self.alphabet.len())])
+            .collect()
+    }
+
+    /// Random, periodic, unknown and copied stretches, with some substitutions.
+    pub(super) fn sequence(&mut self, size: usize) -> Vec<u8> {
+        let mut letters = Vec::new();
+        for _ in 0..self.rng.usize(..5) {
+            let len = self.rng.usize(1..=size);
+            let copy = (self.rng.choice(&self.pool)).map(|source| match self.rng.bool() {
+                true => source.clone(),
+                false => source[self.rng.usize(..=source.len())..].to_vec(),
+            });
+            match (self.rng.u8(..12), copy) {
+                (0, _) => letters.resize(letters.len() + len % 4, b'N'),
+                (1, _) => letters.extend(self.fresh(len % 5 + 1).iter().cycle().take(len)),
+                (2..=3, Some(copy)) => letters.extend(reverse_complement(&copy)),
+                (4..=9, Some(copy)) => letters.extend(copy),
+                _ => letters.extend(self.fresh(len)),
+            }
+        }
+        letters.truncate(3 * size);
+        for _ in 0..self.rng.usize(..4).min(letters.len()) {
+            let at = self.rng.usize(..letters.len());
+            letters[at] = b"ACGT"[self.rng.usize(..4)];
+        }
+        self.pool.push(letters.clone());
+        letters
+    }
+
+    /// Genomes are numbered in order of first use, and their records may be interleaved.
+    pub(super) fn reference(&mut self, records: usize, size: usize) -> Vec<Record> {
+        let mut genomes = 0;
+        (0..self.rng.usize(1..=records))
+            .map(|_| {
+                let genome = self.rng.usize(..genomes + 2).min(genomes);
+                genomes = genomes.max(genome + 1);
+                (genome, self.sequence(size))
+            })
+            .collect()
+    }
+
+    pub(super) fn build_tuning(&mut self) -> build::Tuning {
+        let rng = &mut self.rng;
+        build::Tuning {
+            window: rng.usize(1..10),
+            period: rng.u64(2..12),
+            task: rng.usize(1..200),
+            bases_per_piece: rng.u64(1..2000),
+            direct: Some(rng.bool()),
+            filter_k: Some(rng.usize(1..9)),
+            start_k: Some(rng.usize(..4)),
+            narrow: rng.usize(..2000),
+        }
+    }
+
+    pub(super) fn options(&mut self, mode: Mode, genomes: usize) -> Options {
+        let rng = &mut self.rng;
+        let longest = [3, 10, 25][rng.usize(..3)];
+        Options {
+            min_length: rng.usize(1..=longest),
+            mode,
+            strand: [None, None, Some(Strand::Forward), Some(Strand::Reverse)][rng.usize(..4)],
+            per_genome: rng.u8(..3) == 0,
+            whole_query: mode.is_unique() && rng.u8(..4) == 0,
+            across_strands: mode.is_unique() && rng.u8(..4) == 0,
+            genomes: (rng.u8(..5) == 0).then(|| {
+                (0..2)
+                    .map(|_| format!("g{}", rng.usize(..genomes)).into())
+                    .collect()
+            }),
+            max_occurrences: (mode == Mode::MaxMatch && rng.bool()).then(|| rng.u64(1..6)),
+            order: if rng.u8(..4) == 0 {
+                Order::Mummer
+            } else {
+                Order::Query
+            },
+            tuning: search::Tuning {
+                fast: rng.u8(..5) > 0,
+                cell: [1, 3, 10, 30, 1000][rng.usize(..5)],
+                task: rng.usize(1..400),
+                reach: rng.usize(1..12),
+                spill: rng.usize(20..2000),
+            },
+        }
+    }
+}
+
+/// Genome `g` is named `g{g}`, and record `r` is named `{r}`.
+pub(super) fn index(reference: &[Record], tuning: build::Tuning) -> Index {
+    let add = |builder: IndexBuilder, (record, (genome, letters)): (usize, &Record)| {
+        builder.add_record(format!("g{genome}"), record.to_string(), letters)
+    };
+    reference
+        .iter()
+        .enumerate()
+        .fold(IndexBuilder::tuned(tuning), add)
+        .build()
+        .unwrap()
+}
