@@ -30,11 +30,13 @@
 //! [`Index::save`] and [`Index::open`] keep an index in a file, the same as `mumph index` writes.
 //! [`Index::ems`] gives the extended matching statistics from which the matches come.
 
+mod anchors;
 mod build;
 #[doc(hidden)]
 pub mod cli;
 mod cpu;
 mod destination;
+mod dist;
 mod dna;
 mod error;
 #[cfg(fuzzing)]
@@ -42,11 +44,14 @@ pub mod fuzzing;
 mod index;
 mod input;
 mod matches;
+mod picture;
 mod pipeline;
 mod report;
 mod search;
+mod table;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub use build::IndexBuilder;
 pub use error::Error;

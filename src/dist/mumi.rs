@@ -1,0 +1,101 @@
+//! MUMi (Deloger, El Karoui and Petit 2009), from the MUMs of two genomes.
+
+/// The shortest MUM that counts.
+pub(super) const MIN_LENGTH: usize = 19;
+
+/// Distances are whole multiples of `10^-DECIMALS`: one base in a bacterial genome shows.
+pub(super) const DECIMALS: u32 = 8;
+
+/// A MUM. Positions may be any that keep each genome's records in order and apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Mum {
+    /// On the forward strand of each genome.
+    pub(super) start: [u64; 2],
+    pub(super) len: u32,
+    pub(super) reverse: bool,
+}
+
+impl Mum {
+    fn end(&self, side: usize) -> u64 {
+        self.start[side] + u64::from(self.len)
+    }
+}
+
+/// The distance of two genomes of `lengths` positions. Swapping them changes nothing.
+pub(super) fn mumi(mums: &[Mum], lengths: [u64; 2]) -> f64 {
+    let sorted = [0, 1].map(|side| {
+        let mut order: Vec<usize> = (0..mums.len()).collect();
+        // This sort merges the long runs that related genomes give.
+        order.sort_by_key(|&at| {
+            let Mum { start, len, .. } = mums[at];
+            (start[side], !len, start[1 - side])
+        });
+        order
+    });
+    let sorted = without(sorted, mums, mark_included);
+    let sorted = without(sorted, mums, mark_bridged);
+    let twice = shared(mums, &sorted, 0) + shared(mums, &sorted, 1);
+    let (total, unit) = (u128::from(lengths[0] + lengths[1]), 10u128.pow(DECIMALS));
+    if total == 0 {
+        return 1.0;
+    }
+    let rounded = (2 * (total - u128::from(twice)) * unit + total) / (2 * total);
+    rounded as f64 / unit as f64
+}
+
+/// Drops the MUMs that `mark` picks on either genome.
+fn without(
+    mut sorted: [Vec<usize>; 2],
+    mums: &[Mum],
+    mark: impl Fn(&[Mum], &[usize], usize, &mut [bool]),
+) -> [Vec<usize>; 2] {
+    let mut dropped = vec![false; mums.len()];
+    for (side, order) in sorted.iter().enumerate() {
+        mark(mums, order, side, &mut dropped);
+    }
+    for order in &mut sorted {
+        order.retain(|&at| !dropped[at]);
+    }
+    sorted
+}
+
+/// Marks those that lie in another.
+fn mark_included(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool]) {
+    let mut reach = 0;
+    for &at in order {
+        dropped[at] |= mums[at].end(side) <= reach;
+        reach = reach.max(mums[at].end(side));
+    }
+}
+
+/// Marks, from the right, those that their two neighbours cover; of two in a row, only one.
+fn mark_bridged(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool]) {
+    let mut spared = false;
+    for three in order.windows(3).rev() {
+        spared = !spared && mums[three[0]].end(side) >= mums[three[2]].start[side];
+        dropped[three[1]] |= spared;
+    }
+}
+
+/// The positions of the other genome that are covered once each MUM is cut off where the next one
+/// on `side` starts. That is what the MUMs' lengths add up to after the second trimming.
+fn shared(mums: &[Mum], sorted: &[Vec<usize>; 2], side: usize) -> u64 {
+    let mut cuts = vec![0; mums.len()];
+    for two in sorted[side].windows(2) {
+        cuts[two[0]] = (mums[two[0]].end(side)).saturating_sub(mums[two[1]].start[side]);
+    }
+    let other = 1 - side;
+    let trimmed = |&at: &usize| {
+        let (mum, cut) = (&mums[at], cuts[at]);
+        let start = mum.start[other] + if mum.reverse { cut } else { 0 };
+        (start, start + u64::from(mum.len) - cut)
+    };
+    let mut intervals: Vec<_> = sorted[other].iter().map(trimmed).collect();
+    intervals.sort_by_key(|&(start, _)| start);
+    let (mut covered, mut reach) = (0, 0);
+    for (start, end) in intervals {
+        covered += end.saturating_sub(start.max(reach));
+        reach = reach.max(end);
+    }
+    covered
+}

@@ -1,0 +1,33 @@
+//! What the readers of line-based files share: anchors, distances and trees.
+
+use std::io::BufRead;
+
+use crate::error::{Error, Result};
+pub(crate) use crate::input::open_text as open;
+
+/// Hands each line that is not blank to `visit`, with its 1-based number and without its line end.
+pub(crate) fn for_each_line(
+    file: &str,
+    text: &mut dyn BufRead,
+    visit: &mut dyn FnMut(u64, &[u8]) -> Result<()>,
+) -> Result<()> {
+    let mut line = Vec::new();
+    for number in 1.. {
+        line.clear();
+        let read = text.read_until(b'\n', &mut line);
+        if read.map_err(|error| Error::io(file, error))? == 0 {
+            break;
+        }
+        if !line.iter().all(u8::is_ascii_whitespace) {
+            visit(number, line.strip_suffix(b"\n").unwrap_or(&line))?;
+        }
+    }
+    Ok(())
+}
+
+/// Input bytes, cut short for a message.
+pub(crate) fn shown(bytes: &[u8]) -> String {
+    const LONGEST: usize = 80;
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]);
+    format!("{text}{}", if bytes.len() > LONGEST { "..." } else { "" })
+}
