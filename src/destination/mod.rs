@@ -39,7 +39,8 @@ pub(crate) struct Destination {
 
 impl Destination {
     /// `None` or `-` is standard output, and a `.gz` name compresses. Whatever would stop the output
-    /// from being written is refused here, as is a file that is one of `inputs`.
+    /// from being written is refused here, as is a file that is one of `inputs`, among which the
+    /// run's other outputs may be listed.
     pub(crate) fn create(path: Option<&Path>, inputs: &[Source]) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("<stdout>".into(), |path| Source::new(path).to_string());

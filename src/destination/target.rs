@@ -48,6 +48,10 @@ pub(super) fn open(
         if !existing.is_file() || is_descriptor(&target) {
             return Ok((file, None));
         }
+    } else if inputs.iter().any(|other| is_same_place(other, &target)) {
+        // What does not exist yet can only be another output of this run.
+        let cause = "two outputs have this name; choose another for one";
+        return Err(Error::input(name, None, cause));
     }
     let (file, temporary) = Temporary::beside(&target).map_err(|error| {
         let folder = Source::new(folder_of(&target));
@@ -85,6 +89,15 @@ fn refuse_input(name: &str, output: &Metadata, inputs: &[Source]) -> Result<()> 
         }
         None => Ok(()),
     }
+}
+
+fn is_same_place(other: &Source, target: &Path) -> bool {
+    let Source::Path(other) = other else {
+        return false;
+    };
+    let folder = |path| folder_of(path).canonicalize().ok();
+    let other = follow_links(other);
+    other.file_name() == target.file_name() && folder(&other) == folder(target)
 }
 
 /// Where symbolic links lead, even if nothing is there yet. The link stays; its target is replaced.

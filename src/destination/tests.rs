@@ -123,6 +123,7 @@ fn paths_that_cannot_or_must_not_be_written_are_refused() {
         ("in", "also an input"),
         ("./hard", "also an input"),
         ("soft", "also an input"),
+        ("./planned", "two outputs"),
         ("no/out", "/no does not exist"),
         ("in/out", "Not a directory"),
         ("loop", "symbolic links"),
@@ -130,7 +131,7 @@ fn paths_that_cannot_or_must_not_be_written_are_refused() {
         ("new/", "not a folder"),
         ("out.zst", "cannot write .zst"),
     ] {
-        let message = refusal(&at(name), &[Source::new(at("in"))]);
+        let message = refusal(&at(name), &["in", "planned"].map(at).map(Source::new));
         assert!(message.contains(expected), "{name}: {message}");
     }
     assert_eq!(names(folder.path()), ["hard", "in", "loop", "soft"]);

@@ -12,7 +12,11 @@ const DOWNLOAD: &str = "did a download fail?";
 
 /// How a file starts, what it then is, and what to do.
 const STARTS: &[(&[u8], &str, &str)] = &[
-    (b"\x89MUMPH", "a mumph index", "an index goes after -x"),
+    (
+        b"\x89MUMPH",
+        "a mumph index",
+        "an index goes after -x, as an uncompressed file and not a pipe",
+    ),
     (b"LOCUS ", "GenBank", CONVERT),
     (b"ID   ", "EMBL", CONVERT),
     (b"BAM\x01", "BAM", SAMTOOLS),

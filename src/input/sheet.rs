@@ -123,7 +123,7 @@ fn rows(
                 "the row has more cells than the header; quote a cell that holds a comma".into()
             }
             _ if sample.contains(char::is_control) => {
-                format!("the sample name '{name}' holds a tab or a line end")
+                format!("the sample name '{name}' holds a tab, line end or control character")
             }
             _ => match lines.insert(sample.to_owned(), line) {
                 Some(earlier) => format!("sample '{name}' is also on line {earlier}"),

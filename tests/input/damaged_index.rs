@@ -1,8 +1,12 @@
 //! A damaged index gives an error or the right answer.
 
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 use std::process::{Command, Output};
 
-use crate::{Folder, MUMPH, expected};
+use mumph::{Index, IndexBuilder, Options};
+
+use crate::{Folder, MUMPH, dna, expected};
 
 fn indexed() -> (Folder, Vec<u8>) {
     let folder = Folder::new();
@@ -74,4 +78,36 @@ fn a_newer_index_and_other_files_are_named() {
     folder.write("newer", bytes);
     folder.refuses("mumph -x newer query.fa", "version 99");
     folder.refuses("mumph info ref.fa", "not a mumph index");
+}
+
+/// Blocks are checked only when first read, which an index of a few blocks cannot show.
+#[test]
+fn damage_in_a_large_index_is_met_or_harmless() {
+    let folder = Folder::new();
+    let (path, genome) = (folder.path("index"), dna(7, 40_000));
+    let index = IndexBuilder::new().add_record("g", "r", &genome);
+    let index = index.build().unwrap();
+    index.save(&path).unwrap();
+    let query = format!("{}{}", &genome[30_000..30_050], &genome[500..600]);
+    let right = index.find_matches(&query, &Options::default()).unwrap();
+    assert_eq!(right.len(), 2);
+
+    let bytes = folder.read("index");
+    let file = File::options().write(true).open(&path).unwrap();
+    let (mut met, mut harmless) = (0, 0);
+    for (at, sound) in (0..).step_by(256).zip(bytes.chunks(256)) {
+        let flipped: Vec<u8> = sound.iter().map(|byte| !byte).collect();
+        file.write_all_at(&flipped, at).unwrap();
+        if let Ok(damaged) = Index::open(&path) {
+            match damaged.find_matches(&query, &Options::default()) {
+                Ok(matches) => {
+                    assert_eq!(matches, right, "at {at}");
+                    harmless += 1;
+                }
+                Err(_) => met += 1,
+            }
+        }
+        file.write_all_at(sound, at).unwrap();
+    }
+    assert!(met > 0 && harmless > 0);
 }
