@@ -4,7 +4,7 @@ use std::io::BufRead;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::input::{self, Source};
 use crate::search::Strand;
 use crate::table::{self, shown};
 
@@ -37,7 +37,7 @@ pub(crate) struct Anchor<'a> {
 
 /// Hands each anchor to `visit`. A file may have none, and may be several files joined by `cat`.
 pub(crate) fn read(source: &Source, visit: &mut dyn FnMut(Anchor) -> Result<()>) -> Result<()> {
-    read_from(&source.to_string(), &mut table::open(source)?, visit)
+    read_from(&source.to_string(), &mut input::open_text(source)?, visit)
 }
 
 fn read_from(

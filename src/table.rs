@@ -3,7 +3,6 @@
 use std::io::BufRead;
 
 use crate::error::{Error, Result};
-pub(crate) use crate::input::open_text as open;
 
 /// Hands each line that is not blank to `visit`, with its 1-based number and without its line end.
 pub(crate) fn for_each_line(

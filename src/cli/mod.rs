@@ -1,6 +1,7 @@
 //! The command line: arguments, messages and exit statuses. Not part of the library's interface.
 
 mod console;
+mod dist;
 mod ems;
 mod filter;
 mod genomes;
@@ -10,6 +11,7 @@ mod memory;
 mod mummer;
 mod queries;
 mod summary;
+mod tree;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -74,6 +76,8 @@ enum Command {
     Info(index::InfoArgs),
     Ems(ems::Args),
     Mummer(mummer::Args),
+    Dist(dist::Args),
+    Tree(tree::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -152,6 +156,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Info(args)) => index::info(args),
         Some(Command::Ems(args)) => ems::run(args, console),
         Some(Command::Mummer(args)) => mummer::run(args, console),
+        Some(Command::Dist(args)) => dist::run(args, console),
+        Some(Command::Tree(args)) => tree::run(args),
         Some(Command::Completions(args)) => manual::completions(args),
         Some(Command::Man(args)) => manual::man(args),
     }

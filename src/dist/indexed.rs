@@ -1,13 +1,14 @@
-//! A genome's distance to every genome of an index, from one search.
+//! A genome's distance to every genome of an r-index, from one search.
 
 use rayon::prelude::*;
 
-use super::mumi::{MIN_LENGTH, Mum, mumi};
+use super::mumi::{MIN_LENGTH, Match, mumi};
+use super::packed::PackedGenome;
 use crate::error::Result;
-use crate::index::Index;
-use crate::input::Genome;
-use crate::search::{Batch, Hit, Options, Search, Strand};
+use crate::index::{Damaged, Index};
+use crate::search::{Batch, Options, Search, Strand};
 
+/// The genomes of an index.
 pub(crate) struct Collection<'a> {
     index: &'a Index,
     options: Options,
@@ -20,38 +21,40 @@ impl<'a> Collection<'a> {
         let mut lengths = vec![0; index.genomes()];
         for record in 0..index.catalog.records.len() {
             let [len, genome] = index.checked(index.catalog.records.get(record))?;
-            lengths[genome as usize] += len;
+            *index.checked(lengths.get_mut(genome as usize).ok_or(Damaged))? += len;
         }
+        Ok(Self::with_lengths(index, lengths))
+    }
+
+    pub(super) fn with_lengths(index: &'a Index, lengths: Vec<u64>) -> Self {
         let options = Options {
             whole_query: true,
             ..Options::default().min_length(MIN_LENGTH).per_genome(true)
         };
-        Ok(Self {
+        Self {
             index,
             options,
             lengths,
-        })
+        }
     }
 
     /// In the order of the index's genomes.
-    pub(crate) fn distances(&self, query: &Genome) -> Result<Vec<f64>> {
+    pub(crate) fn distances(&self, query: &PackedGenome) -> Result<Vec<f64>> {
         let mut batch = Batch::default();
-        for record in &query.records {
-            batch.push(&record.name, &record.letters);
-        }
+        (query.spelled()).for_each(|letters| batch.push(b"", &letters));
         let mut mums = vec![Vec::new(); self.lengths.len()];
         Search::new(self.index, &self.options)?.run(&batch, &mut |hits| {
-            for hit @ &Hit { text, len, .. } in hits {
+            for hit in hits {
                 let start = batch.range(hit.record as usize).start as u64 + u64::from(hit.start);
-                mums[hit.genome as usize].push(Mum {
-                    start: [text, start],
-                    len,
+                mums[hit.genome as usize].push(Match {
+                    start: [hit.text, start],
+                    len: hit.len,
                     reverse: hit.strand() == Strand::Reverse,
                 });
             }
             Ok(())
         })?;
-        let distance = |(mums, &len): (Vec<Mum>, _)| mumi(&mums, [len, batch.dna.len() as u64]);
+        let distance = |(mums, &len): (Vec<Match>, _)| mumi(&mums, [len, query.len]);
         Ok((mums.into_par_iter().zip(&self.lengths).map(distance)).collect())
     }
 }

@@ -1,34 +1,89 @@
 //! MUMi distances between genomes.
+//!
+//! A matrix needs the MUMs of every pair, and the quickest way to them is [`pairwise`]. Genomes
+//! that are too long or too repetitive for it go through an r-index, as queries against a saved
+//! index do. Both ways find the same MUMs.
 
 mod indexed;
 mod matrix;
 mod mumi;
+mod packed;
+mod pairwise;
+mod parts;
+mod seeds;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 
 pub(crate) use self::indexed::Collection;
-pub(crate) use self::matrix::Matrix;
+pub(crate) use self::matrix::{Format, Matrix, push_header, push_row};
+use self::mumi::mumi;
+pub(crate) use self::packed::{PackedGenome, Packer};
+pub(crate) use self::parts::{Part, gather};
+use self::seeds::Seeds;
 use crate::build::IndexBuilder;
 use crate::error::Result;
 use crate::input::Genome;
 
+/// Told of each number of pairs done.
+pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+
 /// The distances of all pairs, rounded as they are printed.
 pub(crate) fn matrix(genomes: &[Genome]) -> Result<Matrix> {
-    let mut builder = IndexBuilder::new();
-    for (number, genome) in genomes.iter().enumerate() {
-        for record in &genome.records {
-            builder = builder.add_record(number.to_string(), &record.name, &record.letters);
-        }
-    }
-    let index = builder.build()?;
-    let collection = Collection::new(&index)?;
-    let row = |(number, genome)| Ok(collection.distances(genome)?[..number].to_vec());
+    let packed: Vec<_> = genomes.par_iter().map(PackedGenome::new).collect();
+    matrix_of_packed(&packed, &|_| {})
+}
+
+pub(crate) fn matrix_of_packed(genomes: &[PackedGenome], progress: Progress) -> Result<Matrix> {
+    let all: Vec<_> = (0..genomes.len()).collect();
     Ok(Matrix {
         names: genomes.iter().map(|genome| genome.name.clone()).collect(),
-        rows: genomes
-            .par_iter()
-            .enumerate()
-            .map(row)
-            .collect::<Result<_>>()?,
+        rows: rows(genomes, &all, progress)?,
     })
+}
+
+/// For each of the rising `numbers`: that genome's distances to those before it.
+fn rows(genomes: &[PackedGenome], numbers: &[usize], progress: Progress) -> Result<Vec<Vec<f64>>> {
+    let mut rows = vec![None; numbers.len()];
+    // Longest first, so that the threads end together.
+    let longest_first = rows.iter_mut().zip(numbers).rev().par_bridge();
+    longest_first.for_each(|(row, &number)| {
+        *row = seeded_row(&genomes[number], &genomes[..number]);
+        progress(row.as_ref().map_or(0, Vec::len) as u64);
+    });
+    // One r-index at a time, since each may take much memory.
+    let complete = |(row, &number): (Option<_>, &usize)| {
+        row.map_or_else(
+            || indexed_row(&genomes[number], &genomes[..number], progress),
+            Ok,
+        )
+    };
+    rows.into_iter().zip(numbers).map(complete).collect()
+}
+
+fn seeded_row(genome: &PackedGenome, others: &[PackedGenome]) -> Option<Vec<f64>> {
+    if others.is_empty() {
+        return Some(Vec::new());
+    }
+    let seeds = Seeds::new(genome)?;
+    let distance = |other: &PackedGenome| {
+        pairwise::matches(&seeds, other).map(|matches| mumi(&matches, [genome.len, other.len]))
+    };
+    others.iter().map(distance).collect()
+}
+
+fn indexed_row(
+    genome: &PackedGenome,
+    others: &[PackedGenome],
+    progress: Progress,
+) -> Result<Vec<f64>> {
+    let add = |builder: IndexBuilder, letters| builder.add_record("", "", letters);
+    let index = genome.spelled().fold(IndexBuilder::new(), add).build()?;
+    let collection = Collection::with_lengths(&index, vec![genome.len]);
+    let distance = |other| {
+        progress(1);
+        Ok(collection.distances(other)?[0])
+    };
+    others.par_iter().map(distance).collect()
 }

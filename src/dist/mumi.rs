@@ -6,32 +6,39 @@ pub(super) const MIN_LENGTH: usize = 19;
 /// Distances are whole multiples of `10^-DECIMALS`: one base in a bacterial genome shows.
 pub(super) const DECIMALS: u32 = 8;
 
-/// A MUM. Positions may be any that keep each genome's records in order and apart.
+/// A maximal match. Positions may be any that keep each genome's stretches of bases in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Mum {
+pub(super) struct Match {
     /// On the forward strand of each genome.
     pub(super) start: [u64; 2],
     pub(super) len: u32,
     pub(super) reverse: bool,
 }
 
-impl Mum {
+impl Match {
     fn end(&self, side: usize) -> u64 {
         self.start[side] + u64::from(self.len)
     }
 }
 
 /// The distance of two genomes of `lengths` positions. Swapping them changes nothing.
-pub(super) fn mumi(mums: &[Mum], lengths: [u64; 2]) -> f64 {
+///
+/// `mums` are their MUMs, or all their maximal matches.
+pub(super) fn mumi(mums: &[Match], lengths: [u64; 2]) -> f64 {
     let sorted = [0, 1].map(|side| {
         let mut order: Vec<usize> = (0..mums.len()).collect();
         // This sort merges the long runs that related genomes give.
         order.sort_by_key(|&at| {
-            let Mum { start, len, .. } = mums[at];
-            (start[side], !len, start[1 - side])
+            let Match {
+                start,
+                len,
+                reverse,
+            } = mums[at];
+            (start[side], !len, start[1 - side], reverse)
         });
         order
     });
+    let sorted = without(sorted, mums, mark_repeated);
     let sorted = without(sorted, mums, mark_included);
     let sorted = without(sorted, mums, mark_bridged);
     let twice = shared(mums, &sorted, 0) + shared(mums, &sorted, 1);
@@ -46,8 +53,8 @@ pub(super) fn mumi(mums: &[Mum], lengths: [u64; 2]) -> f64 {
 /// Drops the MUMs that `mark` picks on either genome.
 fn without(
     mut sorted: [Vec<usize>; 2],
-    mums: &[Mum],
-    mark: impl Fn(&[Mum], &[usize], usize, &mut [bool]),
+    mums: &[Match],
+    mark: impl Fn(&[Match], &[usize], usize, &mut [bool]),
 ) -> [Vec<usize>; 2] {
     let mut dropped = vec![false; mums.len()];
     for (side, order) in sorted.iter().enumerate() {
@@ -59,8 +66,23 @@ fn without(
     sorted
 }
 
-/// Marks those that lie in another.
-fn mark_included(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool]) {
+/// Marks those that are not unique: they lie in, or equal, another of their strand.
+fn mark_repeated(mums: &[Match], order: &[usize], side: usize, dropped: &mut [bool]) {
+    // For each strand: the furthest end so far, and the first match to reach it.
+    let mut furthest = [(0, 0); 2];
+    for &at in order {
+        let (reach, holder) = &mut furthest[usize::from(mums[at].reverse)];
+        if mums[at].end(side) > *reach {
+            (*reach, *holder) = (mums[at].end(side), at);
+        } else {
+            dropped[at] = true;
+            dropped[*holder] |= mums[*holder].len == mums[at].len;
+        }
+    }
+}
+
+/// Marks those that lie in another; of two equal ones, the second.
+fn mark_included(mums: &[Match], order: &[usize], side: usize, dropped: &mut [bool]) {
     let mut reach = 0;
     for &at in order {
         dropped[at] |= mums[at].end(side) <= reach;
@@ -69,7 +91,7 @@ fn mark_included(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool
 }
 
 /// Marks, from the right, those that their two neighbours cover; of two in a row, only one.
-fn mark_bridged(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool]) {
+fn mark_bridged(mums: &[Match], order: &[usize], side: usize, dropped: &mut [bool]) {
     let mut spared = false;
     for three in order.windows(3).rev() {
         spared = !spared && mums[three[0]].end(side) >= mums[three[2]].start[side];
@@ -79,7 +101,7 @@ fn mark_bridged(mums: &[Mum], order: &[usize], side: usize, dropped: &mut [bool]
 
 /// The positions of the other genome that are covered once each MUM is cut off where the next one
 /// on `side` starts. That is what the MUMs' lengths add up to after the second trimming.
-fn shared(mums: &[Mum], sorted: &[Vec<usize>; 2], side: usize) -> u64 {
+fn shared(mums: &[Match], sorted: &[Vec<usize>; 2], side: usize) -> u64 {
     let mut cuts = vec![0; mums.len()];
     for two in sorted[side].windows(2) {
         cuts[two[0]] = (mums[two[0]].end(side)).saturating_sub(mums[two[1]].start[side]);

@@ -1,0 +1,32 @@
+//! `mumph tree`.
+
+use std::path::PathBuf;
+
+use super::{deliver, refuse_terminal};
+use crate::destination::Destination;
+use crate::dist::Matrix;
+use crate::error::Result;
+use crate::input::Source;
+use crate::tree::Tree;
+
+/// A Newick tree from distances, by neighbour joining, rooted at its midpoint
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  mumph dist genomes/*.fa.gz | mumph tree > tree.nwk")]
+pub(super) struct Args {
+    /// A square matrix, TSV or PHYLIP; - is standard input
+    #[arg(default_value = "-")]
+    distances: PathBuf,
+    /// Write to FILE; a .gz name compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let inputs = [Source::new(&args.distances)];
+    refuse_terminal(&inputs, "mumph dist *.fa | mumph tree")?;
+    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let tree = Tree::neighbour_joining(&Matrix::read(&inputs[0])?);
+    deliver(out, &tree.to_newick())
+}
