@@ -46,6 +46,7 @@ mod input;
 mod matches;
 mod picture;
 mod pipeline;
+mod plot;
 mod report;
 mod search;
 mod table;

@@ -9,6 +9,7 @@ mod index;
 mod manual;
 mod memory;
 mod mummer;
+mod plot;
 mod queries;
 mod summary;
 mod tree;
@@ -78,6 +79,7 @@ enum Command {
     Mummer(mummer::Args),
     Dist(dist::Args),
     Tree(tree::Args),
+    Plot(plot::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -158,6 +160,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Mummer(args)) => mummer::run(args, console),
         Some(Command::Dist(args)) => dist::run(args, console),
         Some(Command::Tree(args)) => tree::run(args),
+        Some(Command::Plot(args)) => plot::run(args, console),
         Some(Command::Completions(args)) => manual::completions(args),
         Some(Command::Man(args)) => manual::man(args),
     }

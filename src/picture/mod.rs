@@ -4,11 +4,13 @@
 
 mod font;
 mod raster;
+mod ruler;
 mod svg;
 
 use std::path::Path;
 
 pub(crate) use self::font::{shorten, text_width};
+pub(crate) use self::ruler::Ruler;
 use crate::error::{Error, Result};
 
 /// `[x, y]`.
