@@ -98,7 +98,7 @@ class Bench:
         return self.peer_runs[key], output
 
     def mummer(
-        self, program: str, pair: Pair, length: int = 20, timeout: float = 900
+        self, program: str, pair: Pair, length: int = 20, timeout: float = 1800
     ) -> tuple[Run, Path]:
         command = mummer_command(program, pair.file, pair.query, length)
         key = f"{program}.{pair.name}.l{length}"

@@ -20,7 +20,7 @@ TITLES = {
 WHOLE_JOB = "mumph index + query"
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = {core.QUERY: "#0072b2", WHOLE_JOB: "#56b4e9", MUMMER_3: "#d55e00", MUMMER_4: "#e69f00"}
-WIDTH, LEFT, TOP = 980, 270, 62
+WIDTH, LEFT, TOP = 1010, 285, 62
 PANEL, PANEL_GAP, LABEL_ROOM = 335, 30, 50
 ROW, GROUP_GAP = 17, 14
 

@@ -13,7 +13,7 @@ from ..results import Job, Result, Target
 
 INDEX = "Index, 2 threads"
 QUERY = "Query, 1 thread"
-SAMPLED_HAPLOTYPES = 6
+SAMPLED_HAPLOTYPES = 16
 # The first haplotype that lies wholly past 2^32 in the index, with room for deletions.
 FIRST_PAST_32_BITS = int(2**32 / (0.999 * CHRX_BASES)) + 1
 
