@@ -129,7 +129,7 @@ impl Sink for Vec<Record> {
 }
 
 /// Input bytes made fit for a one-line message: short, and without control characters.
-fn shown(bytes: &[u8]) -> String {
+pub(crate) fn shown(bytes: &[u8]) -> String {
     const LONGEST: usize = 80;
     let mut text: String = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)])
         .chars()
