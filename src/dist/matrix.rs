@@ -6,8 +6,8 @@ use foldhash::HashSet;
 
 use super::mumi::DECIMALS;
 use crate::error::{Error, Result};
-use crate::input::{self, Source};
-use crate::table::{for_each_line, shown};
+use crate::input::{self, Source, shown};
+use crate::table::for_each_line;
 
 /// The largest distance read: sums of these stay far from overflow.
 const MAX_DISTANCE: f64 = 1e100;
@@ -166,7 +166,7 @@ impl Reader {
                     "this is a part of a matrix: join them with `mumph dist --gather`".into(),
                 );
             }
-            Some(size @ 1..) if !line.starts_with(b"\t") => (size, None),
+            Some(size @ 1..) => (size, None),
             _ if !names.is_empty() => (names.len(), Some(names)),
             _ => {
                 let cause = "not a distance matrix: TSV starts with a header of tab-separated names, and PHYLIP with their number";

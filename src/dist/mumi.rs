@@ -25,19 +25,7 @@ impl Match {
 ///
 /// `mums` are their MUMs, or all their maximal matches.
 pub(super) fn mumi(mums: &[Match], lengths: [u64; 2]) -> f64 {
-    let sorted = [0, 1].map(|side| {
-        let mut order: Vec<usize> = (0..mums.len()).collect();
-        // This sort merges the long runs that related genomes give.
-        order.sort_by_key(|&at| {
-            let Match {
-                start,
-                len,
-                reverse,
-            } = mums[at];
-            (start[side], !len, start[1 - side], reverse)
-        });
-        order
-    });
+    let sorted = [0, 1].map(|side| sorted_along(mums, side));
     let sorted = without(sorted, mums, mark_repeated);
     let sorted = without(sorted, mums, mark_included);
     let sorted = without(sorted, mums, mark_bridged);
@@ -48,6 +36,23 @@ pub(super) fn mumi(mums: &[Match], lengths: [u64; 2]) -> f64 {
     }
     let rounded = (2 * (total - u128::from(twice)) * unit + total) / (2 * total);
     rounded as f64 / unit as f64
+}
+
+/// The MUMs' numbers, by their start in one genome, and longest first.
+fn sorted_along(mums: &[Match], side: usize) -> Vec<usize> {
+    let mut starts: Vec<_> = mums
+        .iter()
+        .map(|mum| mum.start[side])
+        .zip(0..mums.len())
+        .collect();
+    // The stable sort merges the long runs that related genomes give.
+    starts.sort_by_key(|&(start, _)| start);
+    for equal in starts.chunk_by_mut(|a, b| a.0 == b.0) {
+        equal.sort_unstable_by_key(|&(_, at)| {
+            (!mums[at].len, mums[at].start[1 - side], mums[at].reverse)
+        });
+    }
+    starts.into_iter().map(|(_, at)| at).collect()
 }
 
 /// Drops the MUMs that `mark` picks on either genome.

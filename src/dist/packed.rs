@@ -50,6 +50,11 @@ impl PackedGenome {
         self.len += letters.len() as u64;
     }
 
+    #[inline(always)]
+    pub(super) fn stretch_at(&self, at: usize) -> &Range<usize> {
+        &self.stretches[self.stretches.partition_point(|stretch| stretch.end <= at)]
+    }
+
     /// The letters of each stretch.
     pub(super) fn spelled(&self) -> impl Iterator<Item = Vec<u8>> {
         let bases = self.dna.bases();

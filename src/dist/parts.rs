@@ -10,8 +10,8 @@ use std::str::FromStr;
 use super::matrix::{Format, Matrix, parse_distance, push_header, push_row};
 use super::{PackedGenome, Progress};
 use crate::error::{Error, Result};
-use crate::input::{self, Source};
-use crate::table::{for_each_line, shown};
+use crate::input::{self, Source, shown};
+use crate::table::for_each_line;
 
 pub(super) const MAGIC: &str = "#mumph-dist-part\t";
 const VERSION: &str = "1";

@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
+use super::mumi::MIN_LENGTH;
 use super::packed::PackedGenome;
 use crate::cpu;
 use crate::dna::{self, Bases, PackedDna};
 
 /// Odd, so that no K-mer is its own reverse complement.
 pub(super) const K: usize = 17;
+
+/// Every match that counts holds this many K-mers in a row.
+pub(super) const STEP: usize = MIN_LENGTH - K + 1;
 
 /// The bits of a position. In a longer genome, K-mers repeat too often to be of use.
 const POSITION_BITS: u32 = 25;
@@ -44,7 +48,7 @@ impl Seed {
     }
 }
 
-/// Space: 14 to 18 bytes a base. Cost: a cache miss in the filter, and for a seed that is there
+/// Space: 18 bytes a base. Cost: a cache miss in the filter, and for a seed that is there
 /// one more for each occurrence.
 pub(super) struct Seeds<'a> {
     pub(super) genome: &'a PackedGenome,
@@ -57,6 +61,8 @@ pub(super) struct Seeds<'a> {
     previous: Vec<u32>,
     /// A bit for each position whose seed occurs again.
     repeated: Vec<u64>,
+    /// A bit for each of those whose occurrences differ within `STEP` bases on either side.
+    forks: Vec<u64>,
 }
 
 impl<'a> Seeds<'a> {
@@ -68,8 +74,9 @@ impl<'a> Seeds<'a> {
             reverse: genome.dna.reverse_complement(),
             filter: cpu::huge_vec(len * FILTER_BITS_PER_KMER / 64 + 1),
             slots: cpu::huge_vec(len * 3 / 2 + 1),
-            previous: vec![0; len],
+            previous: cpu::huge_vec(len),
             repeated: vec![0; len / 64 + 1],
+            forks: Vec::new(),
         };
         for stretch in &genome.stretches {
             cpu::vectorised(
@@ -77,7 +84,37 @@ impl<'a> Seeds<'a> {
                 || seeds.insert_all(stretch.start..(stretch.end + 1).saturating_sub(K)),
             );
         }
+        seeds.forks = seeds.find_forks();
         Some(seeds)
+    }
+
+    fn find_forks(&self) -> Vec<u64> {
+        let (mut unseen, mut forks) = (self.repeated.clone(), vec![0; self.repeated.len()]);
+        // From the right, a seed's last occurrence comes first.
+        for word in (0..unseen.len()).rev() {
+            while let Some(bit) = unseen[word].checked_ilog2() {
+                let last = 64 * word + bit as usize;
+                let chain = || std::iter::successors(Some(last), |&at| self.before(at));
+                let around = self.surroundings(last);
+                let alike = around.is_some() && chain().all(|at| self.surroundings(at) == around);
+                for at in chain() {
+                    unseen[at / 64] &= !(1 << (at % 64));
+                    forks[at / 64] |= u64::from(!alike) << (at % 64);
+                }
+            }
+        }
+        forks
+    }
+
+    /// The K-mer at `at` with `STEP` bases on either side, on the strand where the K-mer is smaller.
+    fn surroundings(&self, at: usize) -> Option<u64> {
+        let stretch = self.genome.stretch_at(at);
+        (at >= stretch.start + STEP && at + K + STEP <= stretch.end).then(|| {
+            let ([forward, reverse], mirrored) = (self.strands(), self.reverse.len() - at - K);
+            let both = [forward.word(at - STEP), reverse.word(mirrored - STEP)];
+            let [a, b] = both.map(|word| word >> (2 * STEP) & dna::mask(K));
+            both[usize::from(b < a)] & dna::mask(K + 2 * STEP)
+        })
     }
 
     #[inline(always)]
@@ -90,8 +127,8 @@ impl<'a> Seeds<'a> {
             }
             if at < positions.end {
                 let seed = Seed::new(self.genome.dna.bases().word(at));
-                cpu::prefetch(&self.slots[seed.place(self.slots.len())]);
-                self.prefetch(seed);
+                self.prefetch_slot(seed);
+                self.prefetch_filter(seed);
                 waiting[at % AHEAD] = seed;
             }
         }
@@ -129,7 +166,12 @@ impl<'a> Seeds<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, seed: Seed) {
+    pub(super) fn prefetch_slot(&self, seed: Seed) {
+        cpu::prefetch(&self.slots[seed.place(self.slots.len())]);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_filter(&self, seed: Seed) {
         cpu::prefetch(&self.filter[seed.place(self.filter.len())]);
     }
 
@@ -139,12 +181,25 @@ impl<'a> Seeds<'a> {
         self.filter[seed.place(self.filter.len())] & seed.bits() == seed.bits()
     }
 
-    /// Where the seed starts, on the forward strand.
+    /// Where the seed's last occurrence starts, on the forward strand.
     #[inline(always)]
-    pub(super) fn occurrences(&self, seed: Seed) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.last_in(self.slot(seed)), |&at| {
-            (self.is_repeated(at)).then(|| (self.previous[at] as usize).checked_sub(1))?
-        })
+    pub(super) fn last(&self, seed: Seed) -> Option<usize> {
+        self.last_in(self.slot(seed))
+    }
+
+    /// The occurrence before the one at `at`.
+    #[inline(always)]
+    pub(super) fn before(&self, at: usize) -> Option<usize> {
+        (self.previous[at] as usize).checked_sub(1)
+    }
+
+    /// Asks for what following an occurrence reads.
+    #[inline(always)]
+    pub(super) fn prefetch_place(&self, at: usize) {
+        let [forward, reverse] = self.strands();
+        cpu::prefetch(&self.previous[at]);
+        cpu::prefetch(&forward.0[at / 4]);
+        cpu::prefetch(&reverse.0[(self.reverse.len() - at - K) / 4]);
     }
 
     #[inline(always)]
@@ -152,14 +207,14 @@ impl<'a> Seeds<'a> {
         self.repeated[at / 64] >> (at % 64) & 1 == 1
     }
 
-    /// The first position in `range` whose seed occurs again.
+    /// The first position in `range` where the copies of a repeat part.
     #[inline(always)]
-    pub(super) fn first_repeated(&self, range: Range<usize>) -> Option<usize> {
+    pub(super) fn first_fork(&self, range: Range<usize>) -> Option<usize> {
         let mut word = range.start / 64;
-        let mut bits = self.repeated[word] & u64::MAX << (range.start % 64);
+        let mut bits = self.forks[word] & u64::MAX << (range.start % 64);
         while bits == 0 && word < range.end / 64 {
             word += 1;
-            bits = self.repeated[word];
+            bits = self.forks[word];
         }
         Some(64 * word + bits.trailing_zeros() as usize).filter(|&at| at < range.end)
     }

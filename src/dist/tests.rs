@@ -179,6 +179,25 @@ fn every_way_gives_the_distance_of_the_definition() {
 }
 
 #[test]
+fn long_genomes_full_of_repeats_agree_with_the_index() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let founder = random(rng, 5000);
+        let mut evolve =
+            |from: &[u8], rounds| (0..rounds).fold(from.to_vec(), |text, _| mutate(rng, &text));
+        let ancestor = evolve(&founder, 20);
+        let mut texts = [evolve(&ancestor, 1), evolve(&ancestor, seed)];
+        if seed % 2 == 0 {
+            texts[1] = reverse_complement(&texts[1]);
+        }
+        let [a, b] = texts.map(|text| [PackedGenome::new(&genome(0, &text))]);
+        let expected = indexed_row(&a[0], &b, &|_| {}).ok();
+        assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
+        assert_eq!(seeded_row(&b[0], &a), expected, "seed {seed}");
+    }
+}
+
+#[test]
 fn high_copy_repeats_go_through_the_index() {
     let rng = &mut Rng::with_seed(1);
     let text = [random(rng, 500), b"AC".repeat(20_000), random(rng, 500)].concat();
