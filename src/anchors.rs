@@ -4,9 +4,9 @@ use std::io::BufRead;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::input::{self, Source};
+use crate::input::{self, Source, shown};
 use crate::search::Strand;
-use crate::table::{self, shown};
+use crate::table;
 
 const TSV_HEADER: &[u8] =
     b"query\tquery_start\tquery_end\tstrand\tgenome\tref\tref_start\tref_end\tlength";

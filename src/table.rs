@@ -1,4 +1,4 @@
-//! What the readers of line-based files share: anchors, distances and trees.
+//! Reads the files that have a row to a line: anchors and distances.
 
 use std::io::BufRead;
 
@@ -22,11 +22,4 @@ pub(crate) fn for_each_line(
         }
     }
     Ok(())
-}
-
-/// Input bytes, cut short for a message.
-pub(crate) fn shown(bytes: &[u8]) -> String {
-    const LONGEST: usize = 80;
-    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]);
-    format!("{text}{}", if bytes.len() > LONGEST { "..." } else { "" })
 }

@@ -10,6 +10,7 @@ const NAME_SIZE: f32 = 10.0;
 
 /// The room for a name that stands across its axis, and the least for one cut short along it.
 const NAME_ROOM: f32 = 96.0;
+const LEAST_NAME_ROOM: f32 = 64.0;
 
 /// Boundaries closer than this would be a grey wash.
 const BOUNDARY_SPACING: f32 = 4.0;
@@ -125,7 +126,7 @@ impl Names {
             placed.filter(|&(_, _, room)| room + TICK >= NAME_SIZE)
         };
         let across =
-            wide().any(|(name, _, room)| room < NAME_ROOM.min(text_width(name, NAME_SIZE)));
+            wide().any(|(name, _, room)| room < LEAST_NAME_ROOM.min(text_width(name, NAME_SIZE)));
         let label = |(name, middle, room)| {
             (
                 middle,

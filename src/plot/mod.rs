@@ -12,10 +12,9 @@ use hashbrown::HashMap;
 use self::axis::Axis;
 use crate::anchors::{self, Anchor};
 use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::input::{Source, shown};
 use crate::picture::Picture;
 use crate::search::Strand;
-use crate::table::shown;
 
 /// More panels than this cannot be read on one page.
 pub(crate) const MAX_PANELS: usize = 100;

@@ -3,6 +3,8 @@
 mod joining;
 mod midpoint;
 mod newick;
+#[cfg(test)]
+mod tests;
 
 use crate::dist::Matrix;
 

@@ -6,8 +6,7 @@ use foldhash::HashSet;
 
 use super::{Node, Tree};
 use crate::error::{Error, Result};
-use crate::input::{self, Source};
-use crate::table::shown;
+use crate::input::{self, Source, shown};
 
 /// What ends a name that is not in quotes, besides blanks.
 const PUNCTUATION: &[u8] = b"()[]':;,";
