@@ -1,4 +1,4 @@
-"""The reader against the format specimens of Biopython and BioPerl, and against other compressors."""
+"""The reader against Biopython's and BioPerl's format specimens, and real compressors."""
 
 import csv
 import json
@@ -69,7 +69,8 @@ def test_invalid_files_are_refused(specimens, data, refusals):
 def test_deposited_genomes_with_odd_letters_keep_their_positions(data, counts, mumph):
     path = data / "sars2/odd.fa.xz"
     assert counts(path) == (37, 1_104_893)
-    records = [record.split("\n", 1) for record in lzma.open(path, "rt").read().split(">")[1:]]
+    text = lzma.decompress(path.read_bytes()).decode()
+    records = [record.split("\n", 1) for record in text.split(">")[1:]]
     letters = {header.split()[0]: body.replace("\n", "").upper() for header, body in records}
     reference = data / "sars2/NC_045512.2.fa"
     genome = "".join(reference.read_text().splitlines()[1:])
