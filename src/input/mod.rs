@@ -20,7 +20,7 @@ mod tests;
 mod text;
 mod utf16;
 
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 pub(crate) use genomes::{Genome, GenomeBy, GenomeSink, load_genomes, read_genomes};
 pub(crate) use lists::{GenomeFile, genome_files};
@@ -87,16 +87,6 @@ impl Record {
 pub(crate) fn read(source: &Source, sink: &mut dyn Sink) -> Result<Counts> {
     let file = source.to_string();
     parser::parse(&file, Text::open(source)?, sink, MAX_RECORD_LEN)
-}
-
-/// Like [`read`], from any stream; `file` names it in messages.
-pub(crate) fn read_from(
-    file: &str,
-    reader: impl Read + Send + 'static,
-    sink: &mut dyn Sink,
-) -> Result<Counts> {
-    let text = Text::spawn(file, move || Ok(reader))?;
-    parser::parse(file, text, sink, MAX_RECORD_LEN)
 }
 
 /// Reads a whole file into memory.

@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 
 use crate::{Folder, Running, await_some, dna, expected};
 
-const WRITERS: [&str; 3] = ["index -", "-x ref.fa", "ems -x ref.fa"];
+const WRITERS: [&str; 4] = ["index -", "dist ref.fa -", "-x ref.fa", "ems -x ref.fa"];
 
 fn start_writing(folder: &Folder, script: &str) -> Running {
     let running = folder.start(script);
@@ -69,6 +69,7 @@ fn a_full_disk_fails_the_run_even_at_the_last_flush() {
     for command in [
         "index ref.fa",
         "info index",
+        "dist ref.fa query.fa",
         "-x index query.fa",
         "-x index many.fa",
         "ems -x index query.fa",

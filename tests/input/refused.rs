@@ -31,6 +31,7 @@ fn malformed_files_are_refused_as_reference_and_as_query() {
             "-x bad query.fa",
             "-x ref.fa query.fa bad",
             "ems -x ref.fa bad",
+            "dist ref.fa bad",
         ] {
             folder.refuses(&format!("mumph {command} -o out"), expected);
         }
@@ -57,6 +58,8 @@ fn references_without_sequence_or_with_one_name_are_refused() {
     for (command, expected) in [
         ("index ref.fa empty.fa query.fa", "empty.fa: no sequence"),
         ("index ref.fa headers.fa", "headers.fa: no sequence"),
+        ("dist ref.fa empty.fa query.fa", "empty.fa: no sequence"),
+        ("dist ref.fa d/ref.fna", "'ref' is also that of ref.fa"),
         ("-x empty.fa query.fa", "empty.fa: "),
         ("index ref.fa d/ref.fna", "'ref' is also that of ref.fa"),
     ] {
@@ -84,6 +87,7 @@ fn missing_files_and_bad_outputs_are_found_before_the_work() {
             "ems -x silent query.fa -o no/out",
             "the folder no does not exist",
         ),
+        ("dist silent ref.fa -o no/out", "the folder no does not exist"),
         ("index silent -o d", "not a folder"),
     ] {
         folder.refuses(&format!("exec mumph {command}"), expected);
@@ -120,6 +124,7 @@ fn an_output_that_is_also_an_input_is_refused_and_kept() {
         "index --list list -o ref.fa",
         "index --list list -o list",
         "index --samples sheet -o sheet",
+        "dist ref.fa query.fa -o query.fa",
         "info index -o index",
         "-x index query.fa -o index",
         "-x index query.fa -o link",

@@ -3,10 +3,10 @@
 use std::io::{self, Cursor, Read};
 
 use super::forms::Packing;
-use super::{Strict, parse};
+use super::{Strict, parse, read_from};
 use crate::Error;
 use crate::input::text::Text;
-use crate::input::{MAX_HEADER_LEN, parser, read_from};
+use crate::input::{MAX_HEADER_LEN, parser};
 
 const FASTA: &[u8] = b">a\nACGTTGCAAGGCTTAACG\nGGATC\n>b\nTTGACCAGT\n";
 const FASTQ: &[u8] = b"@a\nACGTTGCA\n+\nIIIIIIII\n@b\nTTGAC\n+b\n@IIII\n";

@@ -9,8 +9,15 @@ mod resaved;
 
 use std::io::{self, Cursor, Read};
 
-use super::{Record, Sink, read_from};
+use super::text::Text;
+use super::{Counts, MAX_RECORD_LEN, Record, Sink, parser};
 use crate::error::Result;
+
+/// Reads any stream as a pipe is read.
+fn read_from(file: &str, reader: impl Read + Send + 'static, sink: &mut dyn Sink) -> Result<Counts> {
+    let text = Text::spawn(file, move || Ok(reader))?;
+    parser::parse(file, text, sink, MAX_RECORD_LEN)
+}
 
 /// Gives at most `step` bytes to each read.
 struct Dribble {

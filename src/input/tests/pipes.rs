@@ -7,9 +7,10 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use flate2::write::GzEncoder;
 
+use super::read_from;
 use crate::Error;
 use crate::error::Result;
-use crate::input::{Sink, read_from};
+use crate::input::Sink;
 
 /// Long enough for any machine; only a failing test waits so long.
 const DEADLINE: Duration = Duration::from_secs(60);
