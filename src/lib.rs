@@ -30,6 +30,7 @@
 //! [`Index::save`] and [`Index::open`] keep an index in a file, the same as `mumph index` writes.
 //! [`Index::ems`] gives the extended matching statistics from which the matches come.
 
+mod align;
 mod anchors;
 mod build;
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! The command line: arguments, messages and exit statuses. Not part of the library's interface.
 
+mod align;
 mod console;
 mod dist;
 mod ems;
@@ -9,6 +10,7 @@ mod index;
 mod manual;
 mod memory;
 mod mummer;
+mod node;
 mod plot;
 mod queries;
 mod summary;
@@ -80,6 +82,8 @@ enum Command {
     Dist(dist::Args),
     Tree(tree::Args),
     Plot(plot::Args),
+    Align(align::Args),
+    Node(node::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -161,6 +165,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Dist(args)) => dist::run(args, console),
         Some(Command::Tree(args)) => tree::run(args),
         Some(Command::Plot(args)) => plot::run(args, console),
+        Some(Command::Align(args)) => align::run(args, console),
+        Some(Command::Node(args)) => node::run(args, console),
         Some(Command::Completions(args)) => manual::completions(args),
         Some(Command::Man(args)) => manual::man(args),
     }

@@ -1,0 +1,285 @@
+//! `mumph node`: the steps of `mumph align` as commands over files.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::PathBuf;
+
+use super::align::{OutputArgs, check_inputs, create_node, deliver_with, guide, load, merge_all};
+use super::console::Console;
+use super::deliver;
+use super::genomes::GenomeArgs;
+use crate::align::{self, Leaf, Node, Plan};
+use crate::destination::Destination;
+use crate::error::{Error, Result};
+use crate::input::{GenomeBy, GenomeFile, Source};
+use crate::tree::Tree;
+
+/// The steps of `mumph align`, one at a time, for workflow engines and for adding genomes
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  mumph align old/*.fa -o old.node                   keep an alignment,
+  mumph node leaf new.fa -o new.node
+  mumph node merge old.node new.node -o all.node     add a genome to it,
+  mumph node export all.node -o all.maf              and write it out")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    step: Step,
+}
+
+#[derive(clap::Subcommand)]
+enum Step {
+    Leaf(LeafArgs),
+    Fasta(FastaArgs),
+    Merge(MergeArgs),
+    Join(JoinArgs),
+    Plan(PlanArgs),
+    Export(ExportArgs),
+}
+
+/// Make the node of one genome
+#[derive(clap::Args)]
+struct LeafArgs {
+    /// A FASTA or FASTQ file, plain or compressed; - is standard input
+    genome: PathBuf,
+    /// The genome's name [default: the file's, less its folder and suffixes]
+    #[arg(long, allow_hyphen_values = true)]
+    name: Option<OsString>,
+    /// The node file to write
+    #[arg(short, long, value_name = "NODE", default_value = "-")]
+    output: PathBuf,
+}
+
+/// Write a node's representative sequence, which has a base for each column
+#[derive(clap::Args)]
+struct FastaArgs {
+    /// The node file
+    node: PathBuf,
+    /// Write to FILE; a .gz name compresses [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// Align two nodes
+#[derive(clap::Args)]
+struct MergeArgs {
+    /// The node of the left child
+    first: PathBuf,
+    /// The node of the right child
+    second: PathBuf,
+    /// The output of `mumph -x FIRST.fa SECOND.fa` for their representatives [default: find it here]
+    #[arg(long, value_name = "TSV")]
+    anchors: Option<PathBuf>,
+    /// The node file to write
+    #[arg(short, long, value_name = "NODE", default_value = "-")]
+    output: PathBuf,
+}
+
+/// Do all merges of a tree whose leaves are genomes or nodes
+#[derive(clap::Args)]
+struct JoinArgs {
+    /// The tree's file
+    #[arg(long, value_name = "NEWICK")]
+    tree: PathBuf,
+    /// A leaf that stands for a node file; may repeat
+    #[arg(long, value_name = "NAME=NODE")]
+    node: Vec<OsString>,
+    /// The node file to write
+    #[arg(short, long, value_name = "NODE", default_value = "-")]
+    output: PathBuf,
+    #[command(flatten)]
+    genomes: Option<GenomeArgs>,
+}
+
+/// Cut a guide tree into jobs, as JSON
+#[derive(clap::Args)]
+struct PlanArgs {
+    /// The guide tree, in Newick
+    tree: PathBuf,
+    /// A subtree with less sequence is no job of its own; may end in K, M or G
+    #[arg(long, value_name = "BYTES", default_value = "20M", value_parser = parse_size)]
+    min_job_size: u64,
+    /// Write to FILE [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    genomes: GenomeArgs,
+}
+
+/// Write a node as MAF, XMFA or GFA, its genomes in the order given or else in its own
+#[derive(clap::Args)]
+struct ExportArgs {
+    /// The node file
+    node: PathBuf,
+    #[command(flatten)]
+    genomes: Option<GenomeArgs>,
+    #[command(flatten)]
+    outputs: OutputArgs,
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    match args.step {
+        Step::Leaf(args) => leaf(args),
+        Step::Fasta(args) => fasta(args),
+        Step::Merge(args) => merge(args),
+        Step::Join(args) => join(args, console),
+        Step::Plan(args) => plan(args),
+        Step::Export(args) => export(args, console),
+    }
+}
+
+fn leaf(args: LeafArgs) -> Result<()> {
+    let inputs = [Source::new(&args.genome)];
+    check_inputs(&inputs)?;
+    let name = (args.name).map_or_else(|| inputs[0].genome_name(), OsString::into_vec);
+    if name.is_empty() || name.iter().any(u8::is_ascii_control) {
+        return Err(Error::Usage(
+            "the genome's name is empty or holds a control character: give another with --name"
+                .into(),
+        ));
+    }
+    let out = create_node(&args.output, &inputs)?;
+    let [source] = inputs;
+    let genome = load(&[GenomeFile { name, source }], GenomeBy::File)?.remove(0);
+    deliver_with(out, |out| Node::leaf(genome).write(out))
+}
+
+fn fasta(args: FastaArgs) -> Result<()> {
+    let inputs = [Source::new(&args.node)];
+    check_inputs(&inputs)?;
+    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let node = Node::read(&inputs[0])?;
+    deliver_with(out, |out| node.write_fasta(out))
+}
+
+fn merge(args: MergeArgs) -> Result<()> {
+    let paths = [&args.first, &args.second].into_iter().chain(&args.anchors);
+    let inputs: Vec<_> = paths.map(Source::new).collect();
+    check_inputs(&inputs)?;
+    let out = create_node(&args.output, &inputs)?;
+    let (first, second) = (Node::read(&inputs[0])?, Node::read(&inputs[1])?);
+    if let Some(name) = align::repeated(first.names().chain(second.names())) {
+        let cause = format!("the genome '{name}' is in {} too", inputs[0]);
+        return Err(Error::input(&inputs[1], None, cause));
+    }
+    let node = align::merge(first, second, inputs.get(2))?;
+    deliver_with(out, |out| node.write(out))
+}
+
+/// The genomes' files, what makes a genome, and every file read.
+fn files_of(genomes: Option<&GenomeArgs>) -> Result<(Vec<GenomeFile>, GenomeBy, Vec<Source>)> {
+    genomes.map_or(Ok(Default::default()), |genomes| {
+        let (files, inputs) = genomes.files()?;
+        Ok((files, genomes.genome_by, inputs))
+    })
+}
+
+fn join(args: JoinArgs, console: &Console) -> Result<()> {
+    let (mut names, mut sources) = (Vec::new(), Vec::new());
+    for argument in &args.node {
+        let bytes = argument.as_bytes();
+        let at = memchr::memchr(b'=', bytes).ok_or_else(|| {
+            Error::Usage(format!("--node {}: write NAME=NODE", argument.display()))
+        })?;
+        names.push(bytes[..at].to_vec());
+        sources.push(Source::new(OsStr::from_bytes(&bytes[at + 1..])));
+    }
+    let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
+    let tree_source = Source::new(&args.tree);
+    inputs.extend(sources.iter().chain([&tree_source]).cloned());
+    check_inputs(&inputs)?;
+    let out = create_node(&args.output, &inputs)?;
+    let (tree, genomes) = (Tree::read(&tree_source)?, load(&files, by)?);
+    names.extend(genomes.iter().map(|genome| genome.name.clone()));
+    let guide = guide(&tree, &tree_source, &names)?;
+    let nodes: Vec<Node> = sources.iter().map(Node::read).collect::<Result<_>>()?;
+    let held = nodes.iter().flat_map(Node::names);
+    if let Some(name) = align::repeated(held.chain(genomes.iter().map(|genome| &genome.name[..]))) {
+        let cause = format!("two leaves hold the genome '{name}'");
+        return Err(Error::input(&tree_source, None, cause));
+    }
+    let leaves = (nodes.into_iter().map(Leaf::Node)).chain(genomes.into_iter().map(Leaf::Genome));
+    let node = merge_all(&guide, leaves.collect(), console)?;
+    deliver_with(out, |out| node.write(out))
+}
+
+fn plan(args: PlanArgs) -> Result<()> {
+    if args.genomes.genome_by != GenomeBy::File {
+        return Err(Error::Usage(
+            "a plan hands files to its jobs, so each genome must be a file".into(),
+        ));
+    }
+    let (files, mut inputs) = args.genomes.files()?;
+    let source = Source::new(&args.tree);
+    inputs.push(source.clone());
+    check_inputs(&inputs)?;
+    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let names: Vec<_> = files.iter().map(|file| file.name.clone()).collect();
+    let guide = guide(&Tree::read(&source)?, &source, &names)?;
+    let samples = files.into_iter().map(|GenomeFile { name, source }| {
+        let name = String::from_utf8(name).map_err(|_| {
+            Error::input(
+                &source,
+                None,
+                "the genome's name is not UTF-8, as JSON needs",
+            )
+        })?;
+        Ok((name, sequence_size(&source)?))
+    });
+    let plan = Plan::new(
+        &guide,
+        &samples.collect::<Result<Vec<_>>>()?,
+        args.min_job_size,
+    );
+    deliver(out, format!("{:#}\n", serde_json::json!(plan)).as_bytes())
+}
+
+/// About the bytes of sequence in a file, without reading it through; 0 for a pipe.
+fn sequence_size(source: &Source) -> Result<u64> {
+    /// How much one genome shrinks under any compressor.
+    const COMPRESSION: f64 = 3.4;
+    let failed = |error| Error::io(source, error);
+    let metadata = source.metadata().map_err(failed)?;
+    let (Source::Path(path), true) = (source, metadata.is_file()) else {
+        return Ok(0);
+    };
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(256).read_to_end(&mut start));
+    read.map_err(failed)?;
+    let is_text = (start.iter()).all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace());
+    Ok(if is_text {
+        metadata.len()
+    } else {
+        (metadata.len() as f64 * COMPRESSION) as u64
+    })
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let lower = text.to_ascii_lowercase();
+    let mut units = [("k", 1e3), ("m", 1e6), ("g", 1e9), ("", 1.0)].into_iter();
+    let size = units
+        .find_map(|(suffix, unit)| Some(lower.strip_suffix(suffix)?.parse::<f64>().ok()? * unit));
+    let size = size.filter(|size| size.is_finite() && *size >= 0.0);
+    size.map(|size| size as u64)
+        .ok_or("write a size such as 0, 500000 or 20M")
+}
+
+fn export(args: ExportArgs, console: &Console) -> Result<()> {
+    let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
+    let source = Source::new(&args.node);
+    inputs.push(source.clone());
+    check_inputs(&inputs)?;
+    let outputs = args.outputs.create(inputs)?;
+    let mut node = Node::read(&source)?;
+    if !files.is_empty() {
+        let names: Vec<_> = match by {
+            GenomeBy::File => files.into_iter().map(|file| file.name).collect(),
+            _ => (load(&files, by)?.into_iter().map(|genome| genome.name)).collect(),
+        };
+        (node.reorder(&names)).map_err(|cause| Error::input(&source, None, cause))?;
+    }
+    outputs.check_names(|| node.record_names())?;
+    outputs.write(&node, console)
+}
