@@ -18,23 +18,38 @@ pub(crate) fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
-/// Runs `work`, compiled a second time for AVX2 and BMI2 if this processor has them.
-///
-/// Only code that is inlined into the closure gains, so mark it `#[inline(always)]`.
-#[inline(always)]
-pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn modern<R>(work: impl FnOnce() -> R) -> R {
+macro_rules! multiversion {
+    ($(#[$doc:meta])* $name:ident, $features:literal) => {
+        $(#[$doc])*
+        ///
+        /// Only code that is inlined into the closure gains, so mark it `#[inline(always)]`.
+        #[inline(always)]
+        pub(crate) fn $name<R>(work: impl FnOnce() -> R) -> R {
+            #[cfg(target_arch = "x86_64")]
+            {
+                #[target_feature(enable = $features)]
+                fn modern<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                if is_modern() {
+                    // SAFETY: `is_modern` found every feature that `modern` enables.
+                    return unsafe { modern(work) };
+                }
+            }
             work()
         }
-        if is_modern() {
-            // SAFETY: `is_modern` found every feature that `modern` enables.
-            return unsafe { modern(work) };
-        }
-    }
-    work()
+    };
+}
+
+multiversion! {
+    /// Runs `work`, compiled a second time for AVX2 if this processor has it.
+    vectorised, "avx2,bmi1,bmi2,lzcnt,popcnt"
+}
+
+multiversion! {
+    /// Runs `work`, compiled a second time for the newer bit instructions if this processor has them.
+    /// AVX2 is left out because the compiler would unpack table rows with it, which is slower.
+    bitwise, "bmi1,bmi2,lzcnt,popcnt"
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -44,11 +59,14 @@ fn is_modern() -> bool {
     if PORTABLE.get() {
         return false;
     }
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
+    static MODERN: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
+    });
+    *MODERN
 }
 
 #[cfg(test)]
@@ -64,6 +82,13 @@ pub(crate) fn huge_vec<T: bytemuck::Zeroable>(len: usize) -> Vec<T> {
         std::alloc::handle_alloc_error(layout.unwrap_or(std::alloc::Layout::new::<T>()))
     });
     advise_huge_pages(&vec);
+    vec
+}
+
+/// An empty vector, on huge pages up to its capacity.
+pub(crate) fn huge_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut vec = Vec::with_capacity(capacity);
+    advise_huge_pages(vec.spare_capacity_mut());
     vec
 }
 

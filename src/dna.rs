@@ -42,6 +42,12 @@ pub(crate) fn mask(bases: usize) -> u64 {
     (1 << (2 * bases)) - 1
 }
 
+/// The first `bases` bases of a word, backwards. `bases` is below 32.
+#[inline(always)]
+pub(crate) fn reverse(word: u64, bases: usize) -> u64 {
+    !flip(word) >> 2 >> (62 - 2 * bases)
+}
+
 /// Packed bases, the first in the lowest bits, followed by at least eight spare bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Bases<'a>(pub(crate) &'a [u8]);
@@ -162,6 +168,7 @@ fn pack(codes: &[u8; 32]) -> u64 {
 }
 
 /// The reverse complement of 32 bases.
+#[inline(always)]
 fn flip(word: u64) -> u64 {
     let word = (!word).swap_bytes();
     let word = (word & 0x0f0f_0f0f_0f0f_0f0f) << 4 | (word >> 4) & 0x0f0f_0f0f_0f0f_0f0f;

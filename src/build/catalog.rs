@@ -1,5 +1,7 @@
 //! Notes the genomes, records and stretches of a reference as it streams by.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use crate::index::catalog::{Catalog, NameList, Names};
@@ -43,12 +45,17 @@ impl CatalogBuilder {
 
     /// `n` is the length of the text.
     pub(super) fn finish(self, n: u64) -> Catalog {
+        let record_names = Arc::new(Names::new(&self.record_names));
         Catalog {
             bases: self.records.iter().map(|[len, _]| len).sum(),
             shares_names: self.genome_names.len() > 1 && self.shares_names(),
             records: Packed::new(&self.records),
-            record_names: Names::new(&self.record_names),
-            genome_names: Names::new(&self.genome_names),
+            genome_names: if self.genome_names == self.record_names {
+                record_names.clone()
+            } else {
+                Arc::new(Names::new(&self.genome_names))
+            },
+            record_names,
             stretches: Tiling::new(self.stretches, n),
         }
     }

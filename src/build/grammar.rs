@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::Tuning;
 use super::parse::Parsed;
-use crate::dna::{END, OTHER, PackedDna};
-use crate::index::grammar::Grammar;
+use crate::dna::{END, OTHER, PackedDna, WORD_BASES};
+use crate::index::grammar::{Grammar, MARK_BASES};
 use crate::index::part::Part;
 use crate::index::tiling::Tiling;
 
@@ -17,7 +17,7 @@ struct Piece {
 }
 
 /// A rule ends after about one piece in this many, by that piece's content.
-const RULE_PERIOD: u64 = 4;
+const RULE_PERIOD: u64 = 2;
 /// And at this length, so that a tandem repeat shrinks too.
 const LONGEST_RULE: usize = 32;
 
@@ -43,10 +43,11 @@ pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
         append(&mut top, bodies[id as usize]);
     }
     // A level costs every comparison two cache misses, so it has to save much.
+    let least_saving = (size / tuning.bases_per_piece) as usize;
     let mut levels = Vec::new();
-    while top.len() as u64 > size / tuning.bases_per_piece {
+    while top.len() > least_saving {
         let (rules, uses) = factor(&top);
-        if 3 * (rules.len() + uses.len()) > 2 * top.len() {
+        if rules.len() + uses.len() + least_saving >= top.len() {
             break;
         }
         levels.push(tiling(rules));
@@ -105,11 +106,22 @@ fn spell<'a>(levels: Vec<Tiling<2>>, parts: impl Iterator<Item = &'a [u8]>) -> G
         stretches.extend(separators.map(|at| [(bases.len() + at + 1) as u64]));
         bases.extend(part);
     }
+    let mut marks = vec![0_u8; bases.len() / MARK_BASES / 8 + 1];
+    for &[next] in &stretches[1..] {
+        let separator = next as usize - 1;
+        for mark in [
+            separator.saturating_sub(WORD_BASES) / MARK_BASES,
+            separator / MARK_BASES,
+        ] {
+            marks[mark / 8] |= 1 << (mark % 8);
+        }
+    }
     // The text's last letter opened a stretch that does not exist.
     stretches.pop();
     Grammar {
         levels,
         stretches: Tiling::new(stretches, bases.len() as u64),
+        marks: Part::copy_of(&marks),
         bases: Part::copy_of(bases.bytes()),
     }
 }

@@ -21,6 +21,7 @@ use foldhash::HashMap;
 
 use self::catalog::CatalogBuilder;
 use self::parse::{Parsed, Parser};
+use crate::cpu;
 use crate::dna::{self, OTHER};
 use crate::error::{Error, Result};
 use crate::index::catalog::Catalog;
@@ -37,7 +38,7 @@ pub(crate) struct Tuning {
     pub(crate) period: u64,
     /// Letters or rows in one task.
     pub(crate) task: usize,
-    /// The grammar's top level is small enough with one piece for this many plain bases.
+    /// A level of the grammar must save one piece for this many plain bases.
     pub(crate) bases_per_piece: u64,
     /// What is otherwise chosen by the data.
     pub(crate) direct: Option<bool>,
@@ -54,7 +55,7 @@ impl Default for Tuning {
             window: MAX_K - 1,
             period: 100,
             task: 1 << 15,
-            bases_per_piece: 64,
+            bases_per_piece: 160,
             direct: None,
             filter_k: None,
             start_k: None,
@@ -294,8 +295,13 @@ impl Plan {
             (runs(&codes, tuning, begin)?, codes)
         } else {
             let Parsed {
-                dictionary, parse, ..
+                mut dictionary,
+                parse,
+                ..
             } = parsed;
+            let mut bytes = cpu::huge_capacity(dictionary.bytes.len());
+            bytes.extend(std::mem::take(&mut dictionary.bytes));
+            dictionary.bytes = bytes;
             let runs = match (wide(dictionary.bytes.len()), wide(parse.len())) {
                 (false, false) => phrases::runs::<i32, i32>,
                 (true, false) => phrases::runs::<i64, i32>,
@@ -312,9 +318,11 @@ impl Plan {
         let k = tuning.filter_k.unwrap_or(log4_r + 5).min(tuning.window + 1);
         let kmers = KmerFilter::build(k, runs.distinct_kmers(k), &codes);
         drop(codes);
+        // A collection's walks are long, and gain less from a head start.
+        let runs_per_start = if n > 2 * runs.len() { 12 } else { 4 };
         let start_k = tuning
             .start_k
-            .unwrap_or((runs.len() / 12).max(1).ilog(4) as usize);
+            .unwrap_or((runs.len() / runs_per_start).max(1).ilog(4) as usize);
         let tables = moves::bwt(&runs).and_then(|bwt| {
             drop(runs);
             Ok((StartTable::build(start_k.min(k), &bwt, &text)?, bwt))

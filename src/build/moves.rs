@@ -1,5 +1,6 @@
 //! Turns the runs into the move table and its samples.
 
+use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::runs::{RunRow, Runs};
@@ -35,8 +36,7 @@ struct Context {
 pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     let r = runs.len();
     let block_count = r.div_ceil(BLOCK_RUNS) as usize;
-    let mut blocks: Vec<Block> =
-        crate::cpu::huge_vec(Part::padded(block_count * size_of::<Block>()) / size_of::<Block>());
+    let mut blocks = vec![Block::zeroed(); block_count];
     let chunk_blocks = CHUNK / BLOCK_RUNS as usize;
     let shares: Vec<_> = (blocks
         .par_chunks_mut(chunk_blocks)
@@ -44,9 +44,10 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
         .enumerate())
     .map(|(chunk, (blocks, runs))| summarise((chunk * CHUNK) as u64, runs, blocks))
     .collect::<Checked<_>>()?;
-    let mut rows = 0;
-    for block in &mut blocks[..block_count] {
-        rows += std::mem::replace(&mut block[0], rows);
+    let (mut rows, mut end_count) = (0, 0);
+    for block in &mut blocks {
+        rows += std::mem::replace(&mut block.first_row, rows);
+        end_count += std::mem::replace(&mut block.first_end, end_count);
     }
 
     let mut contexts = vec![[Context::default(); LETTERS]; shares.len()];
@@ -67,14 +68,10 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     }
 
     let moves = Table::build(r, Some(Move::LEN), |chunk, out| {
-        chunk_moves(runs, chunk, &contexts[chunk], &blocks[..block_count], out)
+        chunk_moves(runs, chunk, &contexts[chunk], &blocks, out)
     })?;
-    let samples = Table::build(r, None, |chunk, out| {
-        for run in 0..runs.chunks[chunk].len() {
-            let [_, _, _, samples @ ..]: RunRow = runs.chunks[chunk].get(run)?;
-            out.push(samples);
-        }
-        Ok(())
+    let ends = Table::build(end_count, None, |chunk, out| {
+        chunk_ends(runs, chunk, &blocks, out)
     })?;
     let per_base = |value: fn(&Context) -> u64| {
         let row = |context: &[Context; LETTERS]| std::array::from_fn(|base| value(&context[base]));
@@ -82,28 +79,30 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     };
     Ok(Bwt {
         moves,
-        samples,
-        blocks: Part::new(blocks),
+        ends,
+        blocks: Part::copy_of(bytemuck::cast_slice(&blocks)),
         before: per_base(|context| context.before),
         after: per_base(|context| context.after.first),
     })
 }
 
-/// Also fills in the chunk's blocks, each with its number of rows in place of its first row.
+/// Also fills in the chunk's blocks, each with its numbers of rows and ends in place of its first ones.
 fn summarise(first_run: u64, runs: &Packed<7>, blocks: &mut [Block]) -> Checked<[Share; LETTERS]> {
     let mut shares = [Share::default(); LETTERS];
     for (at, block) in (0..runs.len()).step_by(BLOCK_RUNS as usize).zip(blocks) {
-        let mut words = [0; 4];
+        let mut entry = Block::zeroed();
         for bit in 0..BLOCK_RUNS {
             if at + bit >= runs.len() {
                 // Past the last run there is no base.
-                words[3] |= 1 << bit;
+                entry.letters[2] |= 1 << bit;
                 continue;
             }
             let [len, letter, lcp_above, ..]: RunRow = runs.get(at + bit)?;
-            words[0] += len;
+            entry.first_row += len;
+            entry.first_end += len.min(2);
+            entry.long |= u64::from(len > 1) << bit;
             for plane in 0..3 {
-                words[plane + 1] |= (letter >> plane & 1) << bit;
+                entry.letters[plane] |= (letter >> plane & 1) << bit;
             }
             let share = &mut shares[letter as usize % LETTERS];
             share.last = first_run + at + bit + 1;
@@ -112,7 +111,7 @@ fn summarise(first_run: u64, runs: &Packed<7>, blocks: &mut [Block]) -> Checked<
             }
             share.rows += len;
         }
-        *block = words;
+        *block = entry;
     }
     Ok(shares)
 }
@@ -126,10 +125,10 @@ fn chunk_moves(
 ) -> Checked<()> {
     let len_of = |run: u64| Ok(runs.chunks[run as usize / CHUNK].get(run % CHUNK as u64)?[0]);
     let mut targets = contexts.map(|context| {
-        let block = blocks.partition_point(|block| block[0] <= context.target) - 1;
+        let block = blocks.partition_point(|block| block.first_row <= context.target) - 1;
         Row {
             run: block as u64 * BLOCK_RUNS,
-            offset: context.target - blocks[block][0],
+            offset: context.target - blocks[block].first_row,
         }
     });
     // Each letter's last run so far, whose `lcp_below` is the next one's `lcp_above`.
@@ -158,5 +157,25 @@ fn chunk_moves(
         out.push(step.columns());
         target.offset += len;
     }
+    Ok(())
+}
+
+/// One [`CHUNK`] of the runs' ends.
+fn chunk_ends(runs: &Runs, chunk: usize, blocks: &[Block], out: &mut Vec<[u64; 2]>) -> Checked<()> {
+    let block = blocks.partition_point(|block| block.first_end <= (chunk * CHUNK) as u64) - 1;
+    let skipped = chunk * CHUNK - blocks[block].first_end as usize;
+    let (mut ends, mut count) = (vec![[0; 2]; skipped + CHUNK + 2], 0);
+    let mut run = block * BLOCK_RUNS as usize;
+    while let Some(runs) = runs.chunks.get(run / CHUNK)
+        && ((run % CHUNK) as u64) < runs.len()
+        && count < skipped + CHUNK
+    {
+        let [len, _, _, first, last, lcp_first, lcp_last]: RunRow =
+            runs.get((run % CHUNK) as u64)?;
+        (ends[count], ends[count + 1]) = ([first, lcp_first], [last, lcp_last]);
+        count += len.min(2) as usize;
+        run += 1;
+    }
+    out.extend(&ends[skipped..count.min(skipped + CHUNK)]);
     Ok(())
 }

@@ -148,8 +148,7 @@ struct Ascending {
 
 impl Ascending {
     fn with_capacity(capacity: usize) -> Self {
-        let mut low = cpu::huge_vec(capacity);
-        low.clear();
+        let low = cpu::huge_capacity(capacity);
         Self {
             low,
             carries: Vec::new(),

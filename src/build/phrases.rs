@@ -80,7 +80,25 @@ struct Bundle {
     upper: Edge,
 }
 
+/// What a span takes from a bundle: its size, and each edge's `end` and `lcp`.
+#[derive(Clone, Copy)]
+struct Outline {
+    count: u64,
+    ends: [u64; 2],
+    lcps: [u32; 2],
+}
+
 impl Bundle {
+    /// After [`look_up`](Self::look_up).
+    fn outline(&self) -> Outline {
+        let edges = [self.lower, self.upper];
+        Outline {
+            count: self.count,
+            ends: edges.map(|edge| edge.end.unwrap_or(0)),
+            lcps: edges.map(|edge| edge.lcp.unwrap_or(0)),
+        }
+    }
+
     /// Of one or more ascending ranks.
     fn of<P: Int>(ranks: &[P]) -> Self {
         let edge = |outer, inner: Option<usize>| Edge {
@@ -130,8 +148,10 @@ struct Groups<'a, D, P> {
     dictionary: &'a Dictionary,
     suffixes: Suffixes<'a, D>,
     occurrences: Occurrences<P>,
-    /// For each phrase, where it ends in the dictionary, and all its occurrences.
-    phrases: Vec<(usize, Bundle)>,
+    /// For each phrase, where it ends in the dictionary, and the outline of its bundle.
+    phrases: Vec<(usize, Outline)>,
+    /// For each phrase, all its occurrences. Only a group of several phrases reads these.
+    bundles: Vec<Bundle>,
     /// For each 64 dictionary positions, the terminators before them and a bit for each among them.
     terminators: Vec<(usize, u64)>,
 }
@@ -153,13 +173,14 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         suffixes: Suffixes<'a, D>,
         occurrences: Occurrences<P>,
     ) -> Self {
-        let phrases = ((0..dictionary.len()).into_par_iter())
-            .map(|id| {
-                let all = Bundle::of(&occurrences.ranks[occurrences.list(id)]);
-                (dictionary.range(id).end, all.look_up(&occurrences))
-            })
-            .collect();
-        let mut terminators = vec![(0, 0_u64); dictionary.bytes.len().div_ceil(64)];
+        let all = |id| Bundle::of(&occurrences.ranks[occurrences.list(id)]).look_up(&occurrences);
+        let mut bundles = cpu::huge_capacity(dictionary.len());
+        bundles.par_extend((0..dictionary.len()).into_par_iter().map(all));
+        let mut phrases = cpu::huge_capacity(dictionary.len());
+        phrases.extend(
+            (bundles.iter().enumerate()).map(|(id, all)| (dictionary.range(id).end, all.outline())),
+        );
+        let mut terminators = cpu::huge_vec::<(usize, u64)>(dictionary.bytes.len().div_ceil(64));
         for id in 0..dictionary.len() {
             let end = dictionary.range(id).end;
             terminators[end / 64].1 |= 1 << (end % 64);
@@ -174,6 +195,7 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             suffixes,
             occurrences,
             phrases,
+            bundles,
             terminators,
         }
     }
@@ -206,10 +228,11 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         for row in rows.start..self.suffixes.order.len() {
             let ahead = self.suffixes.prefetch(row + 24);
             cpu::prefetch(&self.terminators[ahead / 64]);
+            self.suffixes.prefetch_bound(ahead);
             if let Some(ahead) = self.suffixes.order.get(row + 12) {
                 let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
                 cpu::prefetch(phrase);
-                cpu::prefetch(phrase.wrapping_byte_add(64));
+                cpu::prefetch(phrase.wrapping_add(1).wrapping_byte_sub(1));
             }
             let (id, len, counts) = self.suffix(row);
             let lcp = self.suffixes.lcp(row, len + 1);
@@ -231,6 +254,10 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             least = Some(usize::MAX);
             if !continues || !group.members.is_empty() {
                 let before = self.suffixes.order[row].get().checked_sub(1);
+                if let Some(&(first, _)) = group.members.first() {
+                    cpu::prefetch(&self.bundles[first]);
+                    cpu::prefetch(&self.bundles[id]);
+                }
                 group.members.push((
                     id,
                     before.map_or(TERMINATOR, |at| self.dictionary.bytes[at]),
@@ -257,10 +284,14 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         if letter == TERMINATOR || others.iter().any(|other| other.1 != letter) {
             return self.emit_mixed(group, heads, spans);
         }
-        let all = (others.iter()).fold(self.phrases[id].1, |all, other| {
-            all.merge(self.phrases[other.0].1)
-        });
-        spans.push(self.span(group, letter, all));
+        let mut outline = self.phrases[id].1;
+        if !others.is_empty() {
+            let all = (others.iter()).fold(self.bundles[id], |all, other| {
+                all.merge(self.bundles[other.0])
+            });
+            outline = all.look_up(&self.occurrences).outline();
+        }
+        spans.push(self.span(group, letter, outline));
     }
 
     /// Merges the members' lists by rank, a run at a time.
@@ -298,7 +329,11 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             }
             let Some(run) = run else { return };
             let (first, last) = (run.lower.outer, run.last());
-            let mut span = self.span(group, letter as u8, run);
+            let mut span = self.span(
+                group,
+                letter as u8,
+                run.look_up(&self.occurrences).outline(),
+            );
             if let Some(previous) = previous.replace(last) {
                 span.lcp_before = self.row_lcp(group, self.occurrences.lcp(previous, first));
             }
@@ -316,22 +351,23 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
     }
 
     #[inline(always)]
-    fn span(&self, group: &Group, letter: u8, bundle: Bundle) -> Span {
-        let Bundle {
-            count,
-            lower,
-            upper,
-        } = bundle.look_up(&self.occurrences);
-        let position = |edge: Edge| edge.end.map_or(0, |end| end - group.len as u64);
-        let lcp = |edge: Edge| edge.lcp.map_or(0, |lcp| self.row_lcp(group, lcp));
+    fn span(&self, group: &Group, letter: u8, Outline { count, ends, lcps }: Outline) -> Span {
+        let [first, last] = ends.map(|end| end - group.len as u64);
+        let [lcp_first, lcp_last] = lcps.map(|lcp| {
+            if count > 1 {
+                self.row_lcp(group, lcp)
+            } else {
+                0
+            }
+        });
         Span {
             letter,
             len: count,
-            first: position(lower),
-            last: position(upper),
+            first,
+            last,
             lcp_before: group.lcp_before,
-            lcp_first: lcp(lower),
-            lcp_last: lcp(upper),
+            lcp_first,
+            lcp_last,
             lcp_least: u32::MAX,
         }
     }

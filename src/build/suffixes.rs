@@ -122,6 +122,13 @@ impl<'a, I: Int> Suffixes<'a, I> {
         position
     }
 
+    /// Prefetches what a long LCP at `position` needs.
+    #[inline(always)]
+    pub(super) fn prefetch_bound(&self, position: usize) {
+        cpu::prefetch(self.sparse.as_ptr().wrapping_add(position / SPARSE));
+        cpu::prefetch(self.text.as_ptr().wrapping_add(position + 95));
+    }
+
     /// `min(limit, LCP[row])`.
     #[inline(always)]
     pub(super) fn lcp(&self, row: usize, limit: usize) -> usize {

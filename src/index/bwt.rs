@@ -1,11 +1,14 @@
 //! The run-length BWT as a move table (Nishimoto and Tabei 2021), with the samples of the paper.
 
 use super::file::{Contents, Loader, Stored};
-use super::part::{Checked, Damaged, Part, word_in};
+use super::part::{Checked, Damaged, Part};
 use super::table::{CHUNK, Packed, Table};
 
 /// Runs in a [`Block`].
 pub(crate) const BLOCK_RUNS: u64 = 64;
+
+/// Runs that [`Bwt::settle`] looks at in one go.
+const PEEK: usize = 3;
 
 /// A BWT row, as a run and an offset into it. After LF the offset may pass the run's end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,26 +48,39 @@ impl Move {
     }
 }
 
-/// What a walk reads of a run when it lands on one of its ends.
+/// The first or the last row of a run: what a walk reads when it lands there.
 #[derive(Clone, Copy)]
-pub(crate) struct Samples {
-    /// `SA[first row]`.
-    pub(crate) first: u64,
-    /// `SA[last row]`.
-    pub(crate) last: u64,
-    /// `LCP[first row + 1]`, or 0 in a run of one row.
-    pub(crate) lcp_first: u32,
-    /// `LCP[last row]`, or 0 in a run of one row.
-    pub(crate) lcp_last: u32,
+pub(crate) struct End {
+    /// `SA[row]`.
+    pub(crate) pos: u64,
+    /// The LCP with the next row inside the run, or 0 in a run of one row.
+    pub(crate) lcp: u32,
 }
 
-/// The first row of [`BLOCK_RUNS`] runs, then bits 0, 1 and 2 of their letters, a word each.
-pub(crate) type Block = [u64; 4];
+/// A run, and the number of one of its [`End`]s.
+#[derive(Clone, Copy)]
+pub(crate) struct Neighbour {
+    pub(crate) run: u64,
+    pub(crate) end: u64,
+}
+
+/// A directory entry for [`BLOCK_RUNS`] runs. Each set has a bit for each run.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Block {
+    pub(crate) first_row: u64,
+    pub(crate) first_end: u64,
+    /// Bits 0, 1 and 2 of the letters.
+    pub(crate) letters: [u64; 3],
+    /// The runs of several rows, which have two ends.
+    pub(crate) long: u64,
+}
 
 /// Space: O(r) words. Cost: one cache miss for an LF step; three more to change runs.
 pub(crate) struct Bwt {
     pub(crate) moves: Table<6>,
-    pub(crate) samples: Table<4>,
+    /// In row order.
+    pub(crate) ends: Table<2>,
     pub(crate) blocks: Part,
     /// For each [`CHUNK`] of runs and each base: 1 + the last run of it before the chunk, or 0.
     pub(crate) before: Packed<4>,
@@ -90,19 +106,36 @@ impl Bwt {
     }
 
     #[inline(always)]
-    pub(crate) fn samples(&self, run: u64) -> Checked<Samples> {
-        let [first, last, lcp_first, lcp_last] = self.samples.get(run)?;
-        Ok(Samples {
-            first,
-            last,
-            lcp_first: lcp_first as u32,
-            lcp_last: lcp_last as u32,
+    pub(crate) fn end(&self, end: u64) -> Checked<End> {
+        let [pos, lcp] = self.ends.get(end)?;
+        Ok(End {
+            pos,
+            lcp: lcp as u32,
         })
+    }
+
+    /// The numbers of a run's first and last end.
+    #[inline(always)]
+    pub(crate) fn ends_of(&self, run: u64) -> Checked<[u64; 2]> {
+        let (block, bit) = (self.block(run / BLOCK_RUNS)?, run % BLOCK_RUNS);
+        let first = block.first_end + bit + u64::from((block.long & ((1 << bit) - 1)).count_ones());
+        Ok([first, first + (block.long >> bit & 1)])
     }
 
     /// Moves `row` on to the run that holds it, and returns that run.
     #[inline(always)]
     pub(crate) fn settle(&self, row: &mut Row) -> Checked<Move> {
+        // How many runs lie on the way cannot be predicted, so the first few are passed without a branch.
+        let (mut passed, mut rows, mut hops) = (0, 0, 0);
+        for len in self.moves.peek::<PEEK>(row.run)? {
+            rows += len;
+            passed = std::hint::select_unpredictable(rows <= row.offset, rows, passed);
+            hops += u64::from(rows <= row.offset);
+        }
+        *row = Row {
+            run: row.run + hops,
+            offset: row.offset - passed,
+        };
         loop {
             let run = self.run(row.run)?;
             if row.offset < run.len {
@@ -121,49 +154,53 @@ impl Bwt {
     fn skip_blocks(&self, row: Row) -> Checked<Row> {
         let blocks = self.runs().div_ceil(BLOCK_RUNS);
         let mut block = row.run / BLOCK_RUNS;
-        let wanted = self.block(block)?[0].wrapping_add(row.offset);
+        let wanted = self.block(block)?.first_row.wrapping_add(row.offset);
         let (mut stride, mut growing) = (1, true);
         while stride > 0 {
-            let fits = block + stride < blocks && self.block(block + stride)?[0] <= wanted;
+            let fits = block + stride < blocks && self.block(block + stride)?.first_row <= wanted;
             block += if fits { stride } else { 0 };
             growing &= fits;
             stride = if growing { stride * 2 } else { stride / 2 };
         }
         Ok(Row {
             run: block * BLOCK_RUNS,
-            offset: wanted.checked_sub(self.block(block)?[0]).ok_or(Damaged)?,
+            offset: wanted
+                .checked_sub(self.block(block)?.first_row)
+                .ok_or(Damaged)?,
         })
     }
 
     #[inline(always)]
     fn block(&self, block: u64) -> Checked<Block> {
         let window = self.blocks.window(block as usize * size_of::<Block>())?;
-        Ok([
-            word_in(window, 0),
-            word_in(window, 8),
-            word_in(window, 16),
-            word_in(window, 24),
-        ])
+        Ok(bytemuck::pod_read_unaligned(&window[..size_of::<Block>()]))
+    }
+
+    /// Prefetches what [`settle`](Self::settle) reads.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, row: Row) {
+        self.moves.prefetch(row.run, PEEK + 1);
     }
 
     /// Prefetches what [`neighbours`](Self::neighbours) reads.
     #[inline(always)]
     pub(crate) fn prefetch_neighbours(&self, run: u64) {
-        self.blocks
-            .prefetch((run / BLOCK_RUNS) as usize * size_of::<Block>());
+        let offset = (run / BLOCK_RUNS) as usize * size_of::<Block>();
+        self.blocks.prefetch(offset);
+        self.blocks.prefetch(offset + size_of::<Block>() - 1);
     }
 
     /// A bit for each run of `base` in a block.
     #[inline(always)]
     fn runs_of(&self, base: u8, block: u64) -> Checked<u64> {
-        let [_, low, high, other] = self.block(block)?;
+        let [low, high, other] = self.block(block)?.letters;
         let unless = |bit: u8| u64::from(bit).wrapping_sub(1);
         Ok((low ^ unless(base & 1)) & (high ^ unless(base >> 1)) & !other)
     }
 
-    /// The nearest runs of `base` above and below `run`, which has another letter.
+    /// The nearest rows of `base` above and below `run`, which has another letter.
     #[inline(always)]
-    pub(crate) fn neighbours(&self, run: u64, base: u8) -> Checked<[Option<u64>; 2]> {
+    pub(crate) fn neighbours(&self, run: u64, base: u8) -> Checked<[Option<Neighbour>; 2]> {
         let (block, bit) = (run / BLOCK_RUNS, run % BLOCK_RUNS);
         let runs = self.runs_of(base, block)?;
         let above = match runs << (63 - bit) {
@@ -174,7 +211,20 @@ impl Bwt {
             0 => self.first_after(base, block)?,
             runs => Some(run + u64::from(runs.trailing_zeros())),
         };
-        Ok([above, below])
+        let mut neighbours = [None; 2];
+        if let Some(run) = above {
+            neighbours[0] = Some(Neighbour {
+                run,
+                end: self.ends_of(run)?[1],
+            });
+        }
+        if let Some(run) = below {
+            neighbours[1] = Some(Neighbour {
+                run,
+                end: self.ends_of(run)?[0],
+            });
+        }
+        Ok(neighbours)
     }
 
     fn last_before(&self, base: u8, block: u64) -> Checked<Option<u64>> {
@@ -204,7 +254,7 @@ const CHUNK_BLOCKS: u64 = CHUNK as u64 / BLOCK_RUNS;
 impl Stored for Bwt {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
         self.moves.save(contents);
-        self.samples.save(contents);
+        self.ends.save(contents);
         self.blocks.save(contents);
         self.before.save(contents);
         self.after.save(contents);
@@ -213,7 +263,7 @@ impl Stored for Bwt {
     fn load(loader: &mut Loader) -> Checked<Self> {
         Ok(Self {
             moves: Table::load(loader)?,
-            samples: Table::load(loader)?,
+            ends: Table::load(loader)?,
             blocks: Part::load(loader)?,
             before: Packed::load(loader)?,
             after: Packed::load(loader)?,

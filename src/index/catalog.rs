@@ -1,5 +1,7 @@
 //! Genomes, records and their names, and the way from a text position back to them.
 
+use std::sync::Arc;
+
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Part};
 use super::table::Packed;
@@ -15,8 +17,9 @@ pub(crate) struct Catalog {
     pub(crate) stretches: Tiling<3>,
     /// Length, genome.
     pub(crate) records: Packed<2>,
-    pub(crate) record_names: Names,
-    pub(crate) genome_names: Names,
+    pub(crate) record_names: Arc<Names>,
+    /// The same list as `record_names` where each record is a genome.
+    pub(crate) genome_names: Arc<Names>,
 }
 
 /// Where a text position lies in the reference.
@@ -50,17 +53,28 @@ impl Stored for Catalog {
         self.stretches.save(contents);
         self.records.save(contents);
         self.record_names.save(contents);
-        self.genome_names.save(contents);
+        let same_names = Arc::ptr_eq(&self.record_names, &self.genome_names);
+        contents.number(same_names.into());
+        if !same_names {
+            self.genome_names.save(contents);
+        }
     }
 
     fn load(loader: &mut Loader) -> Checked<Self> {
+        let (bases, shares_names) = (loader.number()?, loader.number_to(1)? == 1);
+        let (stretches, records) = (Tiling::load(loader)?, Packed::load(loader)?);
+        let record_names = Arc::new(Names::load(loader)?);
+        let genome_names = match loader.number_to(1)? {
+            1 => record_names.clone(),
+            _ => Arc::new(Names::load(loader)?),
+        };
         Ok(Self {
-            bases: loader.number()?,
-            shares_names: loader.number_to(1)? == 1,
-            stretches: Tiling::load(loader)?,
-            records: Packed::load(loader)?,
-            record_names: Names::load(loader)?,
-            genome_names: Names::load(loader)?,
+            bases,
+            shares_names,
+            stretches,
+            records,
+            record_names,
+            genome_names,
         })
     }
 }
@@ -111,7 +125,7 @@ impl Stored for Names {
 }
 
 /// A growing list of byte strings, in two allocations.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(crate) struct NameList {
     bytes: Vec<u8>,
     ends: Vec<usize>,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use memmap2::Mmap;
 
-use super::part::{Checked, Damaged, Part, WINDOW};
+use super::part::{Checked, Damaged, OVERLAP, Part};
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
 pub(crate) const VERSION: u32 = 1;
@@ -52,7 +52,7 @@ pub(crate) struct Contents<'a> {
 }
 
 fn header_size(numbers: usize) -> usize {
-    (PREFIX + 8 * numbers + 4).next_multiple_of(WINDOW)
+    (PREFIX + 8 * numbers + 4).next_multiple_of(OVERLAP)
 }
 
 impl Contents<'_> {

@@ -16,8 +16,12 @@ pub(crate) struct Grammar {
     pub(crate) levels: Vec<Tiling<2>>,
     /// Tiles `bases`, which cannot spell a separator: each tile ends with one.
     pub(crate) stretches: Tiling<1>,
+    /// A bit for every [`MARK_BASES`] bases: clear if no word read from one of them meets a separator.
+    pub(crate) marks: Part,
     pub(crate) bases: Part,
 }
+
+pub(crate) const MARK_BASES: usize = 256;
 
 impl Grammar {
     #[inline(always)]
@@ -49,6 +53,17 @@ impl Grammar {
                 let ([start, source], end) = level.find(place)?;
                 room = room.min(end - place);
                 place = source + (place - start);
+            }
+            // Most comparisons end in their first word, far from any separator.
+            let mark = place as usize / MARK_BASES;
+            let differing = self.word(place)? ^ query.word(at + matched);
+            let same = u64::from(differing.trailing_zeros() / 2).min(room);
+            if self.marks.word(mark / 8)? >> (mark % 8) & 1 == 0 && same < WORD_BASES as u64 {
+                matched += same as usize;
+                if same < room {
+                    break;
+                }
+                continue;
             }
             let (_, end) = self.stretches.find(place)?;
             let span = room.min(end - 1 - place) as usize;
@@ -116,6 +131,7 @@ impl Stored for Grammar {
             level.save(contents);
         }
         self.stretches.save(contents);
+        self.marks.save(contents);
         self.bases.save(contents);
     }
 
@@ -126,6 +142,7 @@ impl Stored for Grammar {
                 .map(|_| Tiling::load(loader))
                 .collect::<Checked<_>>()?,
             stretches: Tiling::load(loader)?,
+            marks: Part::load(loader)?,
             bases: Part::load(loader)?,
         })
     }

@@ -30,7 +30,7 @@ fn as_map<S: serde::Serializer>(parts: &[(&str, u64)], serializer: S) -> Result<
 
 impl Index {
     pub(crate) fn info(&self) -> Info {
-        let samples = self.bwt.samples.stored_size();
+        let samples = self.bwt.ends.stored_size();
         Info {
             format_version: VERSION,
             genomes: self.catalog.genome_names.len(),

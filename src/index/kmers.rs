@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
-use super::part::{Checked, Damaged, Part, WINDOW};
+use super::part::{Checked, Damaged, Part};
 use crate::{cpu, dna};
 
 /// The longest K, which is MUMmer's default match length.
@@ -22,22 +22,41 @@ struct Shape {
     words: u64,
 }
 
-/// The bits of one word that a K-mer sets.
+/// A K-mer's word, and what chooses its bits there.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Probe {
     word: usize,
-    bits: u64,
+    choice: u64,
+}
+
+/// Words of five bits each. Looking one up and rotating it is cheaper than setting the bits one by one.
+static PATTERNS: [u64; 256] = {
+    let (mut patterns, mut at, mut state) = ([0_u64; 256], 0, 1_u64);
+    while at < patterns.len() {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        patterns[at] |= 1 << (state >> 58);
+        at += (patterns[at].count_ones() == 5) as usize;
+    }
+    patterns
+};
+
+impl Probe {
+    #[inline(always)]
+    fn bits(self) -> u64 {
+        PATTERNS[(self.choice >> 56) as usize].rotate_left((self.choice >> 50) as u32)
+    }
 }
 
 impl Shape {
     #[inline(always)]
     fn probe(self, bases: u64) -> Probe {
         let hash = (bases & dna::mask(self.k)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let hash = (hash ^ hash >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-        let bit = |shift: u32| 1u64 << (hash >> shift & 63);
+        let scaled = u128::from(hash) * u128::from(self.words);
         Probe {
-            word: ((u128::from(hash) * u128::from(self.words)) >> 64) as usize,
-            bits: bit(8) | bit(14) | bit(20) | bit(26),
+            word: (scaled >> 64) as usize,
+            choice: scaled as u64,
         }
     }
 
@@ -51,16 +70,16 @@ impl Shape {
             for &code in block {
                 kmer = kmer >> 2 | u64::from(code & 3) << (2 * self.k - 2);
                 valid = if code < dna::OTHER { valid + 1 } else { 0 };
-                let Probe { word, bits } = self.probe(kmer);
+                let Probe { word, choice } = self.probe(kmer);
                 let word = word.wrapping_sub(first);
-                probes[count % probes.len()] = Probe { word, bits };
+                probes[count % probes.len()] = Probe { word, choice };
                 count += usize::from((valid >= self.k) & (word < words.len()));
             }
             for probe in &probes[..count] {
                 cpu::prefetch(words.as_ptr().wrapping_add(probe.word));
             }
             for probe in &probes[..count] {
-                words[probe.word] |= probe.bits;
+                words[probe.word] |= probe.bits();
             }
         }
     }
@@ -78,7 +97,7 @@ impl KmerFilter {
         // Each thread reads all K-mers and owns a share of the words, so none waits for another.
         let share = words.div_ceil(rayon::current_num_threads()).max(1 << 14);
         (bits[..words].par_chunks_mut(share).enumerate()).for_each(|(at, words)| {
-            cpu::vectorised(
+            cpu::bitwise(
                 #[inline(always)]
                 || shape.insert(codes, at * share, words),
             );
@@ -103,7 +122,7 @@ impl KmerFilter {
 
     #[inline(always)]
     pub(crate) fn passes(&self, probe: Probe) -> Checked<bool> {
-        Ok(self.part.word(8 * probe.word)? & probe.bits == probe.bits)
+        Ok(probe.bits() & !self.part.word(8 * probe.word)? == 0)
     }
 }
 
@@ -117,7 +136,7 @@ impl Stored for KmerFilter {
     fn load(loader: &mut Loader) -> Checked<Self> {
         let (k, words) = (loader.number_to(MAX_K as u64)? as usize, loader.number()?);
         let part = Part::load(loader)?;
-        if k == 0 || part.size() < 8 * words as usize + WINDOW {
+        if k == 0 || part.size() != Part::padded(8 * words as usize) {
             return Err(Damaged);
         }
         Ok(Self {

@@ -14,7 +14,12 @@ use crate::cpu;
 /// Bytes under one checksum, not counting the overlap.
 const BLOCK: usize = 2048;
 /// The size of one read. A checksum reaches this far into the next block, so a read needs one check.
-pub(crate) const WINDOW: usize = 64;
+pub(crate) const OVERLAP: usize = 64;
+/// The padding of a part. With it, a word at any `u8` offset from a read is in bounds without a test.
+const WINDOW: usize = 320;
+
+/// Bytes of a part, of which only the first [`OVERLAP`] are sure to have been checked.
+pub(crate) type Window = [u8; WINDOW];
 
 /// The index failed a checksum, or points outside itself.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +41,9 @@ pub(crate) struct Part {
     /// `'static` stands for the life of `_owner`; no such reference leaves this module.
     bytes: &'static [u8],
     sums: &'static [u8],
-    /// A bit for each block that has passed. Empty for a part made in memory, which needs no check.
+    /// 1 + the last offset at which a window fits.
+    reads_end: usize,
+    /// A bit for each block that has passed. All are set in a part made in memory.
     passed: Box<[AtomicU64]>,
     _owner: Arc<dyn Send + Sync>,
 }
@@ -44,7 +51,7 @@ pub(crate) struct Part {
 impl Part {
     /// The size of a part with `len` bytes of content.
     pub(crate) fn padded(len: usize) -> usize {
-        len.next_multiple_of(WINDOW) + WINDOW
+        len.next_multiple_of(OVERLAP) + WINDOW
     }
 
     /// The size of the checksums of a part of `size` bytes.
@@ -62,11 +69,14 @@ impl Part {
     pub(crate) fn new<T: bytemuck::Pod + Send + Sync>(items: Vec<T>) -> Self {
         let owner = Arc::new(items);
         let bytes: *const [u8] = bytemuck::cast_slice(&owner);
+        // SAFETY: `_owner` keeps the vector alive and unchanged for as long as `self`.
+        let bytes = unsafe { &*bytes };
+        let groups = bytes.len().div_ceil(64 * BLOCK);
         Self {
-            // SAFETY: `_owner` keeps the vector alive and unchanged for as long as `self`.
-            bytes: unsafe { &*bytes },
+            bytes,
             sums: &[],
-            passed: Box::default(),
+            reads_end: (bytes.len() + 1).saturating_sub(WINDOW),
+            passed: (0..groups).map(|_| AtomicU64::new(u64::MAX)).collect(),
             _owner: owner,
         }
     }
@@ -80,6 +90,7 @@ impl Part {
         Ok(Self {
             bytes,
             sums,
+            reads_end: (bytes.len() + 1).saturating_sub(WINDOW),
             passed: bytemuck::zeroed_slice_box(blocks.div_ceil(64)),
             _owner: file.clone(),
         })
@@ -95,10 +106,17 @@ impl Part {
     }
 
     #[inline(always)]
-    pub(crate) fn window(&self, offset: usize) -> Checked<&[u8; WINDOW]> {
-        self.require(offset / BLOCK)?;
-        let rest = self.bytes.get(offset..);
-        rest.and_then(<[u8]>::first_chunk).ok_or(Damaged)
+    pub(crate) fn window(&self, offset: usize) -> Checked<&Window> {
+        if offset >= self.reads_end {
+            return Err(Damaged);
+        }
+        // SAFETY: `reads_end` is at most `bytes.len()`, and `passed` has a bit for every block.
+        let bits = unsafe { self.passed.get_unchecked(offset / BLOCK / 64) };
+        if bits.load(Relaxed) >> (offset / BLOCK % 64) & 1 == 0 {
+            self.check(offset / BLOCK)?;
+        }
+        // SAFETY: from any offset below `reads_end`, a whole window lies inside `bytes`.
+        Ok(unsafe { &*self.bytes.as_ptr().add(offset).cast::<Window>() })
     }
 
     /// The little-endian word at a byte offset.
@@ -120,32 +138,44 @@ impl Part {
     }
 
     fn block(&self, block: usize) -> &[u8] {
-        &self.bytes[block * BLOCK..self.size().min((block + 1) * BLOCK + WINDOW)]
+        &self.bytes[block * BLOCK..self.size().min((block + 1) * BLOCK + OVERLAP)]
     }
 
-    #[inline(always)]
     fn require(&self, block: usize) -> Checked<()> {
-        match self.passed.get(block / 64) {
-            Some(bits) if bits.load(Relaxed) >> (block % 64) & 1 == 0 => self.check(block),
+        match self.passed[block / 64].load(Relaxed) >> (block % 64) & 1 {
+            0 => self.check(block),
             _ => Ok(()),
         }
     }
 
+    /// Checks `block`, and its whole group of 64 once several of those have been needed: reading
+    /// them in one sweep is several times faster than one by one.
     #[cold]
     #[inline(never)]
     fn check(&self, block: usize) -> Checked<()> {
-        let stored = self.sums.get(4 * block..4 * block + 4).ok_or(Damaged)?;
-        if crc32fast::hash(self.block(block)).to_le_bytes() != stored {
-            return Err(Damaged);
+        let (group, blocks) = (block / 64, self.size().div_ceil(BLOCK));
+        let passed = self.passed[group].load(Relaxed);
+        let wanted = if passed.count_ones() < 3 {
+            block..block + 1
+        } else {
+            group * 64..blocks.min(group * 64 + 64)
+        };
+        let mut bits = 0;
+        for block in wanted {
+            let stored = self.sums.get(4 * block..4 * block + 4).ok_or(Damaged)?;
+            if crc32fast::hash(self.block(block)).to_le_bytes() != stored {
+                return Err(Damaged);
+            }
+            bits |= 1 << (block % 64);
         }
-        self.passed[block / 64].fetch_or(1 << (block % 64), Relaxed);
+        self.passed[group].fetch_or(bits, Relaxed);
         Ok(())
     }
 }
 
-/// The little-endian word at `byte`, which is below 32.
+/// The little-endian word at `byte`.
 #[inline(always)]
-pub(crate) fn word_in(window: &[u8; WINDOW], byte: usize) -> u64 {
-    let bytes = &window[byte % 32..][..8];
+pub(crate) fn word_in(window: &Window, byte: u8) -> u64 {
+    let bytes = &window[usize::from(byte)..][..8];
     u64::from_le_bytes(bytes.try_into().expect("eight bytes"))
 }

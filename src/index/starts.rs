@@ -1,5 +1,7 @@
 //! The walk's state after each k-mer, which spares a walk its first and dearest steps.
 
+use rayon::prelude::*;
+
 use super::bwt::{Bwt, Row};
 use super::file::{Contents, Loader, Stored};
 use super::grammar::Grammar;
@@ -12,41 +14,42 @@ use crate::dna::{self, Bases};
 /// Space: 4^k rows, with k chosen so that this is O(r). Cost: one cache miss.
 pub(crate) struct StartTable {
     k: usize,
+    /// In the k-mers' sorted order.
     cursors: Table<6>,
 }
 
 impl StartTable {
     pub(crate) fn build(k: usize, bwt: &Bwt, text: &Grammar) -> Checked<Self> {
-        // The k-mers of a chunk share their last bases, which are the first to be walked.
-        let cursors = Table::build(1 << (2 * k), None, |chunk, rows| {
-            let first = (chunk * CHUNK) as u64;
-            let own = k.min(CHUNK.ilog2() as usize / 2);
-            let mut walk = Walk::new(bwt, text);
-            let mut level = vec![(first, walk.empty()?)];
-            for at in (0..k).rev() {
-                let mut next = Vec::with_capacity(4 * level.len());
-                for (kmer, cursor) in level {
-                    for base in 0..if at < own { 4 } else { 1 } {
-                        let (kmer, mut cursor) = (kmer | base << (2 * at), cursor);
-                        walk.step(&mut cursor, Bases(&u128::from(kmer).to_le_bytes()), at + 1)?;
-                        bwt.moves.prefetch(cursor.row.run);
-                        next.push((kmer, cursor));
-                    }
-                }
-                level = next;
+        // From one length to the next in sorted order, so that the runs are read nearly in sequence.
+        let mut shorter = vec![Walk::new(bwt, text).empty()?];
+        let extend = |walk: &mut Walk, shorter: &[Cursor], len: usize, rank: usize| {
+            let mut cursor = shorter[rank % shorter.len()];
+            if len > 0 {
+                let kmer = dna::reverse(rank as u64, len);
+                walk.step(&mut cursor, Bases(&u128::from(kmer).to_le_bytes()), 1)?;
             }
-            for (
-                _,
-                Cursor {
-                    mut row,
+            bwt.settle(&mut cursor.row)?;
+            Ok(cursor)
+        };
+        for len in 1..k {
+            shorter = ((0..4 * shorter.len()).into_par_iter().with_min_len(CHUNK))
+                .map_init(
+                    || Walk::new(bwt, text),
+                    |walk, rank| extend(walk, &shorter, len, rank),
+                )
+                .collect::<Checked<_>>()?;
+        }
+        let count = 1_usize << (2 * k);
+        let cursors = Table::build(count as u64, None, |chunk, rows| {
+            let mut walk = Walk::new(bwt, text);
+            for rank in chunk * CHUNK..count.min((chunk + 1) * CHUNK) {
+                let Cursor {
+                    row,
                     pos,
                     len,
                     up,
                     down,
-                },
-            ) in level
-            {
-                bwt.settle(&mut row)?;
+                } = extend(&mut walk, &shorter, k, rank)?;
                 rows.push([row.run, row.offset, pos, len.into(), up.into(), down.into()]);
             }
             Ok(())
@@ -60,13 +63,13 @@ impl StartTable {
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, bases: u64) {
-        self.cursors.prefetch(bases & dna::mask(self.k));
+        self.cursors.prefetch(dna::reverse(bases, self.k), 1);
     }
 
     /// The cursor after the first k of `bases`.
     #[inline(always)]
     pub(crate) fn get(&self, bases: u64) -> Checked<Cursor> {
-        let [run, offset, pos, len, up, down] = self.cursors.get(bases & dna::mask(self.k))?;
+        let [run, offset, pos, len, up, down] = self.cursors.get(dna::reverse(bases, self.k))?;
         Ok(Cursor {
             row: Row { run, offset },
             pos,

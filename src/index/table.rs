@@ -3,17 +3,22 @@
 use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
-use super::part::{Checked, Damaged, Part, WINDOW, word_in};
+use super::part::{Checked, Damaged, OVERLAP, Part, Window, word_in};
 use crate::cpu;
 
 /// Rows that are made and packed together. A power of four, and a multiple of 64.
 pub(crate) const CHUNK: usize = 4096;
 const MAX_WIDTH: u32 = 56;
-const MAX_STRIDE: usize = 32;
+/// Of a table in a file.
+const MAX_STRIDE: usize = 28;
 
 fn width_of(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
 }
+
+#[cold]
+#[inline(always)]
+fn cold() {}
 
 /// Where the columns lie in a row. Bit 0 is a flag, and a row is a whole number of bytes.
 #[derive(Clone, Copy)]
@@ -45,11 +50,12 @@ impl<const N: usize> Layout<N> {
     }
 
     #[inline(always)]
-    fn decode(&self, window: &[u8; WINDOW]) -> [u64; N] {
+    fn decode(&self, window: &Window) -> [u64; N] {
         let mut row = [0; N];
-        for (column, value) in row.iter_mut().enumerate() {
-            let word = word_in(window, self.bytes[column].into());
-            *value = word >> self.shifts[column] & self.masks[column];
+        row[0] = word_in(window, 0) >> 1 & self.masks[0];
+        for (column, value) in row.iter_mut().enumerate().skip(1) {
+            let word = word_in(window, self.bytes[column]);
+            *value = word.wrapping_shr(self.shifts[column].into()) & self.masks[column];
         }
         row
     }
@@ -97,11 +103,10 @@ impl<const N: usize> Packed<N> {
     }
 
     #[inline(always)]
-    fn window(&self, row: u64) -> Checked<&[u8; WINDOW]> {
-        if row >= self.rows {
-            return Err(Damaged);
-        }
-        self.part.window(row as usize * self.layout.stride)
+    fn window(&self, row: u64) -> Checked<&Window> {
+        debug_assert!(row < self.rows);
+        self.part
+            .window((row as usize).wrapping_mul(self.layout.stride))
     }
 
     #[inline(always)]
@@ -200,13 +205,30 @@ impl<const N: usize> Table<N> {
         self.narrow.rows
     }
 
-    /// Prefetches `row`, and the start of the row after it.
+    /// Prefetches the first and the last byte of `count` rows from `row` on.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, row: u64) {
+    pub(crate) fn prefetch(&self, row: u64, count: usize) {
         let stride = self.narrow.layout.stride;
         let offset = (row as usize).wrapping_mul(stride);
         self.narrow.part.prefetch(offset);
-        self.narrow.part.prefetch(offset.wrapping_add(stride + 8));
+        self.narrow
+            .part
+            .prefetch(offset.wrapping_add(count * stride - 1));
+    }
+
+    /// Column 0 of `COUNT` rows from `row` on. A wide row gives a value above any other.
+    #[inline(always)]
+    pub(crate) fn peek<const COUNT: usize>(&self, row: u64) -> Checked<[u64; COUNT]> {
+        const { assert!((COUNT - 1) * MAX_STRIDE + 8 <= OVERLAP) };
+        let (window, layout) = (self.narrow.window(row)?, &self.narrow.layout);
+        let mut values = [0; COUNT];
+        for (at, value) in values.iter_mut().enumerate() {
+            let word = word_in(window, (at * layout.stride) as u8);
+            *value = (word & (layout.masks[0] << 1 | 1))
+                .rotate_right(1)
+                .min(1 << MAX_WIDTH);
+        }
+        Ok(values)
     }
 
     #[inline(always)]
@@ -215,6 +237,7 @@ impl<const N: usize> Table<N> {
         if window[0] & 1 == 0 {
             return Ok(self.narrow.layout.decode(window));
         }
+        cold();
         let spare_bits = 64 - 8 * self.narrow.layout.stride.min(8);
         self.wide
             .get(word_in(window, 0) << spare_bits >> spare_bits >> 1)
@@ -237,13 +260,14 @@ impl<const N: usize> Stored for Table<N> {
 
 /// Takes bits from the columns that miss them least, for as long as the table gets cheaper.
 fn choose_widths<const N: usize>(sample: &[[u64; N]], heat: Option<usize>, rows: u64) -> [u32; N] {
-    // A wide row costs its bytes, and as much again for the chance of reading it.
+    // A wide row costs its bytes, and more for the chance of reading it, most of all in a hot table.
     let heat_of = |row: &[u64; N]| heat.map_or(1.0, |column| row[column] as f64);
+    let read_price = if heat.is_some() { 3.0 } else { 0.5 };
     let total_heat: f64 = sample.iter().map(heat_of).sum();
     let mut loss = [[0.0; 65]; N];
     let mut widths = [0; N];
     for row in sample {
-        let weight = 1.0 / sample.len() as f64 + heat_of(row) / total_heat;
+        let weight = 1.0 / sample.len() as f64 + read_price * heat_of(row) / total_heat;
         for (column, &value) in row.iter().enumerate() {
             loss[column][width_of(value) as usize] += weight;
             widths[column] = widths[column].max(width_of(value));
@@ -294,7 +318,6 @@ mod tests {
                     assert_eq!(table.get(at as u64).unwrap(), *row);
                     assert_eq!(packed.get(at as u64).unwrap(), *row);
                 }
-                assert!(table.get(len as u64).is_err());
             }
         }
     }

@@ -6,20 +6,22 @@ use super::table::Packed;
 
 /// Finds the tile that holds a position. Column 0 of a row is the tile's start.
 ///
-/// Space: the rows, and a directory entry for every two to four of them.
+/// Space: the rows, and a directory entry for every four to eight of them.
 /// Cost: two cache misses, and a binary search where tiles crowd.
 pub(crate) struct Tiling<const N: usize> {
-    /// The tiles, then a row that holds the end of the last.
+    /// The tiles, then a row that holds the end of the last. A search only meets starts near its
+    /// position, so these are stored less their `dropped` highest bits.
     tiles: Packed<N>,
     /// The tile that holds each multiple of `1 << shift`.
     directory: Packed<1>,
     shift: u32,
+    dropped: u32,
 }
 
 impl<const N: usize> Tiling<N> {
     /// The starts of `tiles` increase from 0, and the last tile reaches to `end`.
     pub(crate) fn new(mut tiles: Vec<[u64; N]>, end: u64) -> Self {
-        let shift = (4 * end / (tiles.len() as u64).max(1)).max(1).ilog2();
+        let shift = (8 * end / (tiles.len() as u64).max(1)).max(1).ilog2();
         let mut tile = 0;
         let directory: Vec<_> = (0..=(end >> shift) + 1)
             .map(|bucket| {
@@ -35,10 +37,20 @@ impl<const N: usize> Tiling<N> {
         let mut last = [0; N];
         last[0] = end;
         tiles.push(last);
+        let longest = tiles
+            .windows(2)
+            .map(|pair| pair[1][0] - pair[0][0])
+            .max()
+            .unwrap_or(0);
+        let dropped = (longest + (1 << shift)).leading_zeros() - 1;
+        tiles
+            .iter_mut()
+            .for_each(|tile| tile[0] &= u64::MAX >> dropped);
         Self {
             tiles: Packed::new(&tiles),
             directory: Packed::new(&directory),
             shift,
+            dropped,
         }
     }
 
@@ -50,21 +62,29 @@ impl<const N: usize> Tiling<N> {
     #[inline(always)]
     pub(crate) fn find(&self, position: u64) -> Checked<([u64; N], u64)> {
         let bucket = position >> self.shift;
+        let ahead =
+            |start: u64| (start.wrapping_sub(position) << self.dropped) as i64 >> self.dropped;
         let [mut first] = self.directory.get(bucket)?;
         let [mut last] = self.directory.get(bucket + 1)?;
         while first < last {
             let middle = (first + last).div_ceil(2);
-            let right = self.tiles.get(middle)?[0] <= position;
+            let right = ahead(self.tiles.get(middle)?[0]) <= 0;
             (first, last) =
                 std::hint::select_unpredictable(right, (middle, last), (first, middle - 1));
         }
-        Ok((self.tiles.get(first)?, self.tiles.get(first + 1)?[0]))
+        let mut tile = self.tiles.get(first)?;
+        tile[0] = position.wrapping_add_signed(ahead(tile[0]));
+        Ok((
+            tile,
+            position.wrapping_add_signed(ahead(self.tiles.get(first + 1)?[0])),
+        ))
     }
 }
 
 impl<const N: usize> Stored for Tiling<N> {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
         contents.number(self.shift.into());
+        contents.number(self.dropped.into());
         self.tiles.save(contents);
         self.directory.save(contents);
     }
@@ -72,6 +92,7 @@ impl<const N: usize> Stored for Tiling<N> {
     fn load(loader: &mut Loader) -> Checked<Self> {
         Ok(Self {
             shift: loader.number_to(63)? as u32,
+            dropped: loader.number_to(63)? as u32,
             tiles: Packed::load(loader)?,
             directory: Packed::load(loader)?,
         })

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::bwt::{Bwt, Move, Row};
+use super::bwt::{Bwt, Move, Neighbour, Row};
 use super::grammar::Grammar;
 use super::part::Checked;
 use crate::dna::Bases;
@@ -75,7 +75,7 @@ impl<'a> Walk<'a> {
 
     /// The cursor of the empty match.
     pub(crate) fn empty(&self) -> Checked<Cursor> {
-        let pos = self.bwt.samples(0)?.first;
+        let pos = self.bwt.end(0)?.pos;
         Ok(Cursor {
             pos,
             ..Cursor::default()
@@ -102,29 +102,29 @@ impl<'a> Walk<'a> {
         &mut self,
         from: &Cursor,
         run_len: u64,
-        [above, below]: [Option<u64>; 2],
+        [above, below]: [Option<Neighbour>; 2],
         query: Bases,
         at: usize,
     ) -> Checked<Cursor> {
         let mut best = None;
         // The worse neighbour matches as far as the two match each other.
         let mut worse = 0;
-        if let Some(above) = above {
-            let (run, samples) = (self.bwt.run(above)?, self.bwt.samples(above)?);
+        if let Some(Neighbour { run: above, end }) = above {
+            let (run, end) = (self.bwt.run(above)?, self.bwt.end(end)?);
             worse = run.lcp_below.saturating_sub(1).min(from.len);
             let len = if from.row.offset == 0 && above + 1 == from.row.run {
                 from.up
             } else {
-                self.common(from.pos, samples.last, query, at, worse, from.up)?
+                self.common(from.pos, end.pos, query, at, worse, from.up)?
             };
             let mut cursor = Cursor {
                 row: Row {
                     run: above,
                     offset: run.len - 1,
                 },
-                pos: samples.last,
+                pos: end.pos,
                 len,
-                up: samples.lcp_last.min(len),
+                up: end.lcp.min(len),
                 down: 0,
             };
             cursor.follow(&run);
@@ -133,12 +133,12 @@ impl<'a> Walk<'a> {
             }
             best = Some(cursor);
         }
-        if let Some(below) = below {
-            let samples = self.bwt.samples(below)?;
+        if let Some(Neighbour { run: below, end }) = below {
+            let end = self.bwt.end(end)?;
             let len = if from.row.offset + 1 == run_len && below == from.row.run + 1 {
                 from.down
             } else {
-                self.common(from.pos, samples.first, query, at, worse, from.down)?
+                self.common(from.pos, end.pos, query, at, worse, from.down)?
             };
             if len > worse || best.is_none() {
                 let mut cursor = Cursor {
@@ -146,10 +146,10 @@ impl<'a> Walk<'a> {
                         run: below,
                         offset: 0,
                     },
-                    pos: samples.first,
+                    pos: end.pos,
                     len,
                     up: 0,
-                    down: samples.lcp_first.min(len),
+                    down: end.lcp.min(len),
                 };
                 cursor.follow(&self.bwt.run(below)?);
                 return Ok(cursor);

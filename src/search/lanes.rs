@@ -6,19 +6,21 @@
 use super::hit::Hit;
 use super::pieces::{Grid, Piece};
 use super::{Found, Options, Query};
+use crate::cpu;
 use crate::dna::Bases;
+use crate::index::bwt::Neighbour;
 use crate::index::kmers::Probe;
 use crate::index::walk::{Cursor, Walk};
 use crate::index::{Checked, Index};
 
-const LANES: usize = 32;
+const LANES: usize = u64::BITS as usize;
 
 /// A lane's next move, for which the memory has been prefetched.
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     /// Read the start table.
     Start,
-    /// Follow LF, if the run has the right letter.
+    /// Find the run that holds the row; then follow LF, if that has the right letter.
     Step,
     /// Find the nearest runs that have it.
     Seek,
@@ -68,7 +70,7 @@ struct Lane<'a> {
     watch: usize,
     jump_len: u32,
     run_len: u64,
-    neighbours: [Option<u64>; 2],
+    neighbours: [Option<Neighbour>; 2],
     /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
     piece: Piece,
     errand: Errand,
@@ -89,13 +91,12 @@ pub(super) struct Lanes<'a> {
 
 impl<'a> Lanes<'a> {
     /// The matches that no longer stretch of the query holds, and that `pieces` own.
-    #[inline(always)]
     pub(super) fn run(
         index: &'a Index,
         options: &'a Options,
         grid: Grid<'a>,
         query: &Query,
-        pieces: &[Piece],
+        mut pieces: impl Iterator<Item = &'a Piece>,
     ) -> Checked<Found> {
         let walk = index.walk();
         let mut this = Self {
@@ -124,39 +125,43 @@ impl<'a> Lanes<'a> {
             jump: Jump::default(),
             probe: Probe::default(),
         }; LANES];
-        let mut pieces = pieces.iter();
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
-        let mut waiting = [0_u32; Stage::Idle as usize + 1];
-        waiting[Stage::Idle as usize] = u32::MAX >> (32 - LANES);
+        let mut waiting = [0_u64; Stage::Idle as usize + 1];
+        waiting[Stage::Idle as usize] = u64::MAX;
         macro_rules! each {
-            ($ready:ident, $stage:ident, $lane:ident => $next:expr) => {
-                let (mut bits, mut staying) = ($ready[Stage::$stage as usize], 0);
-                while bits != 0 {
-                    let (bit, $lane) = (
-                        bits & bits.wrapping_neg(),
-                        &mut lanes[bits.trailing_zeros() as usize % LANES],
-                    );
-                    bits ^= bit;
-                    match $next {
-                        Stage::Step => staying |= bit,
-                        stage => waiting[stage as usize] |= bit,
-                    }
+            ($lanes:expr, $lane:ident => $next:expr) => {
+                let set: u64 = $lanes;
+                if set != 0 {
+                    cpu::bitwise(
+                        #[inline(always)]
+                        || {
+                            let mut stepping = 0;
+                            for number in members(set) {
+                                let $lane = &mut lanes[number];
+                                match $next {
+                                    Stage::Step => stepping |= 1 << number,
+                                    stage => waiting[stage as usize] |= 1 << number,
+                                }
+                            }
+                            waiting[Stage::Step as usize] |= stepping;
+                            Ok(())
+                        },
+                    )?;
                 }
-                waiting[Stage::Step as usize] |= staying;
             };
         }
         loop {
-            let ready = std::mem::take(&mut waiting);
-            if ready == [0; 7] {
+            let [start, step, seek, land, extend, check, idle] = std::mem::take(&mut waiting);
+            if start | step | seek | land | extend | check | idle == 0 {
                 return Ok(this.found);
             }
-            each!(ready, Start, lane => this.read_start(lane)?);
-            each!(ready, Step, lane => this.step(lane)?);
-            each!(ready, Seek, lane => this.seek(lane)?);
-            each!(ready, Land, lane => this.land(lane)?);
-            each!(ready, Extend, lane => this.extend(lane)?);
-            each!(ready, Check, lane => this.check(lane)?);
-            each!(ready, Idle, lane => match pieces.next() {
+            each!(start, lane => this.read_start(lane)?);
+            each!(step, lane => this.step(lane)?);
+            each!(seek, lane => this.seek(lane)?);
+            each!(land, lane => this.land(lane)?);
+            each!(extend, lane => this.extend(lane)?);
+            each!(check, lane => this.check(lane)?);
+            each!(idle, lane => match pieces.next() {
                 Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand)),
                 None => break,
             });
@@ -239,7 +244,7 @@ impl<'a> Lanes<'a> {
         if (lane.at <= lane.watch) | (cursor.is_unique() & (cursor.len >= lane.jump_len)) {
             return Ok(self.decide(lane));
         }
-        bwt.moves.prefetch(cursor.row.run);
+        bwt.prefetch(cursor.row);
         Ok(Stage::Step)
     }
 
@@ -247,9 +252,9 @@ impl<'a> Lanes<'a> {
     fn seek(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let bwt = &self.index.bwt;
         lane.neighbours = bwt.neighbours(lane.cursor.row.run, lane.query.get(lane.at - 1))?;
-        for run in lane.neighbours.into_iter().flatten() {
-            bwt.moves.prefetch(run);
-            bwt.samples.prefetch(run);
+        for Neighbour { run, end } in lane.neighbours.into_iter().flatten() {
+            bwt.moves.prefetch(run, 1);
+            bwt.ends.prefetch(end, 1);
         }
         Ok(Stage::Land)
     }
@@ -317,7 +322,7 @@ impl<'a> Lanes<'a> {
             self.index.text.prefetch(lane.cursor.pos);
             return Stage::Extend;
         }
-        self.index.bwt.moves.prefetch(lane.cursor.row.run);
+        self.index.bwt.prefetch(lane.cursor.row);
         Stage::Step
     }
 
@@ -420,4 +425,14 @@ impl<'a> Lanes<'a> {
             );
         }
     }
+}
+
+/// The numbers of the lanes in a set.
+#[inline(always)]
+fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let number = (set != 0).then_some(set.trailing_zeros() as usize % LANES);
+        set &= set.wrapping_sub(1);
+        number
+    })
 }

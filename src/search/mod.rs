@@ -12,8 +12,9 @@ mod pieces;
 mod spill;
 mod unique;
 
+use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
@@ -150,12 +151,12 @@ impl<'a> Search<'a> {
             forward: &batch.dna,
             reverse: reverse.unwrap_or_default(),
         };
-        // Lanes run half empty as a task ends, so tasks are as large as keeps every thread busy.
-        let share = batch.dna.len() * strands.len() / (8 * rayon::current_num_threads());
-        let size = share.clamp(options.tuning.task, 4 * options.tuning.task);
-        let tasks = self
-            .grid
-            .tasks(batch.patterns(options.min_length, &strands), size);
+        let tasks = self.grid.tasks(
+            batch.patterns(options.min_length, &strands),
+            options.tuning.task,
+        );
+        let pieces = tasks.par_iter().map(|task| self.pieces(task, &query));
+        let pieces: Vec<_> = self.index.checked(pieces.collect())?;
 
         let mut emit = |hits: &mut Vec<Hit>| {
             self.index.checked(self.keep_wanted(hits))?;
@@ -163,12 +164,9 @@ impl<'a> Search<'a> {
             emit(hits)
         };
         let found = match self.phi {
-            None => tasks
-                .par_iter()
-                .map(|task| self.walk(task, &query))
-                .collect(),
+            None => self.walk(&pieces, &query),
             Some(phi) => {
-                let segments = self.index.checked(self.segments(&tasks, &query))?;
+                let segments = self.segments(pieces);
                 if options.mode == Mode::MaxMatch {
                     return self.list_all(phi, segments, &query, &mut emit);
                 }
@@ -179,7 +177,7 @@ impl<'a> Search<'a> {
     }
 
     fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
-        cpu::vectorised(
+        cpu::bitwise(
             #[inline(always)]
             || {
                 let mut pieces = Vec::new();
@@ -192,20 +190,31 @@ impl<'a> Search<'a> {
         )
     }
 
-    fn walk(&self, task: &[Slice], query: &Query) -> Checked<Found> {
-        let pieces = self.pieces(task, query)?;
-        cpu::vectorised(
-            #[inline(always)]
-            || Lanes::run(self.index, self.options, self.grid, query, &pieces),
-        )
+    /// All threads feed their lanes from one queue, with the long pieces first, so that few lanes idle at the end.
+    fn walk(&self, pieces: &[Vec<Piece>], query: &Query) -> Checked<Vec<Found>> {
+        let (mut long, short): (Vec<&Piece>, Vec<&Piece>) =
+            (pieces.iter().flatten()).partition(|piece| piece.len() > self.grid.cell() / 16);
+        long.sort_by_key(|piece| Reverse(piece.len()));
+        let queue: Vec<&[&Piece]> = long.chunks(1).chain(short.chunks(16)).collect();
+        let next = AtomicUsize::new(0);
+        let lanes = |_| {
+            let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Relaxed))).fuse();
+            Lanes::run(
+                self.index,
+                self.options,
+                self.grid,
+                query,
+                taken.copied().flatten().copied(),
+            )
+        };
+        (0..pieces.len().min(rayon::current_num_threads()))
+            .into_par_iter()
+            .map(lanes)
+            .collect()
     }
 
     /// The pieces, joined again where only the grid cut them.
-    fn segments(&self, tasks: &[Vec<Slice>], query: &Query) -> Checked<Vec<Segment>> {
-        let pieces: Vec<_> = tasks
-            .par_iter()
-            .map(|task| self.pieces(task, query))
-            .collect::<Checked<_>>()?;
+    fn segments(&self, pieces: Vec<Vec<Piece>>) -> Vec<Segment> {
         let mut segments: Vec<Segment> = Vec::new();
         for Piece {
             pattern,
@@ -226,7 +235,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Ok(segments)
+        segments
     }
 
     /// Each genome's longest matches.
@@ -273,7 +282,7 @@ impl<'a> Search<'a> {
             reach = reach.max(extent(segment)[1]);
             let apart =
                 |[start, _]: [(u32, u32); 2]| start.0 > reach.0 || (by_position && start >= reach);
-            let full = load >= self.options.tuning.task / 4;
+            let full = load >= self.options.tuning.task / 2;
             if segments
                 .get(at + 1)
                 .is_none_or(|next| full && apart(extent(next)))
@@ -323,8 +332,7 @@ impl<'a> Search<'a> {
 
     /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
     fn judge(&self, found: Vec<Found>) -> Vec<Hit> {
-        let mut hits = cpu::huge_vec(found.iter().map(|found| found.hits.len()).sum());
-        hits.clear();
+        let mut hits = cpu::huge_capacity(found.iter().map(|found| found.hits.len()).sum());
         for found in found {
             self.tally.repeated.fetch_add(found.repeated, Relaxed);
             hits.extend(found.hits);

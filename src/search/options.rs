@@ -121,7 +121,7 @@ pub(crate) struct Tuning {
     pub(crate) fast: bool,
     /// Query positions between two cuts.
     pub(crate) cell: usize,
-    /// The fewest query positions in a task of its own.
+    /// Query positions in one task of the filter.
     pub(crate) task: usize,
     /// How far right of a mismatch a walk first starts again.
     pub(crate) reach: usize,
@@ -134,7 +134,7 @@ impl Default for Tuning {
         Self {
             fast: true,
             cell: 1 << 15,
-            task: 1 << 19,
+            task: 1 << 18,
             reach: 32,
             spill: 1 << 21,
         }

@@ -40,6 +40,12 @@ pub(super) struct Piece {
     pub(super) ends_cell: bool,
 }
 
+impl Piece {
+    pub(super) fn len(&self) -> usize {
+        self.last_end + 1 - self.first_end
+    }
+}
+
 impl<'a> Grid<'a> {
     pub(super) fn new(index: &'a Index, options: &Options) -> Self {
         let filter = Some(&index.kmers)
@@ -138,8 +144,8 @@ impl<'a> Grid<'a> {
             *probe = filter.probe(query.word(at + number * self.stride));
         }
         let mut positive = 0;
-        for (number, &probe) in probes[..count].iter().enumerate() {
-            positive |= u64::from(filter.passes(probe)?) << number;
+        for &probe in probes[..count].iter().rev() {
+            positive = 2 * positive + u64::from(filter.passes(probe)?);
         }
         Ok(positive)
     }
