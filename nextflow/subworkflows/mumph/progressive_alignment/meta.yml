@@ -1,0 +1,38 @@
+name: progressive_alignment
+description: Align genomes along a guide tree, with its subtrees as parallel jobs
+keywords:
+  - alignment
+  - progressive
+  - genome
+components:
+  - mumph/dist
+  - mumph/gatherdist
+  - mumph/tree
+  - mumph/node/plan
+  - mumph/node/pair
+  - mumph/node/join
+  - mumph/node/export
+input:
+  - genomes:
+      description: "A channel of one item: [ meta, names, fastas ], with a name for each file"
+  - given_tree:
+      description: A Newick file, or [] to compute the guide tree
+  - dist_parts:
+      description: The number of distance jobs, or [] to choose by the genomes' size
+output:
+  - maf:
+      description: "[ meta, the alignment as MAF ]"
+  - xmfa:
+      description: "[ meta, the alignment as XMFA ]"
+  - gfa:
+      description: "[ meta, the alignment as GFA 1 ]"
+  - summary:
+      description: "[ meta, its summary as TSV ]"
+  - picture:
+      description: "[ meta, its picture as SVG ]"
+  - distances:
+      description: "[ meta, the distance matrix ], or nothing if the tree was given"
+  - tree:
+      description: "[ meta, the guide tree ]"
+  - versions_mumph:
+      description: "[ process, 'mumph', version ]"

@@ -1,0 +1,77 @@
+// Help and checks from nextflow_schema.json, without a plugin that would have to be downloaded.
+
+include { readJson } from '../modules/mumph/functions'
+
+def schemaGroups() {
+    readJson(moduleDir.resolveSibling('nextflow_schema.json'))['$defs'].values()
+}
+
+def helpText() {
+    def usage = '''\
+        Align genomes:  nextflow run nextflow/main.nf --input samples.csv --outdir results
+        Find anchors:   nextflow run nextflow/main.nf --input samples.csv --queries queries.csv
+
+        Profiles: test, docker, podman, apptainer, slurm
+        '''.stripIndent()
+    def groups = schemaGroups().collect { group ->
+        def lines = group['properties'].collect { name, rule ->
+            def value = rule['enum']?.join('|') ?: rule.type == 'boolean' ? '' : rule.format ?: rule.type
+            def fallback = rule['default'] ? " [default: ${rule['default']}]" : ''
+            "  --${name} ${value}".padRight(34) + ' ' + rule.description + fallback
+        }
+        ([group.title + ':'] + lines).join('\n')
+    }
+    ([usage.trim()] + groups).join('\n\n')
+}
+
+// Newer versions of Nextflow leave the command line's values as text, so all are judged as text.
+def faultOf(name, value, rule) {
+    def text = value.toString()
+    if (!rule) {
+        return "--${name} is not a parameter; see --help"
+    }
+    if (value == null) {
+        return null
+    }
+    if (rule.type == 'boolean') {
+        return text in ['true', 'false'] ? null : "--${name} must be true or false, not '${text}'"
+    }
+    if (rule.type == 'integer') {
+        return text.isLong() && text.toLong() >= rule.minimum ? null : "--${name} must be a whole number from ${rule.minimum}, not '${text}'"
+    }
+    if (text in ['true', '']) {
+        return "--${name} needs a value"
+    }
+    if (rule['enum'] && !(text in rule['enum'])) {
+        return "--${name} must be one of ${rule['enum'].join(', ')}, not '${text}'"
+    }
+    if (rule.pattern && !(text =~ rule.pattern)) {
+        return "--${name} ${rule.errorMessage}, not '${text}'"
+    }
+    rule.exists && !file(text, glob: false).exists() ? "--${name}: no such file: ${text}" : null
+}
+
+def isOn(value) {
+    value.toString() == 'true'
+}
+
+def checkParameters() {
+    def rules = schemaGroups().collectEntries { group -> group['properties'] }
+    def faults = params.keySet().findResults { name -> faultOf(name, params[name], rules[name]) }
+    def split = params.indexes.toString() != '1'
+    def conflicts = [
+        [!params.input && !params.index, '--input is needed; see --help'],
+        [params.input && params.index, 'give the references as --input or as --index, not both'],
+        [!params.queries && (params.index || split || isOn(params.per_genome) || isOn(params.plots)), '--index, --indexes, --per_genome and --plots need --queries'],
+        [params.queries && params.tree, '--tree is for the alignment, and --queries for anchors: give one'],
+        [split && params.index, '--indexes splits the genomes of --input, not a finished --index'],
+        [split && !isOn(params.per_genome), '--indexes needs --per_genome: without it, a match must be unique among all genomes'],
+        [split && params.format != 'tsv', "--indexes needs --format tsv: PAF's target names depend on which genomes share an index"],
+        [split && params.mode == 'mem', '--indexes cannot take --mode mem: which position is reported depends on the index'],
+        [workflow.containerEngine && !params.container, "the ${workflow.containerEngine} engine needs --container IMAGE; docs/containers.md says how to build one"],
+    ]
+    faults = faults ?: conflicts.findResults { applies, conflict -> applies ? conflict : null }
+    if (faults) {
+        error(faults.join('\n'))
+    }
+}

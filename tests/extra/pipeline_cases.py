@@ -1,0 +1,136 @@
+"""Inputs and expected results that the Nextflow and Snakemake tests share."""
+
+import csv
+import gzip
+import os
+import random
+import shlex
+import shutil
+from pathlib import Path
+
+STRAINS = Path(__file__).resolve().parents[1] / "data/strains"
+ALIGNMENTS = ["alignment.maf", "alignment.xmfa", "alignment.gfa"]
+
+# If a shell ever runs one of these, a file called `expanded` appears.
+AWKWARD = {
+    "strain.1": "one/genome.fa",
+    "strain.2": "two/genome.fa",
+    "it's $(touch expanded)": "with blank/it's $(touch expanded).fa.gz",
+    'say "hi"; `touch expanded`': 'say "hi" & `touch expanded`.fa',
+    "-x/é": "-x é[1]*.fa",
+    "{sample}": "{sample}/{0}.fa",
+    "007": "$unset/$unset.fa",
+    "#8,(b):c": "a,b;#c\\d.fa",
+}
+
+
+def write_sheet(path, rows):
+    with open(path, "w", newline="") as file:
+        csv.writer(file).writerows([("sample", "fasta"), *rows])
+    return path
+
+
+def awkward_sheet(folder):
+    """The eight strains under awkward names, in a sheet as a spreadsheet saves it."""
+    folder = folder / "my data"
+    for strain, name in zip("ABCDEFGH", AWKWARD.values(), strict=True):
+        path, packed = folder / name, (STRAINS / f"{strain}.fa.gz").read_bytes()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(packed if name.endswith(".gz") else gzip.decompress(packed))
+    rows = [("two\nlines", fasta, f"{sample} ") for sample, fasta in AWKWARD.items()]
+    blank = ("", "", "")
+    table = [("My strains", "", ""), ("Notes", "FASTA", "Sample"), *rows[:3], blank, *rows[3:], ()]
+    with open(folder / "samples.csv", "w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, delimiter=";").writerows(table)
+    return folder / "samples.csv"
+
+
+def faulty_sheet(folder):
+    """A UTF-16 sheet, and the faults that must be named."""
+    good = STRAINS / "A.fa.gz"
+    text = f'sample\tfasta\nA\t{good}\n\nA\t{good}\nB\tgone.fa\nC\t\nD\t"{good}\n'
+    (folder / "faulty.tsv").write_text(text, encoding="utf-16")
+    return folder / "faulty.tsv", [
+        "faulty.tsv:4: sample 'A' is also on line 2",
+        f"faulty.tsv:5: sample 'B': no such file: {folder}/gone.fa",
+        "faulty.tsv:6: sample 'C' has no fasta file",
+        "faulty.tsv:7: a quote is not closed",
+    ]
+
+
+def sequence_of(strain):
+    return gzip.decompress((STRAINS / f"{strain}.fa.gz").read_bytes()).decode().split("\n")[1]
+
+
+def query_sheet(references):
+    """Queries in no sorted order, and their files. The first is also a reference.
+
+    The second's records match in early indexes only, in late ones only, or nowhere, and
+    one of the names that match nowhere is repeated.
+    """
+    folder = references.parent
+    rng = random.Random(1)
+    early, late, nowhere = ("".join(rng.choices("ACGT", k=80)) for _ in range(3))
+    for name, private in (("strain.1", early), ("#8,(b):c", late)):
+        with open(folder / AWKWARD[name], "a") as file:
+            file.write(f">private\n{private}\n")
+    records = [("z", nowhere), ("1", late), ("01", early), ("z", nowhere)]
+    records += [("c", sequence_of("C")), ("a", early)]
+    (folder / "mixed.fa").write_text("".join(f">{name}\n{bases}\n" for name, bases in records))
+    rows = [("z.2", "two/genome.fa"), ("z.1", "mixed.fa"), ("a 'b'", AWKWARD["007"])]
+    return write_sheet(folder / "queries.csv", rows), [folder / fasta for _, fasta in rows]
+
+
+def ladder(folder):
+    """A sheet and a guide tree with 40 rungs. Two rungs are pairs, so the chain waits for nodes."""
+    rng, bases, rows, tree = random.Random(2), list(sequence_of("A")[:1500]), [], ""
+    for rung in range(40):
+        names = [f"g{rung}", f"h{rung}"] if rung in (10, 30) else [f"g{rung}"]
+        for name in names:
+            for position in rng.sample(range(len(bases)), 4):
+                bases[position] = rng.choice("ACGT")
+            (folder / f"{name}.fa").write_text(f">chromosome\n{''.join(bases)}\n")
+            rows.append((name, f"{name}.fa"))
+        side = f"({','.join(names)})" if len(names) == 2 else names[0]
+        tree = f"({tree},{side})" if tree else side
+    (folder / "ladder.nwk").write_text(f"{tree};\n")
+    return write_sheet(folder / "ladder.csv", rows), folder / "ladder.nwk"
+
+
+def assert_aligned(results, mumph, *genomes, tree=None):
+    """`results` holds the bytes that mumph writes in one process."""
+    expected = results.parent / "expected"
+    expected.mkdir(exist_ok=True)
+    if tree:
+        shutil.copy(tree, expected / "tree.nwk")
+    else:
+        mumph("dist", *genomes, "-o", expected / "distances.tsv")
+        mumph("tree", expected / "distances.tsv", "-o", expected / "tree.nwk")
+    outputs = [f"--output={expected / name}" for name in ALIGNMENTS]
+    mumph("align", *genomes, *outputs, *(["--tree", tree] if tree else []))
+    for path in expected.iterdir():
+        assert (results / path.name).read_bytes() == path.read_bytes(), path.name
+
+
+def sabotaged(folder, cases):
+    """An environment whose mumph first runs `cases`: arms of a shell `case` over its arguments."""
+    shim = folder / "shim/mumph"
+    shim.parent.mkdir(exist_ok=True)
+    real = shlex.quote(shutil.which("mumph"))
+    shim.write_text(f'#!/bin/bash\nreal={real}\ncase "$*" in\n{cases}\nesac\nexec "$real" "$@"\n')
+    shim.chmod(0o755)
+    return os.environ | {"PATH": f"{shim.parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+def failing_in_a_pipe(folder):
+    """One distance job is killed once. A pipe's first command writes everything, and then fails."""
+    killed_once = f"mkdir {shlex.quote(str(folder / 'killed'))} && kill -KILL $$"
+    return sabotaged(
+        folder, f'dist*"--part 2/"*) {killed_once} ;;\n"node fasta"*) "$real" "$@"; exit 1 ;;'
+    )
+
+
+def killed_while_exporting(folder):
+    """The export leaves a cut-off file, and its job is killed."""
+    cut = "find . -name alignment.maf -exec truncate -s 100 {} +"
+    return sabotaged(folder, f'"node export"*) "$real" "$@"; {cut}; kill -KILL $PPID $$ ;;')
