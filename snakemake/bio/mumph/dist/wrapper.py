@@ -1,0 +1,36 @@
+"""Compute the MUMi distances between genomes, whole or one block of them."""
+
+import csv
+import shlex
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import TYPE_CHECKING
+
+from snakemake.shell import shell  # type: ignore[import-untyped]
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake  # type: ignore[import-untyped]
+
+
+def listed(name: str) -> list[str]:
+    paths = snakemake.input.get(name, [])
+    return [paths] if isinstance(paths, str) else list(paths)
+
+
+extra = snakemake.params.get("extra", "")
+log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
+part = ["--part", snakemake.params.part] if snakemake.params.get("part") else []
+genomes = [Path(path).absolute() for path in listed("genomes")]
+names = snakemake.params.get("names")
+
+with NamedTemporaryFile("w", encoding="utf-8") as sheet:
+    if names:
+        csv.writer(sheet).writerows([("sample", "fasta"), *zip(names, genomes, strict=True)])
+    else:
+        sheet.writelines(f"{path}\n" for path in genomes)
+    sheet.flush()
+    source = ["--samples" if names else "--list", sheet.name]
+    shell(
+        "mumph dist -t {snakemake.threads} {extra} {part:q} {source:q}"
+        " -o {snakemake.output[0]:q} {log}"
+    )

@@ -1,0 +1,10 @@
+name: mumph gatherdist
+description: Join the blocks of a distance matrix.
+authors:
+  - The mumph contributors
+input:
+  - parts: every block from dist
+output:
+  - distances: the square matrix
+params:
+  - extra: more options for mumph, as shell text (optional)

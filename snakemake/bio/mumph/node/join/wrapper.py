@@ -1,0 +1,38 @@
+"""Do all merges of a subtree in one job."""
+
+import csv
+import shlex
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import TYPE_CHECKING
+
+from snakemake.shell import shell  # type: ignore[import-untyped]
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake  # type: ignore[import-untyped]
+
+
+def listed(name: str) -> list[str]:
+    paths = snakemake.input.get(name, [])
+    return [paths] if isinstance(paths, str) else list(paths)
+
+
+extra = snakemake.params.get("extra", "")
+log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
+labelled = zip(snakemake.params.get("ids", []), listed("nodes"), strict=True)
+leaves = [f"--node={label}={path}" for label, path in labelled]
+genomes = [Path(path).absolute() for path in listed("genomes")]
+rows = zip(snakemake.params.get("names", []), genomes, strict=True)
+
+with (
+    NamedTemporaryFile("w", encoding="utf-8") as sheet,
+    NamedTemporaryFile("w", encoding="utf-8") as tree,
+):
+    print(snakemake.params.newick, file=tree, flush=True)
+    csv.writer(sheet).writerows([("sample", "fasta"), *rows])
+    sheet.flush()
+    leaves += ["--samples", sheet.name] if genomes else []
+    shell(
+        "mumph node join -t {snakemake.threads} {extra} --tree {tree.name:q} {leaves:q}"
+        " -o {snakemake.output[0]:q} {log}"
+    )

@@ -1,0 +1,11 @@
+name: mumph node leaf
+description: Make a genome into a leaf node.
+authors:
+  - The mumph contributors
+input:
+  - genome: a FASTA or FASTQ file
+output:
+  - node: the node
+params:
+  - name: the genome's name (optional; by default it is named by its file)
+  - extra: more options for mumph, as shell text (optional)

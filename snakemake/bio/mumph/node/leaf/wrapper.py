@@ -1,0 +1,18 @@
+"""Make a genome into a leaf node."""
+
+import shlex
+from typing import TYPE_CHECKING
+
+from snakemake.shell import shell  # type: ignore[import-untyped]
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake  # type: ignore[import-untyped]
+
+extra = snakemake.params.get("extra", "")
+log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
+name = [f"--name={snakemake.params.name}"] if snakemake.params.get("name") else []
+
+shell(
+    "mumph node leaf -t {snakemake.threads} {extra} {name:q} {snakemake.input[0]:q}"
+    " -o {snakemake.output[0]:q} {log}"
+)

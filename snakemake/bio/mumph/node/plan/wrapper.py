@@ -1,0 +1,31 @@
+"""Divide a guide tree into jobs."""
+
+import csv
+import shlex
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import TYPE_CHECKING
+
+from snakemake.shell import shell  # type: ignore[import-untyped]
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake  # type: ignore[import-untyped]
+
+
+def listed(name: str) -> list[str]:
+    paths = snakemake.input.get(name, [])
+    return [paths] if isinstance(paths, str) else list(paths)
+
+
+extra = snakemake.params.get("extra", "")
+log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
+genomes = [Path(path).absolute() for path in listed("genomes")]
+rows = zip(snakemake.params.names, genomes, strict=True)
+
+with NamedTemporaryFile("w", encoding="utf-8") as sheet:
+    csv.writer(sheet).writerows([("sample", "fasta"), *rows])
+    sheet.flush()
+    shell(
+        "mumph node plan -t {snakemake.threads} {extra} {snakemake.input.tree:q}"
+        " --samples {sheet.name:q} -o {snakemake.output[0]:q} {log}"
+    )

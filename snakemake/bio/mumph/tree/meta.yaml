@@ -1,0 +1,10 @@
+name: mumph tree
+description: Build a neighbour-joining tree from a distance matrix.
+authors:
+  - The mumph contributors
+input:
+  - distances: a square distance matrix
+output:
+  - tree: the tree, as Newick
+params:
+  - extra: more options for mumph, as shell text (optional)

@@ -1,0 +1,186 @@
+# The checked settings, and the functions that the rules call.
+
+import contextlib
+import functools
+import hashlib
+import json
+import os
+import re
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import validate
+
+SWITCHES = ("per_genome", "whole_query", "across_strands")
+
+# Where Snakemake was started. Cluster jobs start elsewhere, and inherit it from the environment.
+LAUNCH_DIR = os.environ.setdefault("MUMPH_LAUNCH_DIR", os.environ.get("PWD", "."))
+
+# `--config` leaves a lower-case true or false as text.
+for key in (*SWITCHES, "plots"):
+    if config.get(key) in ("true", "false"):
+        config[key] = config[key] == "true"
+
+validate(config, "../schemas/config.schema.yaml")
+
+
+def given_file(key):
+    """A path from the settings. It starts at the working folder or, failing that, at the shell's."""
+    if key not in config:
+        return None
+    for folder in (os.getcwd(), LAUNCH_DIR):
+        if (path := Path(folder, config[key])).is_file():
+            return path
+    raise WorkflowError(f"{key}: no such file: {Path(config[key]).absolute()}")
+
+
+def usable(path):
+    """Snakemake reads braces in a path as wildcards, so such a file goes by a link."""
+    if not path or not re.search("[{}]", str(path)):
+        return path and str(path)
+    digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:16]
+    link = Path(".snakemake/inputs", digest, re.sub("[{}]", "_", Path(path).name))
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(FileExistsError):
+        link.symlink_to(path)
+    return str(link.absolute())
+
+
+def check_conflicts():
+    split = config["indexes"] > 1
+    conflicts = {
+        "'samples' is needed: --config samples=samples.csv": not SAMPLES and not INDEX,
+        "give the references as 'samples' or as 'index', not both": SAMPLES and INDEX,
+        "'index', 'indexes', 'per_genome' and 'plots' need 'queries'": not QUERIES
+        and (INDEX or split or config["per_genome"] or config["plots"]),
+        "'tree' is for the alignment, and 'queries' for anchors: give one": QUERIES
+        and TREE,
+        "'tree' is the file that this run would replace: give a copy": TREE
+        and Path(TREE).resolve() == Path("results/tree.nwk").resolve(),
+        "'indexes' splits the genomes of 'samples', not a finished 'index'": split
+        and INDEX,
+        "'indexes' needs 'per_genome': without it, a match must be unique among all genomes": split
+        and not config["per_genome"],
+        "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index": split
+        and config["format"] != "tsv",
+        "'indexes' cannot take mode=mem: which position is reported depends on the index": split
+        and config["mode"] == "mem",
+    }
+    if faults := [fault for fault, applies in conflicts.items() if applies]:
+        raise WorkflowError("\n".join(faults))
+
+
+def samples_of(key):
+    samples = read_sheet(given_file(key)) if key in config else {}
+    for name, fasta in samples.items():
+        validate({"sample": name, "fasta": fasta}, "../schemas/samples.schema.yaml")
+    return {name: usable(fasta) for name, fasta in samples.items()}
+
+
+SAMPLES = samples_of("samples")
+QUERIES = {file_id(name): path for name, path in samples_of("queries").items()}
+TREE = usable(given_file("tree"))
+INDEX = usable(given_file("index"))
+check_conflicts()
+
+# Under `module`, workflow.basedir would be the importing Snakefile's folder.
+WRAPPERS = workflow.current_basedir.join("../../snakemake/bio/mumph").get_path_or_uri(
+    secret_free=False
+)
+
+
+def wrapper_of(step):
+    return f"{WRAPPERS}/{step}" if "://" in WRAPPERS else f"file:{WRAPPERS}/{step}"
+
+
+def targets():
+    if QUERIES:
+        plots = [f"results/plots/{query}.svg" for query in QUERIES if config["plots"]]
+        return [f"results/anchors.{config['format']}", *plots]
+    names = ["alignment.maf", "alignment.xmfa", "alignment.gfa", "tree.nwk"]
+    return [f"results/{name}" for name in names + ([] if TREE else ["distances.tsv"])]
+
+
+def bases_in(path):
+    """About how many bases a file holds; none if it is not made yet."""
+    compressed = re.search(r"(?i)\.(gz|bgz|zst|xz|bz2|node)$", path)
+    return (
+        os.path.getsize(path) * (4 if compressed else 1) if os.path.exists(path) else 0
+    )
+
+
+def memory(total=0, largest=0, per_thread=0, cap=float("inf")):
+    """A gigabyte, and bytes for each base of all inputs and of the largest; doubled at each retry.
+
+    An input counts as `cap` bases at most, unless it is an index.
+    """
+
+    def megabytes(wildcards, input, threads, attempt):
+        index = input.get("index")
+        sizes = [min(bases_in(path), cap) for path in input if path != index] or [0]
+        need = total * sum(sizes) + (largest + per_thread * threads) * max(sizes)
+        need += 2 * bases_in(index) if index else 0
+        asked = (1024 + int(need) // 2**20) * 2 ** (attempt - 1)
+        return min(asked, config.get("max_mem_mb", asked))
+
+    return megabytes
+
+
+def dist_parts():
+    """By default, a block for every 20 billion bases that pass through the filter."""
+    work = len(SAMPLES) * sum(map(bases_in, SAMPLES.values()))
+    return config.get("dist_parts", min(work // 20_000_000_000 + 1, len(SAMPLES), 500))
+
+
+@functools.cache
+def parse_plan(path, modified):
+    plan = json.loads(Path(path).read_bytes())
+    return plan["root"], {job["id"]: job for job in plan["jobs"]}
+
+
+def current_plan():
+    """The root's id, and the jobs by id. Snakemake calls again once the checkpoint has run."""
+    path = checkpoints.plan.get().output.plan
+    return parse_plan(str(path), os.path.getmtime(path))
+
+
+def job_of(wildcards):
+    return current_plan()[1][wildcards.node]
+
+
+def node_file(node):
+    return f"results/nodes/{current_plan()[1][node]['kind']}/{node}.node"
+
+
+def root_node(wildcards):
+    return node_file(current_plan()[0])
+
+
+def merge_sides(wildcards):
+    return [
+        node_file(side["node"]) if "node" in side else SAMPLES[side["sample"]]
+        for side in job_of(wildcards)["inputs"]
+    ]
+
+
+def shards():
+    """At most `indexes` runs of neighbouring genomes, of about equal size, by file name."""
+    count = config["indexes"]
+    sizes = {name: bases_in(path) + 1 for name, path in SAMPLES.items()}
+    total, before, runs = sum(sizes.values()), 0, {}
+    for name, size in sizes.items():
+        runs.setdefault((2 * before + size) * count // (2 * total), []).append(name)
+        before += size
+    return {
+        "reference" if count == 1 else f"reference.{number}": names
+        for number, names in enumerate(runs.values(), 1)
+    }
+
+
+def filter_options():
+    options = [f"-l {config['min_length']} -m {config['mode']}"]
+    options += [f"--strand {config['strand']} -f {config['format']}"]
+    options += [f"--{key.replace('_', '-')}" for key in SWITCHES if config[key]]
+    if "max_occurrences" in config:
+        options.append(f"--max-occurrences {config['max_occurrences']}")
+    return " ".join(options)
