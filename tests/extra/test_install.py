@@ -19,6 +19,8 @@ def target(repository):
 def install(run, target, tmp_path):
     def install(*source):
         options = ["--debug", "--locked", "--target-dir", target, "--root", tmp_path / "root"]
+        # Each install compiles mumph itself again, which is quickest unoptimised.
+        options += ["--config", "profile.dev.package.mumph.opt-level=0"]
         run("cargo", "install", *options, *source, cwd=tmp_path)
         assert [path.name for path in (tmp_path / "root/bin").iterdir()] == ["mumph"]
         return tmp_path / "root/bin/mumph"
