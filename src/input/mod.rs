@@ -89,18 +89,12 @@ pub(crate) fn read(source: &Source, sink: &mut dyn Sink) -> Result<Counts> {
     parser::parse(&file, Text::open(source)?, sink, MAX_RECORD_LEN)
 }
 
-/// Reads a whole file into memory.
-pub(crate) fn read_records(source: &Source) -> Result<Vec<Record>> {
-    let mut records = Vec::new();
-    read(source, &mut records)?;
-    Ok(records)
-}
-
 /// Opens any text file: decompressed, without a byte-order mark, UTF-16 as UTF-8, line ends LF.
 pub(crate) fn open_text(source: &Source) -> Result<Box<dyn BufRead + Send>> {
     Ok(Box::new(Text::open(source)?))
 }
 
+#[cfg(any(test, fuzzing))]
 impl Sink for Vec<Record> {
     fn begin(&mut self, name: &[u8]) -> Result<()> {
         self.push(Record::named(name));

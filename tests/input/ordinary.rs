@@ -117,10 +117,15 @@ fn thousands_of_genomes_come_from_a_list_or_a_sheet() {
 fn lists_and_sheets_give_what_arguments_give() {
     let folder = Folder::new();
     folder.write("list", "ref.fa\r\nquery.fa");
-    folder.write("d/sheet", "\u{feff}sample\tfasta\r\nref\t../ref.fa\r\nquery\t../query.fa\r\n");
-    for (command, output) in [("index", "out"), ("dist", "out.tsv")] {
+    folder.write(
+        "d/sheet",
+        "\u{feff}sample\tfasta\r\nref\t../ref.fa\r\nquery\t../query.fa\r\n",
+    );
+    for (command, output) in [("index", "out"), ("dist", "out.tsv"), ("align", "out.maf")] {
         let result = |genomes| {
-            folder.succeeds(&format!("rm -f {output}; mumph {command} {genomes} -o {output}"));
+            folder.succeeds(&format!(
+                "rm -f {output}; mumph {command} {genomes} -o {output}"
+            ));
             folder.read(output)
         };
         let by_arguments = result("ref.fa query.fa");

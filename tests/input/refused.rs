@@ -32,8 +32,9 @@ fn malformed_files_are_refused_as_reference_and_as_query() {
             "-x ref.fa query.fa bad",
             "ems -x ref.fa bad",
             "dist ref.fa bad",
+            "align ref.fa bad",
         ] {
-            folder.refuses(&format!("mumph {command} -o out"), expected);
+            folder.refuses(&format!("mumph {command} -o out.maf"), expected);
         }
         let piped = expected.replace("bad:", "<stdin>:");
         folder.refuses("cat bad 2>/dev/null | mumph -x ref.fa", &piped);
@@ -60,10 +61,11 @@ fn references_without_sequence_or_with_one_name_are_refused() {
         ("index ref.fa headers.fa", "headers.fa: no sequence"),
         ("dist ref.fa empty.fa query.fa", "empty.fa: no sequence"),
         ("dist ref.fa d/ref.fna", "'ref' is also that of ref.fa"),
+        ("align ref.fa empty.fa query.fa", "empty.fa: no sequence"),
         ("-x empty.fa query.fa", "empty.fa: "),
         ("index ref.fa d/ref.fna", "'ref' is also that of ref.fa"),
     ] {
-        folder.refuses(&format!("mumph {command} -o out"), expected);
+        folder.refuses(&format!("mumph {command} -o out.maf"), expected);
     }
 }
 
@@ -87,7 +89,18 @@ fn missing_files_and_bad_outputs_are_found_before_the_work() {
             "ems -x silent query.fa -o no/out",
             "the folder no does not exist",
         ),
-        ("dist silent ref.fa -o no/out", "the folder no does not exist"),
+        (
+            "dist silent ref.fa -o no/out",
+            "the folder no does not exist",
+        ),
+        (
+            "align silent ref.fa -o a.maf -o no/a.gfa",
+            "the folder no does not exist",
+        ),
+        (
+            "align silent ref.fa -o a.maf -o ./a.maf",
+            "two outputs have this name",
+        ),
         ("index silent -o d", "not a folder"),
     ] {
         folder.refuses(&format!("exec mumph {command}"), expected);

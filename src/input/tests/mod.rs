@@ -14,7 +14,11 @@ use super::{Counts, MAX_RECORD_LEN, Record, Sink, parser};
 use crate::error::Result;
 
 /// Reads any stream as a pipe is read.
-fn read_from(file: &str, reader: impl Read + Send + 'static, sink: &mut dyn Sink) -> Result<Counts> {
+fn read_from(
+    file: &str,
+    reader: impl Read + Send + 'static,
+    sink: &mut dyn Sink,
+) -> Result<Counts> {
     let text = Text::spawn(file, move || Ok(reader))?;
     parser::parse(file, text, sink, MAX_RECORD_LEN)
 }

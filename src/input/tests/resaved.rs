@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::forms::Form;
 use super::{parse, record};
-use crate::input::{Record, Source, read_records};
+use crate::input::{Record, Source, read};
 
 fn random_text(rng: &mut Rng, alphabet: &str, len: usize) -> String {
     let alphabet: Vec<char> = alphabet.chars().collect();
@@ -100,7 +100,8 @@ fn records_longer_than_a_buffer_survive_from_a_file() {
             _ => text.into_bytes(),
         };
         fs::write(&path, bytes).unwrap();
-        let read = read_records(&Source::new(&path)).unwrap();
-        assert!(read == records, "seed {seed}");
+        let mut found = Vec::new();
+        read(&Source::new(&path), &mut found).unwrap();
+        assert!(found == records, "seed {seed}");
     }
 }
