@@ -46,28 +46,26 @@ def usable(path):
     return str(link.absolute())
 
 
-def check_conflicts():
+def conflicts():
     split = config["indexes"] > 1
-    conflicts = {
-        "'samples' is needed: --config samples=samples.csv": not SAMPLES and not INDEX,
-        "give the references as 'samples' or as 'index', not both": SAMPLES and INDEX,
-        "'index', 'indexes', 'per_genome' and 'plots' need 'queries'": not QUERIES
-        and (INDEX or split or config["per_genome"] or config["plots"]),
-        "'tree' is for the alignment, and 'queries' for anchors: give one": QUERIES
-        and TREE,
-        "'tree' is the file that this run would replace: give a copy": TREE
-        and Path(TREE).resolve() == Path("results/tree.nwk").resolve(),
-        "'indexes' splits the genomes of 'samples', not a finished 'index'": split
-        and INDEX,
-        "'indexes' needs 'per_genome': without it, a match must be unique among all genomes": split
-        and not config["per_genome"],
-        "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index": split
-        and config["format"] != "tsv",
-        "'indexes' cannot take mode=mem: which position is reported depends on the index": split
-        and config["mode"] == "mem",
-    }
-    if faults := [fault for fault, applies in conflicts.items() if applies]:
-        raise WorkflowError("\n".join(faults))
+    if not SAMPLES and not INDEX:
+        yield "'samples' is needed: --config samples=samples.csv"
+    if SAMPLES and INDEX:
+        yield "give the references as 'samples' or as 'index', not both"
+    if not QUERIES and (INDEX or split or config["per_genome"] or config["plots"]):
+        yield "'index', 'indexes', 'per_genome' and 'plots' need 'queries'"
+    if QUERIES and TREE:
+        yield "'tree' is for the alignment, and 'queries' for anchors: give one"
+    if TREE and Path(TREE).resolve() == Path("results/tree.nwk").resolve():
+        yield "'tree' is the file that this run would replace: give a copy"
+    if split and INDEX:
+        yield "'indexes' splits the genomes of 'samples', not a finished 'index'"
+    if split and not config["per_genome"]:
+        yield "'indexes' needs 'per_genome': without it, a match must be unique among all genomes"
+    if split and config["format"] != "tsv":
+        yield "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index"
+    if split and config["mode"] == "mem":
+        yield "'indexes' cannot take mode=mem: which position is reported depends on the index"
 
 
 def samples_of(key):
@@ -81,7 +79,8 @@ SAMPLES = samples_of("samples")
 QUERIES = {file_id(name): path for name, path in samples_of("queries").items()}
 TREE = usable(given_file("tree"))
 INDEX = usable(given_file("index"))
-check_conflicts()
+if faults := "\n".join(conflicts()):
+    raise WorkflowError(faults)
 
 # Under `module`, workflow.basedir would be the importing Snakefile's folder.
 WRAPPERS = workflow.current_basedir.join("../../snakemake/bio/mumph").get_path_or_uri(

@@ -1,7 +1,7 @@
 name: mumph align
 description: Align genomes in one job.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
   - tree: a guide tree as Newick (optional)

@@ -1,7 +1,7 @@
 name: mumph dist
 description: Compute the MUMi distances between genomes, whole or one block of them.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
 output:

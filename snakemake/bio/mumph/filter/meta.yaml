@@ -1,7 +1,7 @@
 name: mumph filter
 description: Find the maximal unique matches of a query in an index.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - index: an index, or a sequence file to index in memory
   - query: one or more FASTA or FASTQ files, plain or compressed

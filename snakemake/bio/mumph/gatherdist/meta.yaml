@@ -1,7 +1,7 @@
 name: mumph gatherdist
 description: Join the blocks of a distance matrix.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - parts: every block from dist
 output:

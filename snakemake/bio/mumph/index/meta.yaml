@@ -1,7 +1,7 @@
 name: mumph index
 description: Index genomes, for any number of later queries.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
 output:

@@ -1,7 +1,7 @@
 name: mumph plot
 description: Draw a dot plot of anchors.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - anchors: anchors from filter
 output:

@@ -1,7 +1,7 @@
 name: mumph tree
 description: Build a neighbour-joining tree from a distance matrix.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - distances: a square distance matrix
 output:

@@ -1,7 +1,7 @@
 name: mumph node export
 description: Write a root node's alignment.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
   - node: the node that holds all these genomes

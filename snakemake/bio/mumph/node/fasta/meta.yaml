@@ -1,7 +1,7 @@
 name: mumph node fasta
 description: Write a node's representative sequence, for index or filter.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - node: a node
 output:

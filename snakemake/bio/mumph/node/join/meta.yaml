@@ -1,7 +1,7 @@
 name: mumph node join
 description: Do all merges of a subtree in one job.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: the genomes among the subtree's leaves (optional)
   - nodes: the nodes among its leaves (optional)

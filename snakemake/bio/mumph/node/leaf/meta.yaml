@@ -1,7 +1,7 @@
 name: mumph node leaf
 description: Make a genome into a leaf node.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genome: a FASTA or FASTQ file
 output:

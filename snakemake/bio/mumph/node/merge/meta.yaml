@@ -1,7 +1,7 @@
 name: mumph node merge
 description: Merge two nodes along the anchors between them.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - first: the node whose representative was indexed
   - second: the node whose representative was the query

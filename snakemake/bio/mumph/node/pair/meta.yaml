@@ -1,7 +1,7 @@
 name: mumph node pair
 description: 'Do one whole merge: index the first side, filter the second through it, and merge.'
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - sides: the first side and the second, each a genome or a node
 output:

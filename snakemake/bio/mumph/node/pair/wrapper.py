@@ -16,7 +16,8 @@ threads = snakemake.threads
 
 # The index is as large as the genomes, so it goes beside the output, not into a small /tmp.
 with TemporaryDirectory(dir=os.path.dirname(snakemake.output[0]) or ".") as scratch:
-    steps, nodes = [], []
+    steps: list[str] = []
+    nodes: list[str] = []
     for name, side in zip(snakemake.params.names, snakemake.input.sides, strict=True):
         node = f"{scratch}/{len(nodes)}.node" if name else side
         if name:

@@ -1,7 +1,7 @@
 name: mumph node plan
 description: Divide a guide tree into jobs.
 authors:
-  - The mumph contributors
+  - The mumph authors
 input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
   - tree: the guide tree, as Newick
