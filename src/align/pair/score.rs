@@ -1,16 +1,16 @@
-//! Scores: about eight times the natural log odds of homology, for sequences 85% identical.
+//! Scores: about eight times the natural log odds of homology, for sequences 90% identical.
 
 use crate::align::column::{Column, Presence};
 
 pub(super) const MATCH: i32 = 10;
 /// Two columns that may hold the same base, and may not.
 const LIKELY_MATCH: i32 = 7;
-const TRANSITION: i32 = -8;
-const TRANSVERSION: i32 = -15;
+const TRANSITION: i32 = -11;
+const TRANSVERSION: i32 = -17;
 const BLOCKED: i32 = -60;
 
 /// A gap pays this at each of its two ends,
-pub(super) const GAP_END: i32 = 21;
+pub(super) const GAP_END: i32 = 20;
 /// or this where an earlier indel ends too,
 const SHARED_GAP_END: i32 = 4;
 /// and this for each column.
