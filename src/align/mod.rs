@@ -13,6 +13,8 @@ pub(crate) mod output;
 mod pair;
 mod plan;
 mod splice;
+#[cfg(test)]
+mod tests;
 
 use foldhash::{HashMap, HashSet};
 

@@ -6,6 +6,9 @@ use super::Format;
 use crate::align::shown;
 use crate::error::{Error, Result};
 
+/// From the names of a genome and its record.
+type Naming = fn(&[u8], &[u8]) -> Vec<u8>;
+
 /// `genome.record`. Blanks part MAF's fields, so they become `_`.
 pub(super) fn maf(genome: &[u8], record: &[u8]) -> Vec<u8> {
     let name = [genome, b".", record].concat();
@@ -49,7 +52,7 @@ impl Format {
         self,
         records: impl Iterator<Item = (&'a [u8], &'a [u8])>,
     ) -> Result<()> {
-        let (name_of, format): (fn(&[u8], &[u8]) -> _, _) = match self {
+        let (name_of, format): (Naming, _) = match self {
             Self::Maf => (maf, "MAF"),
             Self::Gfa => (gfa, "GFA"),
             Self::Xmfa | Self::Node => return Ok(()),

@@ -95,9 +95,9 @@ impl Blocks<'_> {
             for row in &rows {
                 // In units of which a base has CELLS, and a cell `longest`.
                 let (from, to) = (start(row) * CELLS, (start(row) + row.bases.len()) * CELLS);
-                for cell in from / longest..to.div_ceil(longest) {
+                let met = &mut cells[row.genome][from / longest..to.div_ceil(longest)];
+                for (cell, best) in (from / longest..).zip(met) {
                     let share = to.min((cell + 1) * longest) - from.max(cell * longest);
-                    let best = &mut cells[row.genome][cell];
                     if share > best.0 {
                         *best = (share, colour.map(|colour| (colour, row.reverse)));
                     }

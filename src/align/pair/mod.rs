@@ -9,6 +9,8 @@ mod fill;
 mod path;
 mod score;
 mod seed;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -1,0 +1,72 @@
+//! `mumph align` and `mumph node`, through the binary.
+
+mod formats;
+mod genomes;
+mod homology;
+mod properties;
+mod refused;
+mod steps;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+use formats::Block;
+use genomes::Genome;
+
+/// A temporary working folder.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// Each genome is in `NAME.fa`.
+    fn with(genomes: &[Genome]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for genome in genomes {
+            folder.write(&genome.file(), &genome.fasta());
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Runs mumph with the words of `line`, then the files of `genomes`.
+    fn run(&self, line: &str, genomes: &[Genome]) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mumph"));
+        command
+            .args(line.split(' '))
+            .args(genomes.iter().map(Genome::file));
+        command
+            .current_dir(self.0.path())
+            .stdin(Stdio::null())
+            .output()
+            .unwrap()
+    }
+
+    /// The output of a run that must succeed in silence.
+    fn ok(&self, line: &str, genomes: &[Genome]) -> String {
+        let output = self.run(line, genomes);
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{line}");
+        assert!(output.status.success(), "{line}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+}
+
+/// The blocks of an alignment that has been checked in all three formats.
+fn align(genomes: &[Genome]) -> Vec<Block> {
+    let folder = Folder::with(genomes);
+    folder.ok("align -o a.maf -o a.xmfa -o a.gfa", genomes);
+    let blocks = formats::read_maf(&folder.read("a.maf"), genomes);
+    assert!(formats::read_xmfa(&folder.read("a.xmfa"), genomes) == blocks);
+    formats::check_gfa(&folder.read("a.gfa"), genomes);
+    blocks
+}

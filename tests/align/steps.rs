@@ -1,0 +1,112 @@
+//! The steps of `mumph node` give the bytes of `mumph align`.
+
+use fastrand::Rng;
+use serde_json::Value;
+
+use crate::genomes::{Genome, family, named, random};
+use crate::{Folder, formats};
+
+const FILES: [&str; 5] = ["a.maf", "a.xmfa", "a.gfa", "a.tsv", "a.svg"];
+const OUTPUTS: &str = "-o a.maf -o a.xmfa -o a.gfa --summary a.tsv --picture a.svg";
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
+}
+
+/// Runs a job of a plan as a workflow engine would.
+fn run_job(folder: &Folder, job: &Value) {
+    let (id, list) = (text(&job["id"]), |key: &str| {
+        job[key].as_array().unwrap().iter()
+    });
+    if job["kind"] == "join" {
+        folder.write("job.nwk", text(&job["newick"]));
+        let samples = list("samples").map(|name| format!(" {}.fa", text(name)));
+        let nodes = list("nodes").map(|id| format!(" --node {0}={0}.node", text(id)));
+        let inputs: String = samples.chain(nodes).collect();
+        folder.ok(
+            &format!("node join --tree job.nwk -o {id}.node{inputs}"),
+            &[],
+        );
+        return;
+    }
+    let [first, second] = [0, 1].map(|side| {
+        let input = &job["inputs"][side];
+        if let Some(name) = input["sample"].as_str() {
+            folder.ok(&format!("node leaf {name}.fa -o {name}.node"), &[]);
+        }
+        let name = text(input.get("sample").unwrap_or(&input["node"]));
+        folder.ok(&format!("node fasta {name}.node -o {side}.fasta"), &[]);
+        name
+    });
+    folder.ok("index 0.fasta -o index", &[]);
+    folder.ok("-q -x index 1.fasta -o anchors", &[]);
+    folder.ok(
+        &format!("node merge {first}.node {second}.node --anchors anchors -o {id}.node"),
+        &[],
+    );
+}
+
+/// Returns the kinds of the plan's jobs.
+fn compare_with_plan(genomes: &[Genome], least: &str) -> Vec<String> {
+    let folder = Folder::with(genomes);
+    folder.ok(&format!("align {OUTPUTS}"), genomes);
+    let expected = FILES.map(|name| folder.read(name));
+    folder.ok("dist -o distances", genomes);
+    folder.ok("tree distances -o tree", &[]);
+    folder.ok(&format!("align --tree tree {OUTPUTS}"), genomes);
+    assert!(FILES.map(|name| folder.read(name)) == expected);
+
+    let plan = folder.ok(&format!("node plan tree --min-job-size {least}"), genomes);
+    let plan: Value = serde_json::from_str(&plan).unwrap();
+    let jobs = plan["jobs"].as_array().unwrap();
+    jobs.iter().for_each(|job| run_job(&folder, job));
+    FILES.iter().for_each(|name| folder.write(name, ""));
+    folder.ok(
+        &format!("node export {}.node {OUTPUTS}", text(&plan["root"])),
+        genomes,
+    );
+    assert!(FILES.map(|name| folder.read(name)) == expected);
+    jobs.iter().map(|job| text(&job["kind"]).into()).collect()
+}
+
+#[test]
+fn the_jobs_of_a_plan_give_the_same_bytes() {
+    let mut kinds = Vec::new();
+    for (count, least) in [
+        (1, "0"),
+        (2, "0"),
+        (9, "0"),
+        (12, "0"),
+        (12, "15k"),
+        (5, "1G"),
+    ] {
+        let genomes = family(&mut Rng::with_seed(count as u64), count, 5000);
+        kinds.extend(compare_with_plan(&genomes, least));
+    }
+    assert!(
+        ["merge", "join"]
+            .iter()
+            .all(|&kind| kinds.contains(&kind.into()))
+    );
+}
+
+#[test]
+fn nodes_with_no_anchor_merge() {
+    let genomes = named(&[random(&mut Rng::with_seed(1), 500), "NNNN".into()]);
+    assert_eq!(compare_with_plan(&genomes, "0"), ["merge"]);
+}
+
+#[test]
+fn a_genome_joins_a_finished_alignment() {
+    let genomes = family(&mut Rng::with_seed(2), 4, 5000);
+    let folder = Folder::with(&genomes);
+    folder.write("old.nwk", "(g0,g1,g2);");
+    folder.write("all.nwk", "(((g0,g1),g2),g3);");
+    let expected = folder.ok("align --tree all.nwk", &genomes);
+    formats::read_maf(&expected, &genomes);
+    folder.ok("align --tree old.nwk -o old.node", &genomes[..3]);
+    folder.write("genome.fa", &genomes[3].fasta());
+    folder.ok("node leaf genome.fa --name g3 -o new.node", &[]);
+    folder.ok("node merge old.node new.node -o all.node", &[]);
+    assert!(folder.ok("node export all.node", &[]) == expected);
+}
