@@ -4,7 +4,7 @@
 //! of their pairs of bases that are equal. Where `evolve` has left a `.truth` file beside each
 //! genome, it adds precision and recall over all pairs of aligned bases.
 //!
-//! A row that does not spell its genome, or a base that is in two rows, is an error.
+//! A row that does not spell its genome is an error. A base counts only in the first row it is in.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -87,6 +87,7 @@ impl Row {
 #[derive(Default)]
 struct Tally {
     blocks: u64,
+    repeated: u64,
     core: u64,
     equal_in_core: u64,
     aligned: u64,
@@ -121,16 +122,15 @@ impl Tally {
                 } else {
                     letter
                 };
-                if genome.letters.get(at) != Some(&own) || genome.seen[at] {
-                    return Err(format!(
-                        "base {} of genome {} is misspelled or repeated",
-                        row.next,
-                        row.genome + 1
-                    )
-                    .into());
+                if genome.letters.get(at) != Some(&own) {
+                    let (base, genome) = (row.next, row.genome + 1);
+                    return Err(format!("base {base} of genome {genome} is misspelled").into());
                 }
-                genome.seen[at] = true;
                 row.next = if row.reverse { at } else { at + 2 };
+                if std::mem::replace(&mut genome.seen[at], true) {
+                    self.repeated += 1;
+                    continue;
+                }
                 letters.push(letter);
                 sites.extend(genome.sites.as_ref().map(|sites| sites[at]));
             }
@@ -178,12 +178,13 @@ fn main() -> Result<()> {
     let identity = share(tally.equal_in_core, tally.core * pairs(genomes.len()));
     let Tally {
         blocks,
+        repeated,
         core,
         aligned,
         correct,
         ..
     } = tally;
-    print!(r#"{{"blocks": {blocks}, "missing": {missing}, "core": {core}, "identity": {identity}"#);
+    print!(r#"{{"blocks": {blocks}, "missing": {missing}, "repeated": {repeated}, "core": {core}, "identity": {identity}"#);
     if genomes.iter().all(|genome| genome.sites.is_some()) {
         let truth = true_pairs(&genomes);
         let (precision, recall) = (share(correct, aligned), share(correct, truth));

@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Measures `mumph align` beside progressiveMauve and Parsnp, and writes docs/align-benchmarks.md.
+
+Each set's result stays in the work folder, and the tables are made from all the results there.
+"""
+
+import argparse
+import dataclasses
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from harness.datasets import Data
+from harness.process import Command, Failure, Run, in_turn, once, output_of
+from harness.programs import REPOSITORY, build, describe, version
+
+from alignment import aligners, sets, tables
+from alignment.aligners import MUMPH, PEERS
+from alignment.tables import Result
+
+PAGE = "align-benchmarks.md"
+SETS = [*sets.ACCURACY, *sets.REAL, *sets.SCALE]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--sets", nargs="*", choices=SETS, default=SETS, metavar="SET", help=" ".join(SETS))
+    add("--peers", nargs="*", choices=PEERS, default=PEERS, help="the peers to run (default: both)")
+    add("--reuse-peers", action="store_true", help="take peers' runs from the work folder")
+    add("--mumph", type=Path, help="the binary to measure (default: a fresh release build)")
+    add("--work", type=Path, default=REPOSITORY / "target/bench-align", help="the work folder")
+    add("--docs", type=Path, default=REPOSITORY / "docs", help="where the page goes")
+    data = os.environ.get("MUMPH_DATA", REPOSITORY.parent / "shared/data")
+    add("--data", type=Path, default=data, help="the public data (default: $MUMPH_DATA)")
+    return parser.parse_args()
+
+
+def score(aligner: str, genomes: list[Path], folder: Path) -> dict[str, float]:
+    xmfa = aligners.standard_xmfa(aligner, genomes, folder)
+    scores: dict[str, float] = json.loads(output_of([build("example", "score"), xmfa, *genomes]))
+    if aligner == MUMPH and (scores["missing"] or scores["repeated"]):
+        raise Failure(f"{xmfa} does not hold every base once")
+    return scores
+
+
+def compare(genomes: list[Path], folder: Path, arguments: argparse.Namespace) -> Result:
+    result = Result(len(genomes))
+    for aligner in [MUMPH, *PEERS]:
+        reuse = arguments.reuse_peers and aligner != MUMPH
+        if aligner in [MUMPH, *arguments.peers] or (reuse and aligners.has_run(folder / aligner)):
+            run = aligners.measure(aligner, genomes, folder / aligner, arguments.mumph, reuse)
+            result.runs[aligner] = run
+            if not run.failure:
+                result.scores[aligner] = score(aligner, genomes, folder / aligner)
+            elif aligner == MUMPH:
+                raise Failure(f"mumph failed in {folder}: {run.failure}")
+    return result
+
+
+def scale(genomes: list[Path], folder: Path, mumph: Path) -> Result:
+    """Runs the guide tree and the merges as separate commands, to time them apart."""
+
+    def step(command: Command, output: str) -> Run:
+        run = once([mumph, *command, "-t", "1"], folder / output, 1, (), 7200)
+        if run.failure:
+            raise Failure(f"mumph {command[0]} failed in {folder}: {run.failure}")
+        return run
+
+    folder.mkdir(parents=True, exist_ok=True)
+    tree = [step(["dist", *genomes], "distances"), step(["tree", folder / "distances"], "tree")]
+    merges = step(["align", *genomes, "--tree", folder / "tree", "-f", "xmfa"], "alignment.xmfa")
+    runs = {"tree": in_turn(tree), "merges": merges}
+    return Result(len(genomes), runs, {MUMPH: score(MUMPH, genomes, folder)})
+
+
+def load(path: Path) -> Result:
+    saved = json.loads(path.read_text())
+    runs = {name: Run(**run) for name, run in saved["runs"].items()}
+    return Result(saved["genomes"], runs, saved["scores"])
+
+
+def setup(mumph: Path) -> str:
+    ours = describe(mumph)
+    mauve, parsnp = (version("dpkg-query", "-W", "-f", "${Version}", p.lower()) for p in PEERS)
+    peers = f"Debian's progressiveMauve {mauve} and Parsnp {parsnp}"
+    return f"{ours['Machine']}; mumph {ours['mumph']}; {peers}."
+
+
+def benchmark(arguments: argparse.Namespace) -> None:
+    for program in ["time", "prlimit", *arguments.peers]:
+        if not shutil.which(program):
+            raise Failure(f"{program} is not on the PATH: see docs/{PAGE}")
+    arguments.mumph = arguments.mumph.resolve() if arguments.mumph else build("bin", "mumph")
+    work = arguments.work.resolve()
+    data = Data(work / "data", arguments.data.resolve())
+    for name in arguments.sets:
+        print(f"== {name}", flush=True)
+        genomes, folder = sets.prepare(name, data, build("example", "evolve")), work / "runs" / name
+        if name in sets.SCALE:
+            result = scale(genomes, folder, arguments.mumph)
+        else:
+            result = compare(genomes, folder, arguments)
+        (folder / "result.json").write_text(json.dumps(dataclasses.asdict(result)))
+    texts = tables.sections({p.parent.name: load(p) for p in work.glob("runs/*/result.json")})
+    print(*texts.values(), sep="\n\n")
+    page = (REPOSITORY / "docs" / PAGE).read_text()
+    arguments.docs.mkdir(parents=True, exist_ok=True)
+    (arguments.docs / PAGE).write_text(tables.fill(page, texts | {"setup": setup(arguments.mumph)}))
+
+
+if __name__ == "__main__":
+    try:
+        benchmark(parse_arguments())
+    except (Failure, OSError) as failure:
+        sys.exit(f"benchmark: {failure}")

@@ -1,0 +1,83 @@
+"""Prepares each set of genomes once, as a folder with a plain FASTA file a genome."""
+
+import itertools
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import fasta
+from harness.datasets import Data, ragout
+from harness.fasta import Record
+from harness.process import output_of
+
+
+@dataclass(frozen=True)
+class Simulation:
+    ancestor: str
+    seed: int
+    genomes: int
+    length: int
+    divergence: float
+
+
+ECOLI = "E.Coli/references/MG1655-K12"
+SAUREUS = "S.Aureus/references/N315"
+DONOR = "V.Cholerae/references/O395"
+
+ACCURACY = {
+    "sim-0.5": Simulation(ECOLI, 1, 8, 400_000, 0.005),
+    "sim-2": Simulation(SAUREUS, 2, 8, 400_000, 0.02),
+    "sim-4": Simulation(ECOLI, 3, 8, 400_000, 0.04),
+    "sim-8": Simulation(SAUREUS, 4, 8, 400_000, 0.08),
+    "sim-12": Simulation(ECOLI, 5, 8, 400_000, 0.12),
+}
+BACTERIA = {f"bacteria-{n}": Simulation(ECOLI, 6, n, 3_000_000, 0.02) for n in (10, 100)}
+STRAINS = {
+    "saureus": [
+        f"S.Aureus/references/{name}"
+        for name in ("COL", "JKD6008", "N315", "RF122", "USA300_FPR3757")
+    ],
+    "hpylori": [
+        f"H.Pylori/references/{name}"
+        for name in ("ELS37", "G27", "Gambia94_24", "Puno120", "SJM180")
+    ],
+    "draft": [
+        f"S.Aureus/{name}" for name in ("references/N315", "references/RF122", "usa300_contigs")
+    ],
+}
+VIRUSES = {f"sars2-{n}": n for n in (100, 1000)}
+REAL = [*STRAINS, "mhc"]
+SCALE = [*BACTERIA, *VIRUSES]
+
+
+def prepare(name: str, data: Data, evolve: Path) -> list[Path]:
+    """The set's genomes. A simulated one has its `.truth` file beside it."""
+    folder = data.folder / name
+    if not folder.exists():
+        partial = data.folder / f"{name}.partial"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir()
+        if simulation := (ACCURACY | BACTERIA).get(name):
+            simulate(simulation, data, evolve, partial)
+        else:
+            for number, records in enumerate(real_genomes(name, data)):
+                (partial / f"g{number:03}.fa").write_bytes(b"".join(fasta.spell(records)))
+        partial.rename(folder)
+    return sorted(folder.glob("*.fa"))
+
+
+def simulate(simulation: Simulation, data: Data, evolve: Path, folder: Path) -> None:
+    def plain(path: str) -> Path:
+        return data.fasta(Path(path).name, lambda: ragout(path))
+
+    sizes = simulation.seed, simulation.genomes, simulation.length, str(simulation.divergence)
+    output_of([evolve, plain(simulation.ancestor), plain(DONOR), folder, *sizes])
+
+
+def real_genomes(name: str, data: Data) -> Iterable[Iterable[Record]]:
+    if name in STRAINS:
+        return map(ragout, STRAINS[name])
+    path = "mhc/haplotypes.fa.xz" if name == "mhc" else "sars2/as-deposited-50k.fa.xz"
+    records = itertools.islice(fasta.read(data.public(path)), VIRUSES.get(name))
+    return ([record] for record in records)

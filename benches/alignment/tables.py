@@ -1,0 +1,123 @@
+"""The benchmark's results, and their tables."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from harness.process import Failure, Run
+from harness.units import figure, memory, seconds
+
+from . import sets
+from .aligners import MAUVE, MUMPH
+
+MIN_CORE = 0.98
+MIN_SPEEDUP = 30
+
+
+@dataclass
+class Result:
+    """What was measured on one set: by aligner, or on a scale set by step."""
+
+    genomes: int
+    runs: dict[str, Run] = field(default_factory=dict)
+    scores: dict[str, dict[str, float]] = field(default_factory=dict)
+
+
+Results = dict[str, Result]
+
+
+def table(header: str, rows: Iterable[list[str]]) -> str:
+    columns = header.split(", ")
+    lines = [columns, ["---"] * len(columns), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def cost(run: Run) -> list[str]:
+    more = "over " if run.failure == "stopped" else ""
+    return [more + seconds(run.cpu), more + memory(run.peak)]
+
+
+def by_aligner(results: Results, names: Iterable[str], keys: dict[str, str]) -> list[list[str]]:
+    """A row for each set and aligner, with the scores `keys` in their formats."""
+    rows = []
+    for name in (name for name in names if name in results):
+        for aligner, run in results[name].runs.items():
+            if score := results[name].scores.get(aligner):
+                cells = [format(score[key], style) for key, style in keys.items()]
+            else:
+                cells = ["stopped" if run.failure == "stopped" else "failed"]
+                cells += [""] * (len(keys) - 1)
+            rows.append([f"`{name}`" if aligner == MUMPH else "", aligner, *cells, *cost(run)])
+    return rows
+
+
+def judged(text: str, met: bool) -> str:
+    return text if met else f"**{text}** (missed)"
+
+
+def verdict(name: str, result: Result) -> list[str]:
+    if MAUVE not in result.runs:
+        return [f"`{name}`", "progressiveMauve was not run", "", ""]
+    ours, theirs = result.runs[MUMPH], result.runs[MAUVE]
+    score, peer = result.scores[MUMPH], result.scores.get(MAUVE)
+    speedup, share = theirs.cpu / ours.cpu, ours.peak / theirs.peak
+    if peer is None:
+        quality = "progressiveMauve did not finish"
+        return [f"`{name}`", quality, f"over {figure(speedup)}×", f"under {share:.0%}"]
+    if "f1" in score:
+        quality = judged(f"F1 {score['f1'] - peer['f1']:+.4f}", score["f1"] >= peer["f1"])
+    else:
+        core, gain = score["core"] / peer["core"], score["identity"] - peer["identity"]
+        quality = judged(f"core {core:.1%}, identity {gain:+.3%}", core >= MIN_CORE and gain >= 0)
+    return [
+        f"`{name}`",
+        quality,
+        judged(f"{figure(speedup)}×", speedup >= MIN_SPEEDUP),
+        judged(f"{share:.0%}", share <= 1),
+    ]
+
+
+def scale(name: str, result: Result) -> list[str]:
+    tree, merges, score = result.runs["tree"], result.runs["merges"], result.scores[MUMPH]
+    return [
+        f"`{name}`",
+        *cost(tree),
+        *cost(merges),
+        seconds(merges.cpu / (result.genomes - 1)),
+        f"{score['f1']:.4f}" if "f1" in score else "",
+    ]
+
+
+def sections(results: Results) -> dict[str, str]:
+    compared = [name for name in [*sets.ACCURACY, *sets.REAL] if name in results]
+    accuracy = dict.fromkeys(["precision", "recall", "f1"], ".4f")
+    core = {"core": ",.0f", "identity": ".3%", "blocks": ",.0f"}
+    return {
+        "verdict": table(
+            "Set, Alignment, Less CPU time, Memory",
+            (verdict(name, results[name]) for name in compared),
+        ),
+        "accuracy": table(
+            "Set, Aligner, Precision, Recall, F1, CPU time, Memory",
+            by_aligner(results, sets.ACCURACY, accuracy),
+        ),
+        "real": table(
+            "Set, Aligner, Core, Identity, Blocks, CPU time, Memory",
+            by_aligner(results, sets.REAL, core),
+        ),
+        "scale": table(
+            "Set, Guide tree, Memory, Merges and output, Memory, A merge, F1",
+            (scale(name, results[name]) for name in sets.SCALE if name in results),
+        ),
+    }
+
+
+def fill(page: str, texts: dict[str, str]) -> str:
+    """Replaces what stands between each `<!-- begin NAME -->` and `<!-- end NAME -->`."""
+    for name, text in texts.items():
+        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+        found = re.search(f"{begin}.*?{end}", page, re.DOTALL)
+        if not found:
+            raise Failure(f"the page lacks the markers {begin} and {end}")
+        page = f"{page[: found.start()]}{begin}\n{text}\n\n{end}{page[found.end() :]}"
+    return page
