@@ -9,13 +9,18 @@ import shutil
 from pathlib import Path
 
 from harness import fasta
-from harness.process import Command, Run, once
+from harness.process import Command, Failure, Run, once
 
 MUMPH = "mumph"
 MAUVE = "progressiveMauve"
 PEERS = [MAUVE, "parsnp"]
 # CPU seconds after which a process is stopped.
 LIMIT = 420
+PARSNP_ROW = re.compile(
+    r"^>(?P<genome>\d+):\S+ (?P<strand>[+-]) \S+ (s(?P<record>\d+))?:p(?P<place>\d+)\n"
+    r"(?P<text>[^>=]*)",
+    re.MULTILINE,
+)
 
 
 def command(aligner: str, genomes: list[Path], mumph: Path) -> Command:
@@ -59,7 +64,9 @@ def measure(aligner: str, genomes: list[Path], folder: Path, mumph: Path, reuse:
 def standard_xmfa(aligner: str, genomes: list[Path], folder: Path) -> Path:
     """The run's alignment, with XMFA's positions and the genomes numbered as given.
 
-    Parsnp numbers them in an order of its own, pads between records, and counts from 0.
+    Parsnp numbers them in an order of its own, pads between records, and counts from 0. It also
+    gives each row's record, and the position there at which the row begins in its own direction.
+    It takes some short records for one, which makes later numbers too low, so the bases decide.
     """
     written = folder / "alignment.xmfa"
     if aligner != "parsnp":
@@ -68,15 +75,23 @@ def standard_xmfa(aligner: str, genomes: list[Path], folder: Path) -> Path:
     names = [genome.name for genome in genomes]
     files = re.findall(r"^##SequenceFile (\S+)", text, re.MULTILINE)
     order = [names.index(file.removesuffix(".ref")) for file in files]
-    lengths = [[len(sequence) for _, sequence in fasta.read(genome)] for genome in genomes]
-    offsets = [[0, *itertools.accumulate(records)] for records in lengths]
+    records = [[sequence.upper() for _, sequence in fasta.read(genome)] for genome in genomes]
+    offsets = [[0, *itertools.accumulate(map(len, sequences))] for sequences in records]
+    joined = [b"".join(sequences) for sequences in records]
 
-    def header(match: re.Match[str]) -> str:
-        genome, first, last = order[int(match[1]) - 1], int(match[2]), int(match[3])
-        start = offsets[genome][int(match[5]) - 1] + int(match[6]) + 1
-        return f"> {genome + 1}:{start}-{start + last - first} {match[4]}"
+    def convert(row: re.Match[str]) -> str:
+        genome, strand = order[int(row["genome"]) - 1], row["strand"]
+        bases = re.sub(r"[-\n]", "", row["text"]).upper().encode()
+        # A row at the very start of a genome names no record.
+        least, start = (int(row["record"]) - 1, int(row["place"])) if row["record"] else (0, 0)
+        if strand == "-":
+            bases, start = fasta.reverse_complement(bases), max(0, start - len(bases))
+        for offset in offsets[genome][least:]:
+            if joined[genome].startswith(bases, offset + start):
+                start += offset
+                return f"> {genome + 1}:{start + 1}-{start + len(bases)} {strand}\n{row['text']}"
+        raise Failure(f"{written}: no record has the row {row[0].splitlines()[0]}")
 
-    pattern = r"^>(\d+):(\d+)-(\d+) ([+-]) \S+ s(\d+):p(-?\d+)"
     converted = folder / "standard.xmfa"
-    converted.write_text(re.sub(pattern, header, text, flags=re.MULTILINE))
+    converted.write_text(PARSNP_ROW.sub(convert, text))
     return converted
