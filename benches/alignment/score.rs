@@ -184,7 +184,9 @@ fn main() -> Result<()> {
         correct,
         ..
     } = tally;
-    print!(r#"{{"blocks": {blocks}, "missing": {missing}, "repeated": {repeated}, "core": {core}, "identity": {identity}"#);
+    print!(
+        r#"{{"blocks": {blocks}, "missing": {missing}, "repeated": {repeated}, "core": {core}, "identity": {identity}"#
+    );
     if genomes.iter().all(|genome| genome.sites.is_some()) {
         let truth = true_pairs(&genomes);
         let (precision, recall) = (share(correct, aligned), share(correct, truth));

@@ -67,7 +67,6 @@ def checkParameters() {
         [split && params.index, '--indexes splits the genomes of --input, not a finished --index'],
         [split && !isOn(params.per_genome), '--indexes needs --per_genome: without it, a match must be unique among all genomes'],
         [split && params.format != 'tsv', "--indexes needs --format tsv: PAF's target names depend on which genomes share an index"],
-        [split && params.mode == 'mem', '--indexes cannot take --mode mem: which position is reported depends on the index'],
         [workflow.containerEngine && !params.container, "the ${workflow.containerEngine} engine needs --container IMAGE; docs/containers.md says how to build one"],
     ]
     faults = faults ?: conflicts.findResults { applies, conflict -> applies ? conflict : null }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
 
@@ -12,8 +12,9 @@ use super::queries::Stream;
 use super::summary::SummaryArg;
 use crate::error::{Error, Result};
 use crate::input::GenomeBy;
+use crate::pipeline::Emit;
 use crate::report::{Format, MummerStyle, Report};
-use crate::search::{Mode, Options, Search, Strand};
+use crate::search::{Batch, Mode, Options, Search, Strand};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -121,6 +122,11 @@ impl Args {
             ModeArg::Maxmatch => Mode::MaxMatch,
         };
         let conflicts = [
+            // A repeated match has one of its places, which may lie in any genome.
+            (
+                self.genomes.is_some() && mode == Mode::Mem && !self.per_genome,
+                "--genomes with -m mem needs --per-genome",
+            ),
             (
                 self.max_occurrences.is_some() && mode != Mode::MaxMatch,
                 "--max-occurrences needs -m maxmatch",
@@ -173,11 +179,20 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let search = Search::new(&index, &options)?;
     let report = Report::new(&search, args.format())?;
     stream.batch_weight = search.batch_weight();
-    let totals = stream.run(
-        args.format().header(),
-        &|batch, emit| report.write(batch, emit),
-        console,
-    )?;
+    let busy = AtomicBool::new(false);
+    let work = |batch: &Batch, emit: &mut Emit| {
+        busy.store(true, Relaxed);
+        report.write(batch, emit)
+    };
+    // Until the first record is complete, the pool has nothing else to do.
+    let totals = rayon::in_place_scope(|scope| {
+        if rayon::current_num_threads() > 1 {
+            scope.spawn(|_| index.warm(|| busy.load(Relaxed)));
+        }
+        let totals = stream.run(args.format().header(), &work, console);
+        busy.store(true, Relaxed);
+        totals
+    })?;
 
     if let Some(hint) = search.hint().filter(|_| totals.bases > 0) {
         console.warn(hint);

@@ -78,26 +78,15 @@ impl Args {
     }
 }
 
-/// Gives a long option of MUMmer's its second dash.
+/// Gives a long option its second dash. MUMmer never joins short options, so `-word` is always a long one.
 pub(super) fn respell(argument: &mut OsString) {
-    const LONG: [&str; 14] = [
-        "-mum",
-        "-mumreference",
-        "-mumcand",
-        "-maxmatch",
-        "-threads",
-        "-qthreads",
-        "-suflink",
-        "-child",
-        "-skip",
-        "-kmer",
-        "-help",
-        "-version",
-        "-save",
-        "-load",
-    ];
-    if let Some(option) = LONG.iter().find(|&&option| *argument == *option) {
-        *argument = format!("-{option}").into();
+    let word = argument
+        .to_str()
+        .and_then(|argument| argument.strip_prefix('-'));
+    if let Some(word) =
+        word.filter(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
+    {
+        *argument = format!("--{word}").into();
     }
 }
 

@@ -83,6 +83,17 @@ impl Contents<'_> {
             .collect()
     }
 
+    /// Checks the parts, the last first, until `stop` says so.
+    pub(crate) fn check_until(&self, stop: impl Fn() -> bool) -> Checked<()> {
+        const SWEEP: usize = 1 << 18;
+        for part in self.parts.iter().rev() {
+            for start in (0..part.size()).step_by(SWEEP).take_while(|_| !stop()) {
+                part.slice(start..part.size().min(start + SWEEP))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes the file, given the result of [`verified`](Self::verified).
     pub(crate) fn write(&self, parts: &[&[u8]], out: &mut dyn Write) -> io::Result<()> {
         let size = header_size(self.numbers.len());

@@ -29,12 +29,19 @@ impl Grammar {
         Ok(self.bases.word(at as usize / 4)? >> (at % 4 * 2))
     }
 
-    /// Prefetches the bases at `position`, where that needs no look-up.
+    /// Whether the bases are too many for the nearer caches, and few look-ups lead to them.
+    pub(crate) fn gains_from_prefetch(&self) -> bool {
+        self.bases.size() > 1 << 21 && self.levels.len() <= 1
+    }
+
     #[inline(always)]
-    pub(crate) fn prefetch(&self, position: u64) {
-        if self.levels.is_empty() {
-            self.bases.prefetch(position as usize / 4);
+    pub(crate) fn prefetch(&self, mut position: u64) -> Checked<()> {
+        for level in &self.levels {
+            let ([start, source], _) = level.find(position)?;
+            position = source + (position - start);
         }
+        self.bases.prefetch(position as usize / 4);
+        Ok(())
     }
 
     /// How far the text from `position` on equals the query from `at` on, up to `limit`.

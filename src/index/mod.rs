@@ -120,6 +120,17 @@ impl Index {
         self.checked(self.contents().verified()).map(drop)
     }
 
+    /// Pages in and checks a small index ahead of need, until `stop` says so.
+    pub(crate) fn warm(&self, stop: impl Fn() -> bool) {
+        // Of a larger one, a small query from a slow pipe must not pull in the whole.
+        const SMALL: u64 = 128 << 20;
+        let contents = self.contents();
+        if contents.file_size() <= SMALL {
+            // A damaged block stays unchecked, and fails the search that needs it.
+            let _ = contents.check_until(stop);
+        }
+    }
+
     /// Whether `path` is a regular file that starts as an index does, or did before one byte changed.
     pub(crate) fn is_at(path: &Path) -> bool {
         let mut start = Vec::new();
@@ -150,6 +161,11 @@ impl Index {
 
     pub(crate) fn genomes(&self) -> usize {
         self.catalog.genome_names.len() as usize
+    }
+
+    /// Whether most of the text repeats another part. In a single genome n/r is below 2, whatever its repeats.
+    pub(crate) fn is_collection(&self) -> bool {
+        self.n > 2 * self.bwt.runs()
     }
 
     /// Whether some position of the reference is not a base.

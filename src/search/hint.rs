@@ -20,8 +20,7 @@ impl Search<'_> {
         let (index, options, tally) = (self.index, self.options, &self.tally);
         let [reported, repeated, dropped] =
             [&tally.reported, &tally.repeated, &tally.dropped].map(|count| count.load(Relaxed));
-        // In a single genome n/r is below 2, whatever its repeats.
-        let is_collection = index.n > 2 * index.bwt.runs() && !self.per_genome;
+        let is_collection = index.is_collection() && !self.per_genome;
         let mostly_repeated = options.mode.is_unique() && repeated > 4 * (reported + dropped);
         if mostly_repeated && (is_collection || reported == 0) {
             let help = if self.per_genome || index.catalog.records.len() == 1 {

@@ -78,7 +78,13 @@ pub(super) fn pair(major: u32, minor: u32) -> u64 {
 }
 
 /// The sort key of a hit. Distinct hits have distinct keys, so every sort gives the same bytes.
-pub(super) type Key = (u64, u64, u64);
+pub(super) type Key = (u128, u64);
+
+/// Compares with fewer branches than three numbers would.
+#[inline(always)]
+pub(super) fn key(first: u64, second: u64, third: u64) -> Key {
+    (u128::from(first) << 64 | u128::from(second), third)
+}
 
 /// The orders of output.
 #[derive(Clone, Copy)]
@@ -101,15 +107,15 @@ impl Sorting {
             ..
         } = *hit;
         match self {
-            Self::ByQuery => (
+            Self::ByQuery => key(
                 pair(record, genome),
                 pair(start, len),
                 text << 1 | u64::from(reverse),
             ),
-            Self::ByStrandAndText => (pair(record, reverse), text, start.into()),
+            Self::ByStrandAndText => key(pair(record, reverse), text, start.into()),
             Self::AlongEachStrand => {
                 let start = if reverse == 0 { start } else { !hit.end() };
-                (pair(record, reverse), pair(genome, start), text)
+                key(pair(record, reverse), pair(genome, start), text)
             }
         }
     }

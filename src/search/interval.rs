@@ -198,19 +198,14 @@ impl<'a> Interval<'a> {
         {
             let Some(genome) = genome else { continue };
             let levels = &mut self.genomes[genome as usize];
-            let unique = if all {
-                levels.at_most(self.enough, end).then_some(false)
+            let pos = diagonal.wrapping_add(at as u64);
+            let reported = if all {
+                levels.at_most(self.enough, end).then_some((pos, false))
             } else {
-                levels.mark(end).map(|copies| copies == 1)
+                levels.mark(end, pos)
             };
-            if let Some(unique) = unique {
-                report(Hit::new(
-                    pattern,
-                    at..end,
-                    diagonal.wrapping_add(at as u64),
-                    genome,
-                    unique,
-                ));
+            if let Some((pos, unique)) = reported {
+                report(Hit::new(pattern, at..end, pos, genome, unique));
             }
         }
         for entry in dying() {

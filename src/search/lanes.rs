@@ -158,6 +158,11 @@ impl<'a> Lanes<'a> {
             each!(start, lane => this.read_start(lane)?);
             each!(step, lane => this.step(lane)?);
             each!(seek, lane => this.seek(lane)?);
+            if index.text.gains_from_prefetch() {
+                members(land).try_for_each(|number| this.aim(&lanes[number]))?;
+                members(extend)
+                    .try_for_each(|number| index.text.prefetch(lanes[number].cursor.pos))?;
+            }
             each!(land, lane => this.land(lane)?);
             each!(extend, lane => this.extend(lane)?);
             each!(check, lane => this.check(lane)?);
@@ -176,7 +181,8 @@ impl<'a> Lanes<'a> {
             let limit = piece.last_end + 1 - k - self.grid.cell();
             return self.start(lane, piece.last_end + 1, Errand::Open { limit });
         }
-        if k == 0 {
+        // In a collection a K-mer is seldom unique, so a seed only serves to dismiss a lone false positive.
+        if k == 0 || (self.index.is_collection() && piece.len() > stride) {
             return self.start_plain(lane);
         }
         let probe = piece.first_end - k + (piece.last_end - piece.first_end) / stride * stride;
@@ -259,6 +265,15 @@ impl<'a> Lanes<'a> {
         Ok(Stage::Land)
     }
 
+    /// Prefetches the text that a landing may compare with.
+    #[inline(always)]
+    fn aim(&self, lane: &Lane) -> Checked<()> {
+        for Neighbour { end, .. } in lane.neighbours.into_iter().flatten() {
+            self.index.text.prefetch(self.index.bwt.end(end)?.pos)?;
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn land(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let (old, at) = (lane.cursor, lane.at);
@@ -319,7 +334,6 @@ impl<'a> Lanes<'a> {
     #[inline(always)]
     fn advance(&self, lane: &Lane) -> Stage {
         if lane.cursor.is_unique() & (lane.cursor.len >= lane.jump_len) {
-            self.index.text.prefetch(lane.cursor.pos);
             return Stage::Extend;
         }
         self.index.bwt.prefetch(lane.cursor.row);

@@ -7,6 +7,8 @@ struct Level {
     end: usize,
     live: u64,
     dying: u64,
+    /// The least text position of the dying.
+    leftmost: u64,
 }
 
 /// Matches join longest first, so the levels are a queue whose first is the longest.
@@ -31,6 +33,7 @@ impl Levels {
                 end,
                 live: 1,
                 dying: 0,
+                leftmost: 0,
             }),
         }
     }
@@ -39,11 +42,17 @@ impl Levels {
         self.levels.partition_point(|level| level.end > end)
     }
 
-    /// Marks a match as dying. If it is the last of the longest ones, returns how many those were.
-    pub(super) fn mark(&mut self, end: usize) -> Option<u64> {
+    /// Marks the match at `pos` as dying. If it is the last of the longest ones, returns the
+    /// leftmost of those, which no other genome can change, and whether it was alone.
+    pub(super) fn mark(&mut self, end: usize, pos: u64) -> Option<(u64, bool)> {
         let longest = self.levels.front_mut().filter(|level| level.end == end)?;
+        longest.leftmost = if longest.dying == 0 {
+            pos
+        } else {
+            longest.leftmost.min(pos)
+        };
         longest.dying += 1;
-        (longest.dying == longest.live).then_some(longest.live)
+        (longest.dying == longest.live).then_some((longest.leftmost, longest.live == 1))
     }
 
     /// Whether at most `limit` live matches reach `end`.

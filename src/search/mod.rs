@@ -7,32 +7,28 @@ mod hit;
 mod interval;
 mod lanes;
 mod levels;
+mod listing;
 mod options;
 mod pieces;
 mod spill;
 mod unique;
 
 use std::cmp::Reverse;
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
 pub(crate) use self::batch::Batch;
-use self::batch::Pattern;
 use self::hint::Tally;
 pub(crate) use self::hit::Hit;
 use self::hit::Sorting;
-use self::interval::Interval;
 use self::lanes::Lanes;
 pub(crate) use self::options::Order;
 #[cfg(test)]
 pub(crate) use self::options::Tuning;
 pub use self::options::{Mode, Options, Strand};
 use self::pieces::{Grid, Piece, Slice};
-use self::spill::Spill;
 use crate::cpu;
 use crate::dna::{Bases, PackedDna};
 use crate::error::{Error, Result};
@@ -72,16 +68,13 @@ impl Found {
     }
 }
 
-/// A range of a pattern that holds whole matches.
-type Segment = (Pattern, Range<usize>);
-
 /// One question put to one index. Threads can share it.
 pub(crate) struct Search<'a> {
     pub(crate) index: &'a Index,
     pub(crate) options: &'a Options,
     pub(crate) tally: Tally,
     grid: Grid<'a>,
-    /// With one genome, `per_genome` changes nothing.
+    /// With one genome, `per_genome` only changes which place a repeated [`Mode::Mem`] match gets.
     per_genome: bool,
     /// For each genome, whether it is reported.
     wanted: Option<Vec<bool>>,
@@ -91,7 +84,7 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
-        let per_genome = options.per_genome && index.genomes() > 1;
+        let per_genome = options.per_genome && (index.genomes() > 1 || options.mode == Mode::Mem);
         let lists = per_genome || options.mode == Mode::MaxMatch;
         Ok(Self {
             index,
@@ -122,7 +115,7 @@ impl<'a> Search<'a> {
         } else {
             1
         };
-        (!self.options.whole_query).then(|| BATCH_WEIGHT / genomes.div_ceil(8))
+        (!self.options.whole_query).then(|| BATCH_WEIGHT / genomes.div_ceil(8).max(1))
     }
 
     /// All hits of `batch`, in the order of output.
@@ -213,123 +206,6 @@ impl<'a> Search<'a> {
             .collect()
     }
 
-    /// The pieces, joined again where only the grid cut them.
-    fn segments(&self, pieces: Vec<Vec<Piece>>) -> Vec<Segment> {
-        let mut segments: Vec<Segment> = Vec::new();
-        for Piece {
-            pattern,
-            first_end,
-            last_end,
-            ..
-        } in pieces.into_iter().flatten()
-        {
-            match segments.last_mut() {
-                Some((last, range)) if *last == pattern && range.end + 1 == first_end => {
-                    range.end = last_end
-                }
-                _ => {
-                    let start = first_end
-                        .saturating_sub(self.options.min_length)
-                        .max(pattern.start);
-                    segments.push((pattern, start..last_end));
-                }
-            }
-        }
-        segments
-    }
-
-    /// Each genome's longest matches.
-    fn list_longest(&self, phi: &Phi, segments: &[Segment], query: &Query) -> Checked<Vec<Found>> {
-        let task = |segments: &[Segment]| {
-            let (mut interval, mut found) = (Interval::new(self, phi), Found::default());
-            for (pattern, range) in segments {
-                let mut report = |hit| found.push(hit, self.options);
-                interval.run(
-                    pattern,
-                    range.clone(),
-                    query.strand(pattern.strand),
-                    &mut report,
-                )?;
-            }
-            Ok(found)
-        };
-        segments
-            .par_chunks(segment_share(segments))
-            .map(task)
-            .collect()
-    }
-
-    /// Every maximal match. They can be quadratically many, so they leave in waves, each sorted on its own.
-    fn list_all(
-        &self,
-        phi: &Phi,
-        mut segments: Vec<Segment>,
-        query: &Query,
-        emit: &mut dyn FnMut(&mut Vec<Hit>) -> Result<()>,
-    ) -> Result<()> {
-        let extent = |(pattern, range): &Segment| {
-            let start = pattern.forward_start(range.clone());
-            [
-                (pattern.record, start),
-                (pattern.record, start + range.len() as u32),
-            ]
-        };
-        segments.sort_by_key(extent);
-        let by_position = self.options.order == Order::Query && !self.per_genome;
-        let (mut first, mut load, mut reach) = (0, 0, (0, 0));
-        for (at, segment) in segments.iter().enumerate() {
-            load += segment.1.len();
-            reach = reach.max(extent(segment)[1]);
-            let apart =
-                |[start, _]: [(u32, u32); 2]| start.0 > reach.0 || (by_position && start >= reach);
-            let full = load >= self.options.tuning.task / 2;
-            if segments
-                .get(at + 1)
-                .is_none_or(|next| full && apart(extent(next)))
-            {
-                self.list_wave(phi, &segments[first..=at], query)?
-                    .finish(emit)?;
-                (first, load) = (at + 1, 0);
-            }
-        }
-        Ok(())
-    }
-
-    fn list_wave(&self, phi: &Phi, segments: &[Segment], query: &Query) -> Result<Spill> {
-        let limit = self.options.tuning.spill;
-        let spill = Mutex::new(Spill::new(self.sorting(), limit));
-        let store = |hits: &mut Vec<Hit>| {
-            spill
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .append(hits)
-        };
-        segments
-            .par_chunks(segment_share(segments))
-            .try_for_each(|segments| {
-                let (mut interval, mut hits, mut stored) =
-                    (Interval::new(self, phi), Vec::new(), Ok(()));
-                for (pattern, range) in segments {
-                    let mut report = |hit| {
-                        if stored.is_ok() {
-                            hits.push(hit);
-                            if hits.len() > limit / 64 {
-                                stored = store(&mut hits);
-                            }
-                        }
-                    };
-                    self.index.checked(interval.run(
-                        pattern,
-                        range.clone(),
-                        query.strand(pattern.strand),
-                        &mut report,
-                    ))?;
-                }
-                stored.and_then(|()| store(&mut hits))
-            })?;
-        Ok(spill.into_inner().unwrap_or_else(PoisonError::into_inner))
-    }
-
     /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
     fn judge(&self, found: Vec<Found>) -> Vec<Hit> {
         let mut hits = cpu::huge_capacity(found.iter().map(|found| found.hits.len()).sum());
@@ -369,14 +245,6 @@ impl<'a> Search<'a> {
         }
         outcome
     }
-}
-
-/// The segments in one task.
-fn segment_share(segments: &[Segment]) -> usize {
-    segments
-        .len()
-        .div_ceil(8 * rayon::current_num_threads())
-        .max(1)
 }
 
 fn wanted(index: &Index, names: &[Vec<u8>]) -> Result<Vec<bool>> {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::hit::{Hit, pair};
+use super::hit::{self, Hit, pair};
 use super::{Mode, Options};
 
 /// Keeps those of the query's maximal matches that a unique mode reports.
@@ -40,7 +40,7 @@ fn reject_nested(
     start: impl Fn(&Hit) -> u64 + Sync,
     rivals: [bool; 2],
 ) {
-    let key = |hit: &Hit| (group(hit), start(hit), !hit.len);
+    let key = |hit: &Hit| hit::key(group(hit), start(hit), (!hit.len).into());
     hits.par_sort_unstable_by_key(key);
     for members in hits.chunk_by_mut(|a, b| group(a) == group(b)) {
         // For each strand, the furthest end of the intervals before the present one.

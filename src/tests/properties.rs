@@ -81,6 +81,14 @@ fn equals_brute_force(mode: Mode) {
                 "{context}"
             );
             let stretch = |row: &Row| (row.query, row.start, row.len, row.strand, genome(row));
+            if options.per_genome {
+                let leftmost =
+                    |row: &Row| expected.iter().find(|other| stretch(other) == stretch(row));
+                assert!(
+                    found.iter().all(|row| leftmost(row) == Some(row)),
+                    "{context}"
+                );
+            }
             let mut stretches: Vec<_> = found.iter().map(stretch).collect();
             stretches.sort_unstable();
             assert_eq!(

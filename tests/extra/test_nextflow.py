@@ -113,9 +113,9 @@ def test_a_faulty_sheet_is_named_before_any_job(nextflow, tmp_path):
 
 def test_a_split_that_would_change_the_result_is_refused(nextflow):
     sheet = STRAINS / "samples.csv"
-    options = ["--indexes", 2, "--format", "paf", "--mode", "mem"]
+    options = ["--indexes", 2, "--format", "paf"]
     done = nextflow("-profile", "test,podman", "--queries", sheet, *options, status=1)
-    for fault in ("needs --per_genome", "needs --format tsv", "--mode mem", "needs --container"):
+    for fault in ("needs --per_genome", "needs --format tsv", "needs --container"):
         assert fault in done.stdout
 
 

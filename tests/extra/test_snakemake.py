@@ -112,8 +112,8 @@ def test_faults_are_named_before_any_job(snakemake, tmp_path):
     assert [fault for fault in faults if fault not in printed] == []
 
     sheet = STRAINS / "samples.csv"
-    printed = snakemake(status=1, samples=sheet, queries=sheet, indexes=2, format="paf", mode="mem")
-    for fault in ("needs 'per_genome'", "needs format=tsv", "mode=mem"):
+    printed = snakemake(status=1, samples=sheet, queries=sheet, indexes=2, format="paf")
+    for fault in ("needs 'per_genome'", "needs format=tsv"):
         assert fault in printed
     assert "'min_lenght' was unexpected" in snakemake(status=1, samples=sheet, min_lenght=5)
     assert not (tmp_path / "run/results").exists()

@@ -64,8 +64,6 @@ def conflicts():
         yield "'indexes' needs 'per_genome': without it, a match must be unique among all genomes"
     if split and config["format"] != "tsv":
         yield "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index"
-    if split and config["mode"] == "mem":
-        yield "'indexes' cannot take mode=mem: which position is reported depends on the index"
 
 
 def samples_of(key):

@@ -18,7 +18,7 @@ input:
   - index_count:
       description: >-
         The most indexes to split the references over. Above 1, MUMPH_FILTER's ext.args must have
-        --per-genome, and none of -f, --no-header, --genomes and -m mem
+        --per-genome, and none of -f, --no-header and --genomes
 output:
   - gathered:
       description: The anchors of all queries, in one file

@@ -1,0 +1,73 @@
+//! An index of every released format version still opens, whole. These files never change.
+
+use std::io::Read;
+use std::path::Path;
+
+use assert_cmd::Command;
+use mumph::{Index, IndexBuilder, Mode, Options};
+
+/// Each is `mumph index --genome-by record` of `collection.fa.gz`.
+const INDEXES: [&str; 1] = ["version-1.mumph"];
+
+#[test]
+fn every_format_version_answers_as_a_new_index_does() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats");
+    let (file, mut fasta) = (
+        std::fs::File::open(folder.join("collection.fa.gz")).unwrap(),
+        String::new(),
+    );
+    flate2::read::GzDecoder::new(file)
+        .read_to_string(&mut fasta)
+        .unwrap();
+    let lines: Vec<_> = fasta.lines().collect();
+    let records: Vec<_> = lines
+        .chunks(2)
+        .map(|record| (&record[0][1..], record[1]))
+        .collect();
+    let add = |builder: IndexBuilder, &(name, letters): &(&str, &str)| {
+        builder.add_record(name, name, letters)
+    };
+    let new = records
+        .iter()
+        .fold(IndexBuilder::new(), add)
+        .build()
+        .unwrap();
+
+    for name in INDEXES {
+        let path = folder.join(name);
+        Command::new(env!("CARGO_BIN_EXE_mumph"))
+            .args(["info", "--verify"])
+            .arg(&path)
+            .assert()
+            .success();
+        let (old, mut compared) = (Index::open(&path).unwrap(), 0);
+        for pair in records.windows(2).step_by(9) {
+            let query = [&pair[0].1[700..], &pair[1].1[..900]].concat();
+            let lengths = |index: &Index| {
+                Vec::from_iter(
+                    index
+                        .ems(&query)
+                        .unwrap()
+                        .iter()
+                        .map(|row| (row.len, row.slen)),
+                )
+            };
+            assert_eq!(lengths(&old), lengths(&new), "{name}");
+            for options in [
+                Options::default(),
+                Options::default().min_length(1),
+                Options::default().per_genome(true),
+                Options::default().mode(Mode::MaxMatch),
+            ] {
+                let matches = old.find_matches(&query, &options).unwrap();
+                assert_eq!(
+                    matches,
+                    new.find_matches(&query, &options).unwrap(),
+                    "{name}"
+                );
+                compared += matches.len();
+            }
+        }
+        assert!(compared > 1000, "{name}");
+    }
+}
