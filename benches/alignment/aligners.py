@@ -35,6 +35,11 @@ def command(aligner: str, genomes: list[Path], mumph: Path) -> Command:
             return [mumph, "align", "-t", "1", *genomes, "-o", "alignment.xmfa"]
 
 
+def was_stopped(run: Run) -> bool:
+    """The kernel's clock for the limit runs a little ahead of the time that it reports."""
+    return bool(run.failure) and run.cpu >= 0.98 * LIMIT
+
+
 def has_run(folder: Path) -> bool:
     return (folder / "run.json").exists()
 
@@ -53,8 +58,6 @@ def measure(aligner: str, genomes: list[Path], folder: Path, mumph: Path, reuse:
     with contextlib.chdir(folder):
         limited = ["prlimit", f"--cpu={LIMIT}", *command(aligner, links, mumph)]
         run = once(limited, Path("log"), 1, (), 20 * LIMIT)
-    if run.failure and run.cpu >= LIMIT - 1:
-        run = dataclasses.replace(run, failure="stopped")
     if (written := folder / "out/parsnp.xmfa").exists():
         written.rename(folder / "alignment.xmfa")
     saved.write_text(json.dumps(dataclasses.asdict(run)))

@@ -8,7 +8,7 @@ from harness.process import Failure, Run
 from harness.units import figure, memory, seconds
 
 from . import sets
-from .aligners import MAUVE, MUMPH
+from .aligners import MAUVE, MUMPH, was_stopped
 
 MIN_CORE = 0.98
 MIN_SPEEDUP = 30
@@ -33,7 +33,7 @@ def table(header: str, rows: Iterable[list[str]]) -> str:
 
 
 def cost(run: Run) -> list[str]:
-    more = "over " if run.failure == "stopped" else ""
+    more = "over " if was_stopped(run) else ""
     return [more + seconds(run.cpu), more + memory(run.peak)]
 
 
@@ -45,7 +45,7 @@ def by_aligner(results: Results, names: Iterable[str], keys: dict[str, str]) -> 
             if score := results[name].scores.get(aligner):
                 cells = [format(score[key], style) for key, style in keys.items()]
             else:
-                cells = ["stopped" if run.failure == "stopped" else "failed"]
+                cells = ["stopped" if was_stopped(run) else "failed"]
                 cells += [""] * (len(keys) - 1)
             rows.append([f"`{name}`" if aligner == MUMPH else "", aligner, *cells, *cost(run)])
     return rows
