@@ -92,8 +92,27 @@ pub(crate) fn huge_capacity<T>(capacity: usize) -> Vec<T> {
     vec
 }
 
+/// Makes more room in a vector, on huge pages once it is large: those cost far fewer page faults.
+#[cold]
+pub(crate) fn grow_huge<T>(vec: &mut Vec<T>) {
+    if size_of_val(&vec[..]) < HUGE_PAGE {
+        return vec.reserve(1);
+    }
+    let mut larger = huge_capacity(
+        vec.len()
+            * if size_of_val(&vec[..]) < 16 * HUGE_PAGE {
+                8
+            } else {
+                2
+            },
+    );
+    larger.append(vec);
+    *vec = larger;
+}
+
+const HUGE_PAGE: usize = 2 << 20;
+
 fn advise_huge_pages<T>(slice: &[T]) {
-    const HUGE_PAGE: usize = 2 << 20;
     let address = slice.as_ptr() as usize;
     let start = address.next_multiple_of(HUGE_PAGE);
     let end = (address + size_of_val(slice)) / HUGE_PAGE * HUGE_PAGE;

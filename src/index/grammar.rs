@@ -34,14 +34,37 @@ impl Grammar {
         self.bases.size() > 1 << 21 && self.levels.len() <= 1
     }
 
+    /// Prefetches the bases at `positions`, which it overwrites. Going level by level overlaps their cache misses.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, mut position: u64) -> Checked<()> {
+    pub(crate) fn prefetch(&self, positions: &mut [u64]) -> Checked<()> {
         for level in &self.levels {
-            let ([start, source], _) = level.find(position)?;
-            position = source + (position - start);
+            positions
+                .iter()
+                .try_for_each(|&position| level.prefetch(position))?;
+            for position in &mut *positions {
+                let ([start, source], _) = level.find(*position)?;
+                *position = source + (*position - start);
+            }
         }
-        self.bases.prefetch(position as usize / 4);
+        positions
+            .iter()
+            .for_each(|&position| self.bases.prefetch(position as usize / 4));
         Ok(())
+    }
+
+    /// [`WORD_BASES`] bases from `position` on, if they are plain ones and far from any separator.
+    #[inline(always)]
+    pub(crate) fn plain_word(&self, position: u64) -> Checked<Option<u64>> {
+        if !self.levels.is_empty() || self.is_marked(position)? {
+            return Ok(None);
+        }
+        self.word(position).map(Some)
+    }
+
+    #[inline(always)]
+    fn is_marked(&self, at: u64) -> Checked<bool> {
+        let mark = at as usize / MARK_BASES;
+        Ok(self.marks.word(mark / 8)? >> (mark % 8) & 1 != 0)
     }
 
     /// How far the text from `position` on equals the query from `at` on, up to `limit`.
@@ -62,10 +85,9 @@ impl Grammar {
                 place = source + (place - start);
             }
             // Most comparisons end in their first word, far from any separator.
-            let mark = place as usize / MARK_BASES;
             let differing = self.word(place)? ^ query.word(at + matched);
             let same = u64::from(differing.trailing_zeros() / 2).min(room);
-            if self.marks.word(mark / 8)? >> (mark % 8) & 1 == 0 && same < WORD_BASES as u64 {
+            if !self.is_marked(place)? && same < WORD_BASES as u64 {
                 matched += same as usize;
                 if same < room {
                     break;

@@ -102,6 +102,15 @@ impl<const N: usize> Packed<N> {
         self.rows
     }
 
+    /// Prefetches the first and the last byte of `count` rows from `row` on.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, row: u64, count: usize) {
+        let stride = self.layout.stride;
+        let offset = (row as usize).wrapping_mul(stride);
+        self.part.prefetch(offset);
+        self.part.prefetch(offset.wrapping_add(count * stride - 1));
+    }
+
     #[inline(always)]
     fn window(&self, row: u64) -> Checked<&Window> {
         debug_assert!(row < self.rows);
@@ -205,15 +214,9 @@ impl<const N: usize> Table<N> {
         self.narrow.rows
     }
 
-    /// Prefetches the first and the last byte of `count` rows from `row` on.
     #[inline(always)]
     pub(crate) fn prefetch(&self, row: u64, count: usize) {
-        let stride = self.narrow.layout.stride;
-        let offset = (row as usize).wrapping_mul(stride);
-        self.narrow.part.prefetch(offset);
-        self.narrow
-            .part
-            .prefetch(offset.wrapping_add(count * stride - 1));
+        self.narrow.prefetch(row, count);
     }
 
     /// Column 0 of `COUNT` rows from `row` on. A wide row gives a value above any other.

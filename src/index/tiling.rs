@@ -58,6 +58,14 @@ impl<const N: usize> Tiling<N> {
         self.tiles.len().saturating_sub(1)
     }
 
+    /// Prefetches the tiles around `position`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, position: u64) -> Checked<()> {
+        let [first] = self.directory.get(position >> self.shift)?;
+        self.tiles.prefetch(first, 10);
+        Ok(())
+    }
+
     /// The row of the tile that holds `position`, and the tile's end.
     #[inline(always)]
     pub(crate) fn find(&self, position: u64) -> Checked<([u64; N], u64)> {

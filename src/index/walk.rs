@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::bwt::{Bwt, Move, Neighbour, Row};
 use super::grammar::Grammar;
 use super::part::Checked;
-use crate::dna::Bases;
+use crate::dna::{Bases, WORD_BASES};
 
 /// The walk's state at a query position: a row whose suffix has the longest match with the query there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,6 +106,12 @@ impl<'a> Walk<'a> {
         query: Bases,
         at: usize,
     ) -> Checked<Cursor> {
+        if let (Some(above), Some(below)) = (above, below)
+            && from.slen() as usize <= WORD_BASES
+            && let Some(cursor) = self.land_near(from, above, below, query.word(at))?
+        {
+            return Ok(cursor);
+        }
         let mut best = None;
         // The worse neighbour matches as far as the two match each other.
         let mut worse = 0;
@@ -156,6 +162,77 @@ impl<'a> Walk<'a> {
             }
         }
         best.map_or_else(|| self.empty(), Ok)
+    }
+
+    /// Where [`land`](Self::land) may read the text, and whether it is likely to. Only for prefetching.
+    #[inline(always)]
+    pub(crate) fn comparisons(
+        &self,
+        from: &Cursor,
+        run_len: u64,
+        neighbours: [Option<Neighbour>; 2],
+    ) -> Checked<[(u64, bool); 2]> {
+        let [Some(above), Some(below)] = neighbours else {
+            return Ok([(0, false); 2]);
+        };
+        let worse = self
+            .bwt
+            .run(above.run)?
+            .lcp_below
+            .saturating_sub(1)
+            .min(from.len);
+        let next_to_above = (from.row.offset == 0) & (above.run + 1 == from.row.run);
+        let next_to_below = (from.row.offset + 1 == run_len) & (below.run == from.row.run + 1);
+        let near = self.text.levels.is_empty() & (from.slen() as usize <= WORD_BASES);
+        Ok([
+            (
+                self.bwt.end(above.end)?.pos + u64::from(worse),
+                near | (from.up > worse) & !next_to_above,
+            ),
+            (
+                self.bwt.end(below.end)?.pos + u64::from(worse),
+                near | (from.down > worse) & !next_to_below,
+            ),
+        ])
+    }
+
+    /// A landing where one word of plain text settles it, as it does for chance matches. Which
+    /// neighbour wins cannot be predicted, so both are compared and no branch depends on it.
+    #[inline(always)]
+    fn land_near(
+        &self,
+        from: &Cursor,
+        above: Neighbour,
+        below: Neighbour,
+        query: u64,
+    ) -> Checked<Option<Cursor>> {
+        use std::hint::select_unpredictable as select;
+        let (upper, lower) = (self.bwt.end(above.end)?, self.bwt.end(below.end)?);
+        let (Some(upper_text), Some(lower_text)) = (
+            self.text.plain_word(upper.pos)?,
+            self.text.plain_word(lower.pos)?,
+        ) else {
+            return Ok(None);
+        };
+        let upper_len = from.up.min((upper_text ^ query).trailing_zeros() / 2);
+        let lower_len = from.down.min((lower_text ^ query).trailing_zeros() / 2);
+        let (go_up, len) = (upper_len >= lower_len, upper_len.max(lower_len));
+        let number = select(go_up, above.run, below.run);
+        let run = self.bwt.run(number)?;
+        // `follow` replaces the value that points out of the run.
+        let inner = select(go_up, upper.lcp, lower.lcp).min(len);
+        let mut cursor = Cursor {
+            row: Row {
+                run: number,
+                offset: select(go_up, run.len - 1, 0),
+            },
+            pos: select(go_up, upper.pos, lower.pos),
+            len,
+            up: inner,
+            down: inner,
+        };
+        cursor.follow(&run);
+        Ok(Some(cursor))
     }
 
     /// The match of the text at `other` with the query at `at`, known to be from `least` to `most`.

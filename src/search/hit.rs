@@ -82,8 +82,17 @@ pub(super) type Key = (u128, u64);
 
 /// Compares with fewer branches than three numbers would.
 #[inline(always)]
-pub(super) fn key(first: u64, second: u64, third: u64) -> Key {
+fn key(first: u64, second: u64, third: u64) -> Key {
     (u128::from(first) << 64 | u128::from(second), third)
+}
+
+/// The standard sort is the faster on one thread.
+pub(super) fn sort_by<K: Ord>(hits: &mut [Hit], key: impl Fn(&Hit) -> K + Sync) {
+    if hits.len() < 1 << 12 || rayon::current_num_threads() == 1 {
+        hits.sort_unstable_by_key(key);
+    } else {
+        hits.par_sort_unstable_by_key(key);
+    }
 }
 
 /// The orders of output.
@@ -123,8 +132,8 @@ impl Sorting {
     pub(super) fn sort(self, hits: &mut [Hit]) {
         match self {
             // The common order gets a sort of its own, with no branch in its key.
-            Self::ByQuery => hits.par_sort_unstable_by_key(|hit| Self::ByQuery.key(hit)),
-            _ => hits.par_sort_unstable_by_key(|hit| self.key(hit)),
+            Self::ByQuery => sort_by(hits, |hit| Self::ByQuery.key(hit)),
+            _ => sort_by(hits, |hit| self.key(hit)),
         }
     }
 }

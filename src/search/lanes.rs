@@ -159,9 +159,12 @@ impl<'a> Lanes<'a> {
             each!(step, lane => this.step(lane)?);
             each!(seek, lane => this.seek(lane)?);
             if index.text.gains_from_prefetch() {
-                members(land).try_for_each(|number| this.aim(&lanes[number]))?;
+                cpu::bitwise(
+                    #[inline(always)]
+                    || this.aim(&lanes, land),
+                )?;
                 members(extend)
-                    .try_for_each(|number| index.text.prefetch(lanes[number].cursor.pos))?;
+                    .try_for_each(|number| index.text.prefetch(&mut [lanes[number].cursor.pos]))?;
             }
             each!(land, lane => this.land(lane)?);
             each!(extend, lane => this.extend(lane)?);
@@ -265,13 +268,20 @@ impl<'a> Lanes<'a> {
         Ok(Stage::Land)
     }
 
-    /// Prefetches the text that a landing may compare with.
+    /// Prefetches the text that the landings of a set of lanes will compare with.
     #[inline(always)]
-    fn aim(&self, lane: &Lane) -> Checked<()> {
-        for Neighbour { end, .. } in lane.neighbours.into_iter().flatten() {
-            self.index.text.prefetch(self.index.bwt.end(end)?.pos)?;
+    fn aim(&self, lanes: &[Lane; LANES], set: u64) -> Checked<()> {
+        let (mut positions, mut count) = ([0; 2 * LANES], 0);
+        for lane in members(set).map(|number| &lanes[number]) {
+            for (position, needed) in
+                self.walk
+                    .comparisons(&lane.cursor, lane.run_len, lane.neighbours)?
+            {
+                positions[count % positions.len()] = position;
+                count += usize::from(needed);
+            }
         }
-        Ok(())
+        self.index.text.prefetch(&mut positions[..count])
     }
 
     #[inline(always)]

@@ -63,6 +63,9 @@ impl Found {
     fn push(&mut self, hit: Hit, options: &Options) {
         self.repeated += u64::from(!hit.is_unique());
         if hit.is_unique() || !options.mode.is_unique() || options.across_strands {
+            if self.hits.len() == self.hits.capacity() {
+                cpu::grow_huge(&mut self.hits);
+            }
             self.hits.push(hit);
         }
     }
@@ -157,7 +160,7 @@ impl<'a> Search<'a> {
             emit(hits)
         };
         let found = match self.phi {
-            None => self.walk(&pieces, &query),
+            None => self.walk(pieces, &query),
             Some(phi) => {
                 let segments = self.segments(pieces);
                 if options.mode == Mode::MaxMatch {
@@ -184,7 +187,7 @@ impl<'a> Search<'a> {
     }
 
     /// All threads feed their lanes from one queue, with the long pieces first, so that few lanes idle at the end.
-    fn walk(&self, pieces: &[Vec<Piece>], query: &Query) -> Checked<Vec<Found>> {
+    fn walk(&self, pieces: Vec<Vec<Piece>>, query: &Query) -> Checked<Vec<Found>> {
         let (mut long, short): (Vec<&Piece>, Vec<&Piece>) =
             (pieces.iter().flatten()).partition(|piece| piece.len() > self.grid.cell() / 16);
         long.sort_by_key(|piece| Reverse(piece.len()));
@@ -208,10 +211,14 @@ impl<'a> Search<'a> {
 
     /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
     fn judge(&self, found: Vec<Found>) -> Vec<Hit> {
-        let mut hits = cpu::huge_capacity(found.iter().map(|found| found.hits.len()).sum());
+        let mut hits = Vec::new();
         for found in found {
             self.tally.repeated.fetch_add(found.repeated, Relaxed);
-            hits.extend(found.hits);
+            if hits.is_empty() {
+                hits = found.hits;
+            } else {
+                hits.extend(found.hits);
+            }
         }
         if self.options.mode.is_unique() {
             let candidates = hits.iter().filter(|hit| hit.is_unique()).count();

@@ -1,7 +1,5 @@
 //! From the maximal matches that are unique in the reference to those that are unique in the query too.
 
-use rayon::prelude::*;
-
 use super::hit::{self, Hit, pair};
 use super::{Mode, Options};
 
@@ -12,53 +10,43 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
     if options.across_strands {
         // A hit's reverse complement is in the reference if a match of the other strand holds its
         // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
-        let group = |hit: &Hit| pair(hit.record, hit.genome);
-        reject_nested(hits, group, |hit| hit.start.into(), [false, true]);
+        let start =
+            |hit: &Hit| u128::from(pair(hit.record, hit.genome)) << 32 | u128::from(hit.start);
+        reject_nested(hits, start, [false, true]);
         hits.retain(Hit::is_unique);
     }
     // Another occurrence in the query, on either strand, lies in a unique match that holds the hit's stretch of the text.
     let rivals = [options.mode == Mode::Mum, options.across_strands];
     if rivals != [false; 2] {
-        let scope = |hit: &Hit| {
-            if options.whole_query {
-                0
-            } else {
-                hit.record.into()
-            }
-        };
-        reject_nested(hits, scope, |hit| hit.text, rivals);
+        let scope = if options.whole_query { 0 } else { u32::MAX };
+        let start = |hit: &Hit| u128::from(hit.record & scope) << 64 | u128::from(hit.text);
+        reject_nested(hits, start, rivals);
     }
     hits.retain(|hit| !hit.is_rejected() && options.reports(hit.strand()));
 }
 
-/// Rejects each hit whose interval lies in, or equals, that of another of its group.
+/// Rejects each hit whose interval lies in, or equals, another's.
 ///
-/// `rivals` says whether hits of the same strand count, and whether those of the other do.
-fn reject_nested(
-    hits: &mut [Hit],
-    group: impl Fn(&Hit) -> u64 + Sync,
-    start: impl Fn(&Hit) -> u64 + Sync,
-    rivals: [bool; 2],
-) {
-    let key = |hit: &Hit| hit::key(group(hit), start(hit), (!hit.len).into());
-    hits.par_sort_unstable_by_key(key);
-    for members in hits.chunk_by_mut(|a, b| group(a) == group(b)) {
-        // For each strand, the furthest end of the intervals before the present one.
-        let mut reach = [0; 2];
-        for equal in members.chunk_by_mut(|a, b| key(a) == key(b)) {
-            let end = start(&equal[0]) + u64::from(equal[0].len);
-            let mut holders = reach.map(|reach| usize::from(reach >= end));
-            for hit in &*equal {
-                let strand = hit.strand() as usize;
-                holders[strand] += 1;
-                reach[strand] = reach[strand].max(end);
-            }
-            for hit in equal {
-                let strand = hit.strand() as usize;
-                hit.reject_if(
-                    (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0)),
-                );
-            }
+/// `start` has 96 bits, the highest of which keep groups of hits apart. `rivals` says whether hits
+/// of the same strand count, and whether those of the other do.
+fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> u128 + Sync, rivals: [bool; 2]) {
+    let key = |hit: &Hit| start(hit) << 32 | u128::from(!hit.len);
+    hit::sort_by(hits, key);
+    // For each strand, the furthest end of the intervals before the present one.
+    let mut reach = [0; 2];
+    for equal in hits.chunk_by_mut(|a, b| key(a) == key(b)) {
+        let end = start(&equal[0]) + u128::from(equal[0].len);
+        let mut holders = reach.map(|reach| usize::from(reach >= end));
+        for hit in &*equal {
+            let strand = hit.strand() as usize;
+            holders[strand] += 1;
+            reach[strand] = reach[strand].max(end);
+        }
+        for hit in equal {
+            let strand = hit.strand() as usize;
+            hit.reject_if(
+                (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0)),
+            );
         }
     }
 }
