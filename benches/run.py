@@ -81,7 +81,9 @@ def main() -> int:
         results = load_results(arguments.work)
         if not results:
             raise Failure(f"{arguments.work} holds no results")
-        page = report.fill((REPOSITORY / "docs/benchmarks.md").read_text(), results)
+        page = report.fill(
+            (REPOSITORY / "docs/benchmarks.md").read_text(), report.sections(results)
+        )
         arguments.docs.mkdir(parents=True, exist_ok=True)
         (arguments.docs / "benchmarks.md").write_text(page)
         if picture := chart.draw(results):

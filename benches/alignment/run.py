@@ -17,6 +17,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from harness.datasets import Data
 from harness.process import Command, Failure, Run, in_turn, once, output_of
 from harness.programs import REPOSITORY, build, describe, version
+from harness.report import fill
 
 from alignment import aligners, sets, tables
 from alignment.aligners import MUMPH, PEERS
@@ -110,7 +111,7 @@ def benchmark(arguments: argparse.Namespace) -> None:
     print(*texts.values(), sep="\n\n")
     page = (REPOSITORY / "docs" / PAGE).read_text()
     arguments.docs.mkdir(parents=True, exist_ok=True)
-    (arguments.docs / PAGE).write_text(tables.fill(page, texts | {"setup": setup(arguments.mumph)}))
+    (arguments.docs / PAGE).write_text(fill(page, texts | {"setup": setup(arguments.mumph)}))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
 """The benchmark's results, and their tables."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from harness.process import Failure, Run
+from harness.process import Run
 from harness.units import figure, memory, seconds
 
 from . import sets
@@ -110,14 +109,3 @@ def sections(results: Results) -> dict[str, str]:
             (scale(name, results[name]) for name in sets.SCALE if name in results),
         ),
     }
-
-
-def fill(page: str, texts: dict[str, str]) -> str:
-    """Replaces what stands between each `<!-- begin NAME -->` and `<!-- end NAME -->`."""
-    for name, text in texts.items():
-        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-        found = re.search(f"{begin}.*?{end}", page, re.DOTALL)
-        if not found:
-            raise Failure(f"the page lacks the markers {begin} and {end}")
-        page = f"{page[: found.start()]}{begin}\n{text}\n\n{end}{page[found.end() :]}"
-    return page

@@ -112,14 +112,18 @@ def setup_section(results: Results) -> str:
     return text
 
 
-def fill(page: str, results: Results) -> str:
+def sections(results: Results) -> dict[str, str]:
+    """The text for each pair of markers in docs/benchmarks.md."""
+    texts = {"verdict": verdict(results), "setup": setup_section(results)}
+    return texts | {case: case_section(case, results) for case in CASES}
+
+
+def fill(page: str, texts: dict[str, str]) -> str:
     """Replaces what stands between each `<!-- begin NAME -->` and `<!-- end NAME -->`."""
-    sections = {"verdict": verdict(results), "setup": setup_section(results)}
-    sections |= {case: case_section(case, results) for case in CASES}
-    for name, text in sections.items():
+    for name, text in texts.items():
         begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
         found = re.search(f"{begin}.*?{end}", page, re.DOTALL)
         if not found:
-            raise Failure(f"docs/benchmarks.md lacks the markers {begin} and {end}")
+            raise Failure(f"the page lacks the markers {begin} and {end}")
         page = f"{page[: found.start()]}{begin}\n{text}\n\n{end}{page[found.end() :]}"
     return page
