@@ -9,18 +9,22 @@ pub(crate) const END: u8 = 5;
 /// How many bases one unaligned word read is sure to hold.
 pub(crate) const WORD_BASES: usize = 28;
 
+#[inline(always)]
+const fn code(letter: u8) -> u8 {
+    let lower = letter | 0x20;
+    let is_base = (lower == b'a') | (lower == b'c') | (lower == b'g') | (lower | 1 == b'u');
+    let base = ((letter >> 1) ^ (letter >> 2)) & 3;
+    if is_base { base } else { OTHER }
+}
+
 /// Replaces `codes` with the codes of `letters`.
 pub(crate) fn encode(letters: &[u8], codes: &mut Vec<u8>) {
     codes.resize(letters.len(), 0);
     cpu::vectorised(
         #[inline(always)]
         || {
-            for (code, &letter) in codes.iter_mut().zip(letters) {
-                let lower = letter | 0x20;
-                let is_base =
-                    (lower == b'a') | (lower == b'c') | (lower == b'g') | (lower | 1 == b'u');
-                let base = ((letter >> 1) ^ (letter >> 2)) & 3;
-                *code = if is_base { base } else { OTHER };
+            for (slot, &letter) in codes.iter_mut().zip(letters) {
+                *slot = code(letter);
             }
         },
     );
@@ -113,6 +117,52 @@ impl PackedDna {
         self.push_word(pack(&last), rest.len());
     }
 
+    /// Like [`Self::extend`] on the codes of `letters`. Returns whether all of them are bases.
+    pub(crate) fn extend_letters(&mut self, letters: &[u8]) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(all_bases) = avx2::extend_letters(self, letters) {
+            return all_bases;
+        }
+        self.push_letters(letters, |letters| {
+            let codes = letters.map(code);
+            (
+                pack(&codes),
+                codes.iter().fold(0, |all, code| all | code) < OTHER,
+            )
+        })
+    }
+
+    /// `pack` gives the word of 32 letters, and whether all of them are bases.
+    #[inline(always)]
+    fn push_letters(&mut self, letters: &[u8], pack: impl Fn(&[u8; 32]) -> (u64, bool)) -> bool {
+        let (first, shift) = (self.len / 32, self.len % 32 * 2);
+        self.len += letters.len();
+        self.words.resize(self.len / 32 + 2, 0);
+        let (whole, rest) = letters.as_chunks::<32>();
+        let words = &mut self.words[first..first + whole.len() + 2];
+        let (mut carry, mut all_bases) = (words[0], true);
+        let mut place = |(word, is_bases): (u64, bool)| {
+            all_bases &= is_bases;
+            std::mem::replace(&mut carry, word >> 1 >> (63 - shift)) | word << shift
+        };
+        for (word, chunk) in words.iter_mut().zip(whole) {
+            *word = place(pack(chunk));
+        }
+        words[whole.len()] = place(match letters.last_chunk() {
+            Some(last) => {
+                let (word, is_bases) = pack(last);
+                (word >> 2 >> (62 - 2 * rest.len()), is_bases)
+            }
+            None => {
+                let mut padded = [b'A'; 32];
+                padded[..rest.len()].copy_from_slice(rest);
+                pack(&padded)
+            }
+        });
+        words[whole.len() + 1] = carry;
+        all_bases
+    }
+
     #[inline(always)]
     fn push_word(&mut self, word: u64, bases: usize) {
         let spread = u128::from(word) << (self.len % 32 * 2);
@@ -175,6 +225,55 @@ fn flip(word: u64) -> u64 {
     (word & 0x3333_3333_3333_3333) << 2 | (word >> 2) & 0x3333_3333_3333_3333
 }
 
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2 {
+    use std::arch::x86_64::*;
+
+    use bytemuck::cast;
+
+    use super::{PackedDna, code};
+
+    /// By a letter's low four bits, the one base that it may be, in lower case, and that base's code.
+    const TABLES: [[u8; 32]; 2] = {
+        let (mut tables, mut at) = ([[0; 32]; 2], 0);
+        while at < 10 {
+            let letter = b"acgtu"[at / 2];
+            let slot = letter as usize % 16 + at % 2 * 16;
+            (tables[0][slot], tables[1][slot]) = (letter, code(letter));
+            at += 1;
+        }
+        tables
+    };
+
+    /// `None` if the processor lacks the instructions.
+    pub(super) fn extend_letters(dna: &mut PackedDna, letters: &[u8]) -> Option<bool> {
+        let able = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
+        #[cfg(test)]
+        let able = able && !crate::cpu::PORTABLE.get();
+        // SAFETY: the processor has the features that `extend` is compiled for.
+        able.then(|| unsafe { extend(dna, letters) })
+    }
+
+    #[target_feature(enable = "avx2,bmi2")]
+    fn extend(dna: &mut PackedDna, letters: &[u8]) -> bool {
+        dna.push_letters(letters, |letters| {
+            let lower = _mm256_or_si256(cast(*letters), _mm256_set1_epi8(0x20));
+            let is_base = _mm256_cmpeq_epi8(lower, _mm256_shuffle_epi8(cast(TABLES[0]), lower));
+            let codes = _mm256_and_si256(is_base, _mm256_shuffle_epi8(cast(TABLES[1]), lower));
+            // Each four codes become the low byte of 32 bits, and those bytes are drawn together.
+            let pairs = _mm256_maddubs_epi16(codes, _mm256_set1_epi16(0x0401));
+            let fours = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x0010_0001));
+            let halves = _mm256_shuffle_epi8(fours, _mm256_set1_epi32(0x0c08_0400));
+            let word = _mm256_permutevar8x32_epi32(halves, _mm256_set1_epi64x(4 << 32));
+            (
+                _mm256_extract_epi64::<0>(word).cast_unsigned(),
+                _mm256_movemask_epi8(is_base) == -1,
+            )
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -200,6 +299,27 @@ mod tests {
             let mut codes = Vec::new();
             encode(&letters, &mut codes);
             assert_eq!(codes, expected);
+        }
+    }
+
+    #[test]
+    fn letters_pack_as_their_codes_do_on_both_paths() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (portable, byte) in (0..=255).flat_map(|byte| [(true, byte), (false, byte)]) {
+            cpu::PORTABLE.set(portable);
+            let (mut direct, mut coded) = (PackedDna::default(), PackedDna::default());
+            for len in 0..100 {
+                let mut letters: Vec<u8> =
+                    (0..len).map(|_| b"ACGTUacgtu"[rng.usize(..10)]).collect();
+                if let Some(letter) = letters.get_mut(rng.usize(..=len)) {
+                    *letter = byte;
+                }
+                let mut codes = Vec::new();
+                encode(&letters, &mut codes);
+                coded.extend(&codes);
+                assert_eq!(direct.extend_letters(&letters), !codes.contains(&OTHER));
+                assert_eq!((direct.len, &direct.words), (coded.len, &coded.words));
+            }
         }
     }
 

@@ -1,17 +1,25 @@
 //! The chain of the filter: one reader, some workers and one writer, on bounded channels.
+//!
+//! The reader parses long records, since the whole thread pool can share the search of one. Short
+//! ones it only cuts into blocks, each of which a worker parses, searches and formats.
 
+use std::cell::LazyCell;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
+use rayon::ThreadPoolBuilder;
 
 use crate::error::{Error, Result};
-use crate::input::{self, Sink, Source};
+use crate::input::{self, Block, Sink, Source};
 use crate::search::Batch;
 
 /// About the bytes of input in one batch, unless a record is longer.
 pub(crate) const BATCH_WEIGHT: usize = 1 << 20;
+
+/// After a batch of so many records, the input is likely to have places to cut.
+const MANY_RECORDS: usize = 8;
 
 /// Takes a batch's output, a chunk at a time. It waits while the writer is behind.
 pub(crate) type Emit<'a> = dyn FnMut(Vec<u8>) -> Result<()> + 'a;
@@ -35,8 +43,10 @@ pub(crate) struct Totals {
     pub(crate) bases: u64,
     /// The queries with no sequence.
     pub(crate) empty: Vec<Source>,
-    /// Time in each stage, less its waits for the others; for `work`, summed over batches.
+    /// Time in each stage, less its waits for the others; for `parse` and `work`, summed over batches.
+    pub(crate) decode: Duration,
     pub(crate) read: Duration,
+    pub(crate) parse: Duration,
     pub(crate) work: Duration,
     pub(crate) write: Duration,
 }
@@ -44,26 +54,42 @@ pub(crate) struct Totals {
 /// Chunks of one batch's output, and `None` after the last.
 type Output = Result<Option<Vec<u8>>>;
 
+enum Input {
+    Parsed(Batch),
+    Unparsed(Block),
+}
+
+type Job = (Input, Sender<Output>);
+
+/// What the stages share.
+#[derive(Default)]
+struct Shared {
+    stopped: AtomicBool,
+    parse_nanos: AtomicU64,
+    work_nanos: AtomicU64,
+}
+
 impl Pipeline<'_> {
     /// Writes every batch's output to `out`, in input order. If a stage fails, all stop.
     pub(crate) fn run(&self, out: &mut dyn Write, out_name: &str) -> Result<Totals> {
         let workers = rayon::current_num_threads();
         let (jobs, job_queue) = bounded(workers);
         let (slots, slot_queue) = bounded(2 * workers);
-        let (stopped, work_nanos) = (AtomicBool::new(false), AtomicU64::new(0));
+        let shared = &Shared::default();
         let batcher = Batcher {
             batch: Batch::default(),
             weight: self.batch_weight,
             jobs,
             slots,
-            stopped: &stopped,
+            stopped: &shared.stopped,
+            has_short_records: false,
             waited: Duration::ZERO,
         };
         std::thread::scope(|scope| {
             let no_thread = |error| Error::Resources(format!("cannot start a thread: {error}"));
             for _ in 0..workers {
-                let (queue, stopped, nanos) = (job_queue.clone(), &stopped, &work_nanos);
-                let worker = move || self.serve(&queue, stopped, nanos);
+                let queue = job_queue.clone();
+                let worker = move || self.serve(&queue, shared);
                 std::thread::Builder::new()
                     .spawn_scoped(scope, worker)
                     .map_err(no_thread)?;
@@ -74,7 +100,7 @@ impl Pipeline<'_> {
                 .spawn_scoped(scope, reader)
                 .map_err(no_thread)?;
             let written = write_all(&slot_queue, out, out_name);
-            stopped.store(true, Relaxed);
+            shared.stopped.store(true, Relaxed);
             slot_queue.iter().for_each(drop);
             let read = reader
                 .join()
@@ -82,28 +108,57 @@ impl Pipeline<'_> {
             let write = written?;
             Ok(Totals {
                 write,
-                work: Duration::from_nanos(work_nanos.load(Relaxed)),
+                parse: Duration::from_nanos(shared.parse_nanos.load(Relaxed)),
+                work: Duration::from_nanos(shared.work_nanos.load(Relaxed)),
                 ..read?
             })
         })
     }
 
-    fn serve(
-        &self,
-        jobs: &Receiver<(Batch, Sender<Output>)>,
-        stopped: &AtomicBool,
-        nanos: &AtomicU64,
-    ) {
-        for (batch, output) in jobs.iter().filter(|_| !stopped.load(Relaxed)) {
+    /// A worker. While there are blocks for all, it keeps its own on one thread, in a pool of one:
+    /// sharing them out would only move their data between cores.
+    fn serve(&self, queue: &Receiver<Job>, shared: &Shared) {
+        let is_only = rayon::current_num_threads() == 1;
+        let keeps =
+            |job: &Job| matches!(job.0, Input::Unparsed(_)) && (is_only || !queue.is_empty());
+        let own_pool = LazyCell::new(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
+        let mut jobs = (queue.iter().filter(|_| !shared.stopped.load(Relaxed))).peekable();
+        while let Some(job) = jobs.next() {
+            match keeps(&job).then(|| own_pool.as_ref()).flatten() {
+                Some(pool) => pool.install(|| {
+                    self.do_job(job, shared);
+                    while let Some(job) = jobs.next_if(keeps) {
+                        self.do_job(job, shared);
+                    }
+                }),
+                None => self.do_job(job, shared),
+            }
+        }
+    }
+
+    fn do_job(&self, (input, output): Job, shared: &Shared) {
+        let add =
+            |nanos: &AtomicU64, time: Duration| nanos.fetch_add(time.as_nanos() as u64, Relaxed);
+        let batch = match input {
+            Input::Parsed(batch) => Some(batch),
+            Input::Unparsed(block) => {
+                let (began, mut batch) = (Instant::now(), Batch::default());
+                let counts = block.read(&mut Packer(&mut batch));
+                add(&shared.parse_nanos, began.elapsed());
+                Some(batch).filter(|batch| counts && batch.records() > 0)
+            }
+        };
+        let done = batch.map_or(Ok(()), |batch| {
             let (began, mut waited) = (Instant::now(), Duration::ZERO);
             let done = (self.work)(&batch, &mut |chunk| {
                 send(&output, Ok(Some(chunk)), &mut waited)
             });
-            nanos.fetch_add((began.elapsed() - waited).as_nanos() as u64, Relaxed);
+            add(&shared.work_nanos, began.elapsed() - waited);
             (self.progress)(batch.dna.len() as u64);
-            // If the writer has gone, it has an error of its own to report.
-            let _ = output.send(done.map(|()| None));
-        }
+            done
+        });
+        // If the writer has gone, it has an error of its own to report.
+        let _ = output.send(done.map(|()| None));
     }
 }
 
@@ -145,10 +200,12 @@ fn write_all(
 struct Batcher<'a> {
     batch: Batch,
     weight: Option<usize>,
-    jobs: Sender<(Batch, Sender<Output>)>,
+    jobs: Sender<Job>,
     /// The batches in flight, in order. A heavy one takes several slots, the others of which are `None`.
     slots: Sender<Option<Receiver<Output>>>,
     stopped: &'a AtomicBool,
+    /// The last record closed a batch of many.
+    has_short_records: bool,
     waited: Duration,
 }
 
@@ -162,13 +219,15 @@ impl Batcher<'_> {
             })?;
             totals.records += counts.records;
             totals.bases += counts.letters;
+            totals.decode += counts.decoding;
+            self.waited += counts.waits;
             if counts.letters == 0 {
                 totals.empty.push(query.clone());
             }
             // The next file may be a pipe that is slow to open.
             self.send_complete()?;
         }
-        totals.read = began.elapsed() - self.waited;
+        totals.read = began.elapsed().saturating_sub(self.waited);
         Ok(totals)
     }
 
@@ -181,15 +240,20 @@ impl Batcher<'_> {
         // A chromosome keeps the whole pool busy alone, so few of them need to be in memory.
         let extra_slots =
             (batch.weight() / (4 * BATCH_WEIGHT)).min(self.slots.capacity().unwrap_or(0));
+        self.send_job(Input::Parsed(batch))?;
+        (0..extra_slots).try_for_each(|_| send(&self.slots, None, &mut self.waited))
+    }
+
+    fn send_job(&mut self, input: Input) -> Result<()> {
         let (output, chunks) = bounded(8);
         send(&self.slots, Some(chunks), &mut self.waited)?;
-        send(&self.jobs, (batch, output), &mut self.waited)?;
-        (0..extra_slots).try_for_each(|_| send(&self.slots, None, &mut self.waited))
+        send(&self.jobs, (input, output), &mut self.waited)
     }
 }
 
 impl Sink for Batcher<'_> {
     fn begin(&mut self, name: &[u8]) -> Result<()> {
+        self.has_short_records = false;
         self.batch.begin(name);
         Ok(())
     }
@@ -202,7 +266,10 @@ impl Sink for Batcher<'_> {
     fn end(&mut self) -> Result<()> {
         self.batch.end();
         match self.weight {
-            Some(weight) if self.batch.weight() >= weight => self.send_complete(),
+            Some(weight) if self.batch.weight() >= weight => {
+                self.has_short_records = self.batch.records() >= MANY_RECORDS;
+                self.send_complete()
+            }
             _ => Ok(()),
         }
     }
@@ -221,5 +288,34 @@ impl Sink for Batcher<'_> {
         } else {
             Ok(())
         }
+    }
+
+    fn wants_blocks(&mut self) -> Option<usize> {
+        self.weight.filter(|_| self.has_short_records)
+    }
+
+    fn block(&mut self, block: Block) -> Result<()> {
+        self.waiting()?;
+        self.send_job(Input::Unparsed(block))
+    }
+}
+
+/// Gathers the records of a block.
+struct Packer<'a>(&'a mut Batch);
+
+impl Sink for Packer<'_> {
+    fn begin(&mut self, name: &[u8]) -> Result<()> {
+        self.0.begin(name);
+        Ok(())
+    }
+
+    fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        self.0.extend(letters);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.0.end();
+        Ok(())
     }
 }

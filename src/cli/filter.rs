@@ -200,6 +200,14 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let matches = search.tally.reported.load(Relaxed);
     console.close(format_args!("{matches} matches of {} bases", totals.bases));
     summary.stage("read", totals.read, false);
+    for (name, time, parallel) in [
+        ("decode", totals.decode, false),
+        ("parse", totals.parse, true),
+    ] {
+        if !time.is_zero() {
+            summary.stage(name, time, parallel);
+        }
+    }
     summary.stage("match", totals.work, true);
     summary.stage("write", totals.write, false);
     summary.finish(

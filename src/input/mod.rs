@@ -2,8 +2,10 @@
 //!
 //! Bytes pass through three layers: [`decode`] undoes compression and UTF-16, [`text`] hands out
 //! buffers whose line ends are LF, and [`parser`] turns them into calls on a [`Sink`]. No result
-//! depends on where a buffer ends.
+//! depends on where a buffer ends. A sink may also take [`block`]s of text, to have them parsed on
+//! other threads.
 
+mod block;
 mod decode;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;
@@ -21,7 +23,9 @@ mod text;
 mod utf16;
 
 use std::io::BufRead;
+use std::time::Duration;
 
+pub(crate) use block::Block;
 pub(crate) use genomes::{Genome, GenomeBy, GenomeSink, load_genomes, read_genomes};
 pub(crate) use lists::{GenomeFile, genome_files};
 pub(crate) use source::Source;
@@ -58,13 +62,28 @@ pub(crate) trait Sink {
     fn waiting(&mut self) -> Result<()> {
         Ok(())
     }
+
+    /// Asked between records: whether to go on in blocks, and of about how many bytes.
+    fn wants_blocks(&mut self) -> Option<usize> {
+        None
+    }
+
+    /// The next stretch of input, which must be read or dropped, on any thread, without waiting for
+    /// a later one. The other methods are not told of a block's records if they count.
+    fn block(&mut self, _: Block) -> Result<()> {
+        Ok(())
+    }
 }
 
-/// How much a file held.
+/// How much a file held, and what reading it took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Counts {
     pub records: u64,
     pub letters: u64,
+    /// Time spent waiting for other threads: for their text, and for their parsing of blocks.
+    pub waits: Duration,
+    /// Processor time of the thread that reads a pipe or undoes compression.
+    pub decoding: Duration,
 }
 
 /// A record held whole, its letters as the input spells them.

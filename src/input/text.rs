@@ -5,13 +5,17 @@
 //! it may be blocked on the pipe, and it ends by itself once nobody takes its buffers.
 
 use std::fs::File;
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{mem, thread};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
 use super::Source;
+use super::block::Content;
 use super::decode::{self, Encoding, Stream};
 use crate::error::{Error, Result};
 
@@ -28,11 +32,13 @@ pub(super) struct Text {
 }
 
 enum Feed {
-    Direct(Stream),
+    /// With the plain file, if that is what the stream reads.
+    Direct(Stream, Option<Arc<File>>),
     Thread {
         filled: Receiver<io::Result<Chunk>>,
         emptied: Sender<Vec<u8>>,
     },
+    Failed(io::Error),
     Ended,
 }
 
@@ -42,6 +48,8 @@ struct Chunk {
     bytes: Vec<u8>,
     len: usize,
     was_compressed: bool,
+    /// At the end of the input, the processor time of the decoding thread.
+    decoding_time: Duration,
 }
 
 /// What came of waiting for more text.
@@ -61,14 +69,14 @@ impl Text {
             return Self::spawn(&name, move || source.open().inspect(widen_pipe));
         }
         let failed = |error| Error::io(&name, error);
-        let mut file = source.open().map_err(failed)?;
+        let file = Arc::new(source.open().map_err(failed)?);
         let mut start = Vec::with_capacity(decode::MAGIC_LEN);
-        let mut magic = (&mut file).take(decode::MAGIC_LEN as u64);
+        let mut magic = (&*file).take(decode::MAGIC_LEN as u64);
         magic.read_to_end(&mut start).map_err(failed)?;
         let plain = Encoding::of(&start) == Encoding::Plain;
-        let stream = Cursor::new(start).chain(file);
+        let stream = Cursor::new(start).chain(Arc::clone(&file));
         if plain {
-            Ok(Self::direct(Box::new(stream)))
+            Ok(Self::new(Feed::Direct(Box::new(stream), Some(file))))
         } else {
             Self::spawn(&name, move || Ok(stream))
         }
@@ -76,9 +84,7 @@ impl Text {
 
     /// Text that needs no decoding, read on the calling thread.
     pub(super) fn direct(stream: Stream) -> Self {
-        let mut text = Self::new(Feed::Direct(stream));
-        text.chunk.bytes = vec![0; BUFFER_LEN];
-        text
+        Self::new(Feed::Direct(stream, None))
     }
 
     /// Opens and decodes a stream on a new thread.
@@ -119,12 +125,79 @@ impl Text {
         self.chunk.was_compressed
     }
 
+    /// Known once the input has ended.
+    pub(super) fn decoding_time(&self) -> Duration {
+        self.chunk.decoding_time
+    }
+
+    /// Whether a refill reads, and does not wait for a thread that does.
+    pub(super) fn is_direct(&self) -> bool {
+        matches!(self.feed, Feed::Direct(..))
+    }
+
+    /// Whether what follows the buffer can be read by itself, from any thread.
+    pub(super) fn can_skip(&self) -> bool {
+        matches!(self.feed, Feed::Direct(_, Some(_))) && !self.after_cr
+    }
+
+    /// Passes over `len` bytes after the buffer, and then up to the place that `find` picks among the
+    /// next `window`, whose line ends are as in the file. Returns what was passed over. If anything
+    /// fails, nothing has moved, and ordinary reading will meet the failure if it matters.
+    pub(super) fn skip(
+        &mut self,
+        len: usize,
+        window: usize,
+        find: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Option<(Arc<File>, Range<u64>)> {
+        let Feed::Direct(_, Some(file)) = &mut self.feed else {
+            return None;
+        };
+        let start = file.stream_position().ok()?;
+        let (target, mut bytes) = (start + len as u64, vec![0; window]);
+        let read = file.read_at(&mut bytes, target).ok()?;
+        let end = target + find(&bytes[..read])? as u64;
+        file.seek(SeekFrom::Start(end)).ok()?;
+        Some((Arc::clone(file), start..end))
+    }
+
+    /// Undoes the taking of the last `contents`. None has text after one that has a range.
+    pub(super) fn put_back<'a>(
+        &mut self,
+        contents: impl Iterator<Item = &'a Content>,
+    ) -> io::Result<()> {
+        let (mut bytes, mut first_range) = (Vec::new(), None);
+        for content in contents {
+            bytes.extend_from_slice(&content.text);
+            first_range = first_range.or(content.unread.as_ref());
+        }
+        if !bytes.is_empty() {
+            bytes.extend_from_slice(self.buffer());
+            (self.position, self.chunk.len) = (0, bytes.len());
+            self.chunk.bytes = bytes;
+        }
+        if let Some((file, range)) = first_range {
+            (&**file).seek(SeekFrom::Start(range.start))?;
+        }
+        Ok(())
+    }
+
+    /// Keeps the error of a refill for the next one, so that it follows text that is put back.
+    pub(super) fn fail_next(&mut self, error: io::Error) {
+        self.feed = Feed::Failed(error);
+    }
+
     /// Drops the buffer and waits up to `patience` for a new one, which is not empty.
     pub(super) fn refill(&mut self, patience: Duration) -> io::Result<Arrival> {
         (self.position, self.chunk.len) = (0, 0);
+        if self.chunk.bytes.len() != BUFFER_LEN {
+            self.chunk.bytes = Vec::new();
+        }
         while self.chunk.len == 0 {
             match &mut self.feed {
-                Feed::Direct(stream) => {
+                Feed::Direct(stream, _) => {
+                    if self.chunk.bytes.is_empty() {
+                        self.chunk.bytes = vec![0; BUFFER_LEN];
+                    }
                     self.chunk.len = decode::read_some(stream, &mut self.chunk.bytes)?;
                 }
                 Feed::Thread { filled, emptied } => {
@@ -139,11 +212,13 @@ impl Text {
                         }
                     };
                 }
-                Feed::Ended => {}
+                Feed::Failed(_) | Feed::Ended => {}
             }
             if self.chunk.len == 0 {
-                self.feed = Feed::Ended;
-                return Ok(Arrival::End);
+                return match mem::replace(&mut self.feed, Feed::Ended) {
+                    Feed::Failed(error) => Err(error),
+                    _ => Ok(Arrival::End),
+                };
             }
             let bytes = &mut self.chunk.bytes[..self.chunk.len];
             self.chunk.len = unify_line_ends(bytes, &mut self.after_cr);
@@ -170,6 +245,15 @@ fn widen_pipe(file: &File) {
 #[cfg(not(target_os = "linux"))]
 fn widen_pipe(_: &File) {}
 
+/// The processor time that this thread has used. Unlike the clock's, it leaves out waits on a pipe.
+#[allow(unsafe_code)]
+fn thread_time() -> Duration {
+    let mut time = libc::timespec::default();
+    // SAFETY: `time` is a valid place for the answer. A failure leaves it zero.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
 /// Sends each read at once, however short, so that no record waits for a buffer to fill.
 fn pump(
     input: Stream,
@@ -185,6 +269,11 @@ fn pump(
             bytes,
             len,
             was_compressed,
+            decoding_time: if len == 0 {
+                thread_time()
+            } else {
+                Duration::ZERO
+            },
         };
         if to_parser.send(Ok(chunk)).is_err() || len == 0 {
             return Ok(());

@@ -56,9 +56,8 @@ impl Batch {
     }
 
     pub(crate) fn extend(&mut self, letters: &[u8]) {
-        dna::encode(letters, &mut self.codes);
         let (offset, record) = (self.dna.len(), self.ends.len() as u32);
-        for stretch in dna::stretches(&self.codes) {
+        let mut add = |stretch: Range<usize>| {
             let stretch = offset + stretch.start..offset + stretch.end;
             match self.stretches.last_mut() {
                 Some((last, owner)) if *owner == record && last.end == stretch.start => {
@@ -66,8 +65,13 @@ impl Batch {
                 }
                 _ => self.stretches.push((stretch, record)),
             }
+        };
+        if !self.dna.extend_letters(letters) {
+            dna::encode(letters, &mut self.codes);
+            dna::stretches(&self.codes).for_each(add);
+        } else if !letters.is_empty() {
+            add(0..letters.len());
         }
-        self.dna.extend(&self.codes);
     }
 
     pub(crate) fn end(&mut self) {

@@ -3,8 +3,8 @@
 use noodles_fasta::io::Reader;
 use noodles_fasta::record::Definition;
 
-use super::Parser;
 use super::lines::Lines;
+use super::{Format, Parser};
 use crate::error::Result;
 
 impl Parser<'_> {
@@ -14,6 +14,10 @@ impl Parser<'_> {
         let mut headers = Reader::new(Lines::<Vec<u8>>::default());
         loop {
             let line = self.line;
+            // After a block, that byte is read a second time.
+            if self.peek()? != Some(b'>') {
+                return Err(self.refuse(line, "the file changed while it was read"));
+            }
             self.take_line()?;
             // Trading buffers lets one reader, and its own buffer, serve every header.
             std::mem::swap(&mut headers.get_mut().text, &mut self.header);
@@ -26,7 +30,10 @@ impl Parser<'_> {
             self.begin(name, line)?;
             match self.sequence()? {
                 None => return self.end(),
-                Some(b'>') => self.end()?,
+                Some(b'>') => {
+                    self.end()?;
+                    self.share(Format::Fasta)?;
+                }
                 Some(byte) => {
                     let cause = format!(
                         "a line that starts with '{}' in FASTA; is FASTQ mixed in?",

@@ -5,11 +5,11 @@ use std::io::BufRead;
 use noodles_fastq::Record;
 use noodles_fastq::io::Reader;
 
-use super::Parser;
 use super::lines::Lines;
+use super::{Format, Parser};
 use crate::error::Result;
 use crate::input::letters::{self, Class};
-use crate::input::recognise;
+use crate::input::{MAX_HEADER_LEN, recognise};
 
 impl Parser<'_> {
     /// Reads to the end of the input. The next byte is `@`.
@@ -28,7 +28,10 @@ impl Parser<'_> {
                     return Err(self.refuse_record(self.line, cause));
                 }
             }
-            while self.four_line_record(&mut record)? {}
+            self.share(Format::Fastq)?;
+            while self.four_line_record(&mut record)? {
+                self.share(Format::Fastq)?;
+            }
         }
     }
 
@@ -48,7 +51,7 @@ impl Parser<'_> {
         if buffer[len - 1] != b'\n' || bases == 0 || qualities.len() != bases {
             return Ok(false);
         }
-        let Some(header_len) = memchr::memchr2(b'\n', 0, buffer) else {
+        let Some(header_len) = memchr::memchr2(b'\n', 0, &buffer[..len.min(MAX_HEADER_LEN)]) else {
             return Ok(false);
         };
         if buffer[header_len] == 0 || name.is_empty() || !printable(name) || !printable(qualities) {

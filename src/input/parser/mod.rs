@@ -8,10 +8,12 @@ mod fasta;
 mod fastq;
 mod lines;
 mod sequence;
+mod share;
 
 use std::io::{self, BufRead};
 use std::time::{Duration, Instant};
 
+use super::block::Proof;
 use super::text::{Arrival, Text};
 use super::{Counts, MAX_HEADER_LEN, Sink, decode, recognise, shown};
 use crate::error::{Error, Result};
@@ -21,6 +23,12 @@ const WAITING_EVERY: Duration = Duration::from_millis(100);
 
 /// How far past malformed text to look for a failed checksum, which would be the true cause.
 const DAMAGE_SEARCH_LEN: usize = 64 << 20;
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Fasta,
+    Fastq,
+}
 
 struct Parser<'a> {
     file: &'a str,
@@ -35,6 +43,8 @@ struct Parser<'a> {
     /// The last line taken by [`Self::take_line`].
     header: Vec<u8>,
     record: sequence::Current,
+    /// How many more of the sink's requests for blocks to turn down.
+    refusals: usize,
 }
 
 pub(super) fn parse(
@@ -43,27 +53,51 @@ pub(super) fn parse(
     sink: &mut dyn Sink,
     max_record_len: u64,
 ) -> Result<Counts> {
-    let mut parser = Parser {
-        file,
-        text,
-        sink,
-        line: 1,
-        waited: Duration::ZERO,
-        counts: Counts::default(),
-        max_record_len,
-        header: Vec::new(),
-        record: sequence::Current::new(),
-    };
+    let mut parser = Parser::new(file, text, sink, max_record_len);
     match parser.skip_to_content()? {
         None => {}
         Some(b'>') => parser.fasta()?,
         Some(b'@') => parser.fastq()?,
         Some(_) => return Err(parser.foreign_file()),
     }
+    parser.counts.decoding = parser.text.decoding_time();
     Ok(parser.counts)
 }
 
-impl Parser<'_> {
+/// Parses text from between two records of a file. `None` unless it is whole records and no more.
+pub(super) fn parse_block(
+    format: Format,
+    text: Text,
+    sink: &mut dyn Sink,
+    max_record_len: u64,
+) -> Option<Proof> {
+    let mut parser = Parser::new("", text, sink, max_record_len);
+    let parsed = match format {
+        Format::Fasta => parser.fasta(),
+        Format::Fastq => parser.fastq(),
+    };
+    parsed.ok().map(|()| Proof {
+        counts: parser.counts,
+        lines: parser.line - 1,
+    })
+}
+
+impl<'a> Parser<'a> {
+    fn new(file: &'a str, text: Text, sink: &'a mut dyn Sink, max_record_len: u64) -> Self {
+        Self {
+            file,
+            text,
+            sink,
+            line: 1,
+            waited: Duration::ZERO,
+            counts: Counts::default(),
+            max_record_len,
+            header: Vec::new(),
+            record: sequence::Current::new(),
+            refusals: 0,
+        }
+    }
+
     /// The next byte, unconsumed, waiting for it if need be; `None` at the end.
     #[inline]
     fn peek(&mut self) -> Result<Option<u8>> {
@@ -75,19 +109,29 @@ impl Parser<'_> {
 
     fn refill(&mut self) -> Result<()> {
         // Short waits add up, or a steady trickle would hold back rows until a batch is full.
-        let start = Instant::now();
-        let mut arrival = self.text.refill(IDLE_AFTER.saturating_sub(self.waited));
-        self.waited += start.elapsed();
+        let mut arrival = self.wait(IDLE_AFTER.saturating_sub(self.waited));
         if let Ok(Arrival::Silence) = arrival {
-            self.waited = Duration::ZERO;
             self.sink.idle()?;
-            arrival = self.text.refill(WAITING_EVERY);
-        }
-        while let Ok(Arrival::Silence) = arrival {
-            self.sink.waiting()?;
-            arrival = self.text.refill(WAITING_EVERY);
+            arrival = self.wait(WAITING_EVERY);
+            while let Ok(Arrival::Silence) = arrival {
+                self.sink.waiting()?;
+                arrival = self.wait(WAITING_EVERY);
+            }
+            self.waited = Duration::ZERO;
         }
         arrival.map(drop).map_err(|error| self.failed_read(error))
+    }
+
+    /// Refills the buffer, and keeps account of the time.
+    fn wait(&mut self, patience: Duration) -> io::Result<Arrival> {
+        let (start, is_direct) = (Instant::now(), self.text.is_direct());
+        let arrival = self.text.refill(patience);
+        if !is_direct {
+            let waited = start.elapsed();
+            self.waited += waited;
+            self.counts.waits += waited;
+        }
+        arrival
     }
 
     fn failed_read(&self, error: io::Error) -> Error {

@@ -1,5 +1,6 @@
 //! Tests of the reader as a whole.
 
+mod blocks;
 mod cases;
 mod damage;
 mod forms;

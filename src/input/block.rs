@@ -1,0 +1,139 @@
+//! Stretches of input that are cut off unparsed, for other threads to parse.
+//!
+//! A cut is only a guess at where a record starts. It is proved once the block before it, itself
+//! begun at a proved place, has parsed to exactly its end. So a block's records count only if it and
+//! all before it parse; from the first that does not, the text goes back to the one parser, which
+//! reads it as if it had never been cut, and names any fault.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use super::parser::{self, Format};
+use super::text::Text;
+use super::{Counts, Sink};
+
+/// Text that was read already, then a range of a plain file that was not.
+#[derive(Default)]
+pub(super) struct Content {
+    pub text: Vec<u8>,
+    pub unread: Option<(Arc<File>, Range<u64>)>,
+}
+
+/// What a block held.
+pub(super) struct Proof {
+    pub counts: Counts,
+    pub lines: u64,
+}
+
+/// What is likely to be some whole records.
+pub(crate) struct Block {
+    content: Arc<Content>,
+    format: Format,
+    max_record_len: u64,
+    /// Each channel carries one message if the block is proved, and is closed without one if not.
+    before: Option<Receiver<()>>,
+    after: Sender<()>,
+    proof: Sender<Proof>,
+}
+
+/// What the reader keeps of a block until it is proved.
+pub(super) struct Receipt {
+    pub content: Arc<Content>,
+    pub proof: Receiver<Proof>,
+}
+
+/// Makes blocks that follow one another, the first from a place where a record may start.
+pub(super) struct Chain {
+    format: Format,
+    max_record_len: u64,
+    last: Option<Receiver<()>>,
+}
+
+impl Chain {
+    pub(super) fn new(format: Format, max_record_len: u64) -> Self {
+        Self {
+            format,
+            max_record_len,
+            last: None,
+        }
+    }
+
+    pub(super) fn link(&mut self, content: Content) -> (Block, Receipt) {
+        let (content, (after, last), (to_reader, proof)) =
+            (Arc::new(content), bounded(1), bounded(1));
+        let block = Block {
+            content: Arc::clone(&content),
+            format: self.format,
+            max_record_len: self.max_record_len,
+            before: self.last.replace(last),
+            after,
+            proof: to_reader,
+        };
+        (block, Receipt { content, proof })
+    }
+}
+
+impl Block {
+    /// Gives the records to `sink`, waits for the blocks before to be read or dropped, and returns
+    /// whether they count. If not, the reader will come to them again.
+    #[must_use]
+    pub(crate) fn read(self, sink: &mut dyn Sink) -> bool {
+        let text = Text::direct(Box::new(Reader {
+            content: self.content,
+            position: 0,
+        }));
+        let Some(proof) = parser::parse_block(self.format, text, sink, self.max_record_len) else {
+            return false;
+        };
+        if self.before.is_some_and(|before| before.recv().is_err()) {
+            return false;
+        }
+        // The last block has nobody after it, and the reader may have failed.
+        let _ = self.after.send(());
+        let _ = self.proof.send(proof);
+        true
+    }
+}
+
+struct Reader {
+    content: Arc<Content>,
+    position: usize,
+}
+
+impl Read for Reader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Content { text, unread } = &*self.content;
+        let len = match (self.position.checked_sub(text.len()), unread) {
+            (None, _) => (&text[self.position..]).read(buffer)?,
+            (Some(_), None) => 0,
+            (Some(done), Some((file, range))) => {
+                let offset = range.start + done as u64;
+                let wanted = buffer.len().min((range.end - offset) as usize);
+                match file.read_at(&mut buffer[..wanted], offset)? {
+                    0 if wanted > 0 => return Err(ErrorKind::UnexpectedEof.into()),
+                    len => len,
+                }
+            }
+        };
+        self.position += len;
+        Ok(len)
+    }
+}
+
+/// The start of the first line of `text`, other than its very first, that looks like a header.
+///
+/// A line of qualities may start with `@` too, but in four-line FASTQ no `+` is two lines below it.
+pub(super) fn find_cut(format: Format, text: &[u8]) -> Option<usize> {
+    let starts = |from| memchr::memchr_iter(b'\n', &text[from..]).map(move |end| from + end + 1);
+    let holds = |at: usize, byte| text.get(at) == Some(&byte);
+    match format {
+        Format::Fasta => memchr::memchr_iter(b'>', text).find(|&at| text[..at].ends_with(b"\n")),
+        Format::Fastq => starts(0)
+            .find(|&at| holds(at, b'@') && starts(at).nth(1).is_some_and(|at| holds(at, b'+'))),
+    }
+}
