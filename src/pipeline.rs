@@ -118,7 +118,7 @@ impl Pipeline<'_> {
     /// A worker. While there are blocks for all, it keeps its own on one thread, in a pool of one:
     /// sharing them out would only move their data between cores.
     fn serve(&self, queue: &Receiver<Job>, shared: &Shared) {
-        let is_only = rayon::current_num_threads() == 1;
+        let is_only = queue.capacity() == Some(1);
         let keeps =
             |job: &Job| matches!(job.0, Input::Unparsed(_)) && (is_only || !queue.is_empty());
         let own_pool = LazyCell::new(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
@@ -317,5 +317,59 @@ impl Sink for Packer<'_> {
     fn end(&mut self) -> Result<()> {
         self.0.end();
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A line for each record, and the number of records or the error.
+    fn run(text: &str, weight: usize, threads: usize) -> (String, Result<u64, String>) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        let work = |batch: &Batch, emit: &mut Emit| {
+            (0..batch.records()).try_for_each(|record| {
+                let letter = |at| b"ACGT"[usize::from(batch.dna.bases().get(at))];
+                let letters: Vec<u8> = batch.range(record).map(letter).collect();
+                emit([batch.name(record), b" ", &letters, b"\n"].concat())
+            })
+        };
+        let pipeline = Pipeline {
+            queries: &[Source::new(&file)],
+            batch_weight: Some(weight),
+            work: &work,
+            progress: &|_| {},
+        };
+        let mut out = Vec::new();
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let totals = pool.unwrap().install(|| pipeline.run(&mut out, "out"));
+        assert!(totals.iter().all(|totals| !totals.parse.is_zero()));
+        let place = |error| match error {
+            Error::Input { line, cause, .. } => format!("{}: {cause}", line.unwrap()),
+            other => panic!("{other}"),
+        };
+        let records = totals.map(|totals| totals.records).map_err(place);
+        (String::from_utf8(out).unwrap(), records)
+    }
+
+    #[test]
+    fn each_record_before_a_bad_one_comes_out_once_and_in_order() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut text, mut rows, mut lines) = (String::new(), String::new(), 0);
+        for number in 0..6000 {
+            let bases: String = (0..6).map(|_| b"ACGT"[rng.usize(..4)] as char).collect();
+            // Wrapped so, the qualities hold a false place to cut.
+            let qualities = ["@I\nII\n+I", "@IIIII"][rng.usize(..50).min(1)];
+            text += &format!("@r{number}\n{bases}\n+\n{qualities}\n");
+            rows += &format!("r{number} {bases}\n");
+            lines += 3 + qualities.lines().count();
+        }
+        let damaged = format!("{text}@bad\nACGT\n+\nIIIII\n{text}");
+        let fault = format!("{}: record 'bad': 4 bases but 5 quality values", lines + 4);
+        for (weight, threads) in [(300, 1), (300, 4), (1000, 2), (20_000, 3)] {
+            assert!(run(&text, weight, threads) == (rows.clone(), Ok(6000)));
+            assert!(run(&damaged, weight, threads) == (rows.clone(), Err(fault.clone())));
+        }
     }
 }
