@@ -1,16 +1,20 @@
 //! Builds the grammar: the phrases are its lowest rules, and the parse is parsed again while that pays.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
-use super::Tuning;
+use super::clock::{Clock, Stage};
 use super::parse::Parsed;
+use super::{Tuning, tasks};
+use crate::cpu;
 use crate::dna::{END, OTHER, PackedDna, WORD_BASES};
 use crate::index::grammar::{Grammar, MARK_BASES};
 use crate::index::part::Part;
 use crate::index::tiling::Tiling;
 
 /// A stretch of the level below.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct Piece {
     source: u64,
     len: u64,
@@ -21,41 +25,52 @@ const RULE_PERIOD: u64 = 2;
 /// And at this length, so that a tandem repeat shrinks too.
 const LONGEST_RULE: usize = 32;
 
-pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
-    let dictionary = &parsed.dictionary;
-    let mut size = 0;
-    let bodies: Vec<Piece> = (0..dictionary.len())
-        .map(|id| {
-            let (source, len) = (size, dictionary.body(id).len() as u64);
-            size += len;
-            Piece { source, len }
-        })
-        .collect();
+pub(super) fn grammar(parsed: &Parsed, tuning: Tuning, clock: &mut Clock) -> Grammar {
+    let (dictionary, task) = (&parsed.dictionary, tuning.task);
+    let sources = tasks::all_offsets(dictionary.len(), task, |id| dictionary.body(id).len());
+    let size = sources[dictionary.len()] as u64;
     if 4 * size > 3 * parsed.n {
-        return spell(
-            Vec::new(),
-            parsed.parse.iter().map(|&id| dictionary.body(id as usize)),
-        );
+        return spell(Vec::new(), &parsed.offsets(task), task, |at| {
+            parsed.body(at)
+        });
     }
 
-    let mut top = Vec::new();
-    for &id in &parsed.parse {
-        append(&mut top, bodies[id as usize]);
-    }
+    let mut top = join(parsed.parse.par_chunks(task).map(|ids| {
+        let mut pieces = Vec::new();
+        for &id in ids {
+            let [source, end] = [0, 1].map(|at| sources[id as usize + at] as u64);
+            let len = end - source;
+            append(&mut pieces, Piece { source, len });
+        }
+        pieces
+    }));
     // A level costs every comparison two cache misses, so it has to save much.
     let least_saving = (size / tuning.bases_per_piece) as usize;
     let mut levels = Vec::new();
     while top.len() > least_saving {
-        let (rules, uses) = factor(&top);
+        let (rules, uses) = clock.interlude(Stage::RULES, || factor(&top));
         if rules.len() + uses.len() + least_saving >= top.len() {
             break;
         }
-        levels.push(tiling(rules));
+        levels.push(tiling(&rules, task));
         top = uses;
     }
-    levels.push(tiling(top));
+    levels.push(tiling(&top, task));
     levels.reverse();
-    spell(levels, (0..dictionary.len()).map(|id| dictionary.body(id)))
+    spell(levels, &sources, task, |id| dictionary.body(id))
+}
+
+/// Lists of pieces end to end, as if each piece had been [`append`]ed.
+fn join(lists: impl ParallelIterator<Item = Vec<Piece>>) -> Vec<Piece> {
+    let mut lists: Vec<_> = lists.filter(|list| !list.is_empty()).collect();
+    for at in 1..lists.len() {
+        if let [.., before, after] = &mut lists[..=at]
+            && let Some(last) = before.pop_if(|last| last.source + last.len == after[0].source)
+        {
+            (after[0].source, after[0].len) = (last.source, last.len + after[0].len);
+        }
+    }
+    tasks::concat(&lists)
 }
 
 fn append(pieces: &mut Vec<Piece>, piece: Piece) {
@@ -88,40 +103,60 @@ fn factor(pieces: &[Piece]) -> (Vec<Piece>, Vec<Piece>) {
     (rules, uses)
 }
 
-fn tiling(pieces: Vec<Piece>) -> Tiling<2> {
-    let mut end = 0;
-    let tile = |piece: Piece| {
-        end += piece.len;
-        [end - piece.len, piece.source]
-    };
-    let tiles = pieces.into_iter().map(tile).collect();
-    Tiling::new(tiles, end)
+fn tiling(pieces: &[Piece], task: usize) -> Tiling<2> {
+    let starts = tasks::all_offsets(pieces.len(), task, |at| pieces[at].len as usize);
+    let tile = |at: usize| [starts[at] as u64, pieces[at].source];
+    let end = starts[pieces.len()] as u64;
+    Tiling::new(tasks::tabulate(pieces.len(), task, tile), end)
 }
 
-/// The grammar whose lowest level refers to `parts`, end to end.
-fn spell<'a>(levels: Vec<Tiling<2>>, parts: impl Iterator<Item = &'a [u8]>) -> Grammar {
-    let (mut bases, mut stretches) = (PackedDna::default(), vec![[0]]);
-    for part in parts {
-        let separators = memchr::memchr2_iter(OTHER, END, part);
-        stretches.extend(separators.map(|at| [(bases.len() + at + 1) as u64]));
-        bases.extend(part);
-    }
-    let mut marks = vec![0_u8; bases.len() / MARK_BASES / 8 + 1];
-    for &[next] in &stretches[1..] {
-        let separator = next as usize - 1;
-        for mark in [
-            separator.saturating_sub(WORD_BASES) / MARK_BASES,
-            separator / MARK_BASES,
-        ] {
-            marks[mark / 8] |= 1 << (mark % 8);
-        }
-    }
+/// The grammar whose lowest level refers to some parts, end to end at `offsets`.
+fn spell<'a>(
+    levels: Vec<Tiling<2>>,
+    offsets: &[usize],
+    task: usize,
+    part: impl Fn(usize) -> &'a [u8] + Sync,
+) -> Grammar {
+    let (len, task) = (offsets[offsets.len() - 1], task.next_multiple_of(4));
+    let mut bases = cpu::huge_vec::<u8>(Part::padded(8 * (len / 32 + 2)));
+    let stretches =
+        (bases.par_chunks_mut(task / 4).zip(tasks::ranges(len, task))).map(|(out, range)| {
+            let first = range.start;
+            let codes = tasks::slices(offsets, range, &part).collect::<Vec<_>>();
+            let (codes, mut packed) = (codes.concat(), PackedDna::default());
+            packed.extend(&codes);
+            let size = codes.len().div_ceil(4);
+            out[..size].copy_from_slice(&packed.bytes()[..size]);
+            let starts = memchr::memchr2_iter(OTHER, END, &codes).map(|at| first + at + 1);
+            let starts = (first == 0).then_some(0).into_iter().chain(starts);
+            starts.map(|start| [start as u64]).collect()
+        });
+    let mut stretches: Vec<[u64; 1]> = tasks::concat(&stretches.collect::<Vec<Vec<_>>>());
+    let marks = marks(&stretches[1..], len, task);
     // The text's last letter opened a stretch that does not exist.
     stretches.pop();
     Grammar {
         levels,
-        stretches: Tiling::new(stretches, bases.len() as u64),
+        stretches: Tiling::new(stretches, len as u64),
         marks: Part::copy_of(&marks),
-        bases: Part::copy_of(bases.bytes()),
+        bases: Part::new(bases),
     }
+}
+
+/// The marks of `len` bases, given where each separator ends.
+fn marks(ends: &[[u64; 1]], len: usize, task: usize) -> Vec<u8> {
+    let (mut marks, task) = (vec![0; len / MARK_BASES / 8 + 1], task.div_ceil(64));
+    (marks.par_chunks_mut(task).enumerate()).for_each(|(at, bytes)| {
+        let own = 8 * at * task..8 * (at * task + bytes.len());
+        let before = |position: usize| ends.partition_point(|&[end]| end as usize <= position);
+        let near = before(own.start * MARK_BASES)..before(own.end * MARK_BASES + WORD_BASES);
+        for &[end] in &ends[near] {
+            let separator = end as usize - 1;
+            let marks = [separator.saturating_sub(WORD_BASES), separator].map(|at| at / MARK_BASES);
+            for mark in marks.into_iter().filter(|mark| own.contains(mark)) {
+                bytes[(mark - own.start) / 8] |= 1 << (mark % 8);
+            }
+        }
+    });
+    marks
 }

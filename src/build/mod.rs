@@ -5,14 +5,18 @@
 //! Both ways give the same bytes.
 
 mod catalog;
+mod clock;
 mod direct;
 mod grammar;
+mod int;
 mod moves;
 mod occurrences;
 mod parse;
 mod phrases;
 mod runs;
+mod sort;
 mod suffixes;
+mod tasks;
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -20,14 +24,15 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 
 use self::catalog::CatalogBuilder;
+pub(crate) use self::clock::Clock;
+use self::clock::Stage;
 use self::parse::{Parsed, Parser};
-use crate::cpu;
 use crate::dna::{self, OTHER};
 use crate::error::{Error, Result};
 use crate::index::catalog::Catalog;
 use crate::index::kmers::{KmerFilter, MAX_K};
 use crate::index::starts::StartTable;
-use crate::index::{Damaged, Index};
+use crate::index::{self, Damaged, Index};
 use crate::input::{self, GenomeBy, GenomeSink, Source};
 
 /// Internal sizes. No answer depends on them, and tests shrink them to reach every branch.
@@ -64,25 +69,6 @@ impl Default for Tuning {
     }
 }
 
-/// A stage of the build.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stage {
-    pub(crate) name: &'static str,
-    pub(crate) parallel: bool,
-}
-
-impl Stage {
-    pub(crate) const PARSE: Self = Self::new("read and parse", true);
-    const GRAMMAR: Self = Self::new("grammar", false);
-    const SORT: Self = Self::new("sort suffixes", false);
-    const RUNS: Self = Self::new("find runs", true);
-    const TABLES: Self = Self::new("pack tables", true);
-
-    const fn new(name: &'static str, parallel: bool) -> Self {
-        Self { name, parallel }
-    }
-}
-
 /// Builds an [`Index`] from records and files.
 ///
 /// Like searches, it runs on the current [rayon](https://docs.rs/rayon) thread pool.
@@ -95,6 +81,7 @@ pub struct IndexBuilder {
     /// Whether the text ends with a base.
     in_stretch: bool,
     codes: Vec<u8>,
+    clock: Clock,
 }
 
 impl Default for IndexBuilder {
@@ -125,6 +112,14 @@ impl IndexBuilder {
             genomes: HashMap::default(),
             in_stretch: false,
             codes: Vec::new(),
+            clock: Clock::default(),
+        }
+    }
+
+    pub(crate) fn timed(clock: Clock) -> Self {
+        Self {
+            clock,
+            ..Self::default()
         }
     }
 
@@ -170,20 +165,22 @@ impl IndexBuilder {
 
     /// Builds the index, in memory.
     pub fn build(self) -> Result<Index, Error> {
-        self.plan().build(&mut drop)
+        let (plan, mut clock) = self.plan();
+        plan.build(&mut clock)
     }
 
     /// Ends the input.
-    pub(crate) fn plan(self) -> Plan {
-        let parsed = self.parser.finish();
+    pub(crate) fn plan(mut self) -> (Plan, Clock) {
+        let parsed = self.parser.finish(&mut self.clock);
         // Parsing costs about a third more for each letter sorted, and more again for each phrase.
         let sorted = 4 * parsed.dictionary.bytes.len() / 3 + 8 * parsed.parse.len();
-        Plan {
+        let plan = Plan {
             direct: self.tuning.direct.unwrap_or(sorted as u64 > parsed.n),
             catalog: self.catalog.finish(parsed.n),
             tuning: self.tuning,
             parsed,
-        }
+        };
+        (plan, self.clock)
     }
 
     fn begin_named(&mut self, genome: &[u8], name: &[u8]) {
@@ -202,7 +199,7 @@ impl IndexBuilder {
             if !std::mem::replace(&mut self.in_stretch, true) {
                 self.catalog.begin_stretch(self.parser.len(), stretch.start);
             }
-            self.parser.push(&codes[stretch]);
+            self.parser.push(&codes[stretch], &mut self.clock);
         }
         if codes.last() == Some(&OTHER) {
             self.end_stretch();
@@ -213,7 +210,7 @@ impl IndexBuilder {
 
     fn end_stretch(&mut self) {
         if std::mem::take(&mut self.in_stretch) {
-            self.parser.push(&[OTHER]);
+            self.parser.push(&[OTHER], &mut self.clock);
         }
     }
 }
@@ -271,8 +268,7 @@ impl Plan {
         (sorting, (sorting + 15 * runs).max(letters + 33 * runs))
     }
 
-    /// Calls `begin` as each stage begins.
-    pub(crate) fn build(self, begin: &mut dyn FnMut(Stage)) -> Result<Index> {
+    pub(crate) fn build(self, clock: &mut Clock) -> Result<Index> {
         let Self {
             tuning,
             parsed,
@@ -280,46 +276,50 @@ impl Plan {
             direct,
         } = self;
         let n = parsed.n;
-        begin(Stage::GRAMMAR);
-        let text = grammar::grammar(&parsed, tuning);
+        clock.begin(Stage::GRAMMAR);
+        let text = grammar::grammar(&parsed, tuning, clock);
 
+        clock.begin(Stage::SORT);
         let wide = |len: usize| len > tuning.narrow;
         let (runs, codes) = if direct {
-            let codes = parsed.text();
+            let codes = parsed.text(tuning.task);
             drop(parsed);
             let runs = if wide(codes.len()) {
                 direct::runs::<i64>
             } else {
                 direct::runs::<i32>
             };
-            (runs(&codes, tuning, begin)?, codes)
+            (runs(&codes, tuning, clock)?, codes)
         } else {
             let Parsed {
                 mut dictionary,
                 parse,
                 ..
             } = parsed;
-            let mut bytes = cpu::huge_capacity(dictionary.bytes.len());
-            bytes.extend(std::mem::take(&mut dictionary.bytes));
-            dictionary.bytes = bytes;
+            // A copy on huge pages.
+            dictionary.bytes = tasks::concat(&Vec::from_iter(dictionary.bytes.chunks(tuning.task)));
             let runs = match (wide(dictionary.bytes.len()), wide(parse.len())) {
                 (false, false) => phrases::runs::<i32, i32>,
                 (true, false) => phrases::runs::<i64, i32>,
                 (_, true) => phrases::runs::<i64, i64>,
             };
             (
-                runs(&dictionary, parse, n, tuning, begin)?,
+                runs(&dictionary, parse, n, tuning, clock)?,
                 dictionary.bytes,
             )
         };
 
-        begin(Stage::TABLES);
+        clock.begin(Stage::TABLES);
         let log4_r = (2 * runs.len()).ilog(4) as usize;
         let k = tuning.filter_k.unwrap_or(log4_r + 5).min(tuning.window + 1);
         let kmers = KmerFilter::build(k, runs.distinct_kmers(k), &codes);
         drop(codes);
         // A collection's walks are long, and gain less from a head start.
-        let runs_per_start = if n > 2 * runs.len() { 12 } else { 4 };
+        let runs_per_start = if index::is_collection(n, runs.len()) {
+            12
+        } else {
+            4
+        };
         let start_k = tuning
             .start_k
             .unwrap_or((runs.len() / runs_per_start).max(1).ilog(4) as usize);

@@ -4,6 +4,8 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::runs::{RunRow, Runs};
+use super::tasks;
+use crate::cpu;
 use crate::index::Checked;
 use crate::index::bwt::{BLOCK_RUNS, Block, Bwt, Move, Row};
 use crate::index::part::Part;
@@ -36,7 +38,7 @@ struct Context {
 pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     let r = runs.len();
     let block_count = r.div_ceil(BLOCK_RUNS) as usize;
-    let mut blocks = vec![Block::zeroed(); block_count];
+    let mut blocks = cpu::huge_vec::<Block>(block_count);
     let chunk_blocks = CHUNK / BLOCK_RUNS as usize;
     let shares: Vec<_> = (blocks
         .par_chunks_mut(chunk_blocks)
@@ -44,11 +46,21 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
         .enumerate())
     .map(|(chunk, (blocks, runs))| summarise((chunk * CHUNK) as u64, runs, blocks))
     .collect::<Checked<_>>()?;
-    let (mut rows, mut end_count) = (0, 0);
-    for block in &mut blocks {
-        rows += std::mem::replace(&mut block.first_row, rows);
-        end_count += std::mem::replace(&mut block.first_end, end_count);
-    }
+    let offsets = |size: fn(&Block) -> u64| {
+        tasks::task_offsets(block_count, chunk_blocks, |at| size(&blocks[at]) as usize)
+    };
+    let (rows, ends) = (
+        offsets(|block| block.first_row),
+        offsets(|block| block.first_end),
+    );
+    let end_count = ends[shares.len()] as u64;
+    (blocks.par_chunks_mut(chunk_blocks).enumerate()).for_each(|(chunk, blocks)| {
+        let (mut rows, mut ends) = (rows[chunk] as u64, ends[chunk] as u64);
+        for block in blocks {
+            rows += std::mem::replace(&mut block.first_row, rows);
+            ends += std::mem::replace(&mut block.first_end, ends);
+        }
+    });
 
     let mut contexts = vec![[Context::default(); LETTERS]; shares.len()];
     let mut target = 0;

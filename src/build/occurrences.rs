@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::clock::Clock;
+use super::int::{Int, Slot};
 use super::parse::Dictionary;
-use super::suffixes::{Int, common_prefix, saturate};
+use super::suffixes::{common_prefix, saturate};
+use super::{sort, tasks};
 use crate::cpu;
 use crate::dna::END;
 use crate::error::Result;
@@ -14,67 +17,74 @@ use crate::error::Result;
 ///
 /// Space: 17 bytes an occurrence, and 21 while it is built.
 pub(super) struct Occurrences<I> {
-    /// The ranks of each phrase's occurrences, ascending, phrase after phrase.
+    /// The ranks of each phrase's occurrences, ascending, with the phrases in sorted order.
     pub(super) ranks: Vec<I>,
     /// The letter before each occurrence in `ranks`.
     pub(super) letters: Vec<u8>,
-    /// Where each phrase's list starts in `ranks`, then where the last ends.
-    lists: Vec<usize>,
+    /// Where each phrase's list starts and ends in `ranks`.
+    lists: Vec<[I; 2]>,
     order: Vec<I>,
     ends: Ascending,
     lcps: RangeMin,
 }
 
 impl<I: Int> Occurrences<I> {
-    pub(super) fn new(dictionary: &Dictionary, parse: Vec<u32>, n: u64) -> Result<Self> {
-        let mut lists = vec![0; dictionary.len() + 1];
-        let mut ends = Ascending::with_capacity(parse.len() + 1);
-        let mut end = dictionary.window as u64;
-        ends.push(end.min(n));
-        for &id in &parse {
-            lists[id as usize + 1] += 1;
-            end += dictionary.body(id as usize).len() as u64;
-            ends.push(end.min(n));
-        }
-        for id in 0..dictionary.len() {
-            lists[id + 1] += lists[id];
-        }
+    pub(super) fn new(
+        dictionary: &Dictionary,
+        parse: Vec<u32>,
+        n: u64,
+        task: usize,
+        clock: &mut Clock,
+    ) -> Result<Self> {
+        let ends = Ascending::sums(parse.len() + 1, task, n, |at| match at.checked_sub(1) {
+            Some(at) => dictionary.body(parse[at] as usize).len(),
+            None => dictionary.window,
+        });
 
         // Symbols sort as their phrases do, and symbol 0 ends the parse.
-        let mut ids: Vec<usize> = (0..dictionary.len()).collect();
-        ids.par_sort_unstable_by_key(|&id| dictionary.phrase(id));
-        let mut symbol_of = vec![I::new(0); ids.len()];
-        for (rank, &id) in ids.iter().enumerate() {
-            symbol_of[id] = I::new(rank + 1);
-        }
-        let mut symbols = cpu::huge_vec::<I>(parse.len() + 1);
-        (symbols.par_iter_mut().zip(parse))
-            .for_each(|(symbol, id)| *symbol = symbol_of[id as usize]);
+        let mut ids = tasks::tabulate(dictionary.len(), task, |id| id);
+        ids.par_sort_by_key(|&id| dictionary.phrase(id));
+        let symbol_of = inverse::<I>(ids.len(), task, |rank| ids[rank]);
+        let mut symbols = tasks::tabulate(parse.len() + 1, task, |at| {
+            I::new((parse.get(at)).map_or(0, |&id| symbol_of[id as usize].get() + 1))
+        });
+        drop((parse, symbol_of));
         let id_of = |symbol: I| ids[symbol.get() - 1];
-        let order = I::sort_symbols(&mut symbols)?;
+        let order = sort::sort_symbols(&mut symbols, ids.len() + 1, task, clock)?;
 
-        let lcps = lcps(&symbols, &order, &ends, |symbol| {
+        let rank_of = inverse::<I>(order.len(), task, |rank| order[rank].get());
+        let lcps = lcps(&symbols, &order, &rank_of, &ends, |symbol| {
             dictionary.phrase(id_of(symbol))
         });
-        let last_letters: Vec<u8> = (ids.iter().map(|&id| dictionary.body(id)))
-            .map(|body| body[body.len() - 1])
-            .collect();
-        let mut next: Vec<usize> = ids.iter().map(|&id| lists[id]).collect();
-        let mut ranks = cpu::huge_vec::<I>(order.len() - 1);
-        let mut letters = cpu::huge_vec::<u8>(order.len() - 1);
-        for (rank, suffix) in order.iter().enumerate() {
-            let ahead = order.get(rank + 32).map_or(0, |suffix| suffix.get());
-            cpu::prefetch(symbols.as_ptr().wrapping_add(ahead).wrapping_sub(1));
-            let Some(at) = suffix.get().checked_sub(1) else {
-                continue;
-            };
-            let place = &mut next[symbols[at].get() - 1];
-            ranks[*place] = I::new(rank);
-            letters[*place] = at
-                .checked_sub(1)
-                .map_or(END, |at| last_letters[symbols[at].get() - 1]);
-            *place += 1;
-        }
+
+        // The suffixes that start with a phrase are its occurrences, already in order.
+        let listed = &order[1..];
+        let around = |place: usize, values: &[I]| {
+            let ahead = listed.get(place + 32).map_or(0, |suffix| suffix.get());
+            cpu::prefetch(values.as_ptr().wrapping_add(ahead));
+            listed[place].get()
+        };
+        let last_letters = tasks::tabulate(ids.len(), task, |rank| {
+            let body = dictionary.body(ids[rank]);
+            body[body.len() - 1]
+        });
+        let mut lists = cpu::huge_vec::<[I; 2]>(ids.len());
+        let bounds = I::slots(lists.as_flattened_mut());
+        let letters = tasks::tabulate(listed.len(), task, |place| {
+            let at = around(place, &symbols);
+            let symbol_at = |rank: usize| order.get(rank).map(|suffix| symbols[suffix.get()]);
+            if symbol_at(place) != Some(symbols[at]) {
+                bounds[2 * id_of(symbols[at])].set(place);
+            }
+            if symbol_at(place + 2) != Some(symbols[at]) {
+                bounds[2 * id_of(symbols[at]) + 1].set(place + 1);
+            }
+            (at.checked_sub(1)).map_or(END, |at| last_letters[symbols[at].get() - 1])
+        });
+        drop(symbols);
+        let ranks = tasks::tabulate(listed.len(), task, |place| {
+            rank_of[around(place, &rank_of) + 1]
+        });
         Ok(Self {
             ranks,
             letters,
@@ -87,7 +97,8 @@ impl<I: Int> Occurrences<I> {
 
     /// A phrase's range in `ranks`.
     pub(super) fn list(&self, id: usize) -> Range<usize> {
-        self.lists[id]..self.lists[id + 1]
+        let [start, end] = self.lists[id];
+        start.get()..end.get()
     }
 
     /// The text position after an occurrence.
@@ -101,24 +112,38 @@ impl<I: Int> Occurrences<I> {
     }
 }
 
-/// The LCP array of the parse, counted in letters, by way of the permuted array.
+/// The inverse of a permutation of `0..len`.
+fn inverse<I: Int>(len: usize, task: usize, image: impl Fn(usize) -> usize + Sync) -> Vec<I> {
+    let mut inverse = cpu::huge_vec::<I>(len);
+    let slots = I::slots(&mut inverse);
+    tasks::ranges(len, task).for_each(|range| {
+        for at in range {
+            cpu::prefetch(slots.as_ptr().wrapping_add(image((at + 32).min(len - 1))));
+            slots[image(at)].set(at);
+        }
+    });
+    inverse
+}
+
+/// The LCP array of the parse, counted in letters, and made in text order (Kasai et al. 2001).
 fn lcps<'a, I: Int>(
     symbols: &[I],
     order: &[I],
+    rank_of: &[I],
     ends: &Ascending,
     phrase: impl Fn(I) -> &'a [u8] + Sync,
 ) -> Vec<u32> {
     let last = symbols.len() - 1;
-    let mut permuted = cpu::huge_vec::<I>(symbols.len());
-    for pair in order.windows(2) {
-        permuted[pair[1].get()] = pair[0];
-    }
-    let share = last.div_ceil(4 * rayon::current_num_threads());
-    (permuted[..last].par_chunks_mut(share).enumerate()).for_each(|(task, entries)| {
+    let mut lcps = cpu::huge_vec::<u32>(symbols.len());
+    let slots = i32::slots(bytemuck::cast_slice_mut(&mut lcps));
+    tasks::ranges(last, last.div_ceil(4 * rayon::current_num_threads())).for_each(|range| {
         // Whole phrases in common, the letters after those, and the last suffix compared with.
         let (mut whole, mut tail, mut previous) = (0_usize, 0, 0);
-        for (at, entry) in (task * share..).zip(entries) {
-            let other = entry.get();
+        for at in range {
+            let (rank, ahead) = (rank_of[at].get(), rank_of[last.min(at + 24)].get());
+            cpu::prefetch(order.as_ptr().wrapping_add(ahead).wrapping_sub(1));
+            cpu::prefetch(slots.as_ptr().wrapping_add(ahead));
+            let other = order[rank - 1].get();
             let same_mismatch = whole > 0 && other == previous + 1;
             whole = whole.saturating_sub(1);
             if !same_mismatch {
@@ -130,12 +155,10 @@ fn lcps<'a, I: Int>(
                 };
             }
             let letters = (ends.get(at + whole) - ends.get(at)) as usize + tail;
-            (*entry, previous) = (I::new(saturate(letters) as usize), other);
+            slots[rank].set(saturate(letters) as usize);
+            previous = other;
         }
     });
-    let mut lcps = cpu::huge_vec::<u32>(order.len());
-    (lcps.par_iter_mut().zip(order))
-        .for_each(|(lcp, suffix)| *lcp = permuted[suffix.get()].get() as u32);
     lcps
 }
 
@@ -147,17 +170,22 @@ struct Ascending {
 }
 
 impl Ascending {
-    fn with_capacity(capacity: usize) -> Self {
-        let low = cpu::huge_capacity(capacity);
-        Self {
-            low,
-            carries: Vec::new(),
-        }
-    }
-
-    fn push(&mut self, value: u64) {
-        self.carries.resize((value >> 32) as usize, self.low.len());
-        self.low.push(value as u32);
+    /// The sums of the first 1 to `len` steps, none of them above `most`.
+    fn sums(len: usize, task: usize, most: u64, step: impl Fn(usize) -> usize + Sync) -> Self {
+        let before = tasks::task_offsets(len, task, &step);
+        let mut low = cpu::huge_vec::<u32>(len);
+        let carries = (low.par_chunks_mut(task).zip(before).enumerate())
+            .flat_map_iter(|(number, (lows, before))| {
+                let (mut sum, mut carries) = (most.min(before as u64), Vec::new());
+                for (at, low) in (number * task..).zip(lows) {
+                    let next = most.min(sum + step(at) as u64);
+                    carries.extend((sum >> 32..next >> 32).map(|_| at));
+                    (*low, sum) = (next as u32, next);
+                }
+                carries
+            })
+            .collect();
+        Self { low, carries }
     }
 
     fn get(&self, at: usize) -> u64 {
@@ -217,12 +245,12 @@ mod tests {
             (5 << 32) + 3,
             6 << 32,
         ];
-        let mut list = Ascending::with_capacity(2);
-        values.iter().for_each(|&value| list.push(value));
-        assert_eq!(
-            (0..values.len()).map(|at| list.get(at)).collect::<Vec<_>>(),
-            values
-        );
+        let step = |at: usize| (values[at] - values[at.saturating_sub(1)]) as usize;
+        for (task, most) in [(1, u64::MAX), (2, u64::MAX), (3, 5 << 32), (100, 9)] {
+            let list = Ascending::sums(values.len(), task, most, step);
+            let found: Vec<_> = (0..values.len()).map(|at| list.get(at)).collect();
+            assert_eq!(found, values.map(|value| value.min(most)));
+        }
     }
 
     #[test]

@@ -10,7 +10,8 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use super::Tuning;
+use super::clock::{Clock, Stage};
+use super::{Tuning, tasks};
 use crate::cpu;
 use crate::dna::{self, END};
 
@@ -38,6 +39,11 @@ impl Dictionary {
         &self.bytes[self.range(id)]
     }
 
+    /// Whether `id` is the number of `phrase`.
+    fn has(&self, id: u32, phrase: &[u8]) -> bool {
+        (id as usize) < self.len() && self.phrase(id as usize) == phrase
+    }
+
     /// A phrase less the window that it shares with the next one. The text's last shares none.
     pub(super) fn body(&self, id: usize) -> &[u8] {
         let shared = if id + 1 == self.len() { 0 } else { self.window };
@@ -54,20 +60,44 @@ pub(super) struct Parsed {
 }
 
 impl Parsed {
-    pub(super) fn text(&self) -> Vec<u8> {
-        let (mut text, mut at) = (cpu::huge_vec(self.n as usize), 0);
-        for &id in &self.parse {
-            let body = self.dictionary.body(id as usize);
-            text[at..at + body.len()].copy_from_slice(body);
-            at += body.len();
-        }
+    /// Where each phrase of the parse starts in the text, then its length.
+    pub(super) fn offsets(&self, task: usize) -> Vec<usize> {
+        tasks::all_offsets(self.parse.len(), task, |at| self.body(at).len())
+    }
+
+    /// The body of the phrase at a place in the parse.
+    pub(super) fn body(&self, at: usize) -> &[u8] {
+        self.dictionary.body(self.parse[at] as usize)
+    }
+
+    pub(super) fn text(&self, task: usize) -> Vec<u8> {
+        let offsets = self.offsets(task);
+        let mut text = cpu::huge_vec(self.n as usize);
+        let ranges = tasks::ranges(text.len(), task);
+        (text.par_chunks_mut(task).zip(ranges)).for_each(|(out, range)| {
+            let mut at = 0;
+            for part in tasks::slices(&offsets, range, |at| self.body(at)) {
+                out[at..at + part.len()].copy_from_slice(part);
+                at += part.len();
+            }
+        });
         text
     }
 }
 
+/// What one task has found.
+struct Cuts {
+    triggers: Vec<usize>,
+    /// For the phrase between each trigger and the next, its number; 0 if it is in `unknown`.
+    ids: Vec<u32>,
+    /// The places in `ids` and the hashes of the phrases that the dictionary lacked.
+    unknown: Vec<(usize, u32)>,
+}
+
 pub(super) struct Parser {
     parsed: Parsed,
-    ids: HashTable<u32>,
+    /// Each phrase's number and hash.
+    ids: HashTable<(u32, u32)>,
     /// The text from the start of the open phrase on.
     pending: Vec<u8>,
     /// No trigger starts in `pending` from 1 up to here.
@@ -100,69 +130,90 @@ impl Parser {
         self.parsed.n
     }
 
-    pub(super) fn push(&mut self, codes: &[u8]) {
+    pub(super) fn push(&mut self, codes: &[u8], clock: &mut Clock) {
         self.parsed.n += codes.len() as u64;
         self.pending.extend_from_slice(codes);
         let block = 8 * self.tuning.task * rayon::current_num_threads();
         if self.pending.len() >= self.scanned + block {
-            self.cut_phrases();
+            self.cut_phrases(clock);
         }
     }
 
-    pub(super) fn finish(mut self) -> Parsed {
-        self.cut_phrases();
+    pub(super) fn finish(mut self, clock: &mut Clock) -> Parsed {
+        self.cut_phrases(clock);
         self.pending.push(END);
         self.parsed.n += 1;
-        let id = self.intern(0..self.pending.len());
+        let id = self.intern(0..self.pending.len(), hash(&self.pending));
         self.parsed.parse.push(id);
         self.parsed
     }
 
-    fn cut_phrases(&mut self) {
-        let Tuning {
-            window,
-            period,
-            task,
-            ..
-        } = self.tuning;
+    fn cut_phrases(&mut self, clock: &mut Clock) {
+        let Tuning { window, task, .. } = self.tuning;
         let end = (self.pending.len() + 1)
             .saturating_sub(window)
             .max(self.scanned);
-        let triggers: Vec<_> = ((self.scanned..end).into_par_iter().step_by(task))
-            .map(|start| triggers(&self.pending, start..end.min(start + task), window, period))
-            .collect();
-        let cuts: Vec<usize> = std::iter::once(0)
-            .chain(triggers.into_iter().flatten())
-            .collect();
-        let range = |phrase: usize| cuts[phrase]..cuts[phrase + 1] + window;
-        let known: Vec<Option<u32>> = ((0..cuts.len() - 1).into_par_iter().with_min_len(256))
-            .map_with(None, |previous: &mut Option<u32>, phrase| {
-                *previous = self.find(&self.pending[range(phrase)], *previous);
-                *previous
-            })
-            .collect();
-        for (phrase, id) in known.into_iter().enumerate() {
-            let id = id.unwrap_or_else(|| self.intern(range(phrase)));
-            self.parsed.parse.push(id);
+        let found: Vec<Cuts> = clock.interlude(Stage::PARSE, || {
+            ((self.scanned..end).into_par_iter().step_by(task))
+                .map(|start| self.cuts(start..end.min(start + task)))
+                .collect()
+        });
+        clock.interlude(Stage::INTERN, || {
+            let open = (found.into_iter()).fold(0, |open, cuts| self.append(open, cuts));
+            self.pending.drain(..open);
+            self.scanned = end - open;
+        });
+    }
+
+    fn cuts(&self, starts: Range<usize>) -> Cuts {
+        let Tuning { window, period, .. } = self.tuning;
+        let triggers = triggers(&self.pending, starts, window, period);
+        let (mut ids, mut unknown) = (Vec::with_capacity(triggers.len()), Vec::new());
+        // Most phrases follow the one they followed when first seen, which spares the hash table its cache misses.
+        let mut next = None;
+        for pair in triggers.windows(2) {
+            let phrase = &self.pending[pair[0]..pair[1] + window];
+            let expected = next.filter(|&id| self.parsed.dictionary.has(id, phrase));
+            let id = expected.or_else(|| {
+                let hash = hash(phrase);
+                let id = self.find(phrase, hash);
+                unknown.extend(id.is_none().then_some((ids.len(), hash)));
+                id
+            });
+            next = id.map(|id| id + 1);
+            ids.push(id.unwrap_or(0));
         }
-        let open = cuts[cuts.len() - 1];
-        self.pending.drain(..open);
-        self.scanned = end - open;
+        Cuts {
+            triggers,
+            ids,
+            unknown,
+        }
     }
 
-    /// Most phrases follow the one they followed when first seen, which spares the hash table its cache misses.
-    fn find(&self, phrase: &[u8], previous: Option<u32>) -> Option<u32> {
-        let dictionary = &self.parsed.dictionary;
-        let is_it = |id: &u32| {
-            (*id as usize) < dictionary.len() && dictionary.phrase(*id as usize) == phrase
+    /// Adds the phrase that is open from `open` on, and a task's own. Returns where the next starts.
+    fn append(&mut self, open: usize, mut cuts: Cuts) -> usize {
+        let (triggers, window) = (&cuts.triggers, self.tuning.window);
+        let Some(&first) = triggers.first() else {
+            return open;
         };
-        let expected = previous.map(|id| id + 1).filter(is_it);
-        expected.or_else(|| self.ids.find(hash(phrase), is_it).copied())
+        let range = open..first + window;
+        let id = self.intern(range.clone(), hash(&self.pending[range]));
+        self.parsed.parse.push(id);
+        for (at, hash) in cuts.unknown {
+            cuts.ids[at] = self.intern(triggers[at]..triggers[at + 1] + window, hash);
+        }
+        self.parsed.parse.extend(cuts.ids);
+        triggers[triggers.len() - 1]
     }
 
-    fn intern(&mut self, range: Range<usize>) -> u32 {
+    fn find(&self, phrase: &[u8], hash: u32) -> Option<u32> {
+        let is_it = |&(id, other): &_| other == hash && self.parsed.dictionary.has(id, phrase);
+        self.ids.find(spread(hash), is_it).map(|&(id, _)| id)
+    }
+
+    fn intern(&mut self, range: Range<usize>, hash: u32) -> u32 {
         let phrase = &self.pending[range];
-        if let Some(id) = self.find(phrase, None) {
+        if let Some(id) = self.find(phrase, hash) {
             return id;
         }
         let dictionary = &mut self.parsed.dictionary;
@@ -171,13 +222,18 @@ impl Parser {
         dictionary.bytes.push(TERMINATOR);
         dictionary.starts.push(dictionary.bytes.len());
         self.ids
-            .insert_unique(hash(phrase), id, |&id| hash(dictionary.phrase(id as usize)));
+            .insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         id
     }
 }
 
-fn hash(phrase: &[u8]) -> u64 {
-    FixedState::default().hash_one(phrase)
+fn hash(phrase: &[u8]) -> u32 {
+    (FixedState::default().hash_one(phrase) >> 16) as u32
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// Those of `starts` where a trigger starts: about one in `period`.

@@ -11,11 +11,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::clock::{Clock, Stage};
+use super::int::Int;
 use super::occurrences::Occurrences;
 use super::parse::{Dictionary, TERMINATOR};
 use super::runs::{Runs, Span, Spans};
-use super::suffixes::{Int, Suffixes, saturate};
-use super::{Stage, Tuning};
+use super::suffixes::{Suffixes, saturate};
+use super::{Tuning, tasks};
 use crate::cpu;
 use crate::dna::END;
 use crate::error::Result;
@@ -26,21 +28,15 @@ pub(super) fn runs<D: Int, P: Int>(
     parse: Vec<u32>,
     n: u64,
     tuning: Tuning,
-    begin: &mut dyn FnMut(Stage),
+    clock: &mut Clock,
 ) -> Result<Runs> {
-    begin(Stage::SORT);
-    let (occurrences, suffixes) = rayon::join(
-        || Occurrences::<P>::new(dictionary, parse, n),
-        || Suffixes::<D>::new(&dictionary.bytes),
-    );
-    begin(Stage::RUNS);
-    let groups = Groups::new(dictionary, suffixes?, occurrences?);
-    let rows = dictionary.bytes.len();
-    Ok(Runs::collect(rows.div_ceil(tuning.task), |task, spans| {
-        groups.emit(
-            task * tuning.task..rows.min((task + 1) * tuning.task),
-            spans,
-        );
+    let occurrences = Occurrences::<P>::new(dictionary, parse, n, tuning.task, clock)?;
+    let suffixes = Suffixes::<D>::new(&dictionary.bytes, tuning, clock)?;
+    clock.begin(Stage::RUNS);
+    let rows = suffixes.order.len();
+    let groups = Groups::new(dictionary, suffixes, occurrences, tuning.task);
+    Ok(Runs::collect(rows, tuning, clock, |rows, spans| {
+        groups.emit(rows, spans);
     }))
 }
 
@@ -172,24 +168,24 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         dictionary: &'a Dictionary,
         suffixes: Suffixes<'a, D>,
         occurrences: Occurrences<P>,
+        task: usize,
     ) -> Self {
         let all = |id| Bundle::of(&occurrences.ranks[occurrences.list(id)]).look_up(&occurrences);
-        let mut bundles = cpu::huge_capacity(dictionary.len());
-        bundles.par_extend((0..dictionary.len()).into_par_iter().map(all));
-        let mut phrases = cpu::huge_capacity(dictionary.len());
-        phrases.extend(
-            (bundles.iter().enumerate()).map(|(id, all)| (dictionary.range(id).end, all.outline())),
-        );
+        let bundles = tasks::tabulate(dictionary.len(), task.div_ceil(64), all);
+        let phrases = tasks::tabulate(dictionary.len(), task.div_ceil(64), |id| {
+            (dictionary.range(id).end, bundles[id].outline())
+        });
         let mut terminators = cpu::huge_vec::<(usize, u64)>(dictionary.bytes.len().div_ceil(64));
-        for id in 0..dictionary.len() {
-            let end = dictionary.range(id).end;
-            terminators[end / 64].1 |= 1 << (end % 64);
-        }
-        let mut total = 0;
-        for (before, bits) in &mut terminators {
-            *before = total;
-            total += bits.count_ones() as usize;
-        }
+        (terminators.par_chunks_mut(task).enumerate()).for_each(|(at, entries)| {
+            let mut id = phrases.partition_point(|&(end, _)| end / 64 < at * task);
+            for (word, (before, bits)) in (at * task..).zip(entries) {
+                *before = id;
+                while let Some((end, _)) = phrases.get(id).filter(|(end, _)| end / 64 == word) {
+                    *bits |= 1 << (end % 64);
+                    id += 1;
+                }
+            }
+        });
         Self {
             dictionary,
             suffixes,
@@ -206,54 +202,33 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         before + (bits & ((1 << (position % 64)) - 1)).count_ones() as usize
     }
 
-    /// A dictionary row's phrase, the length of its suffix, and whether text positions start with that.
-    #[inline(always)]
-    fn suffix(&self, row: usize) -> (usize, usize, bool) {
-        let position = self.suffixes.order[row].get();
-        let id = self.phrase_at(position);
-        let len = self.phrases[id].0 - position;
-        let shared = if id + 1 == self.phrases.len() {
-            0
-        } else {
-            self.dictionary.window
-        };
-        (id, len, len > shared)
-    }
-
     /// Emits the groups that start in `rows` of the dictionary.
     fn emit(&self, rows: Range<usize>, spans: &mut Spans) {
         let (mut group, mut heads) = (Group::default(), Heads::default());
-        // The least LCP since the last row of a group; unknown until one has been seen.
-        let mut least = None;
         for row in rows.start..self.suffixes.order.len() {
             let ahead = self.suffixes.prefetch(row + 24);
             cpu::prefetch(&self.terminators[ahead / 64]);
-            self.suffixes.prefetch_bound(ahead);
+            self.suffixes.prefetch_further(ahead);
             if let Some(ahead) = self.suffixes.order.get(row + 12) {
                 let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
                 cpu::prefetch(phrase);
                 cpu::prefetch(phrase.wrapping_add(1).wrapping_byte_sub(1));
             }
-            let (id, len, counts) = self.suffix(row);
+            let position = self.suffixes.order[row].get();
+            let id = self.phrase_at(position);
+            let len = self.phrases[id].0 - position;
             let lcp = self.suffixes.lcp(row, len + 1);
-            let continues = counts && lcp > len;
+            let continues = lcp > len;
             if row >= rows.end && (!continues || group.members.is_empty()) {
                 break;
-            }
-            if !counts {
-                least = least.map(|least: usize| least.min(lcp));
-                continue;
             }
             if !continues {
                 self.emit_group(&group, &mut heads, spans);
                 group.members.clear();
-                group.len = len;
-                group.lcp_before =
-                    saturate(lcp.min(least.unwrap_or_else(|| self.least_above(row))));
+                (group.len, group.lcp_before) = (len, saturate(lcp));
             }
-            least = Some(usize::MAX);
             if !continues || !group.members.is_empty() {
-                let before = self.suffixes.order[row].get().checked_sub(1);
+                let before = position.checked_sub(1);
                 if let Some(&(first, _)) = group.members.first() {
                     cpu::prefetch(&self.bundles[first]);
                     cpu::prefetch(&self.bundles[id]);
@@ -265,15 +240,6 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             }
         }
         self.emit_group(&group, &mut heads, spans);
-    }
-
-    /// The least LCP of the rows above `row`, back to the last that belongs to a group.
-    fn least_above(&self, row: usize) -> usize {
-        let skipped = (0..row).rev().take_while(|&row| !self.suffix(row).2);
-        skipped
-            .map(|row| self.suffixes.lcp(row, self.dictionary.window + 1))
-            .min()
-            .unwrap_or(usize::MAX)
     }
 
     #[inline(always)]

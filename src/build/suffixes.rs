@@ -1,57 +1,11 @@
-//! Suffix arrays by libsais, and LCP values on demand.
+//! The sorted suffixes of the text or the dictionary, and LCP values on demand.
 
-use libsais::SuffixArrayConstruction;
-
+use super::clock::{Clock, Stage};
+use super::int::Int;
+use super::parse::TERMINATOR;
+use super::{Tuning, sort};
 use crate::cpu;
-use crate::error::{Error, Result};
-
-/// The integer of a suffix array: 32 bits where that is enough.
-pub(super) trait Int: bytemuck::Pod + Ord + Send + Sync {
-    fn new(value: usize) -> Self;
-    fn get(self) -> usize;
-    fn sort_bytes(text: &[u8]) -> Result<Vec<Self>>;
-    fn sort_symbols(text: &mut [Self]) -> Result<Vec<Self>>;
-}
-
-macro_rules! impl_int {
-    ($signed:ty, $unsigned:ty) => {
-        impl Int for $signed {
-            #[inline(always)]
-            fn new(value: usize) -> Self {
-                value as Self
-            }
-
-            #[inline(always)]
-            fn get(self) -> usize {
-                self as $unsigned as usize
-            }
-
-            fn sort_bytes(text: &[u8]) -> Result<Vec<Self>> {
-                let mut order = cpu::huge_vec::<Self>(text.len());
-                let sort = SuffixArrayConstruction::for_text(text).in_borrowed_buffer(&mut order);
-                sort.single_threaded().run().map_err(sort_failed)?;
-                Ok(order)
-            }
-
-            fn sort_symbols(text: &mut [Self]) -> Result<Vec<Self>> {
-                let mut order = cpu::huge_vec::<Self>(text.len());
-                let sort =
-                    SuffixArrayConstruction::for_text_mut(text).in_borrowed_buffer(&mut order);
-                sort.single_threaded().run().map_err(sort_failed)?;
-                Ok(order)
-            }
-        }
-    };
-}
-
-impl_int!(i32, u32);
-impl_int!(i64, u64);
-
-fn sort_failed(error: libsais::LibsaisError) -> Error {
-    Error::Resources(format!(
-        "suffix sorting failed, most likely for lack of memory: {error}"
-    ))
-}
+use crate::error::Result;
 
 /// The length of the longest common prefix.
 #[inline(always)]
@@ -80,10 +34,14 @@ pub(super) fn saturate(lcp: usize) -> u32 {
 /// One text position in this many has its LCP value stored.
 const SPARSE: usize = 64;
 
-/// The sorted suffixes of a text.
+/// An LCP is looked up only if it reaches this, which is more than any window.
+const FIRST: usize = 32;
+
+/// The suffixes that [`sort::sort_letters`] keeps, in its order.
 ///
-/// In place of an LCP array, sparse PLCP values (Kärkkäinen, Manzini and Puglisi 2009) bound
-/// every LCP from below, which keeps plain comparison linear overall.
+/// There is no LCP array. Where that sort succeeds, it has shown that plain comparison is cheap.
+/// Elsewhere sparse PLCP values (Kärkkäinen, Manzini and Puglisi 2009) bound every LCP from below,
+/// which keeps it linear overall.
 pub(super) struct Suffixes<'a, I> {
     text: &'a [u8],
     pub(super) order: Vec<I>,
@@ -91,8 +49,19 @@ pub(super) struct Suffixes<'a, I> {
 }
 
 impl<'a, I: Int> Suffixes<'a, I> {
-    pub(super) fn new(text: &'a [u8]) -> Result<Self> {
-        let order = I::sort_bytes(text)?;
+    pub(super) fn new(text: &'a [u8], tuning: Tuning, clock: &mut Clock) -> Result<Self> {
+        match sort::sort_letters(text, tuning.window, tuning.task) {
+            Some(order) => Ok(Self {
+                text,
+                order,
+                sparse: Vec::new(),
+            }),
+            None => clock.interlude(Stage::INDUCE, || Self::induce(text, tuning.window)),
+        }
+    }
+
+    fn induce(text: &'a [u8], window: usize) -> Result<Self> {
+        let mut order = I::induce_bytes(text)?;
         let mut sparse = vec![I::new(text.len()); text.len().div_ceil(SPARSE)];
         for pair in order.windows(2) {
             if pair[1].get().is_multiple_of(SPARSE) {
@@ -104,6 +73,10 @@ impl<'a, I: Int> Suffixes<'a, I> {
             len = len.saturating_sub(SPARSE);
             len += common_prefix(&text[at * SPARSE + len..], &text[entry.get() + len..]);
             *entry = I::new(len);
+        }
+        // The bounds still hold: no suffix is left out between two that share `FIRST` letters.
+        if text.last() == Some(&TERMINATOR) {
+            order.retain(|suffix| sort::is_kept(text, suffix.get(), window));
         }
         Ok(Self {
             text,
@@ -122,17 +95,15 @@ impl<'a, I: Int> Suffixes<'a, I> {
         position
     }
 
-    /// Prefetches what a long LCP at `position` needs.
+    /// Prefetches more of the text at `position`, for a long LCP.
     #[inline(always)]
-    pub(super) fn prefetch_bound(&self, position: usize) {
-        cpu::prefetch(self.sparse.as_ptr().wrapping_add(position / SPARSE));
+    pub(super) fn prefetch_further(&self, position: usize) {
         cpu::prefetch(self.text.as_ptr().wrapping_add(position + 95));
     }
 
     /// `min(limit, LCP[row])`.
     #[inline(always)]
     pub(super) fn lcp(&self, row: usize, limit: usize) -> usize {
-        const FIRST: usize = 32;
         let Some(above) = row.checked_sub(1) else {
             return 0;
         };
@@ -146,9 +117,8 @@ impl<'a, I: Int> Suffixes<'a, I> {
         if len < FIRST {
             return len;
         }
-        let least = self.sparse[position / SPARSE]
-            .get()
-            .saturating_sub(position % SPARSE);
+        let sampled = self.sparse.get(position / SPARSE);
+        let least = sampled.map_or(0, |lcp| lcp.get().saturating_sub(position % SPARSE));
         let least = least.clamp(FIRST, limit);
         least + common_prefix(&a[least..limit], &b[least..])
     }

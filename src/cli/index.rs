@@ -10,7 +10,7 @@ use super::console::Console;
 use super::genomes::GenomeArgs;
 use super::summary::{Summary, SummaryArg};
 use super::{deliver, memory};
-use crate::build::{IndexBuilder, Stage};
+use crate::build::{Clock, IndexBuilder};
 use crate::destination::Destination;
 use crate::error::{Error, Result};
 use crate::index::Index;
@@ -73,7 +73,10 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let mut summary = args.summary.create(&taken)?;
     let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
     let began = Instant::now();
-    index.write(out)?;
+    let image = index.image()?;
+    summary.stage("checksums", began.elapsed(), true);
+    let began = Instant::now();
+    image.write(out)?;
     summary.stage("write", began.elapsed(), false);
     console.close(format_args!("indexed {} bases", index.catalog.bases));
     summary.finish(serde_json::json!(index.info()), console)
@@ -131,22 +134,20 @@ fn build(
     console: &Console,
     summary: &mut Summary,
 ) -> Result<Index> {
-    let (mut stage, mut began) = (Stage::PARSE, Instant::now());
-    let bar = console.progress(stage.name, None);
+    let bar = console.progress("", None);
+    let shown = bar.clone();
+    let clock = Clock::new(move |stage| shown.set_message(stage));
     let warn = |message| bar.suspend(|| console.warn(message));
     let mut counted = Counted {
-        builder: IndexBuilder::new(),
+        builder: IndexBuilder::timed(clock),
         bar: &bar,
     };
     input::read_genomes(files, by, &mut counted, &mut { warn })?;
-    let plan = counted.builder.plan();
-    let mut begin = |next: Stage| {
-        summary.stage(stage.name, began.elapsed(), stage.parallel);
-        (stage, began) = (next, Instant::now());
-        bar.set_message(stage.name);
-    };
-    let index = memory::guard(plan.memory(), warn, || plan.build(&mut begin))?;
-    summary.stage(stage.name, began.elapsed(), stage.parallel);
+    let (plan, mut clock) = counted.builder.plan();
+    let index = memory::guard(plan.memory(), warn, || plan.build(&mut clock))?;
+    for (stage, time) in clock.finish() {
+        summary.stage(stage.name, time, stage.parallel);
+    }
     Ok(index)
 }
 

@@ -2,12 +2,14 @@
 //!
 //! Each structure lists its numbers and parts in a fixed order; docs/index-format.md has them all.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Arc;
 
 use memmap2::Mmap;
 
 use super::part::{Checked, Damaged, OVERLAP, Part};
+use crate::destination::Destination;
+use crate::error::Error;
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
 pub(crate) const VERSION: u32 = 1;
@@ -55,7 +57,7 @@ fn header_size(numbers: usize) -> usize {
     (PREFIX + 8 * numbers + 4).next_multiple_of(OVERLAP)
 }
 
-impl Contents<'_> {
+impl<'a> Contents<'a> {
     pub(crate) fn number(&mut self, number: u64) {
         self.numbers.push(number);
     }
@@ -76,7 +78,7 @@ impl Contents<'_> {
     }
 
     /// Checks every block of every part, and returns the parts' bytes.
-    pub(crate) fn verified(&self) -> Checked<Vec<&[u8]>> {
+    pub(crate) fn verified(&self) -> Checked<Vec<&'a [u8]>> {
         self.parts
             .iter()
             .map(|part| part.slice(0..part.size()))
@@ -94,8 +96,8 @@ impl Contents<'_> {
         Ok(())
     }
 
-    /// Writes the file, given the result of [`verified`](Self::verified).
-    pub(crate) fn write(&self, parts: &[&[u8]], out: &mut dyn Write) -> io::Result<()> {
+    /// Computes the checksums, in parallel.
+    pub(crate) fn image(&self) -> Checked<Image<'a>> {
         let size = header_size(self.numbers.len());
         let mut header = MAGIC.to_vec();
         header.extend(VERSION.to_le_bytes());
@@ -105,12 +107,29 @@ impl Contents<'_> {
         header.extend(self.numbers.iter().flat_map(|number| number.to_le_bytes()));
         header.resize(size - 4, 0);
         header.extend(crc32fast::hash(&header).to_le_bytes());
-        out.write_all(&header)?;
-        for part in parts {
-            out.write_all(part)?;
-        }
-        let sums = self.parts.iter().flat_map(|part| part.checksums());
-        out.write_all(&sums.flat_map(u32::to_le_bytes).collect::<Vec<_>>())
+        Ok(Image {
+            header,
+            parts: self.verified()?,
+            sums: self.parts.iter().map(|part| part.checksums()).collect(),
+        })
+    }
+}
+
+/// A file that is ready to be written.
+pub(crate) struct Image<'a> {
+    header: Vec<u8>,
+    parts: Vec<&'a [u8]>,
+    sums: Vec<Vec<[u8; 4]>>,
+}
+
+impl Image<'_> {
+    pub(crate) fn write(&self, mut out: Destination) -> Result<(), Error> {
+        let sums = self.sums.iter().map(|sums| sums.as_flattened());
+        let header = std::iter::once(&self.header[..]);
+        (header.chain(self.parts.iter().copied()).chain(sums))
+            .try_for_each(|bytes| out.write_all(bytes))
+            .map_err(|source| Error::io(out.name(), source))?;
+        out.finish()
     }
 }
 

@@ -1,5 +1,7 @@
 //! A blocked Bloom filter of the text's K-mers: it may wrongly say yes, and never wrongly no.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
@@ -9,6 +11,8 @@ use crate::{cpu, dna};
 /// The longest K, which is MUMmer's default match length.
 pub(crate) const MAX_K: usize = 20;
 const BITS_PER_KMER: u64 = 11;
+/// K-mers in one thread's task.
+const TASK: usize = 1 << 14;
 
 /// Space: 11 bits for each distinct K-mer, which is O(K r). Cost: one cache miss.
 pub(crate) struct KmerFilter {
@@ -60,9 +64,9 @@ impl Shape {
         }
     }
 
-    /// Sets, in `words`, the bits of those K-mers of `codes` that fall there. They begin at word `first`.
+    /// Sets the bits of the K-mers of `codes`.
     #[inline(always)]
-    fn insert(self, codes: &[u8], first: usize, words: &mut [u64]) {
+    fn insert(self, codes: &[u8], words: &[AtomicU64]) {
         let (mut kmer, mut valid) = (0, 0);
         let mut probes = [Probe::default(); 64];
         for block in codes.chunks(probes.len()) {
@@ -70,16 +74,21 @@ impl Shape {
             for &code in block {
                 kmer = kmer >> 2 | u64::from(code & 3) << (2 * self.k - 2);
                 valid = if code < dna::OTHER { valid + 1 } else { 0 };
-                let Probe { word, choice } = self.probe(kmer);
-                let word = word.wrapping_sub(first);
-                probes[count % probes.len()] = Probe { word, choice };
-                count += usize::from((valid >= self.k) & (word < words.len()));
+                probes[count % probes.len()] = self.probe(kmer);
+                count += usize::from(valid >= self.k);
             }
             for probe in &probes[..count] {
                 cpu::prefetch(words.as_ptr().wrapping_add(probe.word));
             }
-            for probe in &probes[..count] {
-                words[probe.word] |= probe.bits();
+            // A repeated K-mer only reads, so threads do not take its word from each other.
+            let mut missing = 0;
+            for at in 0..count {
+                let probe = probes[at];
+                probes[missing] = probe;
+                missing += usize::from(probe.bits() & !words[probe.word].load(Relaxed) != 0);
+            }
+            for probe in &probes[..missing] {
+                words[probe.word].fetch_or(probe.bits(), Relaxed);
             }
         }
     }
@@ -93,15 +102,15 @@ impl KmerFilter {
             k,
             words: words as u64,
         };
-        let mut bits = cpu::huge_vec::<u64>(Part::padded(8 * words) / 8);
-        // Each thread reads all K-mers and owns a share of the words, so none waits for another.
-        let share = words.div_ceil(rayon::current_num_threads()).max(1 << 14);
-        (bits[..words].par_chunks_mut(share).enumerate()).for_each(|(at, words)| {
+        let bits = cpu::huge_vec::<AtomicU64>(Part::padded(8 * words) / 8);
+        ((0..codes.len()).into_par_iter().step_by(TASK)).for_each(|start| {
+            let codes = &codes[start..codes.len().min(start + TASK + k - 1)];
             cpu::bitwise(
                 #[inline(always)]
-                || shape.insert(codes, at * share, words),
+                || shape.insert(codes, &bits),
             );
         });
+        let bits: Vec<u64> = bits.into_iter().map(AtomicU64::into_inner).collect();
         Self {
             shape,
             part: Part::new(bits),

@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 
 use self::bwt::Bwt;
 use self::catalog::Catalog;
-use self::file::{Contents, Loader, Stored};
+use self::file::{Contents, Image, Loader, Stored};
 use self::grammar::Grammar;
 use self::kmers::KmerFilter;
 pub(crate) use self::part::{Checked, Damaged};
@@ -29,6 +29,11 @@ use self::starts::StartTable;
 use self::walk::Walk;
 use crate::destination::Destination;
 use crate::error::{Error, Result};
+
+/// Whether most of a text repeats another part. In a single genome n/r is below 2, whatever its repeats.
+pub(crate) fn is_collection(n: u64, runs: u64) -> bool {
+    n > 2 * runs
+}
 
 /// An r-index of one or more genomes. Threads can share one.
 pub struct Index {
@@ -103,16 +108,13 @@ impl Index {
 
     /// Writes the index to a file, which appears whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.write(Destination::create(Some(path.as_ref()), &[])?)
+        let out = Destination::create(Some(path.as_ref()), &[])?;
+        self.image()?.write(out)
     }
 
-    pub(crate) fn write(&self, mut out: Destination) -> Result<()> {
-        let contents = self.contents();
-        let parts = self.checked(contents.verified())?;
-        contents
-            .write(&parts, &mut out)
-            .map_err(|source| Error::io(out.name(), source))?;
-        out.finish()
+    /// The bytes of its file, checksums and all.
+    pub(crate) fn image(&self) -> Result<Image<'_>> {
+        self.checked(self.contents().image())
     }
 
     /// Checks every byte against its checksum.
@@ -163,9 +165,8 @@ impl Index {
         self.catalog.genome_names.len() as usize
     }
 
-    /// Whether most of the text repeats another part. In a single genome n/r is below 2, whatever its repeats.
     pub(crate) fn is_collection(&self) -> bool {
-        self.n > 2 * self.bwt.runs()
+        is_collection(self.n, self.bwt.runs())
     }
 
     /// Whether some position of the reference is not a base.

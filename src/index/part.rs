@@ -8,11 +8,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use memmap2::Mmap;
+use rayon::prelude::*;
 
 use crate::cpu;
 
 /// Bytes under one checksum, not counting the overlap.
 const BLOCK: usize = 2048;
+/// Bytes in one thread's task.
+const TASK: usize = 1 << 18;
 /// The size of one read. A checksum reaches this far into the next block, so a read needs one check.
 pub(crate) const OVERLAP: usize = 64;
 /// The padding of a part. With it, a word at any `u8` offset from a read is in bounds without a test.
@@ -61,7 +64,8 @@ impl Part {
 
     pub(crate) fn copy_of(content: &[u8]) -> Self {
         let mut bytes = cpu::huge_vec::<u8>(Self::padded(content.len()));
-        bytes[..content.len()].copy_from_slice(content);
+        (bytes.par_chunks_mut(TASK).zip(content.par_chunks(TASK)))
+            .for_each(|(out, content)| out[..content.len()].copy_from_slice(content));
         Self::new(bytes)
     }
 
@@ -133,8 +137,11 @@ impl Part {
         Ok(bytes)
     }
 
-    pub(crate) fn checksums(&self) -> impl Iterator<Item = u32> {
-        (0..self.size().div_ceil(BLOCK)).map(|block| crc32fast::hash(self.block(block)))
+    pub(crate) fn checksums(&self) -> Vec<[u8; 4]> {
+        let blocks = (0..self.size().div_ceil(BLOCK)).into_par_iter();
+        (blocks.with_min_len(TASK / BLOCK))
+            .map(|block| crc32fast::hash(self.block(block)).to_le_bytes())
+            .collect()
     }
 
     fn block(&self, block: usize) -> &[u8] {

@@ -71,6 +71,18 @@ impl<const N: usize> Layout<N> {
             out[at..at + 8].copy_from_slice(&word.to_le_bytes());
         }
     }
+
+    /// Like [`encode`](Self::encode), but `out` may end with the row.
+    #[inline(always)]
+    fn put(&self, row: &[u64; N], out: &mut [u8]) {
+        if out.len() >= self.stride + 8 {
+            return self.encode(row, out);
+        }
+        cold();
+        let mut spare = [0; 2 * OVERLAP];
+        self.encode(row, &mut spare);
+        out[..self.stride].copy_from_slice(&spare[..self.stride]);
+    }
 }
 
 /// A table whose every column is as wide as its largest value. A row costs one cache miss.
@@ -82,18 +94,31 @@ pub(crate) struct Packed<const N: usize> {
 
 impl<const N: usize> Packed<N> {
     pub(crate) fn new(rows: &[[u64; N]]) -> Self {
-        let mut union = [0; N];
-        for row in rows {
-            union = std::array::from_fn(|column| union[column] | row[column]);
-        }
+        Self::joined(&Vec::from_iter(rows.chunks(CHUNK)))
+    }
+
+    /// The rows of `lists`, end to end. Threads share the lists if they are more than a [`CHUNK`] in all.
+    pub(crate) fn joined(lists: &[impl AsRef<[[u64; N]]> + Sync]) -> Self {
+        let rows: usize = lists.iter().map(|list| list.as_ref().len()).sum();
+        let task = if rows > CHUNK { 1 } else { lists.len().max(1) };
+        let either = |a: [u64; N], b: [u64; N]| std::array::from_fn(|at| a[at] | b[at]);
+        let union = (lists.par_iter().with_min_len(task))
+            .map(|list| list.as_ref().iter().copied().fold([0; N], either))
+            .reduce(|| [0; N], either);
         let layout = Layout::new(union.map(width_of));
-        let mut bytes = cpu::huge_vec(Part::padded(rows.len() * layout.stride));
-        for (at, row) in rows.iter().enumerate() {
-            layout.encode(row, &mut bytes[at * layout.stride..]);
-        }
+        let mut bytes = cpu::huge_vec(Part::padded(rows * layout.stride));
+        let mut rest = &mut bytes[..];
+        let outs: Vec<_> = (lists.iter())
+            .map_while(|list| rest.split_off_mut(..list.as_ref().len() * layout.stride))
+            .collect();
+        (lists.par_iter().zip(outs).with_min_len(task)).for_each(|(list, out)| {
+            for (at, row) in list.as_ref().iter().enumerate() {
+                layout.put(row, &mut out[at * layout.stride..]);
+            }
+        });
         Self {
             layout,
-            rows: rows.len() as u64,
+            rows: rows as u64,
             part: Part::new(bytes),
         }
     }
@@ -168,45 +193,54 @@ impl<const N: usize> Table<N> {
     ) -> Checked<Self> {
         let chunks = (rows as usize).div_ceil(CHUNK);
         let samples = (chunks / 8).clamp(4, 32).min(chunks);
-        let mut sample = Vec::new();
-        for at in 1..=samples {
-            fill(at * chunks / samples - 1, &mut sample)?;
-        }
+        let sample: Vec<_> = ((0..samples).into_par_iter())
+            .map(|at| {
+                let mut rows = Vec::new();
+                fill((at + 1) * chunks / samples - 1, &mut rows).map(|()| rows)
+            })
+            .collect::<Checked<_>>()?;
         let layout = Layout::new(choose_widths(&sample, heat, rows));
         drop(sample);
 
         let (stride, size) = (layout.stride, rows as usize * layout.stride);
         let mut bytes = cpu::huge_vec::<u8>(Part::padded(size));
-        let scratch = || (Vec::new(), vec![0; CHUNK * stride + 8]);
-        let misfits: Vec<_> = (bytes[..size].par_chunks_mut(CHUNK * stride).enumerate())
-            .map_init(scratch, |(values, buffer), (chunk, out)| {
+        let outs = bytes[..size].par_chunks_mut(CHUNK * stride);
+        let (places, misfits): (Vec<Vec<_>>, Vec<Vec<_>>) = (outs.enumerate())
+            .map_init(Vec::new, |values, (chunk, out)| {
                 values.clear();
                 fill(chunk, values)?;
-                let mut misfits = Vec::new();
+                let (mut places, mut misfits) = (Vec::new(), Vec::new());
                 for (at, row) in values.iter().enumerate() {
                     if layout.holds(row) {
-                        layout.encode(row, &mut buffer[at * stride..]);
+                        layout.put(row, &mut out[at * stride..]);
                     } else {
-                        misfits.push((chunk * CHUNK + at, *row));
+                        places.push(at);
+                        misfits.push(*row);
                     }
                 }
-                out.copy_from_slice(&buffer[..out.len()]);
-                Ok(misfits)
+                Ok((places, misfits))
             })
             .collect::<Checked<_>>()?;
 
-        let mut wide = Vec::with_capacity(misfits.iter().map(Vec::len).sum());
-        for (at, row) in misfits.into_iter().flatten() {
-            let pointer = (wide.len() as u64) << 1 | 1;
-            let (out, used) = (&mut bytes[at * stride..][..stride], stride.min(8));
-            out.fill(0);
-            out[..used].copy_from_slice(&pointer.to_le_bytes()[..used]);
-            wide.push(row);
-        }
+        let firsts: Vec<u64> = (places.iter())
+            .scan(0, |count, places| {
+                Some(std::mem::replace(count, *count + places.len() as u64))
+            })
+            .collect();
+        let outs = bytes[..size].par_chunks_mut(CHUNK * stride);
+        (outs, places, firsts)
+            .into_par_iter()
+            .for_each(|(out, places, first)| {
+                for (number, at) in (first..).zip(places) {
+                    let (out, used) = (&mut out[at * stride..][..stride], stride.min(8));
+                    out.fill(0);
+                    out[..used].copy_from_slice(&(number << 1 | 1).to_le_bytes()[..used]);
+                }
+            });
         let part = Part::new(bytes);
         Ok(Self {
             narrow: Packed { layout, rows, part },
-            wide: Packed::new(&wide),
+            wide: Packed::joined(&misfits),
         })
     }
 
@@ -262,15 +296,20 @@ impl<const N: usize> Stored for Table<N> {
 }
 
 /// Takes bits from the columns that miss them least, for as long as the table gets cheaper.
-fn choose_widths<const N: usize>(sample: &[[u64; N]], heat: Option<usize>, rows: u64) -> [u32; N] {
+fn choose_widths<const N: usize>(
+    sample: &[Vec<[u64; N]>],
+    heat: Option<usize>,
+    rows: u64,
+) -> [u32; N] {
     // A wide row costs its bytes, and more for the chance of reading it, most of all in a hot table.
     let heat_of = |row: &[u64; N]| heat.map_or(1.0, |column| row[column] as f64);
     let read_price = if heat.is_some() { 3.0 } else { 0.5 };
-    let total_heat: f64 = sample.iter().map(heat_of).sum();
+    let count: usize = sample.iter().map(Vec::len).sum();
+    let total_heat: f64 = sample.iter().flatten().map(heat_of).sum();
     let mut loss = [[0.0; 65]; N];
     let mut widths = [0; N];
-    for row in sample {
-        let weight = 1.0 / sample.len() as f64 + read_price * heat_of(row) / total_heat;
+    for row in sample.iter().flatten() {
+        let weight = 1.0 / count as f64 + read_price * heat_of(row) / total_heat;
         for (column, &value) in row.iter().enumerate() {
             loss[column][width_of(value) as usize] += weight;
             widths[column] = widths[column].max(width_of(value));

@@ -1,8 +1,10 @@
 //! A range of positions cut into tiles, each with a row of values.
 
+use rayon::prelude::*;
+
 use super::file::{Contents, Loader, Stored};
 use super::part::Checked;
-use super::table::Packed;
+use super::table::{CHUNK, Packed};
 
 /// Finds the tile that holds a position. Column 0 of a row is the tile's start.
 ///
@@ -22,33 +24,34 @@ impl<const N: usize> Tiling<N> {
     /// The starts of `tiles` increase from 0, and the last tile reaches to `end`.
     pub(crate) fn new(mut tiles: Vec<[u64; N]>, end: u64) -> Self {
         let shift = (8 * end / (tiles.len() as u64).max(1)).max(1).ilog2();
-        let mut tile = 0;
-        let directory: Vec<_> = (0..=(end >> shift) + 1)
-            .map(|bucket| {
-                while tiles
-                    .get(tile + 1)
-                    .is_some_and(|next| next[0] <= bucket << shift)
-                {
-                    tile += 1;
-                }
-                [tile as u64]
+        let buckets = (end >> shift) as usize + 2;
+        let directory: Vec<Vec<_>> = ((0..buckets).into_par_iter().step_by(CHUNK))
+            .map(|first| {
+                let reaches = |tile: &[u64; N], bucket: usize| tile[0] <= (bucket as u64) << shift;
+                let later = tiles.get(1..).unwrap_or_default();
+                let mut tile = later.partition_point(|next| reaches(next, first));
+                let entry = |bucket| {
+                    while later.get(tile).is_some_and(|next| reaches(next, bucket)) {
+                        tile += 1;
+                    }
+                    [tile as u64]
+                };
+                (first..buckets.min(first + CHUNK)).map(entry).collect()
             })
             .collect();
         let mut last = [0; N];
         last[0] = end;
+        tiles.reserve_exact(1);
         tiles.push(last);
-        let longest = tiles
-            .windows(2)
+        let longest = (tiles.par_windows(2).with_min_len(CHUNK))
             .map(|pair| pair[1][0] - pair[0][0])
             .max()
             .unwrap_or(0);
         let dropped = (longest + (1 << shift)).leading_zeros() - 1;
-        tiles
-            .iter_mut()
-            .for_each(|tile| tile[0] &= u64::MAX >> dropped);
+        (tiles.par_iter_mut().with_min_len(CHUNK)).for_each(|tile| tile[0] &= u64::MAX >> dropped);
         Self {
             tiles: Packed::new(&tiles),
-            directory: Packed::new(&directory),
+            directory: Packed::joined(&directory),
             shift,
             dropped,
         }

@@ -1,0 +1,82 @@
+//! The stages of a build, and the time that each takes.
+
+use std::time::{Duration, Instant};
+
+/// A kind of work. It is parallel only if all of it that grows with the input is shared out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stage {
+    pub(crate) name: &'static str,
+    pub(crate) parallel: bool,
+}
+
+impl Stage {
+    pub(super) const READ: Self = Self::new("read", false);
+    pub(super) const PARSE: Self = Self::new("parse", true);
+    pub(super) const INTERN: Self = Self::new("number phrases", false);
+    pub(super) const GRAMMAR: Self = Self::new("grammar", true);
+    pub(super) const RULES: Self = Self::new("number rules", false);
+    pub(super) const SORT: Self = Self::new("sort suffixes", true);
+    pub(super) const INDUCE: Self = Self::new("sort long repeats", false);
+    pub(super) const RUNS: Self = Self::new("find runs", true);
+    pub(super) const STITCH: Self = Self::new("stitch runs", false);
+    pub(super) const TABLES: Self = Self::new("pack tables", true);
+
+    const fn new(name: &'static str, parallel: bool) -> Self {
+        Self { name, parallel }
+    }
+}
+
+/// Adds up the wall time of stages that take turns.
+pub(crate) struct Clock {
+    stage: Stage,
+    began: Instant,
+    times: Vec<(Stage, Duration)>,
+    announce: Box<dyn Fn(&'static str) + Send + Sync>,
+}
+
+impl Default for Clock {
+    fn default() -> Self {
+        Self::new(|_| ())
+    }
+}
+
+impl Clock {
+    /// Starts with reading. `announce` hears of each stage that begins, but not of an interlude.
+    pub(crate) fn new(announce: impl Fn(&'static str) + Send + Sync + 'static) -> Self {
+        announce(Stage::READ.name);
+        Self {
+            stage: Stage::READ,
+            began: Instant::now(),
+            times: Vec::new(),
+            announce: Box::new(announce),
+        }
+    }
+
+    pub(super) fn begin(&mut self, stage: Stage) {
+        (self.announce)(stage.name);
+        self.switch(stage);
+    }
+
+    /// Counts `work` as `stage`, and then goes on with the stage under way.
+    pub(super) fn interlude<T>(&mut self, stage: Stage, work: impl FnOnce() -> T) -> T {
+        let interrupted = self.switch(stage);
+        let result = work();
+        self.switch(interrupted);
+        result
+    }
+
+    pub(crate) fn finish(mut self) -> Vec<(Stage, Duration)> {
+        self.switch(self.stage);
+        self.times
+    }
+
+    fn switch(&mut self, next: Stage) -> Stage {
+        let began = std::mem::replace(&mut self.began, Instant::now());
+        let (ended, time) = (std::mem::replace(&mut self.stage, next), self.began - began);
+        match self.times.iter_mut().find(|(stage, _)| *stage == ended) {
+            Some((_, total)) => *total += time,
+            None => self.times.push((ended, time)),
+        }
+        ended
+    }
+}
