@@ -84,6 +84,27 @@ fn the_matrix_is_the_same_every_way() {
 }
 
 #[test]
+fn sketches_are_the_same_every_way() {
+    let folder = Folder::new();
+    let command = format!("dist {ALL} --method sketch");
+    let matrix = folder.run(&format!("{command} -t 1"), 0);
+    // `a` has 982 words of 19 bases. `b` lacks 19 of them, and `c` has 464.
+    let first = matrix.lines().nth(1).unwrap().split('\t').skip(1);
+    let expected = [0.0, 19.0 / 1945.0, 518.0 / 1446.0, 1.0];
+    for (distance, expected) in first.zip(expected) {
+        assert!(
+            (distance.parse::<f64>().unwrap() - expected).abs() < 0.02,
+            "{matrix}"
+        );
+    }
+    assert_eq!(folder.run(&format!("{command} -t 3"), 0), matrix);
+    for part in 1..=3 {
+        folder.run(&format!("{command} --part {part}/3 -o {part}"), 0);
+    }
+    assert_eq!(folder.run("dist --gather 3 1 2", 0), matrix);
+}
+
+#[test]
 fn queries_get_their_rows_of_the_matrix() {
     let (folder, rows) = (Folder::new(), MATRIX.lines().collect::<Vec<_>>());
     folder.run(&format!("index {ALL} -o idx"), 0);
@@ -112,6 +133,7 @@ fn bad_requests_are_refused() {
     folder.refuses("a.fa --part 3/2", 2, "I from 1 to N");
     folder.refuses("a.fa --part 0/2", 2, "I from 1 to N");
     folder.refuses("-x a.fa b.fa -f phylip", 2, "square");
+    folder.refuses("-x a.fa b.fa --method sketch", 2, "cannot be used with");
     folder.refuses("-x - -", 2, "only once");
     folder.refuses("a.fa --gather b.fa", 2, "cannot be used with");
 }
@@ -127,6 +149,7 @@ fn only_all_parts_of_one_matrix_are_gathered() {
     part("one", "1/2");
     part("third", "2/3");
     let two = part("two", "2/2");
+    part("sketched", "2/2 --method sketch");
     folder.write("cut", &two[..two.len() - 9]);
     folder.write("ragged", &two.replace("\t0.33333333\n", "\n"));
     folder.write("renamed", &two.replace("\td\n", "\te\n"));
@@ -147,6 +170,10 @@ fn only_all_parts_of_one_matrix_are_gathered() {
         (
             "one renamed",
             "renamed:2: this part was computed from other genomes",
+        ),
+        (
+            "one sketched",
+            "sketched:1: this part was computed by another --method than one",
         ),
         ("one cut", "cut: the part is cut short"),
         ("one ragged", "ragged:4: the part is damaged"),

@@ -12,7 +12,7 @@ use super::genomes::GenomeArgs;
 use crate::align::output::{Blocks, Format};
 use crate::align::{Guide, Leaf, Node};
 use crate::destination::Destination;
-use crate::dist;
+use crate::dist::{self, Method};
 use crate::error::{Error, Result};
 use crate::input::{self, Genome, GenomeBy, GenomeFile, Source};
 use crate::picture;
@@ -28,7 +28,7 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     genomes: GenomeArgs,
-    /// The guide tree, whose leaves are the genomes [default: that of `mumph dist | mumph tree`]
+    /// The guide tree, whose leaves are the genomes [default: that of `mumph dist --method auto | mumph tree`]
     #[arg(long, value_name = "NEWICK", help_heading = "Genomes")]
     tree: Option<PathBuf>,
     #[command(flatten)]
@@ -120,7 +120,8 @@ fn guide_tree(genomes: &[Genome], console: &Console) -> Result<Tree> {
         "{spinner} {msg}, {elapsed}",
         None,
     );
-    Ok(Tree::neighbour_joining(&dist::matrix(genomes)?))
+    let matrix = dist::matrix(genomes, Method::Auto)?;
+    Ok(Tree::neighbour_joining(&matrix))
 }
 
 pub(super) fn merge_all(guide: &Guide, leaves: Vec<Leaf>, console: &Console) -> Result<Node> {

@@ -11,7 +11,7 @@ use super::genomes::GenomeArgs;
 use super::summary::Summary;
 use super::{deliver, index};
 use crate::destination::Destination;
-use crate::dist::{self, Collection, Format, Matrix, PackedGenome, Packer, Part};
+use crate::dist::{self, Collection, Format, Matrix, Method, PackedGenome, Packer, Part};
 use crate::error::{Error, Result};
 use crate::input::{self, GenomeFile, Source};
 
@@ -20,6 +20,7 @@ use crate::input::{self, GenomeFile, Source};
 #[command(after_help = "\
 Examples:
   mumph dist genomes/*.fa.gz > distances.tsv         all against all
+  mumph dist --method sketch genomes/*.fa.gz         a quick estimate for thousands
   mumph dist -x idx isolate.fa                       which genome of the index is this?
   mumph dist --samples s.csv --part 2/8 -o 2.part    one of eight jobs,
   mumph dist --gather *.part -o distances.tsv        and their matrix")]
@@ -29,6 +30,9 @@ pub(super) struct Args {
     /// Give each GENOME's distance to every genome of this index, or to this FASTA file
     #[arg(short = 'x', long, value_name = "INDEX", help_heading = "Genomes")]
     index: Option<PathBuf>,
+    /// What to measure
+    #[arg(long, value_enum, default_value_t, conflicts_with_all = ["index", "gather"], help_heading = "Genomes")]
+    method: Method,
     /// Compute only the Ith of N about equal parts of the matrix
     #[arg(long, value_name = "I/N", conflicts_with_all = ["index", "format"], help_heading = "On a cluster")]
     part: Option<Part>,
@@ -62,11 +66,11 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let bar = pairs_bar(console, pairs);
     let progress = |pairs| bar.inc(pairs);
     if let Some(part) = args.part {
-        let text = part.compute(&genomes, &progress)?;
+        let text = part.compute(&genomes, args.method, &progress)?;
         drop(bar);
         deliver(out, &text)?;
     } else {
-        let matrix = dist::matrix_of_packed(&genomes, &progress)?;
+        let matrix = dist::matrix_of_packed(&genomes, args.method, &progress)?;
         drop(bar);
         write(&matrix, args.format, out)?;
     }

@@ -1,9 +1,11 @@
-//! MUMi distances between genomes.
+//! Distances between genomes: MUMi, or a [`sketch`]ed one for large sets.
 //!
-//! A matrix needs the MUMs of every pair, and the quickest way to them is [`pairwise`]. Genomes
+//! MUMi needs the MUMs of every pair, and the quickest way to them is [`pairwise`]. Genomes
 //! that are too long or too repetitive for it go through an r-index, as queries against a saved
 //! index do. Both ways find the same MUMs.
 
+mod copies;
+mod extend;
 mod indexed;
 mod matrix;
 mod mumi;
@@ -11,11 +13,13 @@ mod packed;
 mod pairwise;
 mod parts;
 mod seeds;
+mod sketch;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
 
+use self::copies::Copies;
 pub(crate) use self::indexed::Collection;
 pub(crate) use self::matrix::{Format, Matrix, push_header, push_row};
 use self::mumi::mumi;
@@ -29,22 +33,82 @@ use crate::input::Genome;
 /// Told of each number of pairs done.
 pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
 
-/// The distances of all pairs, rounded as they are printed.
-pub(crate) fn matrix(genomes: &[Genome]) -> Result<Matrix> {
-    let packed: Vec<_> = genomes.par_iter().map(PackedGenome::new).collect();
-    matrix_of_packed(&packed, &|_| {})
+/// Up to this many genomes, there are few enough pairs for MUMi to be cheap.
+const MAX_EXACT_GENOMES: usize = 24;
+
+/// Sketches that stay in the cache while all earlier ones pass by.
+const SKETCH_ROWS: usize = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Method {
+    /// The share of the genomes that their MUMs do not cover
+    #[default]
+    Mumi,
+    /// An estimate of the share of their 19-mers that the other lacks; far faster
+    Sketch,
+    /// As `mumph align` does: MUMi for a few genomes, sketches for many
+    Auto,
 }
 
-pub(crate) fn matrix_of_packed(genomes: &[PackedGenome], progress: Progress) -> Result<Matrix> {
+impl Method {
+    fn sketches(self, genomes: usize) -> bool {
+        self == Self::Sketch || self == Self::Auto && genomes > MAX_EXACT_GENOMES
+    }
+}
+
+/// The distances of all pairs, rounded as they are printed.
+pub(crate) fn matrix(genomes: &[Genome], method: Method) -> Result<Matrix> {
+    let packed: Vec<_> = genomes.par_iter().map(PackedGenome::new).collect();
+    matrix_of_packed(&packed, method, &|_| {})
+}
+
+pub(crate) fn matrix_of_packed(
+    genomes: &[PackedGenome],
+    method: Method,
+    progress: Progress,
+) -> Result<Matrix> {
     let all: Vec<_> = (0..genomes.len()).collect();
     Ok(Matrix {
         names: genomes.iter().map(|genome| genome.name.clone()).collect(),
-        rows: rows(genomes, &all, progress)?,
+        rows: rows(genomes, &all, method, progress)?,
     })
 }
 
 /// For each of the rising `numbers`: that genome's distances to those before it.
-fn rows(genomes: &[PackedGenome], numbers: &[usize], progress: Progress) -> Result<Vec<Vec<f64>>> {
+fn rows(
+    genomes: &[PackedGenome],
+    numbers: &[usize],
+    method: Method,
+    progress: Progress,
+) -> Result<Vec<Vec<f64>>> {
+    if method.sketches(genomes.len()) {
+        Ok(sketched_rows(genomes, numbers, progress))
+    } else {
+        exact_rows(genomes, numbers, progress)
+    }
+}
+
+fn sketched_rows(genomes: &[PackedGenome], numbers: &[usize], progress: Progress) -> Vec<Vec<f64>> {
+    let sketches = sketch::sketches(genomes);
+    let block = |numbers: &[usize]| {
+        let mut rows: Vec<_> = numbers.iter().map(|&len| Vec::with_capacity(len)).collect();
+        for (column, other) in sketches.iter().enumerate() {
+            for (row, &number) in rows.iter_mut().zip(numbers) {
+                row.extend((column < number).then(|| sketches[number].distance(other)));
+            }
+        }
+        progress(numbers.iter().sum::<usize>() as u64);
+        rows
+    };
+    let blocks = numbers.par_chunks(SKETCH_ROWS).with_max_len(1);
+    blocks.flat_map_iter(block).collect()
+}
+
+fn exact_rows(
+    genomes: &[PackedGenome],
+    numbers: &[usize],
+    progress: Progress,
+) -> Result<Vec<Vec<f64>>> {
     let mut rows = vec![None; numbers.len()];
     // Longest first, so that the threads end together.
     let longest_first = rows.iter_mut().zip(numbers).rev().par_bridge();
@@ -66,9 +130,10 @@ fn seeded_row(genome: &PackedGenome, others: &[PackedGenome]) -> Option<Vec<f64>
     if others.is_empty() {
         return Some(Vec::new());
     }
-    let seeds = Seeds::new(genome)?;
+    let (seeds, mut copies) = (Seeds::new(genome)?, Copies::default());
     let distance = |other: &PackedGenome| {
-        pairwise::matches(&seeds, other).map(|matches| mumi(&matches, [genome.len, other.len]))
+        pairwise::matches(&seeds, &mut copies, other)
+            .map(|matches| mumi(&matches, [genome.len, other.len]))
     };
     others.iter().map(distance).collect()
 }

@@ -16,26 +16,32 @@ pub(super) struct Match {
 }
 
 impl Match {
-    fn end(&self, side: usize) -> u64 {
+    pub(super) fn end(&self, side: usize) -> u64 {
         self.start[side] + u64::from(self.len)
     }
 }
 
 /// The distance of two genomes of `lengths` positions. Swapping them changes nothing.
 ///
-/// `mums` are their MUMs, or all their maximal matches.
+/// `mums` are their MUMs, or maximal matches from which the rest can be told by nesting.
 pub(super) fn mumi(mums: &[Match], lengths: [u64; 2]) -> f64 {
     let sorted = [0, 1].map(|side| sorted_along(mums, side));
     let sorted = without(sorted, mums, mark_repeated);
     let sorted = without(sorted, mums, mark_included);
     let sorted = without(sorted, mums, mark_bridged);
     let twice = shared(mums, &sorted, 0) + shared(mums, &sorted, 1);
-    let (total, unit) = (u128::from(lengths[0] + lengths[1]), 10u128.pow(DECIMALS));
+    let total = lengths[0] + lengths[1];
+    rounded(total - twice, total)
+}
+
+/// `differing / total` as it is printed. Genomes with nothing to compare are far apart.
+pub(super) fn rounded(differing: u64, total: u64) -> f64 {
     if total == 0 {
         return 1.0;
     }
-    let rounded = (2 * (total - u128::from(twice)) * unit + total) / (2 * total);
-    rounded as f64 / unit as f64
+    let (total, unit) = (u128::from(total), 10u64.pow(DECIMALS));
+    let units = (2 * u128::from(differing) * u128::from(unit) + total) / (2 * total);
+    units as u64 as f64 / unit as f64
 }
 
 /// The MUMs' numbers, by their start in one genome, and longest first.

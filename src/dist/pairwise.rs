@@ -1,326 +1,358 @@
-//! All maximal matches of two genomes, in time that follows their differences.
+//! The matches that decide two genomes' MUMi, in time that follows their differences.
 //!
-//! Every match that counts holds a K-mer that starts on a grid over the query, and is reported from
-//! the first such. Inside a match, a K-mer needs no look-up unless a repeat of the reference begins
-//! or ends there, and after a substitution the same diagonal usually goes on. So the table is mostly
-//! asked about K-mers that span a difference, and its filter turns nearly all of them away. The
-//! look-ups wait in a queue, so that their cache misses overlap.
+//! A match is *firm* if it holds a K-mer that the reference has once, counting both strands. After a
+//! substitution the same diagonal usually goes on, so most firm matches need no look-up. What lies
+//! inside one in the query never counts: either the firm match is a MUM and includes it, or the query
+//! repeats both. So repeats cost nothing there, and the table is asked only about the K-mers between
+//! firm matches, nearly all of which its filter turns away. Those look-ups wait in a queue, so that
+//! their cache misses overlap.
+//!
+//! A match inside a firm one can still disqualify another, by covering it in the reference. That
+//! takes an inverted repeat, and [`Scan::add_rivals`] finds those few afterwards.
 
-use std::ops::Range;
-
+use super::copies::{Copies, FLANK, Flanks, Front};
+use super::extend::{Diagonal, Pair};
 use super::mumi::{MIN_LENGTH, Match};
 use super::packed::PackedGenome;
 use super::seeds::{K, STEP, Seed, Seeds};
 use crate::cpu;
-use crate::dna::{self, Bases, WORD_BASES};
+use crate::dna::WORD_BASES;
 
-/// The steps allowed besides one for each base of the query. Past that, an r-index is faster.
+/// The steps allowed for each base of the query, and besides. Past that, an r-index is faster.
+const STEPS_PER_BASE: usize = 4;
 const SPARE_STEPS: usize = 1 << 16;
 
-/// Grid points in a row that may miss the diagonal before another is sought: a substitution's and more.
+/// K-mers in a row that may miss the diagonal before another is sought: a substitution's and more.
 const PATIENCE: usize = K / STEP + 3;
 
 const QUEUE_LEN: usize = 64;
 
-/// Bases compared at once in a long match.
-const BLOCK_BASES: usize = 128;
+/// The occurrences of a K-mer that are visited in turn. Any more are sifted by their flanks.
+const FEW_COPIES: usize = 6;
 
-/// The maximal matches on both strands, or `None` if repeats make them too many.
-pub(super) fn matches(seeds: &Seeds, query: &PackedGenome) -> Option<Vec<Match>> {
+/// The occurrences that are sifted in the time of one step.
+const SIFTED_PER_STEP: usize = 16;
+
+/// The sides of a [`Match`].
+const REFERENCE: usize = 0;
+const QUERY: usize = 1;
+
+/// Maximal matches that give the MUMi of all of them, or `None` if repeats make the search too long.
+pub(super) fn matches(
+    seeds: &Seeds,
+    copies: &mut Copies,
+    query: &PackedGenome,
+) -> Option<Vec<Match>> {
     let mut scan = Scan {
         seeds,
-        strands: seeds.strands(),
-        query: query.dna.bases(),
-        stretch: 0..0,
-        budget: query.dna.len() + SPARE_STEPS,
+        copies,
+        query,
+        budget: STEPS_PER_BASE * query.dna.len() + SPARE_STEPS,
         queue: Vec::with_capacity(QUEUE_LEN),
         places: Vec::new(),
-        found: Vec::with_capacity(128),
+        firm: Vec::with_capacity(128),
         strays: Vec::new(),
     };
     cpu::vectorised(
         #[inline(always)]
         || {
-            for stretch in &query.stretches {
-                scan.stretch = stretch.clone();
-                scan.run()?;
+            for stretch in query.stretches.iter().filter(|s| s.len() >= MIN_LENGTH) {
+                scan.run(&Pair::new(seeds, query, stretch))?;
             }
-            scan.found.append(&mut scan.strays);
-            Some(scan.found)
+            Some(())
         },
-    )
+    )?;
+    scan.sort_strays();
+    scan.add_rivals()?;
+    scan.firm.append(&mut scan.strays);
+    Some(scan.firm)
 }
 
-/// The query laid against a stretch of one strand of the reference.
-#[derive(Clone, Copy, Default)]
-struct Diagonal {
-    reverse: bool,
-    /// The position on that strand, less the query's.
-    shift: isize,
-    /// The stretch, on that strand.
-    start: usize,
-    end: usize,
+/// A K-mer of the query to look up.
+#[derive(Clone, Copy)]
+struct Probe {
+    at: usize,
+    seed: Seed,
+    /// A match that reaches this far left is an earlier probe's.
+    back: usize,
+    /// A match that ends before this lies in a firm one.
+    min_end: usize,
 }
 
-impl Diagonal {
+impl Probe {
+    /// Where a match that reaches so far left must end, at least, to count.
     #[inline(always)]
-    fn facing(&self, at: usize) -> usize {
-        at.wrapping_add_signed(self.shift)
+    fn least_end(&self, left: usize) -> usize {
+        self.min_end
+            .max((self.at + MIN_LENGTH).saturating_sub(left))
     }
 }
 
 struct Scan<'a> {
     seeds: &'a Seeds<'a>,
-    strands: [Bases<'a>; 2],
-    query: Bases<'a>,
-    /// The query's present stretch.
-    stretch: Range<usize>,
+    copies: &'a mut Copies,
+    query: &'a PackedGenome,
     /// Occurrences and words that may still be looked at.
     budget: usize,
-    /// Grid points that wait for their look-up.
-    queue: Vec<(usize, Seed)>,
-    /// Grid points being looked up, each with its next occurrence.
-    places: Vec<(usize, usize)>,
-    /// In the query's order, which makes them quick to sort.
-    found: Vec<Match>,
-    /// What look-ups found.
+    queue: Vec<Probe>,
+    /// Probes being looked up, each with its next occurrence.
+    places: Vec<(Probe, usize)>,
+    /// Not all firm matches need be here. In the query's order, which makes them quick to sort.
+    firm: Vec<Match>,
+    /// The matches that lie in none of those.
     strays: Vec<Match>,
 }
 
 impl Scan<'_> {
     #[inline(always)]
-    fn run(&mut self) -> Option<()> {
-        let mut at = self.stretch.start.next_multiple_of(STEP);
+    fn run(&mut self, pair: &Pair) -> Option<()> {
+        let (mut at, end) = (pair.stretch.start, pair.stretch.end);
         let (mut guide, mut misses) = (Diagonal::default(), PATIENCE - 1);
-        while at + K <= self.stretch.end {
-            let bases = self.query.word(at);
-            if !self.lies_on(&guide, at, bases) {
-                let seed = Seed::new(bases);
+        // The first window of `MIN_LENGTH` bases that is in no firm match so far.
+        let mut open = at;
+        while at + K <= end {
+            if !pair.lies_on(&guide, at, pair.query.word(at)) {
                 misses += 1;
-                let first = if misses < PATIENCE {
-                    self.enqueue(at, seed)?;
-                    None
-                } else {
-                    self.seek(at, seed)
-                };
-                let Some(position) = first else {
+                let sought = (misses == PATIENCE).then(|| self.seek(pair, at));
+                let Some(position) = sought.flatten() else {
                     (at, misses) = (at + STEP, misses % PATIENCE);
                     continue;
                 };
-                guide = self.diagonal(position, at);
+                guide = pair.diagonal(position, at);
             }
-            let (left, right) = (self.left(&guide, at), self.right(&guide, at));
-            // If the K-mer repeats, its look-up reports this match with the others.
-            if self
-                .seeds
-                .is_repeated(self.mirror(guide.reverse, guide.facing(at), K))
-            {
-                self.enqueue(at, Seed::new(bases))?;
-            } else if left < STEP {
-                self.found.extend(self.long_match(&guide, at, left, right));
+            let found = pair.maximal(&guide, at);
+            let ([facing, start], len) = (found.start.map(|at| at as usize), found.len as usize);
+            if len >= MIN_LENGTH && self.seeds.has_single(facing..facing + len + 1 - K) {
+                if start > pair.stretch.start {
+                    self.probe_windows(pair, open, start - 1)?;
+                }
+                self.firm.push(found);
+                open = start + len + 1 - MIN_LENGTH;
             }
-            let starts = at + 1..at + right + 1 - K;
-            (at, misses) = (starts.end.next_multiple_of(STEP), 0);
-            self.enqueue_forks(&guide, starts)?;
+            // Just past a substitution, the diagonal is likely to go on.
+            (at, misses) = (start + len + 1, K / STEP);
         }
-        self.drain()
+        if open + MIN_LENGTH <= end {
+            self.probe_windows(pair, open, end - MIN_LENGTH)?;
+        }
+        self.drain(pair)
     }
 
-    /// An occurrence of the K-mer at `at`, at once.
+    /// The occurrence of the K-mer at `at`, if it has just one.
     #[inline(always)]
-    fn seek(&self, at: usize, seed: Seed) -> Option<usize> {
+    fn seek(&self, pair: &Pair, at: usize) -> Option<usize> {
         // Where one search fails, more are likely to follow.
-        let later = (at + 2 * PATIENCE * STEP).min(self.stretch.end);
-        self.seeds
-            .prefetch_filter(Seed::new(self.query.word(later)));
-        self.seeds.may_have(seed).then(|| self.seeds.last(seed))?
+        let later = (at + 2 * PATIENCE * STEP).min(pair.stretch.end);
+        let [seed, later] = [at, later].map(|at| Seed::new(pair.query.word(at)));
+        self.seeds.prefetch_filter(later);
+        let position = self.seeds.may_have(seed).then(|| self.seeds.last(seed))?;
+        position.filter(|&position| !self.seeds.is_repeated(position))
     }
 
-    /// Where `len` bases from `at` on one strand start on the forward strand, and the other way.
+    /// Asks for every match that starts by `last` and ends no earlier than the window at `first`.
     #[inline(always)]
-    fn mirror(&self, reverse: bool, at: usize, len: usize) -> usize {
-        if reverse {
-            self.seeds.genome.dna.len() - at - len
-        } else {
-            at
-        }
-    }
-
-    /// Whether the K-mer that `bases` start with, which is at `at`, matches on this diagonal.
-    #[inline(always)]
-    fn lies_on(&self, diagonal: &Diagonal, at: usize, bases: u64) -> bool {
-        let facing = diagonal.facing(at);
-        facing + K <= diagonal.end && (self.text(diagonal).word(facing) ^ bases) & dna::mask(K) == 0
-    }
-
-    #[inline(always)]
-    fn text(&self, diagonal: &Diagonal) -> Bases<'_> {
-        self.strands[usize::from(diagonal.reverse)]
-    }
-
-    /// The diagonal on which the K-mer at `at` meets its occurrence at `position`.
-    #[inline(always)]
-    fn diagonal(&self, position: usize, at: usize) -> Diagonal {
-        let reverse = (self.strands[0].word(position) ^ self.query.word(at)) & dna::mask(K) != 0;
-        let stretch = self.seeds.genome.stretch_at(position);
-        let start = self.mirror(reverse, stretch.start, stretch.len());
-        Diagonal {
-            reverse,
-            shift: self.mirror(reverse, position, K) as isize - at as isize,
-            start,
-            end: start + stretch.len(),
-        }
-    }
-
-    /// Enqueues those of the grid's K-mers in `starts` where another match may begin. All match on `diagonal`.
-    #[inline(always)]
-    fn enqueue_forks(&mut self, diagonal: &Diagonal, starts: Range<usize>) -> Option<()> {
-        let reverse = diagonal.reverse;
-        let first = self.mirror(reverse, diagonal.facing(starts.start), starts.len() + K - 1);
-        let mut rest = first..first + starts.len();
-        while let Some(fork) = self.seeds.first_fork(rest.clone()) {
-            let at = (self.mirror(reverse, fork, K)).wrapping_add_signed(-diagonal.shift);
-            if at.is_multiple_of(STEP) {
-                self.enqueue(at, Seed::new(self.query.word(at)))?;
+    fn probe_windows(&mut self, pair: &Pair, first: usize, last: usize) -> Option<()> {
+        let (mut at, mut back) = (last.min(first + STEP - 1), usize::MAX);
+        while back > 0 {
+            let seed = Seed::new(pair.query.word(at));
+            self.seeds.prefetch_filter(seed);
+            self.queue.push(Probe {
+                at,
+                seed,
+                back,
+                min_end: first + MIN_LENGTH,
+            });
+            if self.queue.len() == QUEUE_LEN {
+                self.drain(pair)?;
             }
-            rest.start = fork + 1;
+            back = STEP.min(last - at);
+            at += back;
         }
         Some(())
     }
 
-    #[inline(always)]
-    fn enqueue(&mut self, at: usize, seed: Seed) -> Option<()> {
-        self.seeds.prefetch_filter(seed);
-        self.queue.push((at, seed));
-        if self.queue.len() == QUEUE_LEN {
-            self.drain()?;
-        }
-        Some(())
-    }
-
-    /// Reports each match whose first K-mer on the grid is in the queue.
-    fn drain(&mut self) -> Option<()> {
+    /// Reports each match whose first probe is in the queue.
+    fn drain(&mut self, pair: &Pair) -> Option<()> {
         cpu::vectorised(
             #[inline(always)]
-            || self.look_up_queue(),
+            || self.look_up_queue(pair),
         )
     }
 
     #[inline(always)]
-    fn look_up_queue(&mut self) -> Option<()> {
-        let (seeds, mut queue) = (self.seeds, std::mem::take(&mut self.queue));
+    fn look_up_queue(&mut self, pair: &Pair) -> Option<()> {
+        let Self {
+            seeds,
+            queue,
+            places,
+            strays,
+            ..
+        } = self;
         // With no branch on a word that may still be on its way.
         let mut kept = 0;
         for next in 0..queue.len() {
-            queue[kept] = queue[next];
-            kept += usize::from(seeds.may_have(queue[next].1));
+            let probe = queue[next];
+            queue[kept] = probe;
+            kept += usize::from(seeds.may_have(probe.seed));
         }
         queue.truncate(kept);
-        queue
-            .iter()
-            .for_each(|&(_, seed)| seeds.prefetch_slot(seed));
-        let mut places = std::mem::take(&mut self.places);
+        (queue.iter()).for_each(|probe| seeds.prefetch_slot(probe.seed));
         places.extend(
             queue
                 .drain(..)
-                .filter_map(|(at, seed)| Some((at, seeds.last(seed)?))),
+                .filter_map(|probe| Some((probe, seeds.last(probe.seed)?))),
         );
         // One occurrence of each K-mer in a round.
-        while !places.is_empty() {
-            places
-                .iter()
-                .for_each(|&(_, position)| seeds.prefetch_place(position));
-            let mut steps = places.len();
-            places.retain_mut(|(at, position)| {
-                let diagonal = self.diagonal(*position, *at);
-                let left = self.left(&diagonal, *at);
-                if left < STEP {
-                    let right = self.right(&diagonal, *at);
-                    self.strays
-                        .extend(self.long_match(&diagonal, *at, left, right));
-                    steps += right / WORD_BASES;
+        for _ in 0..FEW_COPIES {
+            (places.iter()).for_each(|&(_, position)| seeds.prefetch_place(position));
+            let (mut steps, mut kept) = (places.len(), 0);
+            for next in 0..places.len() {
+                let (probe, position) = places[next];
+                let diagonal = pair.diagonal(position, probe.at);
+                let left = pair.left(&diagonal, probe.at, probe.back);
+                if left < probe.back {
+                    let (start, end) =
+                        (probe.at - left, probe.at + pair.right(&diagonal, probe.at));
+                    steps += (end - start) / WORD_BASES;
+                    if end >= probe.least_end(left) {
+                        strays.push(pair.matched(&diagonal, start..end));
+                    }
                 }
-                seeds
-                    .before(*position)
-                    .map(|before| *position = before)
-                    .is_some()
-            });
+                if let Some(before) = seeds.before(position) {
+                    places[kept] = (probe, before);
+                    kept += 1;
+                }
+            }
+            places.truncate(kept);
             self.budget = self.budget.checked_sub(steps)?;
         }
-        self.places = places;
-        self.queue = queue;
+        while let Some((probe, position)) = self.places.pop() {
+            self.sift(pair, probe, position)?;
+        }
         Some(())
     }
 
-    /// How far the match around the K-mer at `at` reaches left of it, up to the previous grid point.
+    /// Reports the probe's matches from the occurrence at `last` back, but for most of those that
+    /// lie in another of their strand.
     #[inline(always)]
-    fn left(&self, diagonal: &Diagonal, at: usize) -> usize {
-        let facing = diagonal.facing(at);
-        let room = STEP
-            .min(at - self.stretch.start)
-            .min(facing - diagonal.start);
-        let differing = self.text(diagonal).word(facing - room) ^ self.query.word(at - room);
-        room - (64 - (differing & dna::mask(room)).leading_zeros() as usize).div_ceil(2)
+    fn sift(&mut self, pair: &Pair, probe: Probe, last: usize) -> Option<()> {
+        let Probe { at, back, .. } = probe;
+        let own = Flanks::new(pair.query, at);
+        for list in self.copies.of(self.seeds, pair.query.word(at)) {
+            let visited = list
+                .iter()
+                .take_while(|&&(_, position)| position as usize > last)
+                .count();
+            let mut front = Front::new(|left| probe.least_end(left).saturating_sub(at + K));
+            let mut steps = 1 + list.len() / SIFTED_PER_STEP;
+            for &(flanks, position) in &list[visited..] {
+                let (left, right) = own.agreement(flanks);
+                if right < FLANK && !front.is_news(left.min(back), right) {
+                    continue;
+                }
+                steps += 1;
+                let diagonal = pair.diagonal(position as usize, at);
+                let left = pair.left(&diagonal, at, back);
+                if left == back && right == FLANK {
+                    continue;
+                }
+                let right = pair.right(&diagonal, at) - K;
+                steps += (left + right) / WORD_BASES;
+                if front.is_news(left, right) {
+                    front.add(left, right);
+                    let span = at - left..at + K + right;
+                    self.strays
+                        .extend((left < back).then(|| pair.matched(&diagonal, span)));
+                }
+            }
+            self.budget = self.budget.checked_sub(steps)?;
+        }
+        Some(())
     }
 
-    /// How far that match reaches from `at` on.
-    #[inline(always)]
-    fn right(&self, diagonal: &Diagonal, at: usize) -> usize {
-        let (text, facing) = (self.text(diagonal), diagonal.facing(at));
-        let (limit, mut right) = ((self.stretch.end - at).min(diagonal.end - facing), K);
-        while right < limit {
-            let differing = text.word(facing + right) ^ self.query.word(at + right);
-            if differing & dna::mask(WORD_BASES) != 0 {
-                right += differing.trailing_zeros() as usize / 2;
-                break;
+    /// Keeps the strays whose text the reference has once on their strand, and that lie in no firm
+    /// match. They are firm themselves unless the other strand has their text too.
+    fn sort_strays(&mut self) {
+        let mut strays = std::mem::take(&mut self.strays);
+        let span = |stray: &Match| (stray.start[QUERY], !stray.len);
+        strays.sort_unstable_by_key(|stray| (span(stray), stray.reverse));
+        let (mut reach, mut firm_reach) = ([0; 2], 0);
+        for alike in strays.chunk_by(|a, b| span(a) == span(b)) {
+            let end = alike[0].end(QUERY);
+            for same in alike.chunk_by(|a, b| a.reverse == b.reverse) {
+                let strand = usize::from(same[0].reverse);
+                if same.len() == 1 && end > reach[strand].max(firm_reach) {
+                    if alike.len() == 1 && end > reach[1 - strand] {
+                        self.firm.push(same[0]);
+                        firm_reach = end;
+                    } else {
+                        self.strays.push(same[0]);
+                    }
+                }
+                reach[strand] = reach[strand].max(end);
             }
-            right += WORD_BASES;
-            if right == K + 4 * WORD_BASES {
-                // A match this long is likely to be much longer.
-                right -= (at + right) % 4;
-                while right + BLOCK_BASES <= limit
-                    && same_block(text, facing + right, self.query, at + right)
-                {
-                    right += BLOCK_BASES;
+        }
+    }
+
+    /// Adds the matches that cover a stray in the reference. Where such a match lies in a
+    /// firm one, that pairs the same text with one of its inverted copies.
+    fn add_rivals(&mut self) -> Option<()> {
+        if self.strays.is_empty() {
+            return Some(());
+        }
+        let mut firm = self.firm.clone();
+        firm.sort_by_key(|firm| firm.start[REFERENCE]);
+        let furthest = |reach: &mut u64, firm: &Match| {
+            *reach = firm.end(REFERENCE).max(*reach);
+            Some(*reach)
+        };
+        let reaches: Vec<_> = firm.iter().scan(0, furthest).collect();
+        let (seeds, query) = (self.seeds, self.query);
+        let pair_at = |at| Pair::new(seeds, query, query.stretch_at(at));
+        for stray in &self.strays.clone() {
+            let at = stray.start[QUERY] as usize;
+            let (pair, own) = (pair_at(at), across(stray, QUERY, at));
+            let (flanks, len) = (Flanks::new(pair.query, at), stray.len as usize);
+            let inverted = &self.copies.of(seeds, pair.query.word(at))[usize::from(!stray.reverse)];
+            self.budget = self.budget.checked_sub(inverted.len() / SIFTED_PER_STEP)?;
+            for &(around, copy) in inverted {
+                let copy = copy as usize;
+                if flanks.agreement(around).1 < FLANK.min(len - K) {
+                    continue;
+                }
+                let from = reaches.partition_point(|&reach| reach < (copy + K) as u64);
+                let begun = |firm: &&Match| firm.start[REFERENCE] <= copy as u64;
+                for holder in firm[from..].iter().take_while(begun) {
+                    self.budget = self.budget.checked_sub(1)?;
+                    if holder.end(REFERENCE) >= (copy + K) as u64 {
+                        let at = across(holder, REFERENCE, copy);
+                        let pair = pair_at(at);
+                        let rival = pair.maximal(&pair.diagonal(own, at), at);
+                        if covers(&rival, stray, REFERENCE)
+                            && covers(holder, &rival, QUERY)
+                            && rival != *holder
+                        {
+                            self.strays.push(rival);
+                        }
+                    }
                 }
             }
         }
-        right.min(limit)
-    }
-
-    #[inline(always)]
-    fn long_match(
-        &self,
-        diagonal: &Diagonal,
-        at: usize,
-        left: usize,
-        right: usize,
-    ) -> Option<Match> {
-        let (start, len) = (at - left, left + right);
-        (len >= MIN_LENGTH).then(|| Match {
-            start: [
-                self.mirror(diagonal.reverse, diagonal.facing(start), len) as u64,
-                start as u64,
-            ],
-            len: len as u32,
-            reverse: diagonal.reverse,
-        })
+        self.strays.sort_unstable();
+        self.strays.dedup();
+        Some(())
     }
 }
 
-/// Whether two blocks are equal. That of `query` starts with a byte.
-#[inline(always)]
-fn same_block(text: Bases, facing: usize, query: Bases, at: usize) -> bool {
-    let words = |bases: Bases, byte: usize| -> [u64; BLOCK_BASES / 32] {
-        bytemuck::pod_read_unaligned(&bases.0[byte..byte + BLOCK_BASES / 4])
+/// Where a match has, on its other side, the K-mer that is at `at` on `side`.
+fn across(found: &Match, side: usize, at: usize) -> usize {
+    let offset = match found.reverse {
+        false => at - found.start[side] as usize,
+        true => found.end(side) as usize - K - at,
     };
-    let (low, high, shift) = (
-        words(text, facing / 4),
-        words(text, facing / 4 + 1),
-        facing % 4 * 2,
-    );
-    let pairs = low.into_iter().zip(high).zip(words(query, at / 4));
-    pairs.fold(0, |differing, ((low, high), word)| {
-        differing | (low >> shift | high << (8 - shift)) ^ word
-    }) == 0
+    found.start[1 - side] as usize + offset
+}
+
+fn covers(outer: &Match, inner: &Match, side: usize) -> bool {
+    outer.start[side] <= inner.start[side] && inner.end(side) <= outer.end(side)
 }

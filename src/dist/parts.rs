@@ -1,20 +1,21 @@
 //! A matrix computed in parts, on several machines.
 //!
-//! A part's file has a line that says which part of which genomes it is, the matrix's header, its
-//! rows up to the diagonal, and a last line that shows it is whole.
+//! A part's file has a line that says which part of which genomes it is and whether it is sketched,
+//! the matrix's header, its rows up to the diagonal, and a last line that shows it is whole.
 
 use std::fmt;
 use std::io::BufRead;
 use std::str::FromStr;
 
 use super::matrix::{Format, Matrix, parse_distance, push_header, push_row};
-use super::{PackedGenome, Progress};
+use super::{Method, PackedGenome, Progress};
 use crate::error::{Error, Result};
 use crate::input::{self, Source, shown};
 use crate::table::for_each_line;
 
 pub(super) const MAGIC: &str = "#mumph-dist-part\t";
 const VERSION: &str = "1";
+const SKETCHED: &str = "sketch";
 const LAST_LINE: &[u8] = b"#end";
 
 /// The `number`th of `count` shares of a matrix's rows, from 1.
@@ -56,13 +57,21 @@ impl Part {
     }
 
     /// The text of its file.
-    pub(crate) fn compute(self, genomes: &[PackedGenome], progress: Progress) -> Result<Vec<u8>> {
-        let mut text =
-            format!("{MAGIC}{VERSION}\t{self}\t{:08x}\n", checksum(genomes)).into_bytes();
+    pub(crate) fn compute(
+        self,
+        genomes: &[PackedGenome],
+        method: Method,
+        progress: Progress,
+    ) -> Result<Vec<u8>> {
+        let mut title = format!("{MAGIC}{VERSION}\t{self}\t{:08x}", checksum(genomes));
+        if method.sketches(genomes.len()) {
+            title.extend(["\t", SKETCHED]);
+        }
+        let mut text = (title + "\n").into_bytes();
         let names: Vec<_> = genomes.iter().map(|genome| &genome.name).collect();
         push_header(&mut text, &names);
         let numbers = self.rows(genomes.len());
-        for (row, &number) in super::rows(genomes, &numbers, progress)?
+        for (row, &number) in super::rows(genomes, &numbers, method, progress)?
             .into_iter()
             .zip(&numbers)
         {
@@ -98,6 +107,7 @@ struct Gathered {
     /// Each part read, and its file.
     parts: Vec<(Part, String)>,
     checksum: String,
+    sketched: bool,
     matrix: Matrix,
 }
 
@@ -142,9 +152,10 @@ impl Gathered {
         let text = str::from_utf8(line)
             .ok()
             .and_then(|text| text.strip_prefix(MAGIC));
-        let (part, checksum): (Part, _) =
+        let (part, checksum, sketched): (Part, _, _) =
             match text.ok_or(FOREIGN)?.split('\t').collect::<Vec<_>>()[..] {
-                [VERSION, part, checksum] => (part.parse()?, checksum),
+                [VERSION, part, checksum] => (part.parse()?, checksum, false),
+                [VERSION, part, checksum, SKETCHED] => (part.parse()?, checksum, true),
                 [version, ..] if version != VERSION => {
                     return Err(format!(
                         "this part has format {version}, and this mumph reads {VERSION}"
@@ -153,11 +164,16 @@ impl Gathered {
                 _ => return Err(FOREIGN.into()),
             };
         match self.parts.first() {
-            None => self.checksum = checksum.into(),
+            None => (self.checksum, self.sketched) = (checksum.into(), sketched),
             Some((first, other)) if first.count != part.count => {
                 return Err(format!("this is part {part}, but {other} is part {first}"));
             }
             Some(_) if self.checksum != checksum => return Err(self.other_genomes()),
+            Some((_, other)) if self.sketched != sketched => {
+                return Err(format!(
+                    "this part was computed by another --method than {other}"
+                ));
+            }
             Some(_) => {}
         }
         if let Some((_, other)) = self.parts.iter().find(|(seen, _)| *seen == part) {

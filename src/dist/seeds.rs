@@ -61,8 +61,6 @@ pub(super) struct Seeds<'a> {
     previous: Vec<u32>,
     /// A bit for each position whose seed occurs again.
     repeated: Vec<u64>,
-    /// A bit for each of those whose occurrences differ within `STEP` bases on either side.
-    forks: Vec<u64>,
 }
 
 impl<'a> Seeds<'a> {
@@ -76,7 +74,6 @@ impl<'a> Seeds<'a> {
             slots: cpu::huge_vec(len * 3 / 2 + 1),
             previous: cpu::huge_vec(len),
             repeated: vec![0; len / 64 + 1],
-            forks: Vec::new(),
         };
         for stretch in &genome.stretches {
             cpu::vectorised(
@@ -84,37 +81,7 @@ impl<'a> Seeds<'a> {
                 || seeds.insert_all(stretch.start..(stretch.end + 1).saturating_sub(K)),
             );
         }
-        seeds.forks = seeds.find_forks();
         Some(seeds)
-    }
-
-    fn find_forks(&self) -> Vec<u64> {
-        let (mut unseen, mut forks) = (self.repeated.clone(), vec![0; self.repeated.len()]);
-        // From the right, a seed's last occurrence comes first.
-        for word in (0..unseen.len()).rev() {
-            while let Some(bit) = unseen[word].checked_ilog2() {
-                let last = 64 * word + bit as usize;
-                let chain = || std::iter::successors(Some(last), |&at| self.before(at));
-                let around = self.surroundings(last);
-                let alike = around.is_some() && chain().all(|at| self.surroundings(at) == around);
-                for at in chain() {
-                    unseen[at / 64] &= !(1 << (at % 64));
-                    forks[at / 64] |= u64::from(!alike) << (at % 64);
-                }
-            }
-        }
-        forks
-    }
-
-    /// The K-mer at `at` with `STEP` bases on either side, on the strand where the K-mer is smaller.
-    fn surroundings(&self, at: usize) -> Option<u64> {
-        let stretch = self.genome.stretch_at(at);
-        (at >= stretch.start + STEP && at + K + STEP <= stretch.end).then(|| {
-            let ([forward, reverse], mirrored) = (self.strands(), self.reverse.len() - at - K);
-            let both = [forward.word(at - STEP), reverse.word(mirrored - STEP)];
-            let [a, b] = both.map(|word| word >> (2 * STEP) & dna::mask(K));
-            both[usize::from(b < a)] & dna::mask(K + 2 * STEP)
-        })
     }
 
     #[inline(always)]
@@ -167,7 +134,10 @@ impl<'a> Seeds<'a> {
 
     #[inline(always)]
     pub(super) fn prefetch_slot(&self, seed: Seed) {
-        cpu::prefetch(&self.slots[seed.place(self.slots.len())]);
+        let slot: *const u64 = &self.slots[seed.place(self.slots.len())];
+        cpu::prefetch(slot);
+        // Probing often runs into the next cache line.
+        cpu::prefetch(slot.wrapping_add(6));
     }
 
     #[inline(always)]
@@ -207,16 +177,16 @@ impl<'a> Seeds<'a> {
         self.repeated[at / 64] >> (at % 64) & 1 == 1
     }
 
-    /// The first position in `range` where the copies of a repeat part.
+    /// Whether some position in `range`, which is not empty, has a seed that occurs only there.
     #[inline(always)]
-    pub(super) fn first_fork(&self, range: Range<usize>) -> Option<usize> {
+    pub(super) fn has_single(&self, range: Range<usize>) -> bool {
         let mut word = range.start / 64;
-        let mut bits = self.forks[word] & u64::MAX << (range.start % 64);
+        let mut bits = !self.repeated[word] & u64::MAX << (range.start % 64);
         while bits == 0 && word < range.end / 64 {
             word += 1;
-            bits = self.forks[word];
+            bits = !self.repeated[word];
         }
-        Some(64 * word + bits.trailing_zeros() as usize).filter(|&at| at < range.end)
+        64 * word + (bits.trailing_zeros() as usize) < range.end
     }
 
     /// The forward and the reverse strand.

@@ -1,6 +1,6 @@
-//! Both ways to a distance, against the definition.
+//! Every way to a distance, against its definition.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
@@ -156,7 +156,10 @@ fn every_way_gives_the_distance_of_the_definition() {
                 builder = builder.add_record(&genome.name, &record.name, &record.letters);
             }
         }
-        let (index, matrix) = (builder.build().unwrap(), matrix(&genomes).unwrap());
+        let (index, matrix) = (
+            builder.build().unwrap(),
+            matrix(&genomes, Method::Mumi).unwrap(),
+        );
         for (a, b) in [(0, 1), (1, 2), (2, 0)] {
             let (distance, expected) = (matrix.get(a, b), brute_distance(&texts[a], &texts[b]));
             assert!(
@@ -197,14 +200,112 @@ fn long_genomes_full_of_repeats_agree_with_the_index() {
     }
 }
 
+/// Few words, each met a few or many times on either strand, whole, cut short or changed.
+#[test]
+fn mosaics_of_inverted_repeats_agree_with_the_index() {
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let words: Vec<_> = (0..rng.usize(1..8)).map(|_| random(rng, 40)).collect();
+        let mut tile = || {
+            let word = &words[rng.usize(..words.len())];
+            let (cuts, spacer) = ([rng.usize(..3), rng.usize(..3)], rng.usize(..3));
+            let tile = [
+                &word[5 * cuts[0]..40 - 5 * cuts[1]],
+                &random(rng, spacer * spacer),
+            ]
+            .concat();
+            if rng.bool() {
+                reverse_complement(&tile)
+            } else {
+                tile
+            }
+        };
+        let tiles: Vec<_> = (0..4 + seed % 40).map(|_| tile()).collect();
+        let [a, b] = [(); 2].map(|()| {
+            let kept = tiles.iter().filter(|_| rng.u8(..4) > 0);
+            let mut text: Vec<_> = kept.flatten().copied().collect();
+            for letter in &mut text {
+                if rng.u64(..200) < seed % 7 {
+                    *letter = b"ACGTACGTN|"[rng.usize(..10)];
+                }
+            }
+            [PackedGenome::new(&genome(0, &text))]
+        });
+        let expected = indexed_row(&a[0], &b, &|_| {}).ok();
+        assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
+        assert_eq!(seeded_row(&b[0], &a), expected, "seed {seed}");
+    }
+}
+
+/// The words of 19 bases, each spelled on the strand where it is smaller.
+fn word_set(text: &[u8]) -> HashSet<Vec<u8>> {
+    let words = text
+        .windows(19)
+        .filter(|word| word.iter().all(|letter| b"ACGT".contains(letter)));
+    words
+        .map(|word| reverse_complement(word).min(word.to_vec()))
+        .collect()
+}
+
+#[test]
+fn a_sketch_estimates_the_share_of_unshared_words() {
+    let mut errors = Vec::new();
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = [30, 300, 3000, 30_000, 90_000][seed as usize % 5];
+        let ancestor = random(rng, len);
+        let rounds = rng.usize(..=len / 300);
+        let mut texts =
+            [(); 2].map(|()| (0..rounds).fold(ancestor.clone(), |text, _| mutate(rng, &text)));
+        match seed % 4 {
+            0 => texts[0] = reverse_complement(&texts[0]),
+            1 => texts[0].truncate(len / 10),
+            2 => texts[0][..len / 2].fill(b'N'),
+            _ => {}
+        }
+        let [a, b] = texts.each_ref().map(|text| word_set(text));
+        let expected = a.symmetric_difference(&b).count() as f64 / (a.len() + b.len()) as f64;
+        let genomes = texts.map(|text| genome(0, &text));
+        let distance = matrix(&genomes, Method::Sketch).unwrap().get(0, 1);
+        // The standard error is below 0.01.
+        assert!(
+            (distance - expected).abs() < 0.03,
+            "seed {seed}: {distance}, not {expected}"
+        );
+        errors.push(distance - expected);
+    }
+    let bias = errors.iter().sum::<f64>() / errors.len() as f64;
+    assert!(bias.abs() < 0.002, "{bias}");
+}
+
+#[test]
+fn a_sketch_ignores_strand_order_and_the_processor() {
+    let rng = &mut Rng::with_seed(3);
+    let [x, y] = [(); 2].map(|()| random(rng, 9000));
+    let texts = [
+        [&x[..], b"|", &y].concat(),
+        [&reverse_complement(&y)[..], b"N", &x].concat(),
+        x,
+    ];
+    let sketches = sketch::sketches(&texts.map(|text| PackedGenome::new(&genome(0, &text))));
+    assert_eq!(sketches[0].distance(&sketches[1]), 0.0);
+    let distance = sketches[0].distance(&sketches[2]);
+    crate::cpu::PORTABLE.set(true);
+    assert_eq!(sketches[2].distance(&sketches[1]), distance);
+}
+
 #[test]
 fn high_copy_repeats_go_through_the_index() {
     let rng = &mut Rng::with_seed(1);
-    let text = [random(rng, 500), b"AC".repeat(20_000), random(rng, 500)].concat();
+    let text = [random(rng, 500), b"N".into(), b"AC".repeat(20_000)].concat();
     let genomes = [genome(0, &text), genome(1, &text[100..])];
     let packed = genomes.each_ref().map(PackedGenome::new);
     assert_eq!(seeded_row(&packed[1], &packed[..1]), None);
-    assert_eq!(matrix(&genomes).unwrap().get(0, 1), 0.00122100);
+    // Of 80,902 positions, the first 100 and both N are in no MUM.
+    assert_eq!(
+        matrix(&genomes, Method::Mumi).unwrap().get(0, 1),
+        0.00126078
+    );
 }
 
 #[test]
@@ -215,7 +316,9 @@ fn genomes_without_bases_are_far_from_all() {
         .enumerate()
         .map(|(at, text)| genome(at, text))
         .collect();
-    assert_eq!(matrix(&genomes).unwrap().rows.concat(), [1.0; 6]);
+    for method in [Method::Mumi, Method::Sketch] {
+        assert_eq!(matrix(&genomes, method).unwrap().rows.concat(), [1.0; 6]);
+    }
 }
 
 #[test]
@@ -229,7 +332,7 @@ fn a_matrix_is_read_back_bit_for_bit() {
         .into_iter()
         .flat_map(|count| [(count, Format::Tsv), (count, Format::Phylip)])
     {
-        let (matrix, mut text) = (matrix(&genomes[..count]).unwrap(), Vec::new());
+        let (matrix, mut text) = (matrix(&genomes[..count], Method::Mumi).unwrap(), Vec::new());
         matrix.write(format, &mut text).unwrap();
         assert_eq!(Matrix::read_from("in", &mut &text[..]).unwrap(), matrix);
     }

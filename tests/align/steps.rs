@@ -51,7 +51,7 @@ fn compare_with_plan(genomes: &[Genome], least: &str) -> Vec<String> {
     let folder = Folder::with(genomes);
     folder.ok(&format!("align {OUTPUTS}"), genomes);
     let expected = FILES.map(|name| folder.read(name));
-    folder.ok("dist -o distances", genomes);
+    folder.ok("dist --method auto -o distances", genomes);
     folder.ok("tree distances -o tree", &[]);
     folder.ok(&format!("align --tree tree {OUTPUTS}"), genomes);
     assert!(FILES.map(|name| folder.read(name)) == expected);
@@ -79,6 +79,7 @@ fn the_jobs_of_a_plan_give_the_same_bytes() {
         (12, "0"),
         (12, "15k"),
         (5, "1G"),
+        (25, "60k"),
     ] {
         let genomes = family(&mut Rng::with_seed(count as u64), count, 5000);
         kinds.extend(compare_with_plan(&genomes, least));
@@ -88,6 +89,17 @@ fn the_jobs_of_a_plan_give_the_same_bytes() {
             .iter()
             .all(|&kind| kinds.contains(&kind.into()))
     );
+}
+
+#[test]
+fn only_more_than_two_dozen_genomes_are_sketched() {
+    let genomes = family(&mut Rng::with_seed(3), 25, 1000);
+    let folder = Folder::with(&genomes);
+    for (count, same, other) in [(24, "mumi", "sketch"), (25, "sketch", "mumi")] {
+        let matrix = |method| folder.ok(&format!("dist --method {method}"), &genomes[..count]);
+        assert!(matrix("auto") == matrix(same) && matrix("auto") != matrix(other));
+        assert!(folder.ok("dist", &genomes[..count]) == matrix("mumi"));
+    }
 }
 
 #[test]

@@ -97,6 +97,13 @@ def ladder(folder):
     return write_sheet(folder / "ladder.csv", rows), folder / "ladder.nwk"
 
 
+def assert_sketched(results, mumph, sheet):
+    """The set was large enough for sketches, and `results` holds the bytes of one process."""
+    assert_aligned(results, mumph, "--samples", sheet)
+    sketched, exact = (mumph("dist", "--samples", sheet, "--method", m) for m in ("sketch", "mumi"))
+    assert (results / "distances.tsv").read_text() == sketched != exact
+
+
 def assert_aligned(results, mumph, *genomes, tree=None):
     """`results` holds the bytes that mumph writes in one process."""
     expected = results.parent / "expected"
@@ -104,7 +111,7 @@ def assert_aligned(results, mumph, *genomes, tree=None):
     if tree:
         shutil.copy(tree, expected / "tree.nwk")
     else:
-        mumph("dist", *genomes, "-o", expected / "distances.tsv")
+        mumph("dist", "--method=auto", *genomes, "-o", expected / "distances.tsv")
         mumph("tree", expected / "distances.tsv", "-o", expected / "tree.nwk")
     outputs = [f"--output={expected / name}" for name in ALIGNMENTS]
     mumph("align", *genomes, *outputs, *(["--tree", tree] if tree else []))

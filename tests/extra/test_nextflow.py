@@ -80,6 +80,12 @@ def test_a_ladder_is_a_few_jobs(nextflow, mumph, tmp_path):
     assert tasks(done, "NODE_JOIN") and len(done.tasks) < 10
 
 
+def test_many_genomes_are_sketched(nextflow, mumph, tmp_path):
+    sheet, _ = cases.ladder(tmp_path)
+    nextflow("--input", sheet)
+    cases.assert_sketched(tmp_path / "results", mumph, sheet)
+
+
 def test_split_indexes_give_the_anchors_of_one(nextflow, mumph, tmp_path):
     sheet = cases.awkward_sheet(tmp_path)
     queries, files = cases.query_sheet(sheet)

@@ -80,6 +80,12 @@ def test_a_ladder_is_a_few_jobs_of_a_module(snakemake, mumph, repository, tmp_pa
     cases.assert_aligned(results, mumph, "--samples", sheet, tree=tree)
 
 
+def test_many_genomes_are_sketched(snakemake, mumph, tmp_path):
+    sheet, _ = cases.ladder(tmp_path)
+    snakemake(samples=sheet, dist_parts=2)
+    cases.assert_sketched(tmp_path / "run/results", mumph, sheet)
+
+
 def test_split_indexes_give_the_anchors_of_one(snakemake, mumph, tmp_path):
     sheet = cases.awkward_sheet(tmp_path)
     queries, files = cases.query_sheet(sheet)
@@ -91,6 +97,9 @@ def test_split_indexes_give_the_anchors_of_one(snakemake, mumph, tmp_path):
     assert (results / "anchors.tsv").read_text() == mumph(*search, *files)
     assert (results / "anchors/z.1.tsv").read_text() == mumph(*search, files[1])
     assert jobs.count("index") == len(list(results.glob("plots/*.svg"))) == 3
+
+    snakemake(mode="mem", **config)
+    assert (results / "anchors.tsv").read_text() == mumph(*search, "-m", "mem", *files)
 
     files[1].write_text(files[1].read_text() * 2)
     assert "the record name 1 is repeated" in snakemake(status=1, retries=0, **config)

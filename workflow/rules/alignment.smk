@@ -33,6 +33,7 @@ else:
         params:
             names=lambda wildcards: list(SAMPLES),
             part="{part}/{parts}",
+            extra="--method auto",
         wrapper:
             wrapper_of("dist")
 

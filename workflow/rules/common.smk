@@ -124,9 +124,10 @@ def memory(total=0, largest=0, per_thread=0, cap=float("inf")):
 
 
 def dist_parts():
-    """By default, a block for every 20 billion bases that pass through the filter."""
-    work = len(SAMPLES) * sum(map(bases_in, SAMPLES.values()))
-    return config.get("dist_parts", min(work // 20_000_000_000 + 1, len(SAMPLES), 500))
+    """Each block reads every genome, so only many pairs or long genomes are worth more than one."""
+    pairs = len(SAMPLES) * (len(SAMPLES) - 1) // 2
+    blocks = pairs // 5_000_000 + max(map(bases_in, SAMPLES.values())) // 20_000_000 + 1
+    return config.get("dist_parts", min(blocks, len(SAMPLES), 500))
 
 
 @functools.cache

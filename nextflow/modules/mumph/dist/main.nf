@@ -21,9 +21,10 @@ process MUMPH_DIST {
     def args = task.ext.args ?: ''
     def prefix = prefixOf(task, meta)
     def block = part ? "--part ${quote(part)}" : ''
+    def method = meta.method ? "--method ${quote(meta.method)}" : ''
     """
     ${writeSheet('samples.csv', names, fastas)}
-    mumph dist -t ${task.cpus} ${args} ${block} --samples samples.csv -o ${prefix}.tsv
+    mumph dist -t ${task.cpus} ${args} ${method} ${block} --samples samples.csv -o ${prefix}.tsv
     """
 
     stub:

@@ -1,5 +1,5 @@
 name: mumph_dist
-description: Compute the MUMi distances between genomes, whole or one block of them
+description: Compute the distances between genomes, whole or one block of them
 keywords:
   - distance
   - mumi
@@ -12,7 +12,7 @@ tools:
 input:
   - - meta:
         type: map
-        description: Groovy map with the item's details, such as [ id:'test' ]
+        description: Groovy map with the item's details, such as [ id:'test' ]; its optional method is mumi, sketch or auto
     - names:
         type: list
         description: The genomes' names, in the order of the files; [] names each by its file

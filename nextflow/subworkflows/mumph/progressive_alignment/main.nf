@@ -1,4 +1,4 @@
-include { basesIn ; readJson } from '../../../modules/mumph/functions'
+include { largestIn ; readJson } from '../../../modules/mumph/functions'
 include { MUMPH_DIST } from '../../../modules/mumph/dist'
 include { MUMPH_GATHERDIST } from '../../../modules/mumph/gatherdist'
 include { MUMPH_NODE_EXPORT } from '../../../modules/mumph/node/export'
@@ -24,9 +24,10 @@ include { STAGE as STAGE_14 } from './stage'
 include { STAGE as STAGE_15 } from './stage'
 include { STAGE as STAGE_16 } from './stage'
 
-// A block for every 20 billion bases that pass through the filter.
+// Each block reads every genome, so only many pairs or long genomes are worth more than one.
 def blocksFor(fastas) {
-    def blocks = (fastas.size() * basesIn(fastas)).intdiv(20_000_000_000L) + 1
+    def pairs = (fastas.size() * (fastas.size() - 1L)).intdiv(2)
+    def blocks = pairs.intdiv(5_000_000L) + largestIn(fastas).intdiv(20_000_000L) + 1
     [blocks, fastas.size(), 500].min() as int
 }
 
@@ -54,7 +55,7 @@ workflow PROGRESSIVE_ALIGNMENT {
         MUMPH_DIST(
             collection.flatMap { _meta, names, fastas ->
                 def count = dist_parts ?: blocksFor(fastas)
-                (1..count).collect { part -> [[id: 'part' + part, part: part], names, fastas, part + '/' + count] }
+                (1..count).collect { part -> [[id: 'part' + part, part: part, method: 'auto'], names, fastas, part + '/' + count] }
             }
         )
         def parts = MUMPH_DIST.out.distances.toSortedList { a, b -> a[0].part <=> b[0].part }

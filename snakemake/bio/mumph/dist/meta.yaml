@@ -1,5 +1,5 @@
 name: mumph dist
-description: Compute the MUMi distances between genomes, whole or one block of them.
+description: Compute the distances between genomes, whole or one block of them.
 authors:
   - The mumph authors
 input:

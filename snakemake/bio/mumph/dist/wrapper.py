@@ -1,4 +1,4 @@
-"""Compute the MUMi distances between genomes, whole or one block of them."""
+"""Compute the distances between genomes, whole or one block of them."""
 
 import csv
 import shlex
