@@ -6,13 +6,11 @@ all the results there, so a job that is run again replaces only its own figures.
 """
 
 import argparse
-import os
 import shutil
 import sys
 import time
-from pathlib import Path
 
-from harness import chart, report
+from harness import chart, options, report
 from harness.bench import Bench
 from harness.cases import CASES
 from harness.process import Failure
@@ -32,12 +30,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--cases", nargs="+", choices=CASES, metavar="CASE", help="only these cases of the tier")
     sets = sorted({name for case in CASES.values() for name in case.sets})
     add("--sets", nargs="+", choices=sets, metavar="SET", help="only these sets of the tier")
-    add("--reuse-peers", action="store_true", help="take peers' figures from an earlier run")
-    add("--mumph", type=Path, help="the binary to measure (default: a fresh release build)")
-    add("--work", type=Path, default=REPOSITORY / "target/bench", help="default: target/bench")
-    add("--docs", type=Path, default=REPOSITORY / "docs", help="where the page and chart go")
-    data = os.environ.get("MUMPH_DATA", REPOSITORY.parent / "shared/data")
-    add("--data", type=Path, default=data, help="the public data (default: $MUMPH_DATA)")
+    options.add_common(parser, "target/bench")
     return parser.parse_args()
 
 

@@ -15,7 +15,9 @@ MUMPH = "mumph"
 MAUVE = "progressiveMauve"
 PEERS = [MAUVE, "parsnp"]
 # CPU seconds after which a process is stopped.
-LIMIT = 420
+LIMIT = 600
+# Seconds on the clock, for a process that hangs: far more than a wait for a busy core.
+PATIENCE = 24 * 3600
 PARSNP_ROW = re.compile(
     r"^>(?P<genome>\d+):\S+ (?P<strand>[+-]) \S+ (s(?P<record>\d+))?:p(?P<place>\d+)\n"
     r"(?P<text>[^>=]*)",
@@ -57,7 +59,7 @@ def measure(aligner: str, genomes: list[Path], folder: Path, mumph: Path, reuse:
         (folder / link).symlink_to(genome)
     with contextlib.chdir(folder):
         limited = ["prlimit", f"--cpu={LIMIT}", *command(aligner, links, mumph)]
-        run = once(limited, Path("log"), 1, (), 20 * LIMIT)
+        run = once(limited, Path("log"), 1, (), PATIENCE)
     if (written := folder / "out/parsnp.xmfa").exists():
         written.rename(folder / "alignment.xmfa")
     saved.write_text(json.dumps(dataclasses.asdict(run)))

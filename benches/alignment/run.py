@@ -7,13 +7,13 @@ Each set's result stays in the work folder, and the tables are made from all the
 import argparse
 import dataclasses
 import json
-import os
 import shutil
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from harness import options
 from harness.datasets import Data
 from harness.process import Command, Failure, Run, in_turn, once, output_of
 from harness.programs import REPOSITORY, build, describe, version
@@ -24,7 +24,7 @@ from alignment.aligners import MUMPH, PEERS
 from alignment.tables import Result
 
 PAGE = "align-benchmarks.md"
-SETS = [*sets.ACCURACY, *sets.REAL, *sets.SCALE]
+SETS = [*sets.ACCURACY, *sets.SCALE, *sets.REAL]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -32,12 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--sets", nargs="*", choices=SETS, default=SETS, metavar="SET", help=" ".join(SETS))
     add("--peers", nargs="*", choices=PEERS, default=PEERS, help="the peers to run (default: both)")
-    add("--reuse-peers", action="store_true", help="take peers' runs from the work folder")
-    add("--mumph", type=Path, help="the binary to measure (default: a fresh release build)")
-    add("--work", type=Path, default=REPOSITORY / "target/bench-align", help="the work folder")
-    add("--docs", type=Path, default=REPOSITORY / "docs", help="where the page goes")
-    data = os.environ.get("MUMPH_DATA", REPOSITORY.parent / "shared/data")
-    add("--data", type=Path, default=data, help="the public data (default: $MUMPH_DATA)")
+    options.add_common(parser, "target/bench-align")
     return parser.parse_args()
 
 
@@ -67,13 +62,14 @@ def scale(genomes: list[Path], folder: Path, mumph: Path) -> Result:
     """Runs the guide tree and the merges as separate commands, to time them apart."""
 
     def step(command: Command, output: str) -> Run:
-        run = once([mumph, *command, "-t", "1"], folder / output, 1, (), 7200)
+        run = once([mumph, *command, "-t", "1"], folder / output, 1, (), aligners.PATIENCE)
         if run.failure:
             raise Failure(f"mumph {command[0]} failed in {folder}: {run.failure}")
         return run
 
     folder.mkdir(parents=True, exist_ok=True)
-    tree = [step(["dist", *genomes], "distances"), step(["tree", folder / "distances"], "tree")]
+    distances = step(["dist", "--method", "auto", *genomes], "distances")
+    tree = [distances, step(["tree", folder / "distances"], "tree")]
     merges = step(["align", *genomes, "--tree", folder / "tree", "-f", "xmfa"], "alignment.xmfa")
     runs = {"tree": in_turn(tree), "merges": merges}
     return Result(len(genomes), runs, {MUMPH: score(MUMPH, genomes, folder)})

@@ -46,7 +46,7 @@ STRAINS = {
         f"S.Aureus/{name}" for name in ("references/N315", "references/RF122", "usa300_contigs")
     ],
 }
-VIRUSES = {f"sars2-{n}": n for n in (100, 1000)}
+VIRUSES = {f"sars2-{n}": n for n in (100, 1000, 4000)}
 REAL = [*STRAINS, "mhc"]
 SCALE = [*BACTERIA, *VIRUSES]
 

@@ -61,8 +61,9 @@ def verdict(name: str, result: Result) -> list[str]:
     score, peer = result.scores[MUMPH], result.scores.get(MAUVE)
     speedup, share = theirs.cpu / ours.cpu, ours.peak / theirs.peak
     if peer is None:
+        unsure = "" if speedup >= MIN_SPEEDUP else " (not shown)"
         quality = "progressiveMauve did not finish"
-        return [f"`{name}`", quality, f"over {figure(speedup)}×", f"under {share:.0%}"]
+        return [f"`{name}`", quality, f"over {figure(speedup)}×{unsure}", f"under {share:.0%}"]
     if "f1" in score:
         quality = judged(f"F1 {score['f1'] - peer['f1']:+.4f}", score["f1"] >= peer["f1"])
     else:
@@ -76,12 +77,21 @@ def verdict(name: str, result: Result) -> list[str]:
     ]
 
 
+def tree_target(genomes: int) -> float:
+    """The guide tree's CPU time over the merges' must stay below this."""
+    return 0.25 if 100 <= genomes <= 1000 else 1.0
+
+
 def scale(name: str, result: Result) -> list[str]:
     tree, merges, score = result.runs["tree"], result.runs["merges"], result.scores[MUMPH]
+    share = tree.cpu / merges.cpu
+    target = tree_target(result.genomes)
     return [
         f"`{name}`",
         *cost(tree),
         *cost(merges),
+        judged(f"{share:.0%}", share < target),
+        f"under {target:.0%}",
         seconds(merges.cpu / (result.genomes - 1)),
         f"{score['f1']:.4f}" if "f1" in score else "",
     ]
@@ -105,7 +115,7 @@ def sections(results: Results) -> dict[str, str]:
             by_aligner(results, sets.REAL, core),
         ),
         "scale": table(
-            "Set, Guide tree, Memory, Merges and output, Memory, A merge, F1",
+            "Set, Guide tree, Memory, Merges and output, Memory, Ratio, Target, A merge, F1",
             (scale(name, results[name]) for name in sets.SCALE if name in results),
         ),
     }
