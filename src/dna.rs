@@ -194,11 +194,18 @@ impl PackedDna {
 
     pub(crate) fn reverse_complement(&self) -> Self {
         let (whole, rest) = (self.len / 32, self.len % 32);
-        let mut words = Vec::with_capacity(whole + 2);
-        let backwards = (0..whole).rev();
-        words.extend(backwards.map(|word| flip(self.full_word(rest + 32 * word))));
-        let last = flip(self.words[0]).checked_shr(64 - 2 * rest as u32);
-        words.extend([last.unwrap_or(0), 0]);
+        let mut words = vec![0; whole + 2];
+        let (flipped, source) = (&mut words[..whole], &self.words[..=whole]);
+        cpu::vectorised(
+            #[inline(always)]
+            || {
+                let pairs = source[..whole].iter().zip(&source[1..]);
+                for (word, (low, high)) in flipped.iter_mut().rev().zip(pairs) {
+                    *word = flip(low >> (2 * rest) | high << 1 << (63 - 2 * rest));
+                }
+            },
+        );
+        words[whole] = flip(self.words[0]) >> 1 >> (63 - 2 * rest);
         Self {
             words,
             len: self.len,

@@ -4,7 +4,9 @@
 //! ones it only cuts into blocks, each of which a worker parses, searches and formats.
 
 use std::cell::LazyCell;
+use std::hint::black_box;
 use std::io::{self, Write};
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -162,6 +164,13 @@ impl Pipeline<'_> {
     }
 }
 
+/// Stops glibc from handing each block's memory back to the system, only to fault it in again for the
+/// next. Once it has unmapped an allocation, it keeps up to twice as much free: see mallopt(3).
+fn keep_freed_memory() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(black_box(Vec::<u8>::with_capacity(4 * BATCH_WEIGHT))));
+}
+
 /// The error with which a stage ends after a later one has failed. It is never the one reported.
 fn abandoned() -> Error {
     Error::Resources("a stage of the search stopped early".into())
@@ -296,6 +305,7 @@ impl Sink for Batcher<'_> {
 
     fn block(&mut self, block: Block) -> Result<()> {
         self.waiting()?;
+        keep_freed_memory();
         self.send_job(Input::Unparsed(block))
     }
 }

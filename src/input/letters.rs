@@ -16,7 +16,20 @@ pub(super) enum Class {
     Other,
 }
 
+#[inline]
 pub(super) const fn class(byte: u8) -> Class {
+    const CLASSES: [Class; 256] = {
+        let (mut classes, mut byte) = ([Class::Other; 256], 0);
+        while byte < 256 {
+            classes[byte] = classify(byte as u8);
+            byte += 1;
+        }
+        classes
+    };
+    CLASSES[byte as usize]
+}
+
+const fn classify(byte: u8) -> Class {
     match byte.to_ascii_uppercase() {
         b'E' | b'F' | b'I' | b'J' | b'L' | b'O' | b'P' | b'Q' | b'Z' => Class::Amino,
         b'A'..=b'Z' | b'-' | b'.' | b'*' | b'_' | b'?' => Class::Plain,

@@ -47,14 +47,19 @@ impl Parser<'_> {
             return Ok(false);
         };
         let (name, bases) = (record.name(), record.sequence().len());
-        let qualities = record.quality_scores();
-        if buffer[len - 1] != b'\n' || bases == 0 || qualities.len() != bases {
+        if buffer[len - 1] != b'\n' || bases == 0 || record.quality_scores().len() != bases {
             return Ok(false);
         }
+        // The record's copies were written too lately to be read without a stall.
+        let (in_header, qualities) = (&buffer[1..=name.len()], &buffer[len - 1 - bases..len - 1]);
         let Some(header_len) = memchr::memchr2(b'\n', 0, &buffer[..len.min(MAX_HEADER_LEN)]) else {
             return Ok(false);
         };
-        if buffer[header_len] == 0 || name.is_empty() || !printable(name) || !printable(qualities) {
+        if buffer[header_len] == 0
+            || name.is_empty()
+            || !printable(in_header)
+            || !printable(qualities)
+        {
             return Ok(false);
         }
         let (header, body) = (&buffer[1..header_len], &buffer[header_len + 1..]);

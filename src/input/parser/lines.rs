@@ -34,7 +34,10 @@ impl<T: AsRef<[u8]>> BufRead for Lines<T> {
     fn read_until(&mut self, delimiter: u8, line: &mut Vec<u8>) -> io::Result<usize> {
         let rest = self.fill_buf()?;
         let len = memchr::memchr(delimiter, rest).map_or(rest.len(), |at| at + 1);
-        line.extend_from_slice(&rest[..len]);
+        // noodles reads the last two bytes back at once, which stalls if a vector store wrote them.
+        let (most, last) = rest[..len].split_at(len.saturating_sub(2));
+        line.extend_from_slice(most);
+        last.iter().for_each(|&byte| line.push(byte));
         self.consume(len);
         Ok(len)
     }
