@@ -75,6 +75,16 @@ thread_local! {
     pub(crate) static PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
+/// The numbers of the bits that are set, from the lowest.
+#[inline(always)]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let number = (set != 0).then_some(set.trailing_zeros() as usize % 64);
+        set &= set.wrapping_sub(1);
+        number
+    })
+}
+
 /// A zeroed vector on huge pages where the system has them, which spares random access its TLB misses.
 pub(crate) fn huge_vec<T: bytemuck::Zeroable>(len: usize) -> Vec<T> {
     let vec = bytemuck::try_zeroed_vec::<T>(len).unwrap_or_else(|()| {

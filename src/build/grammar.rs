@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::bodies::{Bodies, Piece};
 use super::clock::{Clock, Stage};
 use super::parse::Parsed;
 use super::{Tuning, tasks};
@@ -12,14 +13,6 @@ use crate::index::grammar::{Grammar, MARK_BASES};
 use crate::index::part::Part;
 use crate::index::tiling::Tiling;
 
-/// A stretch of the level below.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-struct Piece {
-    source: u64,
-    len: u64,
-}
-
 /// A rule ends after about one piece in this many, by that piece's content.
 const RULE_PERIOD: u64 = 2;
 /// And at this length, so that a tandem repeat shrinks too.
@@ -27,20 +20,19 @@ const LONGEST_RULE: usize = 32;
 
 pub(super) fn grammar(parsed: &Parsed, tuning: Tuning, clock: &mut Clock) -> Grammar {
     let (dictionary, task) = (&parsed.dictionary, tuning.task);
-    let sources = tasks::all_offsets(dictionary.len(), task, |id| dictionary.body(id).len());
-    let size = sources[dictionary.len()] as u64;
+    let sizes = tasks::task_offsets(dictionary.len(), task, |id| dictionary.body(id).len());
+    let size = sizes[sizes.len() - 1] as u64;
     if 4 * size > 3 * parsed.n {
         return spell(Vec::new(), &parsed.offsets(task), task, |at| {
             parsed.body(at)
         });
     }
 
+    let bodies = clock.interlude(Stage::RULES, || Bodies::new(parsed));
     let mut top = join(parsed.parse.par_chunks(task).map(|ids| {
         let mut pieces = Vec::new();
         for &id in ids {
-            let [source, end] = [0, 1].map(|at| sources[id as usize + at] as u64);
-            let len = end - source;
-            append(&mut pieces, Piece { source, len });
+            bodies.of(id).for_each(|piece| append(&mut pieces, piece));
         }
         pieces
     }));
@@ -57,7 +49,7 @@ pub(super) fn grammar(parsed: &Parsed, tuning: Tuning, clock: &mut Clock) -> Gra
     }
     levels.push(tiling(&top, task));
     levels.reverse();
-    spell(levels, &sources, task, |id| dictionary.body(id))
+    spell(levels, &[0, bodies.plain.len()], task, |_| &bodies.plain)
 }
 
 /// Lists of pieces end to end, as if each piece had been [`append`]ed.

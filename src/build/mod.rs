@@ -4,6 +4,7 @@
 //! dictionary and the parse, or from a direct suffix sort where parsing found little repetition.
 //! Both ways give the same bytes.
 
+mod bodies;
 mod catalog;
 mod clock;
 mod direct;
@@ -17,6 +18,7 @@ mod runs;
 mod sort;
 mod suffixes;
 mod tasks;
+mod uniques;
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -32,6 +34,7 @@ use crate::error::{Error, Result};
 use crate::index::catalog::Catalog;
 use crate::index::kmers::{KmerFilter, MAX_K};
 use crate::index::starts::StartTable;
+use crate::index::uniques::Uniques;
 use crate::index::{self, Damaged, Index};
 use crate::input::{self, GenomeBy, GenomeSink, Source};
 
@@ -45,6 +48,8 @@ pub(crate) struct Tuning {
     pub(crate) task: usize,
     /// A level of the grammar must save one piece for this many plain bases.
     pub(crate) bases_per_piece: u64,
+    /// The shortest and the longest repeated match that a walk may jump over.
+    pub(crate) unique_lengths: [u32; 2],
     /// What is otherwise chosen by the data.
     pub(crate) direct: Option<bool>,
     pub(crate) filter_k: Option<usize>,
@@ -61,6 +66,7 @@ impl Default for Tuning {
             period: 100,
             task: 1 << 15,
             bases_per_piece: 160,
+            unique_lengths: [48, u32::MAX],
             direct: None,
             filter_k: None,
             start_k: None,
@@ -314,20 +320,27 @@ impl Plan {
         let k = tuning.filter_k.unwrap_or(log4_r + 5).min(tuning.window + 1);
         let kmers = KmerFilter::build(k, runs.distinct_kmers(k), &codes);
         drop(codes);
-        // A collection's walks are long, and gain less from a head start.
-        let runs_per_start = if index::is_collection(n, runs.len()) {
-            12
-        } else {
-            4
-        };
+        // A collection has more runs than its genomes have k-mers.
+        let is_collection = index::is_collection(n, runs.len());
+        let runs_per_start = if is_collection { 12 } else { 4 };
         let start_k = tuning
             .start_k
             .unwrap_or((runs.len() / runs_per_start).max(1).ilog(4) as usize);
         let tables = moves::bwt(&runs).and_then(|bwt| {
             drop(runs);
-            Ok((StartTable::build(start_k.min(k), &bwt, &text)?, bwt))
+            // In a single genome few long matches are repeated.
+            let uniques = if is_collection {
+                uniques::uniques(&bwt, n, tuning.unique_lengths)?
+            } else {
+                Uniques::none()
+            };
+            Ok((
+                StartTable::build(start_k.min(k), &bwt, &text)?,
+                uniques,
+                bwt,
+            ))
         });
-        let (starts, bwt) =
+        let (starts, uniques, bwt) =
             tables.unwrap_or_else(|Damaged| unreachable!("a new index points outside itself"));
         let name = "<index in memory>".into();
         Ok(Index {
@@ -338,6 +351,7 @@ impl Plan {
             text,
             kmers,
             starts,
+            uniques,
             phi: OnceLock::new(),
         })
     }

@@ -49,7 +49,7 @@ impl Move {
 }
 
 /// The first or the last row of a run: what a walk reads when it lands there.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct End {
     /// `SA[row]`.
     pub(crate) pos: u64,

@@ -3,6 +3,7 @@
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Part};
 use super::tiling::Tiling;
+use crate::cpu;
 use crate::dna::{self, Bases, WORD_BASES};
 
 /// A straight-line program whose rules lie end to end, level by level, in order of first use.
@@ -23,48 +24,86 @@ pub(crate) struct Grammar {
 
 pub(crate) const MARK_BASES: usize = 256;
 
+/// A text position on its way down the levels, and how many letters from there on are still the text's.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Spot {
+    place: u64,
+    room: u32,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub(crate) fn new(position: u64) -> Self {
+        Self {
+            place: position,
+            room: WORD_BASES as u32,
+        }
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, level: &Tiling<2>) -> Checked<()> {
+        let ([start, source], end) = level.find(self.place)?;
+        self.room = (end - self.place).min(self.room.into()) as u32;
+        self.place = source + (self.place - start);
+        Ok(())
+    }
+}
+
 impl Grammar {
     #[inline(always)]
     fn word(&self, at: u64) -> Checked<u64> {
         Ok(self.bases.word(at as usize / 4)? >> (at % 4 * 2))
     }
 
-    /// Whether the bases are too many for the nearer caches, and few look-ups lead to them.
-    pub(crate) fn gains_from_prefetch(&self) -> bool {
-        self.bases.size() > 1 << 21 && self.levels.len() <= 1
-    }
-
-    /// Prefetches the bases at `positions`, which it overwrites. Going level by level overlaps their cache misses.
+    /// Takes `spots` down to the plain bases, and prefetches those. Going level by level overlaps their cache misses.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, positions: &mut [u64]) -> Checked<()> {
+    pub(crate) fn resolve(&self, spots: &mut [Spot]) -> Checked<()> {
         for level in &self.levels {
-            positions
-                .iter()
-                .try_for_each(|&position| level.prefetch(position))?;
-            for position in &mut *positions {
-                let ([start, source], _) = level.find(*position)?;
-                *position = source + (*position - start);
+            for spot in &*spots {
+                level.prefetch(spot.place)?;
+            }
+            for spot in &mut *spots {
+                spot.descend(level)?;
             }
         }
-        positions
-            .iter()
-            .for_each(|&position| self.bases.prefetch(position as usize / 4));
+        for spot in spots {
+            self.bases.prefetch(spot.place as usize / 4);
+        }
         Ok(())
     }
 
-    /// [`WORD_BASES`] bases from `position` on, if they are plain ones and far from any separator.
+    /// The resolved spot of one position.
     #[inline(always)]
-    pub(crate) fn plain_word(&self, position: u64) -> Checked<Option<u64>> {
-        if !self.levels.is_empty() || self.is_marked(position)? {
-            return Ok(None);
+    pub(crate) fn spot(&self, position: u64) -> Checked<Spot> {
+        let mut spot = Spot::new(position);
+        for level in &self.levels {
+            spot.descend(level)?;
         }
-        self.word(position).map(Some)
+        Ok(spot)
+    }
+
+    /// How many of `limit` letters from a resolved `spot` on equal a word of the query, and whether one word tells.
+    #[inline(always)]
+    pub(crate) fn match_word(&self, spot: Spot, query: u64, limit: u32) -> Checked<(u32, bool)> {
+        let same = (self.word(spot.place)? ^ query).trailing_zeros() / 2;
+        let tells = ((same < spot.room) | (limit <= spot.room)) & !self.is_marked(spot.place)?;
+        Ok((same.min(limit), tells))
     }
 
     #[inline(always)]
     fn is_marked(&self, at: u64) -> Checked<bool> {
         let mark = at as usize / MARK_BASES;
         Ok(self.marks.word(mark / 8)? >> (mark % 8) & 1 != 0)
+    }
+
+    /// The letter at `position`; [`dna::OTHER`] for the text's end too.
+    #[inline(always)]
+    pub(crate) fn letter(&self, position: u64) -> Checked<u8> {
+        let Spot { place, .. } = self.spot(position)?;
+        if self.is_marked(place)? && self.stretches.find(place)?.1 == place + 1 {
+            return Ok(dna::OTHER);
+        }
+        Ok(self.word(place)? as u8 & 3)
     }
 
     /// How far the text from `position` on equals the query from `at` on, up to `limit`.
@@ -76,39 +115,10 @@ impl Grammar {
         at: usize,
         limit: usize,
     ) -> Checked<usize> {
-        let mut matched = 0;
-        while matched < limit {
-            let (mut place, mut room) = (position + matched as u64, (limit - matched) as u64);
-            for level in &self.levels {
-                let ([start, source], end) = level.find(place)?;
-                room = room.min(end - place);
-                place = source + (place - start);
-            }
-            // Most comparisons end in their first word, far from any separator.
-            let differing = self.word(place)? ^ query.word(at + matched);
-            let same = u64::from(differing.trailing_zeros() / 2).min(room);
-            if !self.is_marked(place)? && same < WORD_BASES as u64 {
-                matched += same as usize;
-                if same < room {
-                    break;
-                }
-                continue;
-            }
-            let (_, end) = self.stretches.find(place)?;
-            let span = room.min(end - 1 - place) as usize;
-            for done in (0..span).step_by(WORD_BASES) {
-                let count = WORD_BASES.min(span - done);
-                let differing = self.word(place + done as u64)? ^ query.word(at + matched + done);
-                if differing & dna::mask(count) != 0 {
-                    return Ok(matched + done + differing.trailing_zeros() as usize / 2);
-                }
-            }
-            matched += span;
-            if (span as u64) < room {
-                break;
-            }
+        match limit {
+            0 => Ok(0),
+            _ => self.compare::<true>(&self.levels, position, query, at, limit),
         }
-        Ok(matched)
     }
 
     /// How far the text before `position` equals the query before `at`, up to `limit`.
@@ -120,36 +130,107 @@ impl Grammar {
         at: usize,
         limit: usize,
     ) -> Checked<usize> {
-        let limit = limit.min(position as usize);
-        let mut matched = 0;
-        while matched < limit {
-            let (mut place, mut room) = (position - 1 - matched as u64, (limit - matched) as u64);
-            for level in &self.levels {
-                let ([start, source], _) = level.find(place)?;
-                room = room.min(place - start + 1);
-                place = source + (place - start);
-            }
-            let ([start], end) = self.stretches.find(place)?;
-            let span = if place + 1 == end {
-                0
-            } else {
-                room.min(place - start + 1) as usize
-            };
-            for done in (0..span).step_by(WORD_BASES) {
-                let count = WORD_BASES.min(span - done);
-                let text = self.word(place + 1 - (done + count) as u64)?;
-                let differing =
-                    (text ^ query.word(at - matched - done - count)) << (64 - 2 * count);
-                if differing != 0 {
-                    return Ok(matched + done + differing.leading_zeros() as usize / 2);
-                }
-            }
-            matched += span;
-            if (span as u64) < room {
-                break;
-            }
+        match limit.min(position as usize) {
+            0 => Ok(0),
+            limit => self.compare::<false>(&self.levels, position - 1, query, at - 1, limit),
         }
-        Ok(matched)
+    }
+
+    /// How many of `limit` letters agree from `position` in the first of `levels` and `at` in the query,
+    /// going right or left. Only a level's first piece has to be searched for.
+    fn compare<const RIGHT: bool>(
+        &self,
+        levels: &[Tiling<2>],
+        position: u64,
+        query: Bases,
+        at: usize,
+        limit: usize,
+    ) -> Checked<usize> {
+        let on = |from: u64, by: usize| {
+            if RIGHT {
+                from + by as u64
+            } else {
+                from.wrapping_sub(by as u64)
+            }
+        };
+        cpu::bitwise(
+            #[inline(always)]
+            || {
+                let Some((level, lower)) = levels.split_first() else {
+                    return self.compare_plain::<RIGHT>(position, query, at, limit);
+                };
+                let (mut number, mut matched) = (level.number(position)?, 0);
+                loop {
+                    let (place, at) = (on(position, matched), on(at as u64, matched) as usize);
+                    let ([start, source], end) = level.tile(number, place)?;
+                    let room = if RIGHT {
+                        end - place
+                    } else {
+                        place + 1 - start
+                    };
+                    let (place, span) = (
+                        source + (place - start),
+                        (limit - matched).min(room as usize),
+                    );
+                    let same = match lower {
+                        [] => self.compare_plain::<RIGHT>(place, query, at, span)?,
+                        _ => self.compare::<RIGHT>(lower, place, query, at, span)?,
+                    };
+                    matched += same;
+                    if same < span || matched == limit {
+                        return Ok(matched);
+                    }
+                    number = on(number, 1);
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn compare_plain<const RIGHT: bool>(
+        &self,
+        place: u64,
+        query: Bases,
+        at: usize,
+        mut limit: usize,
+    ) -> Checked<usize> {
+        let first = if RIGHT {
+            place as usize
+        } else {
+            (place as usize + 1).wrapping_sub(limit)
+        };
+        if self.may_hold_separator(first, limit)? {
+            let ([start], end) = self.stretches.find(place)?;
+            let room = match (RIGHT, end - 1 - place) {
+                (true, room) | (_, room @ 0) => room,
+                _ => place + 1 - start,
+            };
+            limit = limit.min(room as usize);
+        }
+        let mut done = 0;
+        while done < limit {
+            let count = WORD_BASES.min(limit - done);
+            let same = if RIGHT {
+                (self.word(place + done as u64)? ^ query.word(at + done)).trailing_zeros()
+            } else {
+                let back = done + count - 1;
+                let differing = self.word(place - back as u64)? ^ query.word(at - back);
+                (differing << (64 - 2 * count)).leading_zeros()
+            };
+            if (same as usize) < 2 * count {
+                return Ok(done + same as usize / 2);
+            }
+            done += count;
+        }
+        Ok(limit)
+    }
+
+    /// Whether one word of marks fails to rule out a separator among `len` plain bases from `first` on.
+    #[inline(always)]
+    fn may_hold_separator(&self, first: usize, len: usize) -> Checked<bool> {
+        let mark = first / MARK_BASES;
+        let count = (first % MARK_BASES + len).div_ceil(MARK_BASES);
+        Ok(count > 56 || self.marks.word(mark / 8)? >> (mark % 8) & ((1 << count) - 1) != 0)
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct Info {
     grammar_levels: usize,
     bytes: u64,
     #[serde(serialize_with = "as_map")]
-    parts: [(&'static str, u64); 6],
+    parts: [(&'static str, u64); 7],
 }
 
 fn as_map<S: serde::Serializer>(parts: &[(&str, u64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -49,6 +49,7 @@ impl Index {
                 ("grammar", self.text.stored_size()),
                 ("kmer_filter", self.kmers.stored_size()),
                 ("start_table", self.starts.stored_size()),
+                ("uniques", self.uniques.stored_size()),
                 ("catalog", self.catalog.stored_size()),
             ],
         }

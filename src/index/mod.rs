@@ -6,11 +6,13 @@ mod file;
 pub(crate) mod grammar;
 mod info;
 pub(crate) mod kmers;
+mod locate;
 pub(crate) mod part;
 pub(crate) mod phi;
 pub(crate) mod starts;
 pub(crate) mod table;
 pub(crate) mod tiling;
+pub(crate) mod uniques;
 pub(crate) mod walk;
 
 use std::fs::File;
@@ -26,6 +28,7 @@ use self::kmers::KmerFilter;
 pub(crate) use self::part::{Checked, Damaged};
 use self::phi::Phi;
 use self::starts::StartTable;
+use self::uniques::Uniques;
 use self::walk::Walk;
 use crate::destination::Destination;
 use crate::error::{Error, Result};
@@ -46,6 +49,7 @@ pub struct Index {
     pub(crate) text: Grammar,
     pub(crate) kmers: KmerFilter,
     pub(crate) starts: StartTable,
+    pub(crate) uniques: Uniques,
     pub(crate) phi: OnceLock<Checked<Phi>>,
 }
 
@@ -91,6 +95,7 @@ impl Index {
             text: Grammar::load(loader)?,
             kmers: KmerFilter::load(loader)?,
             starts: StartTable::load(loader)?,
+            uniques: Uniques::load(loader)?,
             phi: OnceLock::new(),
         })
     }
@@ -103,6 +108,7 @@ impl Index {
         self.text.save(&mut contents);
         self.kmers.save(&mut contents);
         self.starts.save(&mut contents);
+        self.uniques.save(&mut contents);
         contents
     }
 

@@ -72,23 +72,37 @@ impl<const N: usize> Tiling<N> {
     /// The row of the tile that holds `position`, and the tile's end.
     #[inline(always)]
     pub(crate) fn find(&self, position: u64) -> Checked<([u64; N], u64)> {
+        self.tile(self.number(position)?, position)
+    }
+
+    /// The number of the tile that holds `position`.
+    #[inline(always)]
+    pub(crate) fn number(&self, position: u64) -> Checked<u64> {
         let bucket = position >> self.shift;
-        let ahead =
-            |start: u64| (start.wrapping_sub(position) << self.dropped) as i64 >> self.dropped;
         let [mut first] = self.directory.get(bucket)?;
         let [mut last] = self.directory.get(bucket + 1)?;
         while first < last {
             let middle = (first + last).div_ceil(2);
-            let right = ahead(self.tiles.get(middle)?[0]) <= 0;
+            let right = self.ahead(self.tiles.get(middle)?[0], position) <= 0;
             (first, last) =
                 std::hint::select_unpredictable(right, (middle, last), (first, middle - 1));
         }
-        let mut tile = self.tiles.get(first)?;
-        tile[0] = position.wrapping_add_signed(ahead(tile[0]));
-        Ok((
-            tile,
-            position.wrapping_add_signed(ahead(self.tiles.get(first + 1)?[0])),
-        ))
+        Ok(first)
+    }
+
+    /// The row and the end of the tile of that number, which holds `position`.
+    #[inline(always)]
+    pub(crate) fn tile(&self, number: u64, position: u64) -> Checked<([u64; N], u64)> {
+        let whole = |start| position.wrapping_add_signed(self.ahead(start, position));
+        let mut tile = self.tiles.get(number)?;
+        tile[0] = whole(tile[0]);
+        Ok((tile, whole(self.tiles.get(number + 1)?[0])))
+    }
+
+    /// How far a stored start lies after `position`.
+    #[inline(always)]
+    fn ahead(&self, start: u64, position: u64) -> i64 {
+        (start.wrapping_sub(position) << self.dropped) as i64 >> self.dropped
     }
 }
 

@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::bwt::{Bwt, Move, Neighbour, Row};
-use super::grammar::Grammar;
+use super::bwt::{Bwt, End, Move, Neighbour, Row};
+use super::grammar::{Grammar, Spot};
 use super::part::Checked;
-use crate::dna::{Bases, WORD_BASES};
+use crate::dna::Bases;
 
 /// The walk's state at a query position: a row whose suffix has the longest match with the query there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,14 +90,19 @@ impl<'a> Walk<'a> {
             cursor.follow(&run);
         } else {
             let neighbours = self.bwt.neighbours(cursor.row.run, base)?;
-            *cursor = self.land(cursor, run.len, neighbours, query, at)?;
+            let ends = self.ends(neighbours)?;
+            let spots = [self.text.spot(ends[0].pos)?, self.text.spot(ends[1].pos)?];
+            *cursor = match self.land_near(cursor, neighbours, ends, spots, query.word(at))? {
+                Some(landed) => landed,
+                None => self.land(cursor, run.len, neighbours, query, at)?,
+            };
         }
         Ok(())
     }
 
     /// The step for a cursor whose run, of `run_len` rows, has the wrong letter: by way of the
     /// better of the `neighbours` with the right one.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn land(
         &mut self,
         from: &Cursor,
@@ -106,12 +111,6 @@ impl<'a> Walk<'a> {
         query: Bases,
         at: usize,
     ) -> Checked<Cursor> {
-        if let (Some(above), Some(below)) = (above, below)
-            && from.slen() as usize <= WORD_BASES
-            && let Some(cursor) = self.land_near(from, above, below, query.word(at))?
-        {
-            return Ok(cursor);
-        }
         let mut best = None;
         // The worse neighbour matches as far as the two match each other.
         let mut worse = 0;
@@ -164,58 +163,30 @@ impl<'a> Walk<'a> {
         best.map_or_else(|| self.empty(), Ok)
     }
 
-    /// Where [`land`](Self::land) may read the text, and whether it is likely to. Only for prefetching.
+    /// The samples of `neighbours`; any for one that does not exist.
     #[inline(always)]
-    pub(crate) fn comparisons(
-        &self,
-        from: &Cursor,
-        run_len: u64,
-        neighbours: [Option<Neighbour>; 2],
-    ) -> Checked<[(u64, bool); 2]> {
-        let [Some(above), Some(below)] = neighbours else {
-            return Ok([(0, false); 2]);
-        };
-        let worse = self
-            .bwt
-            .run(above.run)?
-            .lcp_below
-            .saturating_sub(1)
-            .min(from.len);
-        let next_to_above = (from.row.offset == 0) & (above.run + 1 == from.row.run);
-        let next_to_below = (from.row.offset + 1 == run_len) & (below.run == from.row.run + 1);
-        let near = self.text.levels.is_empty() & (from.slen() as usize <= WORD_BASES);
-        Ok([
-            (
-                self.bwt.end(above.end)?.pos + u64::from(worse),
-                near | (from.up > worse) & !next_to_above,
-            ),
-            (
-                self.bwt.end(below.end)?.pos + u64::from(worse),
-                near | (from.down > worse) & !next_to_below,
-            ),
-        ])
+    pub(crate) fn ends(&self, [above, below]: [Option<Neighbour>; 2]) -> Checked<[End; 2]> {
+        let number = |neighbour: Option<Neighbour>| neighbour.map_or(0, |neighbour| neighbour.end);
+        Ok([self.bwt.end(number(above))?, self.bwt.end(number(below))?])
     }
 
-    /// A landing where one word of plain text settles it, as it does for chance matches. Which
-    /// neighbour wins cannot be predicted, so both are compared and no branch depends on it.
+    /// [`land`](Self::land), if one word of the text at each of the neighbours' `ends` settles it, as it does for
+    /// chance matches. Which neighbour wins cannot be predicted, so both are compared and no branch depends on it.
     #[inline(always)]
-    fn land_near(
+    pub(crate) fn land_near(
         &self,
         from: &Cursor,
-        above: Neighbour,
-        below: Neighbour,
+        neighbours: [Option<Neighbour>; 2],
+        [upper, lower]: [End; 2],
+        spots: [Spot; 2],
         query: u64,
     ) -> Checked<Option<Cursor>> {
         use std::hint::select_unpredictable as select;
-        let (upper, lower) = (self.bwt.end(above.end)?, self.bwt.end(below.end)?);
-        let (Some(upper_text), Some(lower_text)) = (
-            self.text.plain_word(upper.pos)?,
-            self.text.plain_word(lower.pos)?,
-        ) else {
+        let (upper_len, upper_tells) = self.text.match_word(spots[0], query, from.up)?;
+        let (lower_len, lower_tells) = self.text.match_word(spots[1], query, from.down)?;
+        let ([Some(above), Some(below)], true) = (neighbours, upper_tells & lower_tells) else {
             return Ok(None);
         };
-        let upper_len = from.up.min((upper_text ^ query).trailing_zeros() / 2);
-        let lower_len = from.down.min((lower_text ^ query).trailing_zeros() / 2);
         let (go_up, len) = (upper_len >= lower_len, upper_len.max(lower_len));
         let number = select(go_up, above.run, below.run);
         let run = self.bwt.run(number)?;
@@ -238,7 +209,7 @@ impl<'a> Walk<'a> {
     /// The match of the text at `other` with the query at `at`, known to be from `least` to `most`.
     /// The text at `pos` matches at least `most`.
     #[inline(always)]
-    fn common(
+    pub(super) fn common(
         &mut self,
         pos: u64,
         other: u64,

@@ -125,6 +125,10 @@ pub(crate) struct Tuning {
     pub(crate) task: usize,
     /// How far right of a mismatch a walk first starts again.
     pub(crate) reach: usize,
+    /// Steps in a row after which a repeated match is extended by comparison.
+    pub(crate) streak: u32,
+    /// The shortest jump that is worth a search for its row.
+    pub(crate) far: usize,
     /// Matches held in memory before they go to a temporary file.
     pub(crate) spill: usize,
 }
@@ -136,6 +140,8 @@ impl Default for Tuning {
             cell: 1 << 15,
             task: 1 << 18,
             reach: 32,
+            streak: 12,
+            far: 32,
             spill: 1 << 21,
         }
     }

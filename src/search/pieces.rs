@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Options;
 use super::batch::Pattern;
+use crate::cpu::members;
 use crate::dna::Bases;
 use crate::index::kmers::{KmerFilter, Probe};
 use crate::index::{Checked, Index};
@@ -116,8 +117,9 @@ impl<'a> Grid<'a> {
             for block in cell.clone().step_by(64) {
                 let Some(filter) = self.filter else { break };
                 let count = (cell.end - block).min(64);
-                let positive =
-                    self.probe(filter, query, pattern.start + block * self.stride, count)?;
+                let at = pattern.start + block * self.stride;
+                let positive = self.probe(filter, query, at, count)?;
+                let positive = self.confirm(filter, query, at..pattern.end, positive)?;
                 let mut edges = (positive ^ (positive << 1 | u64::from(open.is_some())))
                     & u64::MAX >> (64 - count);
                 while edges != 0 {
@@ -146,6 +148,39 @@ impl<'a> Grid<'a> {
         let mut positive = 0;
         for &probe in probes[..count].iter().rev() {
             positive = 2 * positive + u64::from(filter.passes(probe)?);
+        }
+        Ok(positive)
+    }
+
+    /// Clears those lone bits of `positive` that own no match, which is cheaper here than by a walk.
+    ///
+    /// A match holds `stride` K-mers in a row. So with its probe's it holds one of any two that lie
+    /// `stride` apart on either side. The probes begin with `rest`, which ends with the pattern.
+    #[inline(always)]
+    fn confirm(
+        &self,
+        filter: &KmerFilter,
+        query: Bases,
+        rest: Range<usize>,
+        mut positive: u64,
+    ) -> Checked<u64> {
+        let lone = positive & !(positive << 1) & !(positive >> 1);
+        if self.stride == 1 || lone == 0 {
+            return Ok(positive);
+        }
+        let sides = |number: usize| {
+            let right = rest.start + number * self.stride + self.stride / 2;
+            [
+                right.saturating_sub(self.stride),
+                right.min(rest.end - self.k),
+            ]
+            .map(|at| filter.probe(query.word(at)))
+        };
+        // The first round only prefetches.
+        members(lone).for_each(|number| _ = sides(number));
+        for number in members(lone) {
+            let [left, right] = sides(number);
+            positive ^= u64::from(!(filter.passes(left)? | filter.passes(right)?)) << number;
         }
         Ok(positive)
     }

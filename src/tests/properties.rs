@@ -152,6 +152,33 @@ fn statistics_equal_brute_force() {
 }
 
 #[test]
+fn a_stretch_is_unique_if_it_occurs_once() {
+    let mut answers = [0; 2];
+    for seed in seeds(300) {
+        let mut random = Generator::new(seed);
+        let reference = random.reference(30, 20);
+        let index = index(&reference, random.build_tuning());
+        for position in 0..index.n {
+            let mut text = Vec::new();
+            while let letter @ ..4 = index.text.letter(position + text.len() as u64).unwrap() {
+                text.push(b"ACGT"[usize::from(letter)]);
+            }
+            if text.is_empty() || random.rng.u8(..4) > 0 {
+                continue;
+            }
+            let (len, repeated) = brute::statistics(&reference, &text);
+            assert_eq!(len, text.len(), "seed {seed}");
+            for len in (1..=len as u32).filter(|len| index.uniques.lengths.contains(len)) {
+                let unique = index.uniques.is_unique(position, len).unwrap();
+                assert_eq!(unique, len as usize > repeated, "seed {seed}");
+                answers[usize::from(unique)] += 1;
+            }
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 10_000), "{answers:?}");
+}
+
+#[test]
 fn both_builders_write_the_same_bytes() {
     let folder = tempfile::tempdir().unwrap();
     let mut most_levels = 0;

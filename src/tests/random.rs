@@ -87,6 +87,7 @@ impl Generator {
             direct: Some(rng.bool()),
             filter_k: Some(rng.usize(1..9)),
             start_k: Some(rng.usize(..4)),
+            unique_lengths: [rng.u32(1..12), [rng.u32(1..60), u32::MAX][rng.usize(..2)]],
             narrow: rng.usize(..2000),
         }
     }
@@ -117,6 +118,8 @@ impl Generator {
                 cell: [1, 3, 10, 30, 1000][rng.usize(..5)],
                 task: rng.usize(1..400),
                 reach: rng.usize(1..12),
+                streak: rng.u32(1..6),
+                far: rng.usize(..6),
                 spill: rng.usize(20..2000),
             },
         }

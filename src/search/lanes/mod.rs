@@ -3,12 +3,16 @@
 //! Nearly every move of a walk waits for one cache miss. So each lane makes one move, prefetches
 //! what its next needs, and gives way to the other lanes. docs/design.md proves the shortcuts.
 
+mod jump;
+
+use self::jump::Jump;
 use super::hit::Hit;
 use super::pieces::{Grid, Piece};
 use super::{Found, Options, Query};
-use crate::cpu;
+use crate::cpu::{self, members};
 use crate::dna::Bases;
-use crate::index::bwt::Neighbour;
+use crate::index::bwt::{End, Neighbour};
+use crate::index::grammar::Spot;
 use crate::index::kmers::Probe;
 use crate::index::walk::{Cursor, Walk};
 use crate::index::{Checked, Index};
@@ -26,10 +30,12 @@ enum Stage {
     Seek,
     /// Go on from the better of those.
     Land,
-    /// Extend a unique match by comparison.
+    /// Extend a match by comparison.
     Extend,
     /// Ask the filter about the K-mer that starts with the mismatch.
     Check,
+    /// Search the runs for the row after a jump.
+    Locate,
     /// Take the next piece.
     Idle,
 }
@@ -50,32 +56,31 @@ enum Errand {
     Retrace { cut: usize },
 }
 
-/// A unique match that was extended by comparison, and the walk as it was before.
-#[derive(Clone, Copy, Default)]
-struct Jump {
-    start: usize,
-    cursor: Cursor,
-    at: usize,
-    last_end: usize,
-    reach: usize,
-}
-
 #[derive(Clone, Copy)]
 struct Lane<'a> {
     /// The state at query position `at`.
     cursor: Cursor,
     at: usize,
     query: Bases<'a>,
-    /// Plain steps go on until this position, or until the match is unique and this long.
+    /// Plain steps go on until this position, or until the match has one of these lengths.
     watch: usize,
-    jump_len: u32,
+    unique_len: u32,
+    repeated_len: u32,
     run_len: u64,
     neighbours: [Option<Neighbour>; 2],
+    ends: [End; 2],
     /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
     piece: Piece,
     errand: Errand,
     jump: Jump,
     probe: Probe,
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    fn should_jump(&self, cursor: &Cursor) -> bool {
+        (cursor.is_unique() & (cursor.len >= self.unique_len)) | (cursor.len >= self.repeated_len)
+    }
 }
 
 pub(super) struct Lanes<'a> {
@@ -85,7 +90,9 @@ pub(super) struct Lanes<'a> {
     walk: Walk<'a>,
     empty: Cursor,
     /// A shorter unique match is likely to be chance, and to end at once.
-    jump_len: u32,
+    unique_len: u32,
+    /// A repeated match that has grown so far without changing rows is likely to grow on.
+    streak: u32,
     found: Found,
 }
 
@@ -105,8 +112,13 @@ impl<'a> Lanes<'a> {
             grid,
             empty: walk.empty()?,
             walk,
-            jump_len: if options.tuning.fast {
+            unique_len: if options.tuning.fast {
                 index.kmers.k() as u32
+            } else {
+                u32::MAX
+            },
+            streak: if options.tuning.fast && !index.uniques.lengths.is_empty() {
+                options.tuning.streak
             } else {
                 u32::MAX
             },
@@ -117,9 +129,11 @@ impl<'a> Lanes<'a> {
             at: 0,
             query: Bases(&[]),
             watch: 0,
-            jump_len: 0,
+            unique_len: 0,
+            repeated_len: 0,
             run_len: 0,
             neighbours: [None; 2],
+            ends: [End::default(); 2],
             piece: Piece::default(),
             errand: Errand::None,
             jump: Jump::default(),
@@ -128,6 +142,7 @@ impl<'a> Lanes<'a> {
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
         let mut waiting = [0_u64; Stage::Idle as usize + 1];
         waiting[Stage::Idle as usize] = u64::MAX;
+        let mut spots = [[Spot::default(); 2]; LANES];
         macro_rules! each {
             ($lanes:expr, $lane:ident => $next:expr) => {
                 let set: u64 = $lanes;
@@ -151,24 +166,31 @@ impl<'a> Lanes<'a> {
             };
         }
         loop {
-            let [start, step, seek, land, extend, check, idle] = std::mem::take(&mut waiting);
-            if start | step | seek | land | extend | check | idle == 0 {
+            let [start, step, seek, land, extend, check, locate, idle] =
+                std::mem::take(&mut waiting);
+            if start | step | seek | land | extend | check | locate | idle == 0 {
                 return Ok(this.found);
             }
             each!(start, lane => this.read_start(lane)?);
             each!(step, lane => this.step(lane)?);
             each!(seek, lane => this.seek(lane)?);
-            if index.text.gains_from_prefetch() {
-                cpu::bitwise(
-                    #[inline(always)]
-                    || this.aim(&lanes, land),
-                )?;
-                members(extend)
-                    .try_for_each(|number| index.text.prefetch(&mut [lanes[number].cursor.pos]))?;
+            cpu::bitwise(
+                #[inline(always)]
+                || this.aim(&mut lanes, land, &mut spots),
+            )?;
+            for number in members(extend) {
+                index
+                    .text
+                    .resolve(&mut [Spot::new(lanes[number].cursor.pos)])?;
             }
-            each!(land, lane => this.land(lane)?);
+            let mut aimed = 0;
+            each!(land, lane => {
+                aimed += 1;
+                this.land(lane, spots[(aimed - 1) % LANES])?
+            });
             each!(extend, lane => this.extend(lane)?);
             each!(check, lane => this.check(lane)?);
+            each!(locate, lane => this.locate(lane)?);
             each!(idle, lane => match pieces.next() {
                 Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand)),
                 None => break,
@@ -225,11 +247,12 @@ impl<'a> Lanes<'a> {
     #[inline(always)]
     fn assign(&self, lane: &mut Lane, errand: Errand) {
         lane.errand = errand;
-        (lane.watch, lane.jump_len) = match errand {
-            Errand::None => (lane.piece.pattern.start, self.jump_len),
+        lane.repeated_len = u32::MAX;
+        (lane.watch, lane.unique_len) = match errand {
+            Errand::None => (lane.piece.pattern.start, self.unique_len),
             Errand::Seed { probe } => (probe, 0),
-            Errand::Open { limit } => (limit, self.jump_len),
-            Errand::Retrace { .. } => (lane.jump.start - 1, u32::MAX),
+            Errand::Open { limit } => (limit, self.unique_len),
+            Errand::Retrace { .. } => (lane.jump.start, u32::MAX),
         };
     }
 
@@ -250,7 +273,7 @@ impl<'a> Lanes<'a> {
         }
         cursor.follow(&run);
         (lane.cursor, lane.at) = (cursor, lane.at - 1);
-        if (lane.at <= lane.watch) | (cursor.is_unique() & (cursor.len >= lane.jump_len)) {
+        if (lane.at <= lane.watch) | lane.should_jump(&cursor) {
             return Ok(self.decide(lane));
         }
         bwt.prefetch(cursor.row);
@@ -268,29 +291,40 @@ impl<'a> Lanes<'a> {
         Ok(Stage::Land)
     }
 
-    /// Prefetches the text that the landings of a set of lanes will compare with.
+    /// Finds the text that the landings of a set of lanes will compare with, in their order, and prefetches it.
     #[inline(always)]
-    fn aim(&self, lanes: &[Lane; LANES], set: u64) -> Checked<()> {
-        let (mut positions, mut count) = ([0; 2 * LANES], 0);
-        for lane in members(set).map(|number| &lanes[number]) {
-            for (position, needed) in
-                self.walk
-                    .comparisons(&lane.cursor, lane.run_len, lane.neighbours)?
-            {
-                positions[count % positions.len()] = position;
-                count += usize::from(needed);
-            }
+    fn aim(
+        &self,
+        lanes: &mut [Lane; LANES],
+        set: u64,
+        spots: &mut [[Spot; 2]; LANES],
+    ) -> Checked<()> {
+        for (number, spots) in members(set).zip(&mut *spots) {
+            let ends = self.walk.ends(lanes[number].neighbours)?;
+            (lanes[number].ends, *spots) = (ends, [Spot::new(ends[0].pos), Spot::new(ends[1].pos)]);
         }
-        self.index.text.prefetch(&mut positions[..count])
+        let spots = &mut spots[..set.count_ones() as usize];
+        self.index.text.resolve(spots.as_flattened_mut())
     }
 
     #[inline(always)]
-    fn land(&mut self, lane: &mut Lane) -> Checked<Stage> {
-        let (old, at) = (lane.cursor, lane.at);
-        lane.cursor = self
-            .walk
-            .land(&old, lane.run_len, lane.neighbours, lane.query, at)?;
-        lane.at -= 1;
+    fn land(&mut self, lane: &mut Lane, spots: [Spot; 2]) -> Checked<Stage> {
+        let Lane {
+            cursor: old,
+            at,
+            query,
+            neighbours,
+            ..
+        } = *lane;
+        lane.cursor =
+            match self
+                .walk
+                .land_near(&old, neighbours, lane.ends, spots, query.word(at))?
+            {
+                Some(landed) => landed,
+                None => self.walk.land(&old, lane.run_len, neighbours, query, at)?,
+            };
+        (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
         if lane.cursor.len <= old.len {
             self.report(lane, at, old.len as usize, old.pos, old.is_unique());
         }
@@ -318,12 +352,15 @@ impl<'a> Lanes<'a> {
             Errand::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Errand::None),
             Errand::Open { limit } if at == limit => return Stage::Idle,
             Errand::Open { .. } => {}
-            Errand::Retrace { .. } if at >= lane.jump.start => return self.advance(lane),
-            Errand::Retrace { cut } if end == cut => {
-                lane.jump.reach *= 2;
-                return self.retrace(lane);
+            Errand::Retrace { .. } if at >= lane.jump.start => {
+                lane.jump.near = cursor.row.run;
+                return self.advance(lane);
             }
-            Errand::Retrace { .. } => self.assign(lane, Errand::None),
+            Errand::Retrace { cut } if end == cut => return self.look_further(lane),
+            Errand::Retrace { .. } => {
+                self.close_undecided(lane);
+                self.assign(lane, Errand::None);
+            }
         }
         if end < lane.piece.first_end {
             return Stage::Idle;
@@ -338,98 +375,17 @@ impl<'a> Lanes<'a> {
             );
             return Stage::Idle;
         }
+        lane.repeated_len = (lane.repeated_len).min(cursor.len.saturating_add(self.streak));
         self.advance(lane)
     }
 
     #[inline(always)]
     fn advance(&self, lane: &Lane) -> Stage {
-        if lane.cursor.is_unique() & (lane.cursor.len >= lane.jump_len) {
+        if lane.should_jump(&lane.cursor) {
             return Stage::Extend;
         }
         self.index.bwt.prefetch(lane.cursor.row);
         Stage::Step
-    }
-
-    /// A unique match stays unique as it grows, so the text alone says where it ends.
-    #[inline(always)]
-    fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
-        let (cursor, at, pattern, text) =
-            (lane.cursor, lane.at, lane.piece.pattern, &self.index.text);
-        let end = at + cursor.len as usize;
-        let (limit, mut right) = (
-            if let Errand::Open { limit } = lane.errand {
-                limit
-            } else {
-                pattern.start
-            },
-            0,
-        );
-        if let Errand::Seed { .. } = lane.errand {
-            right = text.match_right(
-                cursor.pos + u64::from(cursor.len),
-                lane.query,
-                end,
-                pattern.end - end,
-            )?;
-        }
-        let left = text.match_left(cursor.pos, lane.query, at, at - limit)?;
-        let start = at - left;
-        self.report(
-            lane,
-            start,
-            end + right - start,
-            cursor.pos - left as u64,
-            true,
-        );
-        lane.piece.last_end = lane.piece.last_end.min(end - 1);
-        if start == limit || lane.piece.last_end < lane.piece.first_end {
-            return Ok(Stage::Idle);
-        }
-        lane.jump = Jump {
-            start,
-            cursor,
-            at,
-            last_end: lane.piece.last_end,
-            reach: self.options.tuning.reach,
-        };
-        if start - 1 + self.index.kmers.k() > pattern.end {
-            return Ok(self.retrace(lane));
-        }
-        lane.probe = self.index.kmers.probe(lane.query.word(start - 1));
-        Ok(Stage::Check)
-    }
-
-    #[inline(always)]
-    fn check(&mut self, lane: &mut Lane) -> Checked<Stage> {
-        if !self.index.kmers.passes(lane.probe)? {
-            // Every match still to come holds the mismatch, and so ends before this K-mer does.
-            let kmer_end = lane.jump.start - 1 + self.index.kmers.k();
-            if kmer_end <= lane.piece.first_end {
-                return Ok(Stage::Idle);
-            }
-            lane.jump.reach = kmer_end - lane.jump.start;
-        }
-        Ok(self.retrace(lane))
-    }
-
-    /// Gets a row again after a jump: from a little right of its end, or from where it began if that is as near.
-    #[inline(always)]
-    fn retrace(&mut self, lane: &mut Lane) -> Stage {
-        let Jump {
-            start,
-            cursor,
-            at,
-            last_end,
-            reach,
-        } = lane.jump;
-        let cut = start + reach;
-        if cut < at + self.index.starts.k().min(cursor.len as usize) {
-            lane.piece.last_end = last_end.min(cut - 1);
-            return self.start(lane, cut, Errand::Retrace { cut });
-        }
-        (lane.cursor, lane.at, lane.piece.last_end) = (cursor, at, last_end);
-        self.assign(lane, Errand::Retrace { cut: usize::MAX });
-        self.advance(lane)
     }
 
     /// Takes note of a match that extends no further left, if the lane owns it.
@@ -449,14 +405,4 @@ impl<'a> Lanes<'a> {
             );
         }
     }
-}
-
-/// The numbers of the lanes in a set.
-#[inline(always)]
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let number = (set != 0).then_some(set.trailing_zeros() as usize % LANES);
-        set &= set.wrapping_sub(1);
-        number
-    })
 }

@@ -1,0 +1,77 @@
+//! Spells each phrase in plain bases, most of which an earlier phrase has put there.
+//!
+//! A new phrase in a collection is mostly an old one with a variant. It begins as the bases after
+//! its left neighbour do, and ends as those before its right neighbour. Copying both ends costs no
+//! piece, since they join the neighbours' pieces.
+
+use super::parse::Parsed;
+
+/// A stretch of the level below.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Piece {
+    pub(super) source: u64,
+    pub(super) len: u64,
+}
+
+pub(super) struct Bodies {
+    /// Letter codes.
+    pub(super) plain: Vec<u8>,
+    /// For each phrase: its copied start, its own bases and its copied end. Any may be empty.
+    pieces: Vec<[Piece; 3]>,
+}
+
+impl Bodies {
+    pub(super) fn new(parsed: &Parsed) -> Self {
+        let Parsed {
+            dictionary, parse, ..
+        } = parsed;
+        let mut this = Self {
+            plain: Vec::new(),
+            pieces: Vec::with_capacity(dictionary.len()),
+        };
+        // Fewer letters may agree by chance.
+        let worth = |len: usize| if len < dictionary.window { 0 } else { len };
+        let mut at = 0;
+        for id in 0..dictionary.len() as u32 {
+            at += parse[at..].iter().take_while(|&&used| used != id).count();
+            let body = dictionary.body(id as usize);
+            let left = parse[..at]
+                .last()
+                .and_then(|&left| this.of(left).next_back());
+            let after = left.map_or(0, |piece| (piece.source + piece.len) as usize);
+            let start = worth(agreeing(body.iter(), this.plain[after..].iter()));
+            let right = parse.get(at + 1).filter(|&&right| right < id);
+            let right = right.and_then(|&right| this.of(right).next());
+            let before = right.map_or(0, |piece| piece.source as usize);
+            let end = worth(agreeing(
+                body[start..].iter().rev(),
+                this.plain[..before].iter().rev(),
+            ));
+            let own = &body[start..body.len() - end];
+            let pieces = [
+                (after, start),
+                (this.plain.len(), own.len()),
+                (before - end, end),
+            ];
+            this.pieces.push(pieces.map(|(source, len)| Piece {
+                source: source as u64,
+                len: len as u64,
+            }));
+            this.plain.extend_from_slice(own);
+        }
+        this
+    }
+
+    /// The pieces of a phrase.
+    #[inline(always)]
+    pub(super) fn of(&self, id: u32) -> impl DoubleEndedIterator<Item = Piece> {
+        self.pieces[id as usize]
+            .into_iter()
+            .filter(|piece| piece.len > 0)
+    }
+}
+
+fn agreeing<'a>(a: impl Iterator<Item = &'a u8>, b: impl Iterator<Item = &'a u8>) -> usize {
+    a.zip(b).take_while(|(a, b)| a == b).count()
+}

@@ -1,0 +1,81 @@
+//! Gets a walk back onto a row after it has jumped, by binary search over the runs' samples.
+
+use std::cmp::Ordering;
+
+use super::bwt::Row;
+use super::part::Checked;
+use super::walk::{Cursor, Walk};
+use crate::dna::Bases;
+
+impl Walk<'_> {
+    /// The cursor at query position `at - 1`, where the longest match at `at` has `len` letters,
+    /// and stands at `pos` after another letter than the query's.
+    ///
+    /// The search gallops from the run `near`, so it is short if that shares a few words with the match.
+    pub(crate) fn locate(
+        &mut self,
+        (pos, len): (u64, u32),
+        near: u64,
+        query: Bases,
+        at: usize,
+    ) -> Checked<Cursor> {
+        let (bwt, runs) = (self.bwt, self.bwt.runs());
+        // The runs before `low` start above the match's rows, and those from `high` on below them.
+        let (mut low, mut high) = (0, runs);
+        // What the match shares with the first row of run `low - 1`, and of run `high`.
+        let (mut up, mut down) = (0, 0);
+        let (mut probe, mut stride) = (near.min(runs - 1), 1);
+        let run = loop {
+            let first = bwt.end(bwt.ends_of(probe)?[0])?;
+            let common = self.common(pos, first.pos, query, at, up.min(down), len)?;
+            let order = if common == len {
+                Ordering::Equal
+            } else {
+                let letter = self.text.letter(first.pos + u64::from(common))?;
+                letter.cmp(&query.get(at + common as usize))
+            };
+            match order {
+                Ordering::Less => (low, up) = (probe + 1, common),
+                Ordering::Greater => (high, down) = (probe, common),
+                Ordering::Equal => {
+                    let run = bwt.run(probe)?;
+                    if run.letter == query.get(at - 1) {
+                        let mut cursor = Cursor {
+                            row: Row {
+                                run: probe,
+                                offset: 0,
+                            },
+                            pos: first.pos,
+                            len,
+                            up: 0,
+                            down: first.lcp.min(len),
+                        };
+                        cursor.follow(&run);
+                        return Ok(cursor);
+                    }
+                    (up, down) = (len, len);
+                    break probe;
+                }
+            }
+            probe = match (low, high) {
+                // All rows of the match lie inside one run, which so has the other letter.
+                _ if low == high => break low.saturating_sub(1),
+                (0, _) => high.saturating_sub(stride),
+                _ if high == runs => (low - 1 + stride).min(runs - 1),
+                _ => low.midpoint(high),
+            };
+            stride *= 2;
+        };
+        // `up` and `down` are only bounds, unless the row is next to the run that starts at `high`.
+        let run_len = if low == high { 2 } else { 3 };
+        let from = Cursor {
+            row: Row { run, offset: 1 },
+            pos,
+            len,
+            up,
+            down,
+        };
+        let neighbours = bwt.neighbours(run, query.get(at - 1))?;
+        self.land(&from, run_len, neighbours, query, at)
+    }
+}
