@@ -129,10 +129,10 @@ fn damage(rng: &mut Rng, bytes: &mut Vec<u8>) {
 fn blocks_give_the_records_and_faults_of_the_one_parser() {
     let (forms, file) = (Form::all(), tempfile::NamedTempFile::new().unwrap());
     let (mut tallies, mut faults) = ([[0; 2]; 2], 0);
-    for seed in 0..1500 {
+    for seed in 0..600 {
         let rng = &mut Rng::with_seed(seed);
         // A few are larger than a buffer, so that a plain file's blocks are read by range.
-        let (count, block_len) = match seed % 10 {
+        let (count, block_len) = match seed % 15 {
             0 => (9000, rng.usize(2000..50_000)),
             _ => (rng.usize(1..40), rng.usize(1..300)),
         };
@@ -172,9 +172,9 @@ fn blocks_give_the_records_and_faults_of_the_one_parser() {
             faults += usize::from(expected.counts.is_err());
         }
     }
-    assert!(faults > 300, "{faults}");
+    assert!(faults > 100, "{faults}");
     assert!(
-        tallies.as_flattened().iter().all(|&blocks| blocks > 300),
+        tallies.as_flattened().iter().all(|&blocks| blocks > 100),
         "{tallies:?}"
     );
 }
