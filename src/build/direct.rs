@@ -15,7 +15,7 @@ pub(super) fn runs<I: Int>(text: &[u8], tuning: Tuning, clock: &mut Clock) -> Re
         for row in rows {
             suffixes.prefetch(row + 16);
             let position = suffixes.order[row].get();
-            let letter = position.checked_sub(1).map_or(END, |before| text[before]);
+            let letter = suffixes.letter_before(position).unwrap_or(END);
             let lcp = saturate(suffixes.lcp(row, usize::MAX));
             spans.push(Span::row(letter, position as u64, lcp));
         }

@@ -19,6 +19,7 @@ mod sort;
 mod suffixes;
 mod tasks;
 mod uniques;
+mod words;
 
 use std::path::Path;
 use std::sync::OnceLock;

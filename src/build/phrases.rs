@@ -142,7 +142,7 @@ impl Bundle {
 
 struct Groups<'a, D, P> {
     dictionary: &'a Dictionary,
-    suffixes: Suffixes<'a, D>,
+    suffixes: Suffixes<D>,
     occurrences: Occurrences<P>,
     /// For each phrase, where it ends in the dictionary, and the outline of its bundle.
     phrases: Vec<(usize, Outline)>,
@@ -166,7 +166,7 @@ type Heads = [BinaryHeap<Reverse<(usize, usize, usize)>>; END as usize + 1];
 impl<'a, D: Int, P: Int> Groups<'a, D, P> {
     fn new(
         dictionary: &'a Dictionary,
-        suffixes: Suffixes<'a, D>,
+        suffixes: Suffixes<D>,
         occurrences: Occurrences<P>,
         task: usize,
     ) -> Self {
@@ -208,7 +208,6 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         for row in rows.start..self.suffixes.order.len() {
             let ahead = self.suffixes.prefetch(row + 24);
             cpu::prefetch(&self.terminators[ahead / 64]);
-            self.suffixes.prefetch_further(ahead);
             if let Some(ahead) = self.suffixes.order.get(row + 12) {
                 let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
                 cpu::prefetch(phrase);
@@ -228,15 +227,12 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
                 (group.len, group.lcp_before) = (len, saturate(lcp));
             }
             if !continues || !group.members.is_empty() {
-                let before = position.checked_sub(1);
+                let before = self.suffixes.letter_before(position);
                 if let Some(&(first, _)) = group.members.first() {
                     cpu::prefetch(&self.bundles[first]);
                     cpu::prefetch(&self.bundles[id]);
                 }
-                group.members.push((
-                    id,
-                    before.map_or(TERMINATOR, |at| self.dictionary.bytes[at]),
-                ));
+                group.members.push((id, before.unwrap_or(TERMINATOR)));
             }
         }
         self.emit_group(&group, &mut heads, spans);

@@ -3,8 +3,8 @@
 use super::clock::{Clock, Stage};
 use super::int::Int;
 use super::parse::TERMINATOR;
+use super::words::Words;
 use super::{Tuning, sort};
-use crate::cpu;
 use crate::error::Result;
 
 /// The length of the longest common prefix.
@@ -42,25 +42,28 @@ const FIRST: usize = 32;
 /// There is no LCP array. Where that sort succeeds, it has shown that plain comparison is cheap.
 /// Elsewhere sparse PLCP values (Kärkkäinen, Manzini and Puglisi 2009) bound every LCP from below,
 /// which keeps it linear overall.
-pub(super) struct Suffixes<'a, I> {
-    text: &'a [u8],
+pub(super) struct Suffixes<I> {
+    words: Words,
     pub(super) order: Vec<I>,
     sparse: Vec<I>,
 }
 
-impl<'a, I: Int> Suffixes<'a, I> {
-    pub(super) fn new(text: &'a [u8], tuning: Tuning, clock: &mut Clock) -> Result<Self> {
-        match sort::sort_letters(text, tuning.window, tuning.task) {
-            Some(order) => Ok(Self {
-                text,
-                order,
-                sparse: Vec::new(),
-            }),
-            None => clock.interlude(Stage::INDUCE, || Self::induce(text, tuning.window)),
-        }
+impl<I: Int> Suffixes<I> {
+    pub(super) fn new(text: &[u8], tuning: Tuning, clock: &mut Clock) -> Result<Self> {
+        let words = Words::new(text, tuning.task);
+        let (order, sparse) = match sort::sort_letters(text, &words, tuning.window, tuning.task) {
+            Some(order) => (order, Vec::new()),
+            None => clock.interlude(Stage::INDUCE, || Self::induce(text, tuning.window))?,
+        };
+        Ok(Self {
+            words,
+            order,
+            sparse,
+        })
     }
 
-    fn induce(text: &'a [u8], window: usize) -> Result<Self> {
+    /// The order and the sparse PLCP values.
+    fn induce(text: &[u8], window: usize) -> Result<(Vec<I>, Vec<I>)> {
         let mut order = I::induce_bytes(text)?;
         let mut sparse = vec![I::new(text.len()); text.len().div_ceil(SPARSE)];
         for pair in order.windows(2) {
@@ -78,48 +81,37 @@ impl<'a, I: Int> Suffixes<'a, I> {
         if text.last() == Some(&TERMINATOR) {
             order.retain(|suffix| sort::is_kept(text, suffix.get(), window));
         }
-        Ok(Self {
-            text,
-            order,
-            sparse,
-        })
+        Ok((order, sparse))
     }
 
     /// Prefetches the text of a row, and returns its position.
     #[inline(always)]
     pub(super) fn prefetch(&self, row: usize) -> usize {
         let position = self.order.get(row).map_or(0, |position| position.get());
-        let address = self.text.as_ptr().wrapping_add(position);
-        cpu::prefetch(address.wrapping_sub(1));
-        cpu::prefetch(address.wrapping_add(31));
+        self.words.prefetch(position.saturating_sub(1));
         position
     }
 
-    /// Prefetches more of the text at `position`, for a long LCP.
     #[inline(always)]
-    pub(super) fn prefetch_further(&self, position: usize) {
-        cpu::prefetch(self.text.as_ptr().wrapping_add(position + 95));
+    pub(super) fn letter_before(&self, position: usize) -> Option<u8> {
+        position.checked_sub(1).map(|at| self.words.letter(at))
     }
 
-    /// `min(limit, LCP[row])`.
+    /// `min(limit, LCP[row])`. In a dictionary, `limit` must not reach past the terminator.
     #[inline(always)]
     pub(super) fn lcp(&self, row: usize, limit: usize) -> usize {
         let Some(above) = row.checked_sub(1) else {
             return 0;
         };
-        let position = self.order[row].get();
-        let (a, b) = (
-            &self.text[position..],
-            &self.text[self.order[above].get()..],
-        );
-        let limit = limit.min(a.len()).min(b.len());
-        let len = common_prefix(&a[..limit.min(FIRST)], b);
-        if len < FIRST {
-            return len;
+        let (position, above) = (self.order[row].get(), self.order[above].get());
+        let mut least = 0;
+        if let Some(sampled) = self.sparse.get(position / SPARSE) {
+            least = self.words.common_prefix(position, above, limit.min(FIRST));
+            if least < FIRST {
+                return least;
+            }
+            least = (sampled.get().saturating_sub(position % SPARSE)).clamp(FIRST, limit);
         }
-        let sampled = self.sparse.get(position / SPARSE);
-        let least = sampled.map_or(0, |lcp| lcp.get().saturating_sub(position % SPARSE));
-        let least = least.clamp(FIRST, limit);
-        least + common_prefix(&a[least..limit], &b[least..])
+        least + (self.words).common_prefix(position + least, above + least, limit - least)
     }
 }

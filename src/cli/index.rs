@@ -74,7 +74,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
     let began = Instant::now();
     let image = index.image()?;
-    summary.stage("checksums", began.elapsed(), true);
+    out.reserve(image.size());
+    summary.stage("prepare the file", began.elapsed(), true);
     let began = Instant::now();
     image.write(out)?;
     summary.stage("write", began.elapsed(), false);

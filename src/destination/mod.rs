@@ -1,5 +1,7 @@
 //! Where output goes: standard output, a pipe or device, or a file that appears whole or not at all.
 
+#[cfg(target_os = "linux")]
+mod cache;
 mod cleanup;
 mod target;
 mod temporary;
@@ -68,6 +70,15 @@ impl Destination {
     /// The path as it was typed, or `<stdout>`.
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Says that exactly `size` bytes will be written, so that all threads can make room for them.
+    pub(crate) fn reserve(&self, size: u64) {
+        if self.temporary.is_some() && self.gzip.is_none() {
+            // Whatever stops this will stop the write too, if it matters.
+            #[cfg(target_os = "linux")]
+            let _ = cache::fill(&self.file, size);
+        }
     }
 
     /// Writes what is left, and gives a file its name.

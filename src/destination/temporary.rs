@@ -25,7 +25,11 @@ impl Temporary {
             // Registered first, so that no signal finds the file there and unknown.
             let registration = Registration::new(path)?;
             // tempfile's own files are private; this one gets the usual permissions.
-            let file = OpenOptions::new().write(true).create_new(true).open(path)?;
+            let file = OpenOptions::new()
+                .read(true)
+                .write(true)
+                .create_new(true)
+                .open(path)?;
             Ok((file, registration))
         })?;
         let ((file, registration), path) = made.into_parts();

@@ -123,11 +123,17 @@ pub(crate) struct Image<'a> {
 }
 
 impl Image<'_> {
-    pub(crate) fn write(&self, mut out: Destination) -> Result<(), Error> {
+    fn pieces(&self) -> impl Iterator<Item = &[u8]> {
         let sums = self.sums.iter().map(|sums| sums.as_flattened());
-        let header = std::iter::once(&self.header[..]);
-        (header.chain(self.parts.iter().copied()).chain(sums))
-            .try_for_each(|bytes| out.write_all(bytes))
+        (std::iter::once(&self.header[..]).chain(self.parts.iter().copied())).chain(sums)
+    }
+
+    pub(crate) fn size(&self) -> u64 {
+        self.pieces().map(|bytes| bytes.len() as u64).sum()
+    }
+
+    pub(crate) fn write(&self, mut out: Destination) -> Result<(), Error> {
+        (self.pieces().try_for_each(|bytes| out.write_all(bytes)))
             .map_err(|source| Error::io(out.name(), source))?;
         out.finish()
     }

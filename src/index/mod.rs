@@ -115,7 +115,9 @@ impl Index {
     /// Writes the index to a file, which appears whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let out = Destination::create(Some(path.as_ref()), &[])?;
-        self.image()?.write(out)
+        let image = self.image()?;
+        out.reserve(image.size());
+        image.write(out)
     }
 
     /// The bytes of its file, checksums and all.

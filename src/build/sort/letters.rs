@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Parting, Text};
 use crate::build::int::Int;
 use crate::build::parse::TERMINATOR;
-use crate::cpu;
+use crate::build::words::{self, Words};
 use crate::dna::{self, END, OTHER};
 
 /// The suffixes of `codes`, each only as far as its [`TERMINATOR`]: equal ones come in any order.
@@ -14,12 +14,14 @@ use crate::dna::{self, END, OTHER};
 /// `None` if long repeats make this way too slow.
 pub(in crate::build) fn sort_letters<I: Int>(
     codes: &[u8],
+    words: &Words,
     window: usize,
     task: usize,
 ) -> Option<Vec<I>> {
     let prefix = super::bucket_count(codes.len(), task).ilog(4) as usize;
     let letters = Letters {
         codes,
+        words,
         window,
         prefix,
     };
@@ -43,28 +45,14 @@ fn first_short(codes: &[u8], terminator: usize, window: usize) -> usize {
 
 struct Letters<'a> {
     codes: &'a [u8],
+    words: &'a Words,
     window: usize,
     /// The letters that choose a bucket.
     prefix: usize,
 }
 
-impl Letters<'_> {
-    /// The first letter is in the lowest byte.
-    #[inline(always)]
-    fn word(&self, at: usize) -> u128 {
-        #[cold]
-        fn padded(rest: &[u8]) -> u128 {
-            (rest.iter().rev()).fold(0, |word, &code| word << 8 | u128::from(code))
-        }
-        match self.codes.get(at..at + 16) {
-            Some(word) => bytemuck::pod_read_unaligned(word),
-            None => padded(&self.codes[at..]),
-        }
-    }
-}
-
 impl Text for Letters<'_> {
-    const WORD: usize = 16;
+    const WORD: usize = words::WORD;
 
     fn len(&self) -> usize {
         self.codes.len()
@@ -101,37 +89,26 @@ impl Text for Letters<'_> {
 
     #[inline(always)]
     fn prefetch(&self, position: usize) {
-        let address = self.codes.as_ptr().wrapping_add(position);
-        cpu::prefetch(address);
-        cpu::prefetch(address.wrapping_add(47));
+        self.words.prefetch(position);
     }
 
     #[inline(always)]
     fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize) -> Option<Parting> {
-        const { assert!(TERMINATOR == 6, "it alone has both of the bits 1 and 2") };
         for words in 0..most {
-            let offset = depth + words * Self::WORD;
-            let (word, other) = (self.word(suffix + offset), self.word(pivot + offset));
-            let terminators = word & word << 1 & u128::from_le_bytes([4; 16]);
+            let [word, other] = [suffix, pivot].map(|at| self.words.word(at + depth, words));
+            let terminators = words::terminators(word);
             if (word ^ other) | terminators != 0 {
-                let kept = terminators ^ terminators.wrapping_sub(1);
-                let (word, other) = ((word & kept).swap_bytes(), (other & kept).swap_bytes());
+                // The two high bits of a terminator tell it from any other letter.
+                let dropped = (terminators >> 1 | 1).ilog2();
+                let [word, other] = [word, other].map(|word| word >> dropped << dropped);
                 return Some(Parting {
                     words,
                     side: word.cmp(&other),
-                    word: squeeze((word >> 64) as u64) << 24 | squeeze(word as u64),
+                    word,
                     is_last: terminators != 0,
                 });
             }
         }
         None
     }
-}
-
-/// Eight bytes at three bits each.
-#[inline(always)]
-fn squeeze(bytes: u64) -> u64 {
-    let pairs = (bytes | bytes >> 5) & 0x003f_003f_003f_003f;
-    let fours = (pairs | pairs >> 10) & 0x0000_0fff_0000_0fff;
-    (fours | fours >> 20) & 0xff_ffff
 }

@@ -6,6 +6,7 @@ use super::{is_kept, sort_letters, sort_symbols};
 use crate::build::clock::{Clock, Stage};
 use crate::build::int::Int;
 use crate::build::parse::TERMINATOR;
+use crate::build::words::Words;
 use crate::dna::END;
 
 /// Random stretches, tandem repeats, and copies with few changes.
@@ -61,9 +62,10 @@ fn letters_sort_as_far_as_their_terminators() {
         let all = (0..codes.len()).filter(|&at| is_kept(&codes, at, window));
         assert_eq!(all.collect::<Vec<_>>(), kept, "seed {seed}");
 
+        let words = Words::new(&codes, task(rng));
         let order = match rng.bool() {
-            true => sort_letters::<i32>(&codes, window, task(rng)).map(positions),
-            false => sort_letters::<i64>(&codes, window, task(rng)).map(positions),
+            true => sort_letters::<i32>(&codes, &words, window, task(rng)).map(positions),
+            false => sort_letters::<i64>(&codes, &words, window, task(rng)).map(positions),
         };
         let Some(mut order) = order else { continue };
         let suffix = |&at: &usize| {
@@ -126,7 +128,8 @@ fn a_long_exact_repeat_is_given_up() {
         let unit: Vec<u8> = (0..period).map(|_| rng.u8(..4)).collect();
         let repeat = unit.into_iter().cycle().take(200_000);
         let codes: Vec<u8> = repeat.chain([END]).collect();
-        let order = pool.install(|| sort_letters::<i32>(&codes, 19, 1 << 15));
+        let order =
+            pool.install(|| sort_letters::<i32>(&codes, &Words::new(&codes, 99), 19, 1 << 15));
         assert_eq!(order.is_some(), is_sorted, "period {period}");
     }
 }
