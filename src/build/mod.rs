@@ -263,16 +263,19 @@ impl Plan {
             }
         };
         let (letters, phrases) = (dictionary.bytes.len() as u64, parse.len() as u64);
+        // The codes, their packed copy, and the suffix array.
+        let sorted = |len: u64| len * (1 + int(len)) + 3 * len / 8;
         // Runs take 15 bytes while they are gathered, and 18 more in the tables.
-        let (sorting, runs) = if self.direct {
-            (n * (1 + int(*n)), letters.min(*n) * 7 / 10)
+        let (least, runs) = if self.direct {
+            (sorted(*n), letters.min(*n) * 7 / 10)
         } else {
-            (
-                letters * (1 + int(letters)) + phrases * (9 + 3 * int(phrases)),
-                letters / 3,
-            )
+            // The parse is sorted first, with one array more than is kept.
+            let occurrences = phrases * (9 + 2 * int(phrases));
+            let held = sorted(letters) + occurrences;
+            let sorting = letters + occurrences + phrases * int(phrases);
+            (held.max(sorting), letters / 3)
         };
-        (sorting, (sorting + 15 * runs).max(letters + 33 * runs))
+        (least, (least + 15 * runs).max(letters + 33 * runs))
     }
 
     pub(crate) fn build(self, clock: &mut Clock) -> Result<Index> {

@@ -18,6 +18,11 @@ use crate::dna::{self, END};
 /// Follows each phrase in the dictionary.
 pub(super) const TERMINATOR: u8 = END + 1;
 
+/// Whether `codes` are those of a dictionary, not of a text.
+pub(super) fn is_dictionary(codes: &[u8]) -> bool {
+    codes.last() == Some(&TERMINATOR)
+}
+
 /// The distinct phrases, numbered in order of first use.
 pub(super) struct Dictionary {
     pub(super) window: usize,

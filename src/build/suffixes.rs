@@ -2,7 +2,7 @@
 
 use super::clock::{Clock, Stage};
 use super::int::Int;
-use super::parse::TERMINATOR;
+use super::parse::is_dictionary;
 use super::words::Words;
 use super::{Tuning, sort};
 use crate::error::Result;
@@ -78,7 +78,7 @@ impl<I: Int> Suffixes<I> {
             *entry = I::new(len);
         }
         // The bounds still hold: no suffix is left out between two that share `FIRST` letters.
-        if text.last() == Some(&TERMINATOR) {
+        if is_dictionary(text) {
             order.retain(|suffix| sort::is_kept(text, suffix.get(), window));
         }
         Ok((order, sparse))

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::parse::TERMINATOR;
+use super::parse::{TERMINATOR, is_dictionary};
 use crate::cpu;
 
 /// Letters in a word.
@@ -14,6 +14,8 @@ const WORD_BYTES: usize = WORD_BITS / 8;
 pub(super) struct Words {
     /// The first letter is in the highest bits. Zeros follow the last.
     bytes: Vec<u8>,
+    /// The bytes that a comparison is likely to read: in a dictionary most go to their phrase's end.
+    reach: usize,
 }
 
 impl Words {
@@ -28,15 +30,16 @@ impl Words {
         words[whole.len()] = pack(&last);
         Self {
             bytes: words.into_flattened(),
+            reach: if is_dictionary(codes) { 64 } else { 14 },
         }
     }
 
-    /// Prefetches the 171 letters from `at` on, or more.
+    /// Prefetches what a comparison from `at` on is likely to read.
     #[inline(always)]
     pub(super) fn prefetch(&self, at: usize) {
         let address = self.bytes.as_ptr().wrapping_add(3 * at / 8);
         cpu::prefetch(address);
-        cpu::prefetch(address.wrapping_add(64));
+        cpu::prefetch(address.wrapping_add(self.reach));
     }
 
     /// The word that starts `words` words after `at`.

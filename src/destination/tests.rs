@@ -26,6 +26,25 @@ fn refusal(path: &Path, inputs: &[Source]) -> String {
 }
 
 #[test]
+fn a_reserved_file_is_hidden_until_it_is_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("large");
+    let bytes = b"seven b".repeat(5_000_000);
+    for finishes in [false, true] {
+        let mut out = Destination::create(Some(&path), &[]).unwrap();
+        out.reserve(bytes.len() as u64);
+        out.write_all(&bytes).unwrap();
+        assert!(!path.exists());
+        finishes.then(|| out.finish().unwrap());
+        assert_eq!(
+            folder.path().read_dir().unwrap().count(),
+            usize::from(finishes)
+        );
+    }
+    assert!(std::fs::read(&path).unwrap() == bytes);
+}
+
+#[test]
 fn a_file_appears_whole_or_not_at_all() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");

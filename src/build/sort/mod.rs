@@ -84,6 +84,43 @@ impl Key {
     }
 }
 
+/// How much the threads may compare before induced sorting on one of them would be faster.
+struct Budget {
+    len: usize,
+    sorted: AtomicUsize,
+    spent: AtomicUsize,
+}
+
+impl Budget {
+    fn new(len: usize) -> Self {
+        Self {
+            len,
+            sorted: AtomicUsize::new(0),
+            spent: AtomicUsize::new(0),
+        }
+    }
+
+    /// Of each position, in words.
+    fn rate() -> usize {
+        PATIENCE * rayon::current_num_threads()
+    }
+
+    /// What the next bucket may cost. A long repeat has suffixes in most buckets, so the budget
+    /// comes in as they are sorted, and such a repeat shows early.
+    fn allowance(&self) -> Option<usize> {
+        let earned = Self::rate() * (self.len / 8 + self.sorted.load(Relaxed));
+        let left = earned.checked_sub(self.spent.load(Relaxed))?;
+        Some(left.min(PATIENCE * self.len))
+    }
+
+    /// A bucket that was given up stops the other threads too.
+    fn charge(&self, suffixes: usize, work: Option<usize>) {
+        self.sorted.fetch_add(suffixes, Relaxed);
+        let work = work.unwrap_or(2 * Self::rate() * self.len);
+        self.spent.fetch_add(work, Relaxed);
+    }
+}
+
 /// A number of buckets that gives each a small part of a task.
 fn bucket_count(len: usize, task: usize) -> usize {
     (len / task.div_ceil(128)).clamp(4, MAX_BUCKETS)
@@ -96,8 +133,7 @@ fn sort<I: Int, T: Text>(text: &T, task: usize) -> Option<Vec<I>> {
     // A bucket is one thread's work, and takes 16 bytes a suffix meanwhile.
     let largest = (text.len() / 8).max(2 * task);
     let (mut order, starts) = deal::<I, T>(text, largest)?;
-    let patience = PATIENCE * (text.len() + task);
-    let (budget, spent) = (patience * rayon::current_num_threads(), AtomicUsize::new(0));
+    let budget = Budget::new(text.len() + task);
     let mut buckets = tasks::split(&mut order, &starts);
     let mut first = 0;
     while first < buckets.len() {
@@ -106,12 +142,12 @@ fn sort<I: Int, T: Text>(text: &T, task: usize) -> Option<Vec<I>> {
         wave.with_max_len(16).try_for_each_init(
             || Sorter::new(text, task.min(MAX_WORDS)),
             |sorter, (suffixes, bucket)| {
-                let allowance = budget.checked_sub(spent.load(Relaxed))?.min(patience);
+                let allowance = budget.allowance()?;
                 let work = cpu::bitwise(
                     #[inline(always)]
                     || sorter.sort(suffixes, text.depth(bucket), allowance),
                 );
-                spent.fetch_add(work.unwrap_or(budget + 1), Relaxed);
+                budget.charge(suffixes.len(), work);
                 work.map(drop)
             },
         )?;
@@ -122,7 +158,7 @@ fn sort<I: Int, T: Text>(text: &T, task: usize) -> Option<Vec<I>> {
 
 /// A counting sort: the suffixes by bucket, and where each bucket starts. `None` if one passes `largest`.
 fn deal<I: Int, T: Text>(text: &T, largest: usize) -> Option<(Vec<I>, Vec<usize>)> {
-    let hands = (text.len() / (16 * text.buckets())).clamp(1, 2 * rayon::current_num_threads());
+    let hands = (text.len() / (4 * text.buckets())).clamp(1, 2 * rayon::current_num_threads());
     let ranges = || tasks::ranges(text.len(), text.len().div_ceil(hands));
     let mut places: Vec<Vec<I>> = ranges()
         .map(|range| {
