@@ -251,14 +251,47 @@ fn triggers(codes: &[u8], starts: Range<usize>, window: usize, period: u64) -> V
     let (first, rest) = codes[starts.start..starts.end + window - 1].split_at(window - 1);
     let mut bases = first.iter().fold(0, roll);
     let mut found = Vec::new();
-    for (at, code) in rest.iter().enumerate() {
-        bases = (bases << 2) + u64::from(code & 3);
-        if bases.wrapping_mul(factor) > threshold {
-            let repeats = |shift| (bases ^ bases >> (2 * shift)) & dna::mask(window - shift) == 0;
-            if !(1..=window / 3).any(repeats) {
-                found.push(starts.start + at);
+    let mut confirm = |bases: u64, start: usize| {
+        let repeats = |shift| (bases ^ bases >> (2 * shift)) & dna::mask(window - shift) == 0;
+        if start < starts.end && !(1..=window / 3).any(repeats) {
+            found.push(start);
+        }
+    };
+    let (eights, few) = rest.as_chunks::<8>();
+    let mut last = [0; 8];
+    last[..few.len()].copy_from_slice(few);
+    for (first, eight) in (starts.start..)
+        .step_by(8)
+        .zip(eights.iter().chain([&last]))
+    {
+        let bytes = u64::from_be_bytes(*eight) & 0x0303_0303_0303_0303;
+        let pairs = (bytes | bytes >> 6) & 0x000f_000f_000f_000f;
+        let fours = (pairs | pairs >> 12) & 0x0000_00ff_0000_00ff;
+        bases = bases << 16 | (fours | fours >> 24) & 0xffff;
+        for at in 0..8 {
+            let bases = bases >> (14 - 2 * at);
+            if bases.wrapping_mul(factor) > threshold {
+                confirm(bases, first + at);
             }
         }
     }
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_is_a_trigger_wherever_the_scan_starts() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        let codes: Vec<u8> = (0..400).map(|_| rng.u8(..5)).collect();
+        for window in 1..20 {
+            let alone = |&at: &usize| triggers(&codes, at..at + 1, window, 3) == [at];
+            let starts = rng.usize(..100)..rng.usize(200..380);
+            let expected: Vec<_> = starts.clone().filter(alone).collect();
+            assert!(!expected.is_empty());
+            assert_eq!(triggers(&codes, starts, window, 3), expected);
+        }
+    }
 }

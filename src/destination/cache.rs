@@ -12,11 +12,11 @@ use memmap2::{Advice, MmapOptions};
 use rayon::prelude::*;
 
 /// Bytes in one thread's task. They count as resident while it runs.
-const TASK: usize = 4 << 20;
+const TASK: usize = 2 << 20;
 
 /// Gives an empty `file` its `size`, unless it is small or its hole would be fetched from elsewhere.
 pub(super) fn fill(file: &File, size: u64) -> io::Result<()> {
-    if size < 8 * TASK as u64 || !is_local(file) {
+    if size < 16 * TASK as u64 || !is_local(file) {
         return Ok(());
     }
     file.set_len(size)?;
