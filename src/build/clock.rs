@@ -10,8 +10,8 @@ pub(crate) struct Stage {
 }
 
 impl Stage {
-    pub(super) const READ: Self = Self::new("read", false);
-    pub(super) const PARSE: Self = Self::new("parse", true);
+    pub(super) const READ: Self = Self::new("read genomes", false);
+    pub(super) const PARSE: Self = Self::new("find phrases", true);
     pub(super) const INTERN: Self = Self::new("number phrases", false);
     pub(super) const GRAMMAR: Self = Self::new("grammar", true);
     pub(super) const RULES: Self = Self::new("number rules", false);
