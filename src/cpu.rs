@@ -85,6 +85,15 @@ pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Sorts on the thread pool, unless the standard sort is the faster.
+pub(crate) fn sort(words: &mut [u64]) {
+    if words.len() < 1 << 12 || rayon::current_num_threads() == 1 {
+        words.sort_unstable();
+    } else {
+        rayon::slice::ParallelSliceMut::par_sort_unstable(words);
+    }
+}
+
 /// A zeroed vector on huge pages where the system has them, which spares random access its TLB misses.
 pub(crate) fn huge_vec<T: bytemuck::Zeroable>(len: usize) -> Vec<T> {
     let vec = bytemuck::try_zeroed_vec::<T>(len).unwrap_or_else(|()| {

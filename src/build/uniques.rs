@@ -82,11 +82,7 @@ fn samples(bwt: &Bwt, n: u64, coding: Coding) -> Checked<Vec<u64>> {
         }
         Ok(())
     })?;
-    if rayon::current_num_threads() == 1 {
-        samples.sort_unstable();
-    } else {
-        samples.par_sort_unstable();
-    }
+    cpu::sort(&mut samples);
     Ok(samples)
 }
 

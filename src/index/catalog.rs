@@ -33,6 +33,27 @@ pub(crate) struct Place {
 }
 
 impl Catalog {
+    /// Prefetches the places and names of `positions`, a table at a time, if the records are many.
+    pub(crate) fn prefetch(&self, mut positions: impl Iterator<Item = u64> + Clone) -> Checked<()> {
+        if !self.stretches.is_large() {
+            return Ok(());
+        }
+        (positions.clone()).try_for_each(|position| self.stretches.prefetch(position))?;
+        let mut records = Vec::new();
+        positions.try_for_each(|position| {
+            let ([_, record, _], _) = self.stretches.find(position)?;
+            self.records.prefetch(record, 1);
+            self.record_names.bounds.prefetch(record, 2);
+            records.push(record);
+            Ok(())
+        })?;
+        for record in records {
+            let [start] = self.record_names.bounds.get(record)?;
+            self.record_names.bytes.prefetch(start as usize);
+        }
+        Ok(())
+    }
+
     #[inline]
     pub(crate) fn place(&self, position: u64) -> Checked<Place> {
         let ([start, record, offset], _) = self.stretches.find(position)?;

@@ -67,9 +67,37 @@ impl Grammar {
             }
         }
         for spot in spots {
-            self.bases.prefetch(spot.place as usize / 4);
+            self.prefetch_plain(spot.place)?;
         }
         Ok(())
+    }
+
+    /// Prefetches what a comparison at `position` reads first.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, position: u64) -> Checked<()> {
+        match self.levels.first() {
+            Some(top) => top.prefetch(position),
+            None => self.prefetch_plain(position),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_plain(&self, place: u64) -> Checked<()> {
+        self.bases.prefetch(place as usize / 4);
+        if self.stretches.is_large() {
+            self.stretches.prefetch(place)?;
+        }
+        Ok(())
+    }
+
+    /// How many bases from `place` on come before a separator, up to [`WORD_BASES`].
+    #[inline(always)]
+    fn clear(&self, place: u64) -> Checked<u32> {
+        let mut clear = WORD_BASES as u64;
+        if self.is_marked(place)? {
+            clear = clear.min(self.stretches.find(place)?.1 - 1 - place);
+        }
+        Ok(clear as u32)
     }
 
     /// The resolved spot of one position.
@@ -86,8 +114,8 @@ impl Grammar {
     #[inline(always)]
     pub(crate) fn match_word(&self, spot: Spot, query: u64, limit: u32) -> Checked<(u32, bool)> {
         let same = (self.word(spot.place)? ^ query).trailing_zeros() / 2;
-        let tells = ((same < spot.room) | (limit <= spot.room)) & !self.is_marked(spot.place)?;
-        Ok((same.min(limit), tells))
+        let same = same.min(self.clear(spot.place)?);
+        Ok((same.min(limit), (same < spot.room) | (limit <= spot.room)))
     }
 
     #[inline(always)]
@@ -100,7 +128,7 @@ impl Grammar {
     #[inline(always)]
     pub(crate) fn letter(&self, position: u64) -> Checked<u8> {
         let Spot { place, .. } = self.spot(position)?;
-        if self.is_marked(place)? && self.stretches.find(place)?.1 == place + 1 {
+        if self.clear(place)? == 0 {
             return Ok(dna::OTHER);
         }
         Ok(self.word(place)? as u8 & 3)

@@ -61,6 +61,12 @@ impl<const N: usize> Tiling<N> {
         self.tiles.len().saturating_sub(1)
     }
 
+    /// Whether the tiles are too many for the nearer caches.
+    #[inline(always)]
+    pub(crate) fn is_large(&self) -> bool {
+        self.tiles.len() > 1 << 15
+    }
+
     /// Prefetches the tiles around `position`.
     #[inline(always)]
     pub(crate) fn prefetch(&self, position: u64) -> Checked<()> {

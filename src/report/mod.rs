@@ -17,7 +17,7 @@ use crate::pipeline::Emit;
 use crate::search::{Batch, Hit, Order, Search};
 
 /// Hits that are formatted together.
-const CHUNK: usize = 4096;
+const CHUNK: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
@@ -92,6 +92,7 @@ impl<'a> Report<'a> {
 
     fn format(&self, batch: &Batch, before: Option<&Hit>, hits: &[Hit]) -> Checked<Vec<u8>> {
         let (index, mut out) = (self.search.index, Vec::with_capacity(96 * hits.len()));
+        index.catalog.prefetch(hits.iter().map(|hit| hit.text))?;
         match &self.writer {
             Writer::Tsv => tsv::write(index, batch, hits, &mut out),
             Writer::Paf => paf::write(index, batch, hits, &mut out),
@@ -108,7 +109,7 @@ fn emit_in_order(
     format: impl Fn(usize) -> Checked<Vec<u8>> + Sync,
     emit: &mut Emit,
 ) -> Result<()> {
-    let wave = 2 * rayon::current_num_threads();
+    let wave = 8 * rayon::current_num_threads();
     for first in (0..count).step_by(wave) {
         let chunks: Checked<Vec<_>> = (first..count.min(first + wave))
             .into_par_iter()

@@ -41,11 +41,9 @@ impl Writer {
             };
             width = width.max(target_name(search.index, &place)?.len());
         }
-        let mut strands = vec![Strand::Forward, Strand::Reverse];
-        strands.retain(|&strand| search.options.reports(strand));
         Ok(Self {
             style,
-            strands,
+            strands: search.options.strands(),
             name_width: (style.four_columns || records.len() > 1).then_some(width),
         })
     }

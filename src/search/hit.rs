@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::Strand;
 use super::batch::Pattern;
+use super::ranking::{gathered, ranking};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -73,7 +72,7 @@ impl Hit {
 
 /// Two 32-bit keys as one.
 #[inline(always)]
-pub(super) fn pair(major: u32, minor: u32) -> u64 {
+fn pair(major: u32, minor: u32) -> u64 {
     u64::from(major) << 32 | u64::from(minor)
 }
 
@@ -84,15 +83,6 @@ pub(super) type Key = (u128, u64);
 #[inline(always)]
 fn key(first: u64, second: u64, third: u64) -> Key {
     (u128::from(first) << 64 | u128::from(second), third)
-}
-
-/// The standard sort is the faster on one thread.
-pub(super) fn sort_by<K: Ord>(hits: &mut [Hit], key: impl Fn(&Hit) -> K + Sync) {
-    if hits.len() < 1 << 12 || rayon::current_num_threads() == 1 {
-        hits.sort_unstable_by_key(key);
-    } else {
-        hits.par_sort_unstable_by_key(key);
-    }
 }
 
 /// The orders of output.
@@ -129,11 +119,21 @@ impl Sorting {
         }
     }
 
-    pub(super) fn sort(self, hits: &mut [Hit]) {
+    /// What [`key`](Self::key) sorts by first.
+    #[inline(always)]
+    fn leading(self, hit: &Hit) -> [u64; 3] {
+        let (record, reverse) = (hit.record.into(), hit.reverse.into());
         match self {
-            // The common order gets a sort of its own, with no branch in its key.
-            Self::ByQuery => sort_by(hits, |hit| Self::ByQuery.key(hit)),
-            _ => sort_by(hits, |hit| self.key(hit)),
+            Self::ByQuery => [record, hit.genome.into(), hit.start.into()],
+            Self::ByStrandAndText => [record, reverse, hit.text],
+            Self::AlongEachStrand => [record, reverse, self.key(hit).0 as u64],
         }
+    }
+
+    pub(super) fn sort(self, hits: &mut Vec<Hit>) {
+        *hits = gathered(
+            hits,
+            &ranking(hits, |hit| self.leading(hit), |hit| self.key(hit)),
+        );
     }
 }

@@ -10,6 +10,7 @@ mod levels;
 mod listing;
 mod options;
 mod pieces;
+mod ranking;
 mod spill;
 mod unique;
 
@@ -32,6 +33,7 @@ use self::pieces::{Grid, Piece, Slice};
 use crate::cpu;
 use crate::dna::{Bases, PackedDna};
 use crate::error::{Error, Result};
+use crate::index::kmers::Probe;
 use crate::index::phi::Phi;
 use crate::index::{Checked, Index};
 use crate::pipeline::BATCH_WEIGHT;
@@ -138,8 +140,10 @@ impl<'a> Search<'a> {
         emit: &mut dyn FnMut(&[Hit]) -> Result<()>,
     ) -> Result<()> {
         let options = self.options;
-        let mut strands = vec![Strand::Forward, Strand::Reverse];
-        strands.retain(|&strand| options.reports(strand) || options.across_strands);
+        let strands = match options.across_strands {
+            true => Strand::BOTH.into(),
+            false => options.strands(),
+        };
         let reverse = strands
             .contains(&Strand::Reverse)
             .then(|| batch.dna.reverse_complement());
@@ -176,10 +180,10 @@ impl<'a> Search<'a> {
         cpu::bitwise(
             #[inline(always)]
             || {
-                let mut pieces = Vec::new();
+                let (mut pieces, mut probes) = (Vec::new(), [Probe::default(); 64]);
                 for slice in task {
-                    self.grid
-                        .cut(slice, query.strand(slice.pattern.strand), &mut pieces)?;
+                    let query = query.strand(slice.pattern.strand);
+                    self.grid.cut(slice, query, &mut probes, &mut pieces)?;
                 }
                 Ok(pieces)
             },

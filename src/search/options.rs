@@ -59,6 +59,10 @@ pub struct Options {
     pub(crate) tuning: Tuning,
 }
 
+impl Strand {
+    pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Reverse];
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -105,6 +109,11 @@ impl Options {
     #[must_use]
     pub fn per_genome(self, per_genome: bool) -> Self {
         Self { per_genome, ..self }
+    }
+
+    /// The strands that are reported.
+    pub(crate) fn strands(&self) -> Vec<Strand> {
+        self.strand.map_or(Strand::BOTH.into(), |only| vec![only])
     }
 
     pub(crate) fn reports(&self, strand: Strand) -> bool {

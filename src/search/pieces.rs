@@ -97,9 +97,15 @@ impl<'a> Grid<'a> {
         (pattern.end - pattern.start - self.k) / self.stride + 1
     }
 
-    /// Appends the pieces of `slice`, in order.
+    /// Appends the pieces of `slice`, in order. `scratch` spares short patterns the cost of clearing it.
     #[inline(always)]
-    pub(super) fn cut(&self, slice: &Slice, query: Bases, pieces: &mut Vec<Piece>) -> Checked<()> {
+    pub(super) fn cut(
+        &self,
+        slice: &Slice,
+        query: Bases,
+        scratch: &mut [Probe; 64],
+        pieces: &mut Vec<Piece>,
+    ) -> Checked<()> {
         let Slice { pattern, probes } = slice;
         for first in probes.clone().step_by(self.cell_probes) {
             let cell = first..probes.end.min(first + self.cell_probes);
@@ -118,7 +124,7 @@ impl<'a> Grid<'a> {
                 let Some(filter) = self.filter else { break };
                 let count = (cell.end - block).min(64);
                 let at = pattern.start + block * self.stride;
-                let positive = self.probe(filter, query, at, count)?;
+                let positive = self.probe(filter, query, at, &mut scratch[..count])?;
                 let positive = self.confirm(filter, query, at..pattern.end, positive)?;
                 let mut edges = (positive ^ (positive << 1 | u64::from(open.is_some())))
                     & u64::MAX >> (64 - count);
@@ -138,15 +144,20 @@ impl<'a> Grid<'a> {
         Ok(())
     }
 
-    /// A bit for each of `count` probes from `at` on. All are prefetched before the first is read.
+    /// A bit for each of the `probes` from `at` on. All are prefetched before the first is read.
     #[inline(always)]
-    fn probe(&self, filter: &KmerFilter, query: Bases, at: usize, count: usize) -> Checked<u64> {
-        let mut probes = [Probe::default(); 64];
-        for (number, probe) in probes[..count].iter_mut().enumerate() {
+    fn probe(
+        &self,
+        filter: &KmerFilter,
+        query: Bases,
+        at: usize,
+        probes: &mut [Probe],
+    ) -> Checked<u64> {
+        for (number, probe) in probes.iter_mut().enumerate() {
             *probe = filter.probe(query.word(at + number * self.stride));
         }
         let mut positive = 0;
-        for &probe in probes[..count].iter().rev() {
+        for &probe in probes.iter().rev() {
             positive = 2 * positive + u64::from(filter.passes(probe)?);
         }
         Ok(positive)

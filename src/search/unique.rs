@@ -1,6 +1,7 @@
 //! From the maximal matches that are unique in the reference to those that are unique in the query too.
 
-use super::hit::{self, Hit, pair};
+use super::hit::Hit;
+use super::ranking::{prefetch_after, ranking};
 use super::{Mode, Options};
 
 /// Keeps those of the query's maximal matches that a unique mode reports.
@@ -10,8 +11,7 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
     if options.across_strands {
         // A hit's reverse complement is in the reference if a match of the other strand holds its
         // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
-        let start =
-            |hit: &Hit| u128::from(pair(hit.record, hit.genome)) << 32 | u128::from(hit.start);
+        let start = |hit: &Hit| [hit.record, hit.genome, hit.start].map(u64::from);
         reject_nested(hits, start, [false, true]);
         hits.retain(Hit::is_unique);
     }
@@ -19,7 +19,7 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
     let rivals = [options.mode == Mode::Mum, options.across_strands];
     if rivals != [false; 2] {
         let scope = if options.whole_query { 0 } else { u32::MAX };
-        let start = |hit: &Hit| u128::from(hit.record & scope) << 64 | u128::from(hit.text);
+        let start = |hit: &Hit| [0, (hit.record & scope).into(), hit.text];
         reject_nested(hits, start, rivals);
     }
     hits.retain(|hit| !hit.is_rejected() && options.reports(hit.strand()));
@@ -27,26 +27,35 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
 
 /// Rejects each hit whose interval lies in, or equals, another's.
 ///
-/// `start` has 96 bits, the highest of which keep groups of hits apart. `rivals` says whether hits
-/// of the same strand count, and whether those of the other do.
-fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> u128 + Sync, rivals: [bool; 2]) {
-    let key = |hit: &Hit| start(hit) << 32 | u128::from(!hit.len);
-    hit::sort_by(hits, key);
+/// `start` gives two values that keep groups of hits apart, and then the interval's start. `rivals`
+/// says whether hits of the same strand count, and whether those of the other do.
+fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> [u64; 3] + Sync, rivals: [bool; 2]) {
+    let interval = |hit: &Hit| {
+        let [major, minor, start] = start(hit).map(u128::from);
+        (major << 96 | minor << 64 | start, !hit.len)
+    };
+    let ranking = ranking(hits, &start, interval);
     // For each strand, the furthest end of the intervals before the present one.
-    let mut reach = [0; 2];
-    for equal in hits.chunk_by_mut(|a, b| key(a) == key(b)) {
-        let end = start(&equal[0]) + u128::from(equal[0].len);
+    let (mut reach, mut at) = ([0; 2], 0);
+    while let Some(&first) = ranking.get(at) {
+        prefetch_after(hits, &ranking, at);
+        let same = interval(&hits[first as usize]);
+        let is_same = |&&number: &&u64| interval(&hits[number as usize]) == same;
+        let equal = &ranking[at..=at + ranking[at + 1..].iter().take_while(is_same).count()];
+        let end = same.0 + u128::from(!same.1);
         let mut holders = reach.map(|reach| usize::from(reach >= end));
-        for hit in &*equal {
-            let strand = hit.strand() as usize;
+        for &number in equal {
+            let strand = hits[number as usize].strand() as usize;
             holders[strand] += 1;
             reach[strand] = reach[strand].max(end);
         }
-        for hit in equal {
+        for &number in equal {
+            let hit = &mut hits[number as usize];
             let strand = hit.strand() as usize;
             hit.reject_if(
                 (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0)),
             );
         }
+        at += equal.len();
     }
 }

@@ -179,9 +179,7 @@ impl<'a> Lanes<'a> {
                 || this.aim(&mut lanes, land, &mut spots),
             )?;
             for number in members(extend) {
-                index
-                    .text
-                    .resolve(&mut [Spot::new(lanes[number].cursor.pos)])?;
+                index.text.prefetch(lanes[number].cursor.pos)?;
             }
             let mut aimed = 0;
             each!(land, lane => {
