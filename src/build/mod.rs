@@ -265,7 +265,9 @@ impl Plan {
         let (letters, phrases) = (dictionary.bytes.len() as u64, parse.len() as u64);
         // The codes, their packed copy, and the suffix array.
         let sorted = |len: u64| len * (1 + int(len)) + 3 * len / 8;
-        // Runs take 15 bytes while they are gathered, and 18 more in the tables.
+        // Runs take 15 bytes while they are gathered, 18 more in the tables, and in a collection
+        // 16 more to find the unique substrings.
+        let per_run = if self.direct { 33 } else { 49 };
         let (least, runs) = if self.direct {
             (sorted(*n), letters.min(*n) * 7 / 10)
         } else {
@@ -275,7 +277,7 @@ impl Plan {
             let sorting = letters + occurrences + phrases * int(phrases);
             (held.max(sorting), letters / 3)
         };
-        (least, (least + 15 * runs).max(letters + 33 * runs))
+        (least, (least + 15 * runs).max(letters + per_run * runs))
     }
 
     pub(crate) fn build(self, clock: &mut Clock) -> Result<Index> {
