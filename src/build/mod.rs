@@ -237,6 +237,10 @@ impl GenomeSink for IndexBuilder {
         self.end_stretch();
         Ok(())
     }
+
+    fn in_parallel(&mut self, work: &mut dyn FnMut()) {
+        self.clock.interlude(Stage::PARSE, work);
+    }
 }
 
 /// A reference that has been read, and the way to index it.

@@ -171,4 +171,8 @@ impl GenomeSink for Counted<'_> {
     fn end(&mut self) -> Result<()> {
         self.builder.end()
     }
+
+    fn in_parallel(&mut self, work: &mut dyn FnMut()) {
+        self.builder.in_parallel(work);
+    }
 }

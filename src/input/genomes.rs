@@ -5,7 +5,8 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use hashbrown::{HashMap, HashSet};
 
-use super::{GenomeFile, Record, Sink, read, shown};
+use super::wave::{BLOCK_LEN, SHORT_RECORD, Wave};
+use super::{Block, GenomeFile, Record, Sink, read, shown};
 use crate::error::{Error, Result};
 
 /// Repeated record names that get a warning each; the rest are counted.
@@ -30,6 +31,11 @@ pub(crate) trait GenomeSink {
     fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()>;
     fn letters(&mut self, letters: &[u8]) -> Result<()>;
     fn end(&mut self) -> Result<()>;
+
+    /// Runs `work`, which parses text on all threads. A sink may time it.
+    fn in_parallel(&mut self, work: &mut dyn FnMut()) {
+        work();
+    }
 }
 
 /// A genome held whole.
@@ -56,9 +62,12 @@ pub(crate) fn read_genomes(
         numbers: HashMap::new(),
         seen: HashSet::new(),
         repeats: 0,
+        record_len: 0,
+        streak: 0,
+        wave: Wave::default(),
     };
     for (number, file) in files.iter().enumerate() {
-        assigner.file = number;
+        (assigner.file, assigner.streak) = (number, 0);
         if by == GenomeBy::File {
             assigner.seen = HashSet::new();
         }
@@ -100,6 +109,10 @@ struct Assigner<'a> {
     /// Hashes of record names. A collision would cost only a needless warning.
     seen: HashSet<u64>,
     repeats: u64,
+    record_len: usize,
+    /// The letters of this file since its last long record.
+    streak: usize,
+    wave: Wave,
 }
 
 impl Assigner<'_> {
@@ -153,11 +166,35 @@ impl Sink for Assigner<'_> {
     }
 
     fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        self.record_len += letters.len();
         self.sink.letters(letters)
     }
 
     fn end(&mut self) -> Result<()> {
+        self.streak = match std::mem::take(&mut self.record_len) {
+            len @ ..=SHORT_RECORD => self.streak + len,
+            _ => 0,
+        };
         self.sink.end()
+    }
+
+    fn wants_blocks(&mut self) -> Option<usize> {
+        (self.streak >= BLOCK_LEN).then_some(BLOCK_LEN)
+    }
+
+    fn block(&mut self, block: Block) -> Result<()> {
+        if self.wave.push(block) {
+            self.end_blocks()?;
+        }
+        Ok(())
+    }
+
+    fn end_blocks(&mut self) -> Result<()> {
+        let mut wave = std::mem::take(&mut self.wave);
+        self.sink.in_parallel(&mut || wave.parse());
+        wave.replay(self)?;
+        self.wave = wave;
+        Ok(())
     }
 }
 

@@ -21,6 +21,7 @@ mod source;
 mod tests;
 mod text;
 mod utf16;
+mod wave;
 
 use std::io::BufRead;
 use std::time::Duration;
@@ -68,9 +69,14 @@ pub(crate) trait Sink {
         None
     }
 
-    /// The next stretch of input, which must be read or dropped, on any thread, without waiting for
-    /// a later one. The other methods are not told of a block's records if they count.
+    /// The next stretch of input, which must be read or dropped, on any thread, by the time
+    /// [`end_blocks`](Self::end_blocks) returns or without further calls. The other methods are not told of a block's records if they count.
     fn block(&mut self, _: Block) -> Result<()> {
+        Ok(())
+    }
+
+    /// No more blocks come until those given have been read or dropped.
+    fn end_blocks(&mut self) -> Result<()> {
         Ok(())
     }
 }

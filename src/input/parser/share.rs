@@ -39,6 +39,7 @@ impl Parser<'_> {
             self.sink.block(block)?;
             self.waited = Duration::ZERO;
         }
+        self.sink.end_blocks()?;
         let began = std::time::Instant::now();
         while let Some(Ok(proof)) = out.front().map(|first| first.proof.recv()) {
             self.count(proof);

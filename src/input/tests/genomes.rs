@@ -122,3 +122,34 @@ fn text_files_come_back_from_every_form() {
         assert_eq!(text, expected, "{form:?}");
     }
 }
+
+#[test]
+fn many_short_records_load_in_order_and_keep_their_faults() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let lines: Vec<String> = (0..3000)
+        .map(|at| {
+            "GATTACA".repeat(if at == 1500 {
+                300_000
+            } else {
+                rng.usize(..800)
+            })
+        })
+        .collect();
+    let record = |(at, line)| format!(">r{at}\n{line}\n");
+    let text: String = lines.iter().enumerate().map(record).collect();
+    let (_folder, paths) = files(&[("many.fa", &text)]);
+    let listed = genome_files(&paths, None, None, GenomeBy::File).unwrap();
+    let genomes = load_genomes(&listed, GenomeBy::File, &mut drop).unwrap();
+    assert_eq!(genomes[0].records.len(), lines.len());
+    for (at, (record, line)) in genomes[0].records.iter().zip(&lines).enumerate() {
+        assert!(record.name == format!("r{at}").as_bytes() && record.letters == line.as_bytes());
+    }
+    for (faulty, expected) in [
+        (">r2400\n\x01", "many.fa:4802: byte 0x01"),
+        (">r7\n", "record 'r7': an earlier record"),
+    ] {
+        let text = text.replace(">r2400\n", faulty);
+        let error = load(&[("many.fa", &text)], GenomeBy::Record).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
