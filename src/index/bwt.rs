@@ -76,6 +76,23 @@ pub(crate) struct Block {
     pub(crate) long: u64,
 }
 
+impl Block {
+    #[inline(always)]
+    fn ends_of(&self, run: u64) -> [u64; 2] {
+        let bit = run % BLOCK_RUNS;
+        let first = self.first_end + bit + u64::from((self.long & ((1 << bit) - 1)).count_ones());
+        [first, first + (self.long >> bit & 1)]
+    }
+
+    /// A bit for each run of `base`.
+    #[inline(always)]
+    fn runs_of(&self, base: u8) -> u64 {
+        let [low, high, other] = self.letters;
+        let unless = |bit: u8| u64::from(bit).wrapping_sub(1);
+        (low ^ unless(base & 1)) & (high ^ unless(base >> 1)) & !other
+    }
+}
+
 /// Space: O(r) words. Cost: one cache miss for an LF step; three more to change runs.
 pub(crate) struct Bwt {
     pub(crate) moves: Table<6>,
@@ -117,9 +134,7 @@ impl Bwt {
     /// The numbers of a run's first and last end.
     #[inline(always)]
     pub(crate) fn ends_of(&self, run: u64) -> Checked<[u64; 2]> {
-        let (block, bit) = (self.block(run / BLOCK_RUNS)?, run % BLOCK_RUNS);
-        let first = block.first_end + bit + u64::from((block.long & ((1 << bit) - 1)).count_ones());
-        Ok([first, first + (block.long >> bit & 1)])
+        Ok(self.block(run / BLOCK_RUNS)?.ends_of(run))
     }
 
     /// Moves `row` on to the run that holds it, and returns that run.
@@ -190,47 +205,38 @@ impl Bwt {
         self.blocks.prefetch(offset + size_of::<Block>() - 1);
     }
 
-    /// A bit for each run of `base` in a block.
-    #[inline(always)]
-    fn runs_of(&self, base: u8, block: u64) -> Checked<u64> {
-        let [low, high, other] = self.block(block)?.letters;
-        let unless = |bit: u8| u64::from(bit).wrapping_sub(1);
-        Ok((low ^ unless(base & 1)) & (high ^ unless(base >> 1)) & !other)
-    }
-
     /// The nearest rows of `base` above and below `run`, which has another letter.
     #[inline(always)]
     pub(crate) fn neighbours(&self, run: u64, base: u8) -> Checked<[Option<Neighbour>; 2]> {
-        let (block, bit) = (run / BLOCK_RUNS, run % BLOCK_RUNS);
-        let runs = self.runs_of(base, block)?;
+        let (number, bit) = (run / BLOCK_RUNS, run % BLOCK_RUNS);
+        let block = self.block(number)?;
+        let runs = block.runs_of(base);
+        let near = |run: u64, side: usize| {
+            let end = block.ends_of(run)[side];
+            Some(Neighbour { run, end })
+        };
         let above = match runs << (63 - bit) {
-            0 => self.last_before(base, block)?,
-            runs => Some(run - u64::from(runs.leading_zeros())),
+            0 => self.neighbour(self.last_before(base, number)?, 1)?,
+            runs => near(run - u64::from(runs.leading_zeros()), 1),
         };
         let below = match runs >> bit {
-            0 => self.first_after(base, block)?,
-            runs => Some(run + u64::from(runs.trailing_zeros())),
+            0 => self.neighbour(self.first_after(base, number)?, 0)?,
+            runs => near(run + u64::from(runs.trailing_zeros()), 0),
         };
-        let mut neighbours = [None; 2];
-        if let Some(run) = above {
-            neighbours[0] = Some(Neighbour {
-                run,
-                end: self.ends_of(run)?[1],
-            });
-        }
-        if let Some(run) = below {
-            neighbours[1] = Some(Neighbour {
-                run,
-                end: self.ends_of(run)?[0],
-            });
-        }
-        Ok(neighbours)
+        Ok([above, below])
+    }
+
+    #[inline(always)]
+    fn neighbour(&self, run: Option<u64>, side: usize) -> Checked<Option<Neighbour>> {
+        let Some(run) = run else { return Ok(None) };
+        let end = self.ends_of(run)?[side];
+        Ok(Some(Neighbour { run, end }))
     }
 
     fn last_before(&self, base: u8, block: u64) -> Checked<Option<u64>> {
         let chunk = block / CHUNK_BLOCKS;
         for block in (chunk * CHUNK_BLOCKS..block).rev() {
-            if let Some(bit) = self.runs_of(base, block)?.checked_ilog2() {
+            if let Some(bit) = self.block(block)?.runs_of(base).checked_ilog2() {
                 return Ok(Some(block * BLOCK_RUNS + u64::from(bit)));
             }
         }
@@ -240,7 +246,7 @@ impl Bwt {
     fn first_after(&self, base: u8, block: u64) -> Checked<Option<u64>> {
         let chunk = block / CHUNK_BLOCKS;
         for block in block + 1..((chunk + 1) * CHUNK_BLOCKS).min(self.runs().div_ceil(BLOCK_RUNS)) {
-            let runs = self.runs_of(base, block)?;
+            let runs = self.block(block)?.runs_of(base);
             if runs != 0 {
                 return Ok(Some(block * BLOCK_RUNS + u64::from(runs.trailing_zeros())));
             }

@@ -122,7 +122,7 @@ impl Names {
 
     #[inline]
     pub(crate) fn get(&self, at: u64) -> Checked<&[u8]> {
-        let ([start], [end]) = (self.bounds.get(at)?, self.bounds.get(at + 1)?);
+        let [[start], [end]] = self.bounds.pair(at)?;
         self.bytes.slice(start as usize..end as usize)
     }
 

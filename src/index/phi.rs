@@ -105,7 +105,7 @@ impl Neighbours {
     #[inline]
     pub(crate) fn of(&self, position: u64) -> Checked<(u64, u32)> {
         let bucket = position >> self.shift;
-        let ([first], [end]) = (self.directory.get(bucket)?, self.directory.get(bucket + 1)?);
+        let [[first], [end]] = self.directory.pair(bucket)?;
         let bucket = &self.samples[first as usize..end as usize];
         let before = bucket.partition_point(|sample| sample.position() < position);
         let sample = self

@@ -50,11 +50,11 @@ impl<const N: usize> Layout<N> {
     }
 
     #[inline(always)]
-    fn decode(&self, window: &Window) -> [u64; N] {
+    fn decode(&self, window: &Window, offset: u8) -> [u64; N] {
         let mut row = [0; N];
-        row[0] = word_in(window, 0) >> 1 & self.masks[0];
+        row[0] = word_in(window, offset) >> 1 & self.masks[0];
         for (column, value) in row.iter_mut().enumerate().skip(1) {
-            let word = word_in(window, self.bytes[column]);
+            let word = word_in(window, offset.wrapping_add(self.bytes[column]));
             *value = word.wrapping_shr(self.shifts[column].into()) & self.masks[column];
         }
         row
@@ -145,7 +145,26 @@ impl<const N: usize> Packed<N> {
 
     #[inline(always)]
     pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
-        Ok(self.layout.decode(self.window(row)?))
+        Ok(self.layout.decode(self.window(row)?, 0))
+    }
+
+    /// Column 0 of `COUNT` rows from `row` on, unless one read cannot hold them. Rows past the last give any value.
+    #[inline(always)]
+    pub(crate) fn firsts<const COUNT: usize>(&self, row: u64) -> Checked<Option<[u64; COUNT]>> {
+        let (window, layout) = (self.window(row)?, &self.layout);
+        let first = |at: usize| word_in(window, (at * layout.stride) as u8) >> 1 & layout.masks[0];
+        Ok((COUNT * layout.stride <= OVERLAP).then(|| std::array::from_fn(first)))
+    }
+
+    /// A row and the next.
+    #[inline(always)]
+    pub(crate) fn pair(&self, row: u64) -> Checked<[[u64; N]; 2]> {
+        const { assert!(2 * MAX_STRIDE <= OVERLAP) };
+        let (window, layout) = (self.window(row)?, &self.layout);
+        Ok([
+            layout.decode(window, 0),
+            layout.decode(window, layout.stride as u8),
+        ])
     }
 }
 
@@ -272,7 +291,7 @@ impl<const N: usize> Table<N> {
     pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
         let window = self.narrow.window(row)?;
         if window[0] & 1 == 0 {
-            return Ok(self.narrow.layout.decode(window));
+            return Ok(self.narrow.layout.decode(window, 0));
         }
         cold();
         let spare_bits = 64 - 8 * self.narrow.layout.stride.min(8);

@@ -6,6 +6,8 @@ use super::file::{Contents, Loader, Stored};
 use super::part::Checked;
 use super::table::{CHUNK, Packed};
 
+const FEW: usize = 8;
+
 /// Finds the tile that holds a position. Column 0 of a row is the tile's start.
 ///
 /// Space: the rows, and a directory entry for every four to eight of them.
@@ -85,9 +87,18 @@ impl<const N: usize> Tiling<N> {
     #[inline(always)]
     pub(crate) fn number(&self, position: u64) -> Checked<u64> {
         let bucket = position >> self.shift;
-        let [mut first] = self.directory.get(bucket)?;
-        let [mut last] = self.directory.get(bucket + 1)?;
+        let [[mut first], [mut last]] = self.directory.pair(bucket)?;
         while first < last {
+            // The last few are counted, since a loop of unknown length costs more than they do.
+            if last - first <= FEW as u64
+                && let Some(starts) = self.tiles.firsts::<FEW>(first + 1)?
+            {
+                let mut number = first;
+                for (tile, start) in (first + 1..).zip(starts) {
+                    number += u64::from((tile <= last) & (self.ahead(start, position) <= 0));
+                }
+                return Ok(number);
+            }
             let middle = (first + last).div_ceil(2);
             let right = self.ahead(self.tiles.get(middle)?[0], position) <= 0;
             (first, last) =
@@ -100,9 +111,9 @@ impl<const N: usize> Tiling<N> {
     #[inline(always)]
     pub(crate) fn tile(&self, number: u64, position: u64) -> Checked<([u64; N], u64)> {
         let whole = |start| position.wrapping_add_signed(self.ahead(start, position));
-        let mut tile = self.tiles.get(number)?;
+        let [mut tile, next] = self.tiles.pair(number)?;
         tile[0] = whole(tile[0]);
-        Ok((tile, whole(self.tiles.get(number + 1)?[0])))
+        Ok((tile, whole(next[0])))
     }
 
     /// How far a stored start lies after `position`.

@@ -17,7 +17,7 @@ use crate::pipeline::Emit;
 use crate::search::{Batch, Hit, Order, Search};
 
 /// Hits that are formatted together.
-const CHUNK: usize = 1024;
+const CHUNK: usize = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
@@ -109,7 +109,7 @@ fn emit_in_order(
     format: impl Fn(usize) -> Checked<Vec<u8>> + Sync,
     emit: &mut Emit,
 ) -> Result<()> {
-    let wave = 8 * rayon::current_num_threads();
+    let wave = 4 * rayon::current_num_threads();
     for first in (0..count).step_by(wave) {
         let chunks: Checked<Vec<_>> = (first..count.min(first + wave))
             .into_par_iter()

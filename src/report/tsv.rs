@@ -18,29 +18,22 @@ impl Serialize for Name<'_> {
     }
 }
 
-#[derive(Serialize)]
-struct Row<'a> {
-    query: Name<'a>,
-    query_start: u32,
-    query_end: u32,
-    strand: &'static str,
-    genome: Name<'a>,
-    reference: Name<'a>,
-    ref_start: u64,
-    ref_end: u64,
-    length: u32,
+const INFALLIBLE: &str = "rows of one shape can be written to memory";
+
+/// No name holds a tab or a line end, so nothing is quoted.
+fn writer(out: &mut Vec<u8>) -> csv::Writer<&mut Vec<u8>> {
+    let mut builder = csv::WriterBuilder::new();
+    (builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Never))
+        .has_headers(false)
+        .from_writer(out)
 }
 
-/// Appends `rows` to `out`. No name holds a tab or a line end, so nothing is quoted.
+/// Appends `rows` to `out`.
 pub(super) fn write_rows(
     rows: impl Iterator<Item = Checked<impl Serialize>>,
     out: &mut Vec<u8>,
 ) -> Checked<()> {
-    const INFALLIBLE: &str = "rows of one shape can be written to memory";
-    let mut builder = csv::WriterBuilder::new();
-    let mut writer = (builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Never))
-        .has_headers(false)
-        .from_writer(out);
+    let mut writer = writer(out);
     for row in rows {
         writer.serialize(row?).expect(INFALLIBLE);
     }
@@ -48,20 +41,29 @@ pub(super) fn write_rows(
     Ok(())
 }
 
+/// Writes whole records: field by field, as serde would, takes a tenth of a run on reads.
 pub(super) fn write(index: &Index, batch: &Batch, hits: &[Hit], out: &mut Vec<u8>) -> Checked<()> {
-    let rows = hits.iter().map(|hit| {
-        let location = index.location(hit.text)?;
-        Ok(Row {
-            query: Name(batch.name(hit.record as usize)),
-            query_start: hit.start,
-            query_end: hit.end(),
-            strand: strand_sign(hit),
-            genome: Name(location.genome),
-            reference: Name(location.record),
-            ref_start: location.start,
-            ref_end: location.start + u64::from(hit.len),
-            length: hit.len,
-        })
-    });
-    write_rows(rows, out)
+    let (mut writer, mut row) = (writer(out), csv::ByteRecord::new());
+    let mut digits = itoa::Buffer::new();
+    for hit in hits {
+        let (location, len) = (index.location(hit.text)?, u64::from(hit.len));
+        row.clear();
+        row.push_field(batch.name(hit.record as usize));
+        for number in [hit.start, hit.end()] {
+            row.push_field(digits.format(number).as_bytes());
+        }
+        for text in [
+            strand_sign(hit).as_bytes(),
+            location.genome,
+            location.record,
+        ] {
+            row.push_field(text);
+        }
+        for number in [location.start, location.start + len, len] {
+            row.push_field(digits.format(number).as_bytes());
+        }
+        writer.write_byte_record(&row).expect(INFALLIBLE);
+    }
+    writer.flush().expect(INFALLIBLE);
+    Ok(())
 }

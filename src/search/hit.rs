@@ -121,12 +121,12 @@ impl Sorting {
 
     /// What [`key`](Self::key) sorts by first.
     #[inline(always)]
-    fn leading(self, hit: &Hit) -> [u64; 3] {
+    fn leading(self, hit: &Hit) -> [u64; 4] {
         let (record, reverse) = (hit.record.into(), hit.reverse.into());
         match self {
-            Self::ByQuery => [record, hit.genome.into(), hit.start.into()],
-            Self::ByStrandAndText => [record, reverse, hit.text],
-            Self::AlongEachStrand => [record, reverse, self.key(hit).0 as u64],
+            Self::ByQuery => [record, hit.genome.into(), hit.start.into(), 0],
+            Self::ByStrandAndText => [record, reverse, hit.text, 0],
+            Self::AlongEachStrand => [record, reverse, self.key(hit).0 as u64, 0],
         }
     }
 

@@ -149,8 +149,8 @@ impl Default for Tuning {
             cell: 1 << 15,
             task: 1 << 18,
             reach: 32,
-            streak: 12,
-            far: 32,
+            streak: 8,
+            far: 16,
             spill: 1 << 21,
         }
     }

@@ -9,21 +9,25 @@ use crate::cpu;
 const TASK: usize = 1 << 12;
 
 /// The numbers of `hits` in the order of `key`, which must sort first as `leading` does.
+///
+/// The leading values have at most 128 bits together.
 pub(super) fn ranking<K: Ord>(
     hits: &[Hit],
-    leading: impl Fn(&Hit) -> [u64; 3] + Sync,
+    leading: impl Fn(&Hit) -> [u64; 4] + Sync,
     key: impl Fn(&Hit) -> K + Sync,
 ) -> Vec<u64> {
     let width = |value: u64| u64::BITS - value.leading_zeros();
-    let union = |a: [u64; 3], b: [u64; 3]| [a[0] | b[0], a[1] | b[1], a[2] | b[2]];
+    let union = |a: [u64; 4], b: [u64; 4]| std::array::from_fn(|at| a[at] | b[at]);
     let all = hits.par_iter().with_min_len(TASK).map(&leading);
-    let widths = all.reduce(|| [0; 3], union).map(width);
+    let widths = all.reduce(|| [0; 4], union).map(width);
     // A word is as much of the leading values as fits above the hit's number.
     let number_bits = width(hits.len() as u64);
     let excess = (widths.iter().sum::<u32>() + number_bits).saturating_sub(u64::BITS);
     let word = |(number, hit): (usize, &Hit)| {
-        let [first, second, third] = leading(hit).map(u128::from);
-        let joined = (first << widths[1] | second) << widths[2] | third;
+        let values = leading(hit).into_iter().zip(widths);
+        let joined = values.fold(0, |joined, (value, width)| {
+            joined << width | u128::from(value)
+        });
         ((joined >> excess) as u64) << number_bits | number as u64
     };
     let mut words = cpu::huge_capacity(hits.len());
@@ -90,7 +94,7 @@ mod tests {
                 (hit.record, hit.len) = (rng.u32(..3) << (bits - 1), rng.u32(..));
                 (hit.genome, hit.text) = (rng.u32(..3) << (bits - 1), rng.u64(..4 << bits));
             }
-            let leading = |hit: &Hit| [hit.record.into(), hit.genome.into(), hit.text];
+            let leading = |hit: &Hit| [hit.record.into(), hit.genome.into(), hit.text, 0];
             let key = |hit: &Hit| (leading(hit), hit.len);
             let sorted = gathered(&hits, &ranking(&hits, leading, key));
             hits.sort_by_key(key);

@@ -34,7 +34,12 @@ fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> [u64; 3] + Sync, riva
         let [major, minor, start] = start(hit).map(u128::from);
         (major << 96 | minor << 64 | start, !hit.len)
     };
-    let ranking = ranking(hits, &start, interval);
+    // Hits of one start are common where they are short.
+    let leading = |hit: &Hit| {
+        let [major, minor, start] = start(hit);
+        [major, minor, start, 31_u32.saturating_sub(hit.len).into()]
+    };
+    let ranking = ranking(hits, leading, interval);
     // For each strand, the furthest end of the intervals before the present one.
     let (mut reach, mut at) = ([0; 2], 0);
     while let Some(&first) = ranking.get(at) {
