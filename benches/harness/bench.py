@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import programs
 from .datasets import Data, Pair
-from .process import Command, Failure, Run, best, output_of, words
+from .process import Command, Failure, Run, best, once, output_of, rotated, words
 
 
 def mummer_command(program: str, reference: Path, query: Path, length: int = 20) -> Command:
@@ -34,15 +34,25 @@ class Bench:
     def scratch(self, name: str) -> Path:
         return self.work / "scratch" / name
 
+    def trial(
+        self, arguments: Command, threads: int = 1, feed: Command = (), timeout: float = 1800
+    ) -> Callable[[], Run]:
+        """What runs mumph once."""
+        command = words([self.binary, *arguments, "-t", threads])
+
+        def run_once() -> Run:
+            run = once(command, self.output, threads, feed, timeout)
+            if run.failure:
+                shown = [Path(word).name for word in command]
+                raise Failure(f"{shlex.join(shown)}: {run.failure}")
+            return run
+
+        return run_once
+
     def mumph(
         self, arguments: Command, threads: int = 1, feed: Command = (), timeout: float = 1800
     ) -> Run:
-        command = [self.binary, *arguments, "-t", threads]
-        run = best(words(command), self.output, threads, feed, timeout)
-        if run.failure:
-            shown = [Path(word).name for word in words(command)]
-            raise Failure(f"{shlex.join(shown)}: {run.failure}")
-        return run
+        return rotated(self.trial(arguments, threads, feed, timeout))[0]
 
     def output_digest(self) -> str:
         with self.output.open("rb") as file:

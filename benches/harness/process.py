@@ -8,15 +8,16 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 Command = Sequence[str | int | Path]
 
-# A command is run again until it has had this much time or this many runs.
+# A command is run again until it has had this much time or this many runs. Commands that take
+# turns each get the time once for every one of them.
 REPEAT_SECONDS = 2.0
-MAX_REPEATS = 20
+MAX_REPEATS = 50
 
 
 class Failure(Exception):
@@ -104,16 +105,29 @@ def once(command: Command, output: Path, cores: int, feed: Command, timeout: flo
         return replace(run, failure=": ".join(reasons) or "killed")
 
 
+def rotated(*trials: Callable[[], Run]) -> list[Run]:
+    """For each trial, its fastest run with its largest peak memory; or its first failure.
+
+    They take turns, so that a slow spell of the machine does not fall on one side of a ratio.
+    """
+    rounds: list[list[Run]] = []
+    while len(rounds) < MAX_REPEATS:
+        rounds.append([trial() for trial in trials])
+        spent = sum(run.wall for runs in rounds for run in runs)
+        if spent >= REPEAT_SECONDS * len(trials) ** 2 or any(run.failure for run in rounds[-1]):
+            break
+    return [
+        runs[-1]
+        if runs[-1].failure
+        else replace(min(runs, key=lambda run: run.wall), peak=max(run.peak for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
 def best(
     command: Command, output: Path, cores: int = 1, feed: Command = (), timeout: float = 1800
 ) -> Run:
-    """The fastest of some runs, with the largest peak memory of them; or the first failure."""
-    runs: list[Run] = []
-    while sum(run.wall for run in runs) < REPEAT_SECONDS and len(runs) < MAX_REPEATS:
-        runs.append(once(command, output, cores, feed, timeout))
-        if runs[-1].failure:
-            return runs[-1]
-    return replace(min(runs, key=lambda run: run.wall), peak=max(run.peak for run in runs))
+    return rotated(lambda: once(command, output, cores, feed, timeout))[0]
 
 
 def in_turn(runs: Sequence[Run]) -> Run:

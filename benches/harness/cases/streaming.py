@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import fasta, matches
 from ..bench import Bench
 from ..datasets import READS
-from ..process import Failure, best
+from ..process import Failure, once, rotated
 from ..results import Job, Result, Target
 
 FROM_FILE = "`mumph q.fa.gz`"
@@ -19,13 +19,17 @@ FROM_PIPE = "`zcat q.fa.gz | mumph`"
 def zcat(bench: Bench, result: Result) -> None:
     pair = bench.data.pair(result.set)
     index, packed = bench.index(pair), bench.data.gzipped(pair.query)
-    result.runs["zcat"] = best(["zcat", packed], Path(os.devnull), cores=2)
+    from_file = bench.trial(["-x", index, packed], threads=2)
+    result.runs["zcat"], result.runs[FROM_FILE], result.runs[FROM_PIPE] = rotated(
+        lambda: once(["zcat", packed], Path(os.devnull), cores=2, feed=(), timeout=60),
+        from_file,
+        bench.trial(["-x", index], threads=2, feed=["zcat", packed]),
+    )
     if result.runs["zcat"].failure:
         raise Failure(f"zcat: {result.runs['zcat'].failure}")
-    result.runs[FROM_FILE] = bench.mumph(["-x", index, packed], threads=2)
-    from_file = bench.output_digest()
-    result.runs[FROM_PIPE] = bench.mumph(["-x", index], threads=2, feed=["zcat", packed])
-    result.checks["same bytes both ways"] = bench.output_digest() == from_file
+    from_pipe = bench.output_digest()
+    from_file()
+    result.checks["same bytes both ways"] = bench.output_digest() == from_pipe
 
 
 def zcat_targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
@@ -40,15 +44,16 @@ def reads(bench: Bench, result: Result) -> None:
     index, distinct = bench.index(pair), bench.data.distinct_reads()
     million, read_bases = bench.data.million_reads()
     result.facts = {"Genome bases": fasta.count_bases(pair.query), "Read bases": read_bases}
-    result.runs["500 genomes"] = bench.mumph(["-x", index, pair.query])
 
-    bench.mumph(["-x", index, distinct])
+    bench.trial(["-x", index, distinct])()
     expected = list(matches.from_tsv(bench.output))
     if result.set == "sars2-1":
         _, output = bench.mummer("mummer", replace(pair, name="reads", query=distinct))
         result.checks["same MUMs as MUMmer 3"] = matches.same(expected, matches.from_mummer(output))
 
-    result.runs["A million reads"] = bench.mumph(["-x", index, million])
+    result.runs["500 genomes"], result.runs["A million reads"] = rotated(
+        bench.trial(["-x", index, pair.query]), bench.trial(["-x", index, million])
+    )
     names = [name for name, _ in fasta.read(distinct)]
     rounds, rest = divmod(READS, len(names))
     last_round = set(names[:rest])

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 
 from ..bench import Bench
-from ..process import Command
+from ..process import Command, rotated
 from ..results import Job, Result, Stage, Target
 
 NODE_CORES = 32
@@ -27,10 +27,12 @@ def measure(bench: Bench, result: Result) -> None:
 
     query = bench.data.million_reads()[0] if result.set in READ_SETS else pair.query
     arguments: Command = ["-x", bench.index(pair), query]
-    result.runs["Query, 1 thread"] = bench.mumph([*arguments, "--summary", summary])
+    two_threads = bench.trial(arguments, threads=2)
+    two, one = rotated(two_threads, bench.trial([*arguments, "--summary", summary]))
+    result.runs["Query, 1 thread"], result.runs["Query, 2 threads"] = one, two
     result.stages["Query"] = stages()
     alone = bench.output_digest()
-    result.runs["Query, 2 threads"] = bench.mumph(arguments, threads=2)
+    two_threads()
     result.checks["same bytes at 1 and 2 threads"] = bench.output_digest() == alone
 
 
