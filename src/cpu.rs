@@ -117,14 +117,8 @@ pub(crate) fn grow_huge<T>(vec: &mut Vec<T>) {
     if size_of_val(&vec[..]) < HUGE_PAGE {
         return vec.reserve(1);
     }
-    let mut larger = huge_capacity(
-        vec.len()
-            * if size_of_val(&vec[..]) < 16 * HUGE_PAGE {
-                8
-            } else {
-                2
-            },
-    );
+    // Room that is never touched costs nothing, and each copy touches more.
+    let mut larger = huge_capacity((2 * vec.len()).max(32 * HUGE_PAGE / size_of::<T>()));
     larger.append(vec);
     *vec = larger;
 }

@@ -1,4 +1,4 @@
-//! Sorts hits by way of one word each, which is several times faster than moving and comparing them whole.
+//! Sorts hits by way of one word each, which is faster than moving and comparing them whole.
 
 use rayon::prelude::*;
 
@@ -52,8 +52,11 @@ pub(super) fn ranking<K: Ord>(
 /// Prefetches the hit that comes a little after place `at` of `ranking`.
 #[inline(always)]
 pub(super) fn prefetch_after(hits: &[Hit], ranking: &[u64], at: usize) {
-    if let Some(&number) = ranking.get(at + 16) {
-        cpu::prefetch(hits.as_ptr().wrapping_add(number as usize));
+    if let Some(&number) = ranking.get(at + 32) {
+        // A hit may lie across two cache lines.
+        let hit = hits.as_ptr().wrapping_add(number as usize);
+        cpu::prefetch(hit);
+        cpu::prefetch(hit.wrapping_add(1).wrapping_byte_sub(1));
     }
 }
 

@@ -43,13 +43,13 @@ fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> [u64; 3] + Sync, riva
     // For each strand, the furthest end of the intervals before the present one.
     let (mut reach, mut at) = ([0; 2], 0);
     while let Some(&first) = ranking.get(at) {
-        prefetch_after(hits, &ranking, at);
         let same = interval(&hits[first as usize]);
         let is_same = |&&number: &&u64| interval(&hits[number as usize]) == same;
         let equal = &ranking[at..=at + ranking[at + 1..].iter().take_while(is_same).count()];
         let end = same.0 + u128::from(!same.1);
         let mut holders = reach.map(|reach| usize::from(reach >= end));
-        for &number in equal {
+        for (at, &number) in (at..).zip(equal) {
+            prefetch_after(hits, &ranking, at);
             let strand = hits[number as usize].strand() as usize;
             holders[strand] += 1;
             reach[strand] = reach[strand].max(end);
