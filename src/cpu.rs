@@ -52,9 +52,10 @@ multiversion! {
     bitwise, "bmi1,bmi2,lzcnt,popcnt"
 }
 
+/// Whether the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
 #[cfg(target_arch = "x86_64")]
 #[inline]
-fn is_modern() -> bool {
+pub(crate) fn is_modern() -> bool {
     #[cfg(test)]
     if PORTABLE.get() {
         return false;

@@ -255,11 +255,8 @@ mod avx2 {
 
     /// `None` if the processor lacks the instructions.
     pub(super) fn extend_letters(dna: &mut PackedDna, letters: &[u8]) -> Option<bool> {
-        let able = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
-        #[cfg(test)]
-        let able = able && !crate::cpu::PORTABLE.get();
-        // SAFETY: the processor has the features that `extend` is compiled for.
-        able.then(|| unsafe { extend(dna, letters) })
+        // SAFETY: `is_modern` found the features that `extend` is compiled for.
+        crate::cpu::is_modern().then(|| unsafe { extend(dna, letters) })
     }
 
     #[target_feature(enable = "avx2,bmi2")]

@@ -73,11 +73,10 @@ fn samples(bwt: &Bwt, n: u64, coding: Coding) -> Checked<Vec<u64>> {
     let mut samples = cpu::huge_vec::<u64>(2 * bwt.runs() as usize);
     (samples.par_chunks_mut(2 * CHUNK).enumerate()).try_for_each(|(chunk, samples)| {
         for (run, pair) in ((chunk * CHUNK) as u64..).zip(samples.as_chunks_mut().0) {
-            let (step, [first, last]) = (bwt.run(run)?, bwt.ends_of(run)?);
-            let left_of = |end| Ok(bwt.end(end)?.pos.checked_sub(1).unwrap_or(n - 1));
+            let (step, [first, last]) = (bwt.run(run)?, bwt.samples_after(run, n)?);
             *pair = [
-                coding.pack(left_of(first)?, 0, step.lcp_above),
-                coding.pack(left_of(last)?, 1, step.lcp_below),
+                coding.pack(first, 0, step.lcp_above),
+                coding.pack(last, 1, step.lcp_below),
             ];
         }
         Ok(())

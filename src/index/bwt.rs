@@ -137,6 +137,14 @@ impl Bwt {
         Ok(self.block(run / BLOCK_RUNS)?.ends_of(run))
     }
 
+    /// SA at LF of a run's first and last row, in a text of `n` letters.
+    #[inline(always)]
+    pub(crate) fn samples_after(&self, run: u64, n: u64) -> Checked<[u64; 2]> {
+        let [first, last] = self.ends_of(run)?;
+        let left_of = |end| Ok(self.end(end)?.pos.checked_sub(1).unwrap_or(n - 1));
+        Ok([left_of(first)?, left_of(last)?])
+    }
+
     /// Moves `row` on to the run that holds it, and returns that run.
     #[inline(always)]
     pub(crate) fn settle(&self, row: &mut Row) -> Checked<Move> {

@@ -40,18 +40,7 @@ impl Walk<'_> {
                 Ordering::Equal => {
                     let run = bwt.run(probe)?;
                     if run.letter == query.get(at - 1) {
-                        let mut cursor = Cursor {
-                            row: Row {
-                                run: probe,
-                                offset: 0,
-                            },
-                            pos: first.pos,
-                            len,
-                            up: 0,
-                            down: first.lcp.min(len),
-                        };
-                        cursor.follow(&run);
-                        return Ok(cursor);
+                        return Ok(Cursor::after_first_row(probe, &run, first, len));
                     }
                     (up, down) = (len, len);
                     break probe;

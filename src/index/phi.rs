@@ -67,11 +67,10 @@ impl Phi {
         let mut above = cpu::huge_vec::<Sample>(total);
         let mut below = cpu::huge_vec::<Sample>(total);
         for run in 0..bwt.runs() {
-            let (step, [first, last]) = (bwt.run(run)?, bwt.ends_of(run)?);
+            let (step, [first, last]) = (bwt.run(run)?, bwt.samples_after(run, n)?);
             let place = &mut next[usize::from(step.letter) % 8];
-            let left_of = |position: u64| position.checked_sub(1).unwrap_or(n - 1);
-            above[*place] = Sample::new(left_of(bwt.end(first)?.pos), 0, step.lcp_above);
-            below[*place] = Sample::new(left_of(bwt.end(last)?.pos), 0, step.lcp_below);
+            above[*place] = Sample::new(first, 0, step.lcp_above);
+            below[*place] = Sample::new(last, 0, step.lcp_below);
             *place += 1;
         }
         for place in 1..total {

@@ -21,6 +21,23 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
+    /// The cursor after a match of `len` letters at the `first` row of `run`, which has this `number`.
+    #[inline(always)]
+    pub(super) fn after_first_row(number: u64, run: &Move, first: End, len: u32) -> Self {
+        let mut cursor = Self {
+            row: Row {
+                run: number,
+                offset: 0,
+            },
+            pos: first.pos,
+            len,
+            up: 0,
+            down: first.lcp.min(len),
+        };
+        cursor.follow(run);
+        cursor
+    }
+
     /// The longest match at any other place.
     #[inline(always)]
     pub(crate) fn slen(&self) -> u32 {
@@ -146,18 +163,12 @@ impl<'a> Walk<'a> {
                 self.common(from.pos, end.pos, query, at, worse, from.down)?
             };
             if len > worse || best.is_none() {
-                let mut cursor = Cursor {
-                    row: Row {
-                        run: below,
-                        offset: 0,
-                    },
-                    pos: end.pos,
+                return Ok(Cursor::after_first_row(
+                    below,
+                    &self.bwt.run(below)?,
+                    end,
                     len,
-                    up: 0,
-                    down: end.lcp.min(len),
-                };
-                cursor.follow(&self.bwt.run(below)?);
-                return Ok(cursor);
+                ));
             }
         }
         best.map_or_else(|| self.empty(), Ok)
