@@ -74,11 +74,10 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
     let began = Instant::now();
     let image = index.image()?;
-    out.reserve(image.size());
-    summary.stage("prepare the file", began.elapsed(), true);
+    summary.stage("checksums", began.elapsed(), true);
     let began = Instant::now();
-    image.write(out)?;
-    summary.stage("write", began.elapsed(), false);
+    let is_parallel = out.deliver(&image.pieces())?;
+    summary.stage("write", began.elapsed(), is_parallel);
     console.close(format_args!("indexed {} bases", index.catalog.bases));
     summary.finish(serde_json::json!(index.info()), console)
 }

@@ -17,7 +17,7 @@ mod summary;
 mod tree;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -173,10 +173,8 @@ fn run(cli: Cli) -> Result<()> {
 }
 
 /// Writes all of `bytes`, and makes the file appear.
-fn deliver(mut out: Destination, bytes: &[u8]) -> Result<()> {
-    out.write_all(bytes)
-        .map_err(|source| Error::io(out.name(), source))?;
-    out.finish()
+fn deliver(out: Destination, bytes: &[u8]) -> Result<()> {
+    out.deliver(&[bytes]).map(drop)
 }
 
 /// Refuses to wait for a person to type the input.

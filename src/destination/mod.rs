@@ -1,15 +1,15 @@
 //! Where output goes: standard output, a pipe or device, or a file that appears whole or not at all.
 
-#[cfg(target_os = "linux")]
-mod cache;
 mod cleanup;
+#[cfg(target_os = "linux")]
+mod mapped;
 mod target;
 mod temporary;
 #[cfg(test)]
 mod tests;
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IoSlice, Write};
 use std::path::Path;
 
 use flate2::Compression;
@@ -72,13 +72,19 @@ impl Destination {
         &self.name
     }
 
-    /// Says that exactly `size` bytes will be written, so that all threads can make room for them.
-    pub(crate) fn reserve(&self, size: u64) {
-        if self.temporary.is_some() && self.gzip.is_none() {
-            // Whatever stops this will stop the write too, if it matters.
-            #[cfg(target_os = "linux")]
-            let _ = cache::fill(&self.file, size);
+    /// Writes `pieces`, which are all of the output, and finishes. Returns whether all threads shared the work.
+    pub(crate) fn deliver(mut self, pieces: &[&[u8]]) -> Result<bool> {
+        let is_new = self.temporary.is_some() && self.gzip.is_none();
+        // Whatever stops this will stop the plain write too, if it matters.
+        #[cfg(target_os = "linux")]
+        let is_filled = is_new && mapped::fill(&self.file, pieces).is_ok();
+        #[cfg(not(target_os = "linux"))]
+        let is_filled = is_new && pieces.is_empty();
+        if !is_filled {
+            (pieces.iter().try_for_each(|piece| self.write_all(piece)))
+                .map_err(|source| Error::io(&self.name, source))?;
         }
+        self.finish().map(|()| is_filled)
     }
 
     /// Writes what is left, and gives a file its name.
@@ -124,6 +130,20 @@ impl Destination {
     }
 }
 
+/// Writes all of `pieces`, in as few calls as `out` allows.
+pub(crate) fn write_pieces(out: &mut dyn Write, mut pieces: &mut [IoSlice]) -> io::Result<()> {
+    IoSlice::advance_slices(&mut pieces, 0);
+    while !pieces.is_empty() {
+        match out.write_vectored(pieces) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(len) => IoSlice::advance_slices(&mut pieces, len),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let room = BUFFER_LEN - self.buffer.len();
@@ -144,6 +164,19 @@ impl Write for Destination {
             }
             Ok(bytes.len())
         }
+    }
+
+    /// Many large pieces go out in one call, which costs a file a third less.
+    fn write_vectored(&mut self, pieces: &[IoSlice]) -> io::Result<usize> {
+        let len = pieces.iter().map(|piece| piece.len()).sum();
+        if self.gzip.is_some() || len < BUFFER_LEN {
+            pieces.iter().try_for_each(|piece| self.write_all(piece))?;
+        } else {
+            self.drain()?;
+            self.failure = write_pieces(&mut self.file, &mut pieces.to_vec()).err();
+            self.send(&[])?;
+        }
+        Ok(len)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -2,14 +2,11 @@
 //!
 //! Each structure lists its numbers and parts in a fixed order; docs/index-format.md has them all.
 
-use std::io::Write;
 use std::sync::Arc;
 
 use memmap2::Mmap;
 
 use super::part::{Checked, Damaged, OVERLAP, Part};
-use crate::destination::Destination;
-use crate::error::Error;
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
 pub(crate) const VERSION: u32 = 1;
@@ -123,19 +120,10 @@ pub(crate) struct Image<'a> {
 }
 
 impl Image<'_> {
-    fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+    pub(crate) fn pieces(&self) -> Vec<&[u8]> {
         let sums = self.sums.iter().map(|sums| sums.as_flattened());
-        (std::iter::once(&self.header[..]).chain(self.parts.iter().copied())).chain(sums)
-    }
-
-    pub(crate) fn size(&self) -> u64 {
-        self.pieces().map(|bytes| bytes.len() as u64).sum()
-    }
-
-    pub(crate) fn write(&self, mut out: Destination) -> Result<(), Error> {
-        (self.pieces().try_for_each(|bytes| out.write_all(bytes)))
-            .map_err(|source| Error::io(out.name(), source))?;
-        out.finish()
+        let parts = self.parts.iter().copied();
+        (std::iter::once(&self.header[..]).chain(parts).chain(sums)).collect()
     }
 }
 

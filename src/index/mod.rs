@@ -115,9 +115,7 @@ impl Index {
     /// Writes the index to a file, which appears whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let out = Destination::create(Some(path.as_ref()), &[])?;
-        let image = self.image()?;
-        out.reserve(image.size());
-        image.write(out)
+        out.deliver(&self.image()?.pieces()).map(drop)
     }
 
     /// The bytes of its file, checksums and all.
