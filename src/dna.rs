@@ -20,6 +20,17 @@ const fn code(letter: u8) -> u8 {
 /// Replaces `codes` with the codes of `letters`.
 pub(crate) fn encode(letters: &[u8], codes: &mut Vec<u8>) {
     codes.resize(letters.len(), 0);
+    encode_into(letters, codes);
+}
+
+/// Adds the codes of `letters` to `bytes`.
+pub(crate) fn append_codes(letters: &[u8], bytes: &mut Vec<u8>) {
+    let len = bytes.len();
+    bytes.resize(len + letters.len(), 0);
+    encode_into(letters, &mut bytes[len..]);
+}
+
+fn encode_into(letters: &[u8], codes: &mut [u8]) {
     cpu::vectorised(
         #[inline(always)]
         || {
@@ -177,19 +188,24 @@ impl PackedDna {
         (pair >> (at % 32 * 2)) as u64
     }
 
+    /// A copy of the positions in `range`.
+    pub(crate) fn part(&self, range: std::ops::Range<usize>) -> Self {
+        let len = range.len();
+        let mut words = Vec::with_capacity(len / 32 + 2);
+        words.extend(range.step_by(32).map(|at| self.full_word(at)));
+        words.resize(len / 32 + 2, 0);
+        words[len / 32] &= mask(len % 32);
+        Self { words, len }
+    }
+
     /// Keeps the positions before `at`, and returns the rest.
     pub(crate) fn split_off(&mut self, at: usize) -> Self {
-        let len = self.len - at;
-        let mut words: Vec<_> = (at..self.len)
-            .step_by(32)
-            .map(|at| self.full_word(at))
-            .collect();
-        words.resize(len / 32 + 2, 0);
+        let rest = self.part(at..self.len);
         self.words.truncate(at / 32 + 1);
         self.words[at / 32] &= mask(at % 32);
         self.words.push(0);
         self.len = at;
-        Self { words, len }
+        rest
     }
 
     pub(crate) fn reverse_complement(&self) -> Self {

@@ -35,9 +35,8 @@ use crate::error::{Error, Result};
 use crate::index::catalog::Catalog;
 use crate::index::kmers::{KmerFilter, MAX_K};
 use crate::index::starts::StartTable;
-use crate::index::uniques::Uniques;
 use crate::index::{self, Damaged, Index};
-use crate::input::{self, GenomeBy, GenomeSink, Source};
+use crate::input::{self, CodeSink, GenomeBy, GenomeSink, Source};
 
 /// Internal sizes. No answer depends on them, and tests shrink them to reach every branch.
 #[derive(Clone, Copy, Debug)]
@@ -160,6 +159,9 @@ impl IndexBuilder {
             fn end(&mut self) -> Result<()> {
                 self.0.end()
             }
+            fn as_coded(&mut self) -> Option<&mut dyn CodeSink> {
+                Some(self.0)
+            }
         }
         let source = Source::Path(path.as_ref().into());
         let file = input::GenomeFile {
@@ -199,7 +201,20 @@ impl IndexBuilder {
     fn push(&mut self, letters: &[u8]) {
         let mut codes = std::mem::take(&mut self.codes);
         dna::encode(letters, &mut codes);
-        for stretch in dna::stretches(&codes) {
+        self.codes(&codes);
+        self.codes = codes;
+    }
+
+    fn end_stretch(&mut self) {
+        if std::mem::take(&mut self.in_stretch) {
+            self.parser.push(&[OTHER], &mut self.clock);
+        }
+    }
+}
+
+impl CodeSink for IndexBuilder {
+    fn codes(&mut self, codes: &[u8]) {
+        for stretch in dna::stretches(codes) {
             if stretch.start > 0 {
                 self.end_stretch();
             }
@@ -212,13 +227,6 @@ impl IndexBuilder {
             self.end_stretch();
         }
         self.catalog.lengthen_record(codes.len());
-        self.codes = codes;
-    }
-
-    fn end_stretch(&mut self) {
-        if std::mem::take(&mut self.in_stretch) {
-            self.parser.push(&[OTHER], &mut self.clock);
-        }
     }
 }
 

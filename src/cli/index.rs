@@ -14,7 +14,7 @@ use crate::build::{Clock, IndexBuilder};
 use crate::destination::Destination;
 use crate::error::{Error, Result};
 use crate::index::Index;
-use crate::input::{self, GenomeBy, GenomeFile, GenomeSink, Source};
+use crate::input::{self, CodeSink, GenomeBy, GenomeFile, GenomeSink, Source};
 
 /// Index genomes, for any number of later queries
 #[derive(clap::Args)]
@@ -173,5 +173,16 @@ impl GenomeSink for Counted<'_> {
 
     fn in_parallel(&mut self, work: &mut dyn FnMut()) {
         self.builder.in_parallel(work);
+    }
+
+    fn as_coded(&mut self) -> Option<&mut dyn CodeSink> {
+        Some(self)
+    }
+}
+
+impl CodeSink for Counted<'_> {
+    fn codes(&mut self, codes: &[u8]) {
+        self.bar.inc(codes.len() as u64);
+        self.builder.codes(codes);
     }
 }

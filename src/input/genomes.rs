@@ -36,6 +36,16 @@ pub(crate) trait GenomeSink {
     fn in_parallel(&mut self, work: &mut dyn FnMut()) {
         work();
     }
+
+    /// A sink that would only encode the letters can get codes in their place, where all threads can make them.
+    fn as_coded(&mut self) -> Option<&mut dyn CodeSink> {
+        None
+    }
+}
+
+/// Receives the [codes](crate::dna::encode) of a record's next letters.
+pub(crate) trait CodeSink {
+    fn codes(&mut self, codes: &[u8]);
 }
 
 /// A genome held whole.
@@ -191,8 +201,19 @@ impl Sink for Assigner<'_> {
 
     fn end_blocks(&mut self) -> Result<()> {
         let mut wave = std::mem::take(&mut self.wave);
-        self.sink.in_parallel(&mut || wave.parse());
-        wave.replay(self)?;
+        let encodes = self.sink.as_coded().is_some();
+        self.sink.in_parallel(&mut || wave.parse(encodes));
+        for (name, letters) in wave.records() {
+            self.begin(name)?;
+            self.record_len = letters.len();
+            for piece in letters.chunks(1 << 16) {
+                match self.sink.as_coded() {
+                    Some(sink) => sink.codes(piece),
+                    None => self.sink.letters(piece)?,
+                }
+            }
+            self.end()?;
+        }
         self.wave = wave;
         Ok(())
     }

@@ -128,9 +128,8 @@ mod avx2 {
 
     /// `None` if the processor lacks the instructions.
     pub(super) fn copy_plain(text: &[u8], out: &mut [u8]) -> Option<Copied> {
-        let able = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
-        // SAFETY: the processor has the features that `copy` is compiled for.
-        able.then(|| unsafe { copy(text, out) })
+        // SAFETY: `is_modern` found the features that `copy` is compiled for.
+        crate::cpu::is_modern().then(|| unsafe { copy(text, out) })
     }
 
     #[target_feature(enable = "avx2,bmi1")]

@@ -27,7 +27,7 @@ use std::io::BufRead;
 use std::time::Duration;
 
 pub(crate) use block::Block;
-pub(crate) use genomes::{Genome, GenomeBy, GenomeSink, load_genomes, read_genomes};
+pub(crate) use genomes::{CodeSink, Genome, GenomeBy, GenomeSink, load_genomes, read_genomes};
 pub(crate) use lists::{GenomeFile, genome_files};
 pub(crate) use source::Source;
 

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Block, Sink};
+use crate::dna;
 use crate::error::Result;
 
 /// Bytes in a block. Finding its end reads up to an eighth as many.
@@ -27,11 +28,13 @@ impl Wave {
         self.blocks.len() >= rayon::current_num_threads().min(MAX_BLOCKS)
     }
 
-    pub(super) fn parse(&mut self) {
+    /// If it `encodes`, the records get codes in place of their letters.
+    pub(super) fn parse(&mut self, encodes: bool) {
         self.parsed.resize_with(self.blocks.len(), Records::default);
         // A block waits for those before it, so threads must take them in order.
         let blocks = self.blocks.drain(..).zip(&mut self.parsed).par_bridge();
         blocks.for_each(|(block, records)| {
+            records.encodes = encodes;
             records.bytes.clear();
             records.bytes.reserve(BLOCK_LEN + SHORT_RECORD);
             records.ends.clear();
@@ -41,19 +44,17 @@ impl Wave {
         });
     }
 
-    /// Gives `sink` the parsed records that count.
-    pub(super) fn replay(&self, sink: &mut impl Sink) -> Result<()> {
-        for records in &self.parsed {
-            let mut start = 0;
-            for &[name_end, end] in records.ends.as_chunks().0 {
-                sink.begin(&records.bytes[start..name_end])?;
-                (records.bytes[name_end..end].chunks(1 << 16))
-                    .try_for_each(|letters| sink.letters(letters))?;
-                sink.end()?;
-                start = end;
-            }
-        }
-        Ok(())
+    /// The name and the letters of each parsed record that counts.
+    pub(super) fn records(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        self.parsed.iter().flat_map(|Records { bytes, ends, .. }| {
+            ends.as_chunks()
+                .0
+                .iter()
+                .scan(0, |start, &[name_end, end]| {
+                    let name = &bytes[std::mem::replace(start, end)..name_end];
+                    Some((name, &bytes[name_end..end]))
+                })
+        })
     }
 }
 
@@ -62,16 +63,21 @@ impl Wave {
 struct Records {
     bytes: Vec<u8>,
     ends: Vec<usize>,
+    encodes: bool,
 }
 
 impl Sink for Records {
     fn begin(&mut self, name: &[u8]) -> Result<()> {
-        self.letters(name)?;
+        self.bytes.extend_from_slice(name);
         self.end()
     }
 
     fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.bytes.extend_from_slice(letters);
+        if self.encodes {
+            dna::append_codes(letters, &mut self.bytes);
+        } else {
+            self.bytes.extend_from_slice(letters);
+        }
         Ok(())
     }
 
