@@ -18,6 +18,13 @@ pub(crate) fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// Asks for a value of up to a cache line, which may lie across two.
+#[inline(always)]
+pub(crate) fn prefetch_whole<T>(address: *const T) {
+    prefetch(address);
+    prefetch(address.wrapping_add(1).wrapping_byte_sub(1));
+}
+
 macro_rules! multiversion {
     ($(#[$doc:meta])* $name:ident, $features:literal) => {
         $(#[$doc])*
@@ -88,7 +95,7 @@ pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
 
 /// Sorts on the thread pool, unless the standard sort is the faster.
 pub(crate) fn sort(words: &mut [u64]) {
-    if words.len() < 1 << 12 || rayon::current_num_threads() == 1 {
+    if words.len() < 1 << 16 || rayon::current_num_threads() == 1 {
         words.sort_unstable();
     } else {
         rayon::slice::ParallelSliceMut::par_sort_unstable(words);

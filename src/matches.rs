@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result};
+use crate::index::catalog::Place;
 use crate::index::{Checked, Index};
 use crate::input::MAX_RECORD_LEN;
 use crate::search::{Batch, Options, Search, Strand, ems};
@@ -88,7 +89,10 @@ impl Index {
     }
 
     pub(crate) fn location(&self, position: u64) -> Checked<Location<'_>> {
-        let place = self.catalog.place(position)?;
+        self.named(&self.catalog.place(position)?)
+    }
+
+    pub(crate) fn named(&self, place: &Place) -> Checked<Location<'_>> {
         Ok(Location {
             genome: self.catalog.genome_names.get(place.genome.into())?,
             record: self.catalog.record_names.get(place.record)?,

@@ -6,14 +6,23 @@ use std::path::Path;
 use assert_cmd::Command;
 use mumph::{Index, IndexBuilder, Mode, Options};
 
-/// Each is `mumph index --genome-by record` of `collection.fa.gz`.
-const INDEXES: [&str; 1] = ["version-1.mumph"];
+/// `version-N.NAME.mumph` is `mumph index --genome-by record` of `NAME.fa.gz`.
+const VERSIONS: [u32; 1] = [1];
 
 #[test]
-fn every_format_version_answers_as_a_new_index_does() {
+fn a_collection_in_every_format_version_answers_as_a_new_index_does() {
+    answers_as_a_new_index("collection");
+}
+
+#[test]
+fn a_single_genome_in_every_format_version_answers_as_a_new_index_does() {
+    answers_as_a_new_index("genome");
+}
+
+fn answers_as_a_new_index(source: &str) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats");
     let (file, mut fasta) = (
-        std::fs::File::open(folder.join("collection.fa.gz")).unwrap(),
+        std::fs::File::open(folder.join(format!("{source}.fa.gz"))).unwrap(),
         String::new(),
     );
     flate2::read::GzDecoder::new(file)
@@ -33,8 +42,9 @@ fn every_format_version_answers_as_a_new_index_does() {
         .build()
         .unwrap();
 
-    for name in INDEXES {
-        let path = folder.join(name);
+    for version in VERSIONS {
+        let name = format!("version-{version}.{source}.mumph");
+        let path = folder.join(&name);
         Command::new(env!("CARGO_BIN_EXE_mumph"))
             .args(["info", "--verify"])
             .arg(&path)
@@ -42,7 +52,8 @@ fn every_format_version_answers_as_a_new_index_does() {
             .success();
         let (old, mut compared) = (Index::open(&path).unwrap(), 0);
         for pair in records.windows(2).step_by(9) {
-            let query = [&pair[0].1[700..], &pair[1].1[..900]].concat();
+            let mut query = [&pair[0].1[700..], &pair[1].1[..900]].concat().into_bytes();
+            (query.iter_mut().step_by(131)).for_each(|base| *base = b'A');
             let lengths = |index: &Index| {
                 Vec::from_iter(
                     index

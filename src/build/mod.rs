@@ -14,6 +14,7 @@ mod moves;
 mod occurrences;
 mod parse;
 mod phrases;
+mod repeats;
 mod runs;
 mod sort;
 mod suffixes;
@@ -346,11 +347,10 @@ impl Plan {
             .unwrap_or((runs.len() / runs_per_start).max(1).ilog(4) as usize);
         let tables = moves::bwt(&runs).and_then(|bwt| {
             drop(runs);
-            // In a single genome few long matches are repeated.
             let uniques = if is_collection {
                 uniques::uniques(&bwt, n, tuning.unique_lengths)?
             } else {
-                Uniques::none()
+                repeats::uniques(&bwt, n, k, tuning.unique_lengths)?
             };
             Ok((
                 StartTable::build(start_k.min(k), &bwt, &text)?,

@@ -1,4 +1,4 @@
-//! Finds the minimal unique substrings, from the LCP values that the runs keep.
+//! Finds a collection's minimal unique substrings, from the LCP values that the runs keep.
 //!
 //! The suffix at `p` shares with the one above it in sorted order the letters up to some end. That
 //! end is the same for `p - 1`, unless the row of `p` starts a run; and likewise below. So the
@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::cpu;
 use crate::index::Checked;
 use crate::index::bwt::Bwt;
+use crate::index::part::Part;
 use crate::index::table::CHUNK;
 use crate::index::tiling::Tiling;
 use crate::index::uniques::Uniques;
@@ -39,6 +40,8 @@ impl Coding {
 }
 
 /// Serves the lengths from `shortest` to `longest`, or as far as a sample has room for.
+///
+/// A substring is left out if every stretch of those lengths that holds it also holds another.
 pub(super) fn uniques(bwt: &Bwt, n: u64, [shortest, longest]: [u32; 2]) -> Checked<Uniques> {
     let lcp_bits = (n.leading_zeros() - 1).min(u32::BITS);
     let longest = longest.min(u32::MAX >> (u32::BITS - lcp_bits));
@@ -55,13 +58,14 @@ pub(super) fn uniques(bwt: &Bwt, n: u64, [shortest, longest]: [u32; 2]) -> Check
     for &[start, end] in shares.iter().flat_map(|share| share.iter().rev()) {
         // A share may have ended between the two samples of one position.
         if start >= tiled {
-            tiles.push([tiled, end - start - 1]);
+            tiles.push([tiled, end - start]);
             tiled = start + 1;
         }
     }
     Ok(Uniques {
         lengths: shortest..=longest,
         tiles: Tiling::new(tiles, n),
+        lone_kmers: Part::copy_of(&[]),
     })
 }
 

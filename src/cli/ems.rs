@@ -38,6 +38,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let totals = stream.run(
         header,
         &|batch, emit| ems::write(&index, batch, emit),
+        None,
         console,
     )?;
     console.close(format_args!("{} positions", totals.bases));

@@ -184,12 +184,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         busy.store(true, Relaxed);
         report.write(batch, emit)
     };
-    // Until the first record is complete, the pool has nothing else to do.
+    // Until the first record is complete, the pool has little else to do.
     let totals = rayon::in_place_scope(|scope| {
         if rayon::current_num_threads() > 1 {
             scope.spawn(|_| index.warm(|| busy.load(Relaxed)));
         }
-        let totals = stream.run(args.format().header(), &work, console);
+        let totals = stream.run(args.format().header(), &work, Some(&search), console);
         busy.store(true, Relaxed);
         totals
     })?;

@@ -130,6 +130,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             query_has_others.fetch_or(batch.has_others(), Relaxed);
             report.write(batch, emit)
         },
+        Some(&search),
         console,
     )?;
     if !args.only_bases && index.has_others() && query_has_others.into_inner() {

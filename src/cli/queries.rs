@@ -9,6 +9,7 @@ use crate::destination::Destination;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::pipeline::{BATCH_WEIGHT, Pipeline, Totals, Work};
+use crate::search::Search;
 
 /// Queries and an output, checked before any work.
 pub(super) struct Stream {
@@ -58,8 +59,14 @@ impl Stream {
         })
     }
 
-    /// Writes `header`, then what `work` makes of each batch.
-    pub(super) fn run(mut self, header: &[u8], work: &Work, console: &Console) -> Result<Totals> {
+    /// Writes `header`, then what `work` makes of each batch, by way of `search` if it has one.
+    pub(super) fn run(
+        mut self,
+        header: &[u8],
+        work: &Work,
+        search: Option<&Search>,
+        console: &Console,
+    ) -> Result<Totals> {
         let name = self.out.name().to_owned();
         self.out
             .write_all(header)
@@ -72,6 +79,7 @@ impl Stream {
             queries: &self.queries,
             batch_weight: self.batch_weight,
             work,
+            search,
             progress: &progress,
         };
         let totals = pipeline.run(&mut self.out, &name)?;

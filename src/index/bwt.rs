@@ -58,7 +58,7 @@ pub(crate) struct End {
 }
 
 /// A run, and the number of one of its [`End`]s.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Neighbour {
     pub(crate) run: u64,
     pub(crate) end: u64,

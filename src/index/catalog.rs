@@ -23,13 +23,15 @@ pub(crate) struct Catalog {
 }
 
 /// Where a text position lies in the reference.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Place {
     pub(crate) genome: u32,
     pub(crate) record: u64,
     pub(crate) record_len: u64,
     /// 0-based.
     pub(crate) offset: u64,
+    /// The text positions of its stretch: the first, and one past the last.
+    pub(crate) stretch: [u64; 2],
 }
 
 impl Catalog {
@@ -56,13 +58,14 @@ impl Catalog {
 
     #[inline]
     pub(crate) fn place(&self, position: u64) -> Checked<Place> {
-        let ([start, record, offset], _) = self.stretches.find(position)?;
+        let ([start, record, offset], end) = self.stretches.find(position)?;
         let [record_len, genome] = self.records.get(record)?;
         Ok(Place {
             genome: genome as u32,
             record,
             record_len,
             offset: offset + (position - start),
+            stretch: [start, end],
         })
     }
 }

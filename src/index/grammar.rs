@@ -24,6 +24,9 @@ pub(crate) struct Grammar {
 
 pub(crate) const MARK_BASES: usize = 256;
 
+/// The bases that a comparison tries first.
+const NEAR: usize = if cfg!(test) { 9 } else { 4 * MARK_BASES };
+
 /// A text position on its way down the levels, and how many letters from there on are still the text's.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Spot {
@@ -220,37 +223,50 @@ impl Grammar {
         place: u64,
         query: Bases,
         at: usize,
-        mut limit: usize,
+        limit: usize,
     ) -> Checked<usize> {
+        // Most matches end soon, and then no separator further away has to be looked up.
+        let (mut done, mut wanted) = (0, limit.min(NEAR));
+        loop {
+            let span = self.span::<RIGHT>(place, wanted)?;
+            while done < span {
+                let count = WORD_BASES.min(span - done);
+                let same = if RIGHT {
+                    (self.word(place + done as u64)? ^ query.word(at + done)).trailing_zeros()
+                } else {
+                    let back = done + count - 1;
+                    let differing = self.word(place - back as u64)? ^ query.word(at - back);
+                    (differing << (64 - 2 * count)).leading_zeros()
+                };
+                if (same as usize) < 2 * count {
+                    return Ok(done + same as usize / 2);
+                }
+                done += count;
+            }
+            if span < wanted || wanted == limit {
+                return Ok(span);
+            }
+            wanted = limit;
+        }
+    }
+
+    /// How many of `limit` plain bases from `place` on, going right or left, come before a separator.
+    #[inline(always)]
+    fn span<const RIGHT: bool>(&self, place: u64, limit: usize) -> Checked<usize> {
         let first = if RIGHT {
             place as usize
         } else {
             (place as usize + 1).wrapping_sub(limit)
         };
-        if self.may_hold_separator(first, limit)? {
-            let ([start], end) = self.stretches.find(place)?;
-            let room = match (RIGHT, end - 1 - place) {
-                (true, room) | (_, room @ 0) => room,
-                _ => place + 1 - start,
-            };
-            limit = limit.min(room as usize);
+        if !self.may_hold_separator(first, limit)? {
+            return Ok(limit);
         }
-        let mut done = 0;
-        while done < limit {
-            let count = WORD_BASES.min(limit - done);
-            let same = if RIGHT {
-                (self.word(place + done as u64)? ^ query.word(at + done)).trailing_zeros()
-            } else {
-                let back = done + count - 1;
-                let differing = self.word(place - back as u64)? ^ query.word(at - back);
-                (differing << (64 - 2 * count)).leading_zeros()
-            };
-            if (same as usize) < 2 * count {
-                return Ok(done + same as usize / 2);
-            }
-            done += count;
-        }
-        Ok(limit)
+        let ([start], end) = self.stretches.find(place)?;
+        let room = match (RIGHT, end - 1 - place) {
+            (true, room) | (_, room @ 0) => room,
+            _ => place + 1 - start,
+        };
+        Ok(limit.min(room as usize))
     }
 
     /// Whether one word of marks fails to rule out a separator among `len` plain bases from `first` on.

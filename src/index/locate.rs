@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::bwt::Row;
 use super::part::Checked;
 use super::walk::{Cursor, Walk};
 use crate::dna::Bases;
@@ -55,16 +54,16 @@ impl Walk<'_> {
             };
             stride *= 2;
         };
-        // `up` and `down` are only bounds, unless the row is next to the run that starts at `high`.
-        let run_len = if low == high { 2 } else { 3 };
         let from = Cursor {
-            row: Row { run, offset: 1 },
             pos,
             len,
             up,
             down,
+            ..Cursor::default()
         };
         let neighbours = bwt.neighbours(run, query.get(at - 1))?;
-        self.land(&from, run_len, neighbours, query, at)
+        // `up` and `down` are only bounds, unless the neighbour below is the run that starts at `high`.
+        let is_next = low == high && neighbours[1].is_some_and(|below| below.run == high);
+        self.land(&from, [false, is_next], neighbours, query, at)
     }
 }

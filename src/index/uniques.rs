@@ -3,34 +3,33 @@
 use std::ops::RangeInclusive;
 
 use super::file::{Contents, Loader, Stored};
-use super::part::Checked;
+use super::part::{Checked, Part};
 use super::tiling::Tiling;
 
-/// The minimal unique substrings: a stretch is unique if, and only if, it holds one.
-///
-/// One is left out if every stretch of the `lengths` served that holds it also holds another.
+/// For each position, where the shortest unique stretch that starts there ends. It is kept only as
+/// exactly as the `lengths` served need.
 ///
 /// Space: at most two tiles a run, and far fewer in practice. Cost: two cache misses.
 pub(crate) struct Uniques {
     pub(crate) lengths: RangeInclusive<u32>,
-    /// A tile ends with the first letter of such a substring, and has the number of its other letters.
+    /// 1 + how far past the tile's end that is, or 0 if all stretches served are unique.
     pub(crate) tiles: Tiling<2>,
+    /// For each position, whether the filter's K letters from there on occur once. Empty in a collection.
+    pub(crate) lone_kmers: Part,
 }
 
 impl Uniques {
-    /// Serves no length.
-    pub(crate) fn none() -> Self {
-        Self {
-            lengths: RangeInclusive::new(u32::MAX, 0),
-            tiles: Tiling::new(vec![[0, 0]], 1),
-        }
+    /// For a position of a text that is no collection.
+    #[inline(always)]
+    pub(crate) fn is_lone_kmer(&self, position: u64) -> Checked<bool> {
+        Ok(self.lone_kmers.word(position as usize / 8)? >> (position % 8) & 1 != 0)
     }
 
     /// For one of the `lengths`.
     #[inline(always)]
     pub(crate) fn is_unique(&self, position: u64, len: u32) -> Checked<bool> {
         let ([_, rest], end) = self.tiles.find(position)?;
-        Ok(end + rest <= position + u64::from(len))
+        Ok((rest == 0) | (end + rest <= position + u64::from(len) + 1))
     }
 }
 
@@ -39,6 +38,7 @@ impl Stored for Uniques {
         contents.number((*self.lengths.start()).into());
         contents.number((*self.lengths.end()).into());
         self.tiles.save(contents);
+        self.lone_kmers.save(contents);
     }
 
     fn load(loader: &mut Loader) -> Checked<Self> {
@@ -46,6 +46,7 @@ impl Stored for Uniques {
         Ok(Self {
             lengths: length()?..=length()?,
             tiles: Tiling::load(loader)?,
+            lone_kmers: Part::load(loader)?,
         })
     }
 }

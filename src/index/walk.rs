@@ -69,6 +69,28 @@ impl Cursor {
     }
 }
 
+/// Whether the rows of `neighbours` lie next to `row`, in a run of `run_len` rows, above and below.
+#[inline(always)]
+pub(crate) fn adjacent(row: Row, run_len: u64, neighbours: [Option<Neighbour>; 2]) -> [bool; 2] {
+    let [above, below] = neighbours.map(|neighbour| neighbour.map(|neighbour| neighbour.run));
+    [
+        (row.offset == 0) & (above == Some(row.run.wrapping_sub(1))),
+        (row.offset + 1 == run_len) & (below == Some(row.run + 1)),
+    ]
+}
+
+/// What is known of a landing before the text is read; each pair is of the neighbours above and below.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Aim {
+    pub(crate) ends: [End; 2],
+    /// Whether a neighbour's match has to be found by comparison.
+    pub(crate) open: [bool; 2],
+    /// The length of its match, or a bound on it if that is open.
+    lens: [u32; 2],
+    /// Where the matches tie. The longer run is the likelier to go on with the query.
+    prefers_upper: bool,
+}
+
 /// Comparisons longer than this are remembered.
 const LONG: u32 = if cfg!(test) { 4 } else { 512 };
 
@@ -107,23 +129,27 @@ impl<'a> Walk<'a> {
             cursor.follow(&run);
         } else {
             let neighbours = self.bwt.neighbours(cursor.row.run, base)?;
-            let ends = self.ends(neighbours)?;
-            let spots = [self.text.spot(ends[0].pos)?, self.text.spot(ends[1].pos)?];
-            *cursor = match self.land_near(cursor, neighbours, ends, spots, query.word(at))? {
+            let exact = adjacent(cursor.row, run.len, neighbours);
+            let aim = self.aim(cursor, exact, neighbours)?;
+            let spots = [
+                self.text.spot(aim.ends[0].pos)?,
+                self.text.spot(aim.ends[1].pos)?,
+            ];
+            *cursor = match self.land_near(neighbours, &aim, spots, query.word(at))? {
                 Some(landed) => landed,
-                None => self.land(cursor, run.len, neighbours, query, at)?,
+                None => self.land(cursor, exact, neighbours, query, at)?,
             };
         }
         Ok(())
     }
 
-    /// The step for a cursor whose run, of `run_len` rows, has the wrong letter: by way of the
-    /// better of the `neighbours` with the right one.
+    /// The step for a cursor whose run has the wrong letter: by way of the better of the `neighbours`
+    /// with the right one. `exact` says whether `up` and `down` are their matches, and not only bounds.
     #[inline(never)]
     pub(crate) fn land(
         &mut self,
         from: &Cursor,
-        run_len: u64,
+        exact: [bool; 2],
         [above, below]: [Option<Neighbour>; 2],
         query: Bases,
         at: usize,
@@ -134,7 +160,7 @@ impl<'a> Walk<'a> {
         if let Some(Neighbour { run: above, end }) = above {
             let (run, end) = (self.bwt.run(above)?, self.bwt.end(end)?);
             worse = run.lcp_below.saturating_sub(1).min(from.len);
-            let len = if from.row.offset == 0 && above + 1 == from.row.run {
+            let len = if exact[0] {
                 from.up
             } else {
                 self.common(from.pos, end.pos, query, at, worse, from.up)?
@@ -157,7 +183,7 @@ impl<'a> Walk<'a> {
         }
         if let Some(Neighbour { run: below, end }) = below {
             let end = self.bwt.end(end)?;
-            let len = if from.row.offset + 1 == run_len && below == from.row.run + 1 {
+            let len = if exact[1] {
                 from.down
             } else {
                 self.common(from.pos, end.pos, query, at, worse, from.down)?
@@ -174,31 +200,61 @@ impl<'a> Walk<'a> {
         best.map_or_else(|| self.empty(), Ok)
     }
 
-    /// The samples of `neighbours`; any for one that does not exist.
+    /// Prepares [`land_near`](Self::land_near). Any values stand for a neighbour that does not exist.
     #[inline(always)]
-    pub(crate) fn ends(&self, [above, below]: [Option<Neighbour>; 2]) -> Checked<[End; 2]> {
-        let number = |neighbour: Option<Neighbour>| neighbour.map_or(0, |neighbour| neighbour.end);
-        Ok([self.bwt.end(number(above))?, self.bwt.end(number(below))?])
+    pub(crate) fn aim(
+        &self,
+        from: &Cursor,
+        exact: [bool; 2],
+        neighbours: [Option<Neighbour>; 2],
+    ) -> Checked<Aim> {
+        use std::hint::select_unpredictable as select;
+        let [above, below] = neighbours.map(Option::unwrap_or_default);
+        let mut aim = Aim {
+            ends: [self.bwt.end(above.end)?, self.bwt.end(below.end)?],
+            open: [true; 2],
+            lens: [from.up, from.down],
+            prefers_upper: true,
+        };
+        // Plain bases cost less to compare than to spare.
+        if self.text.levels.is_empty() {
+            return Ok(aim);
+        }
+        let (upper, lower) = (self.bwt.run(above.run)?, self.bwt.run(below.run)?);
+        aim.prefers_upper = upper.len >= lower.len;
+        // Both neighbours match as far as they match each other, and one no further.
+        let worse = upper.lcp_below.saturating_sub(1);
+        let may_win = aim.lens.map(|bound| bound > worse);
+        for side in 0..2 {
+            let loses = exact[1 - side] & may_win[1 - side];
+            aim.lens[side] = select(loses, worse, aim.lens[side]);
+            aim.open[side] = may_win[side] & !exact[side] & !loses;
+        }
+        Ok(aim)
     }
 
-    /// [`land`](Self::land), if one word of the text at each of the neighbours' `ends` settles it, as it does for
+    /// [`land`](Self::land), if one word of the text at each open one of the resolved `spots` settles it, as it does for
     /// chance matches. Which neighbour wins cannot be predicted, so both are compared and no branch depends on it.
     #[inline(always)]
     pub(crate) fn land_near(
         &self,
-        from: &Cursor,
         neighbours: [Option<Neighbour>; 2],
-        [upper, lower]: [End; 2],
+        aim: &Aim,
         spots: [Spot; 2],
         query: u64,
     ) -> Checked<Option<Cursor>> {
         use std::hint::select_unpredictable as select;
-        let (upper_len, upper_tells) = self.text.match_word(spots[0], query, from.up)?;
-        let (lower_len, lower_tells) = self.text.match_word(spots[1], query, from.down)?;
-        let ([Some(above), Some(below)], true) = (neighbours, upper_tells & lower_tells) else {
+        let (mut lens, mut tells) = (aim.lens, true);
+        for side in 0..2 {
+            let (len, is_sure) = self.text.match_word(spots[side], query, lens[side])?;
+            lens[side] = select(aim.open[side], len, lens[side]);
+            tells &= is_sure | !aim.open[side];
+        }
+        let ([Some(above), Some(below)], true) = (neighbours, tells) else {
             return Ok(None);
         };
-        let (go_up, len) = (upper_len >= lower_len, upper_len.max(lower_len));
+        let ([upper, lower], len) = (aim.ends, lens[0].max(lens[1]));
+        let go_up = select(lens[0] == lens[1], aim.prefers_upper, lens[0] > lens[1]);
         let number = select(go_up, above.run, below.run);
         let run = self.bwt.run(number)?;
         // `follow` replaces the value that points out of the run.

@@ -52,6 +52,11 @@ pub(crate) trait Sink {
     /// The record is complete and valid.
     fn end(&mut self) -> Result<()>;
 
+    /// All text that has arrived is parsed, and the reader is about to wait for more.
+    fn caught_up(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     /// The reader has waited about 20 ms for input, at once or in all, perhaps in mid-record. Called
     /// at most once per silence, after every record complete so far has had its `end`.
     fn idle(&mut self) -> Result<()> {

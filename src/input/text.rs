@@ -135,6 +135,11 @@ impl Text {
         matches!(self.feed, Feed::Direct(..))
     }
 
+    /// Whether a refill would have to wait for the thread that reads.
+    pub(super) fn is_behind(&self) -> bool {
+        matches!(&self.feed, Feed::Thread { filled, .. } if filled.is_empty())
+    }
+
     /// Whether what follows the buffer can be read by itself, from any thread.
     pub(super) fn can_skip(&self) -> bool {
         matches!(self.feed, Feed::Direct(_, Some(_))) && !self.after_cr

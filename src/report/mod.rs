@@ -14,10 +14,12 @@ use crate::error::Result;
 use crate::index::catalog::Place;
 use crate::index::{Checked, Index};
 use crate::pipeline::Emit;
-use crate::search::{Batch, Hit, Order, Search};
+use crate::search::{Batch, FEW_HITS, Hit, Order, Search};
 
 /// Hits that are formatted together.
-const CHUNK: usize = 4096;
+const CHUNK: usize = 2048;
+/// Bytes that most rows stay below.
+const ROW: usize = 120;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
@@ -80,7 +82,12 @@ impl<'a> Report<'a> {
                     &hits[chunk * CHUNK..hits.len().min((chunk + 1) * CHUNK)],
                 )
             };
-            emit_in_order(self.search.index, hits.len().div_ceil(CHUNK), format, emit)?;
+            let (index, count) = (self.search.index, hits.len().div_ceil(CHUNK));
+            if hits.len() > FEW_HITS {
+                emit_in_order(index, count, format, emit)?;
+            } else {
+                (0..count).try_for_each(|chunk| emit(index.checked(format(chunk))?))?;
+            }
             last = hits.last().copied().or(last);
             Ok(())
         })?;
@@ -91,7 +98,7 @@ impl<'a> Report<'a> {
     }
 
     fn format(&self, batch: &Batch, before: Option<&Hit>, hits: &[Hit]) -> Checked<Vec<u8>> {
-        let (index, mut out) = (self.search.index, Vec::with_capacity(96 * hits.len()));
+        let (index, mut out) = (self.search.index, Vec::with_capacity(ROW * hits.len()));
         index.catalog.prefetch(hits.iter().map(|hit| hit.text))?;
         match &self.writer {
             Writer::Tsv => tsv::write(index, batch, hits, &mut out),

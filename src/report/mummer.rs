@@ -37,7 +37,7 @@ impl Writer {
                 genome: genome as u32,
                 record,
                 record_len,
-                offset: 0,
+                ..Place::default()
             };
             width = width.max(target_name(search.index, &place)?.len());
         }

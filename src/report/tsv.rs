@@ -45,21 +45,26 @@ pub(super) fn write_rows(
 pub(super) fn write(index: &Index, batch: &Batch, hits: &[Hit], out: &mut Vec<u8>) -> Checked<()> {
     let (mut writer, mut row) = (writer(out), csv::ByteRecord::new());
     let mut digits = itoa::Buffer::new();
+    // The stretch of the last hit, which is often the next one's too, and where it starts.
+    let (mut stretch, mut names, mut origin) = (0..0, [&[][..]; 2], 0);
     for hit in hits {
-        let (location, len) = (index.location(hit.text)?, u64::from(hit.len));
+        if !stretch.contains(&hit.text) {
+            let place = index.catalog.place(hit.text)?;
+            let location = index.named(&place)?;
+            stretch = place.stretch[0]..place.stretch[1];
+            names = [location.genome, location.record];
+            origin = place.offset - (hit.text - stretch.start);
+        }
+        let (start, len) = (origin + (hit.text - stretch.start), u64::from(hit.len));
         row.clear();
         row.push_field(batch.name(hit.record as usize));
         for number in [hit.start, hit.end()] {
             row.push_field(digits.format(number).as_bytes());
         }
-        for text in [
-            strand_sign(hit).as_bytes(),
-            location.genome,
-            location.record,
-        ] {
+        for text in [strand_sign(hit).as_bytes(), names[0], names[1]] {
             row.push_field(text);
         }
-        for number in [location.start, location.start + len, len] {
+        for number in [start, start + len, len] {
             row.push_field(digits.format(number).as_bytes());
         }
         writer.write_byte_record(&row).expect(INFALLIBLE);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Strand;
+use super::ahead::Lead;
 use crate::dna::{self, PackedDna};
 use crate::index::catalog::NameList;
 
@@ -15,18 +16,19 @@ pub(crate) struct Batch {
     ends: Vec<usize>,
     /// The maximal stretches of bases, each with its record. No match leaves one.
     stretches: Vec<(Range<usize>, u32)>,
+    pub(super) lead: Lead,
     open_name: Vec<u8>,
     codes: Vec<u8>,
 }
 
-/// A stretch of bases on one strand, in the positions of that strand of the whole batch.
+/// A stretch of bases on one strand, in the positions of that strand of the part searched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Pattern {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) record: u32,
     pub(super) strand: Strand,
-    /// Where position 0 of the record's forward strand is.
+    /// Where position 0 of the record's forward strand is. It wraps if that is before the part.
     origin: usize,
 }
 
@@ -35,7 +37,7 @@ impl Pattern {
     #[inline(always)]
     pub(super) fn forward_start(&self, range: Range<usize>) -> u32 {
         match self.strand {
-            Strand::Forward => (range.start - self.origin) as u32,
+            Strand::Forward => range.start.wrapping_sub(self.origin) as u32,
             Strand::Reverse => (self.origin - range.end) as u32,
         }
     }
@@ -79,9 +81,20 @@ impl Batch {
         self.ends.push(self.dna.len());
     }
 
-    /// Takes the complete records, and leaves the open one.
+    /// Where a record starts in `dna`, the open one too.
+    fn start(&self, record: usize) -> usize {
+        record.checked_sub(1).map_or(0, |before| self.ends[before])
+    }
+
+    /// The positions of the open record so far.
+    pub(super) fn open_len(&self) -> usize {
+        self.dna.len() - self.start(self.records())
+    }
+
+    /// Takes the complete records, and leaves the open one, no part of which may have gone ahead.
     pub(crate) fn take_complete(&mut self) -> Self {
-        let cut = self.ends.last().map_or(0, |&end| end);
+        let cut = self.start(self.records());
+        assert!(self.lead.rest <= cut, "the open record's search has begun");
         let complete = self
             .stretches
             .partition_point(|(stretch, _)| stretch.start < cut);
@@ -122,40 +135,39 @@ impl Batch {
 
     /// A record's positions in `dna`.
     pub(crate) fn range(&self, record: usize) -> Range<usize> {
-        record.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[record]
+        self.start(record)..self.ends[record]
     }
 
-    /// The stretches of bases that overlap `range`.
-    pub(super) fn stretches_in(
-        &self,
-        range: Range<usize>,
-    ) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    /// The stretches of bases that overlap `range`, each with its record.
+    pub(super) fn stretches_in(&self, range: &Range<usize>) -> &[(Range<usize>, u32)] {
         let first = self
             .stretches
             .partition_point(|(stretch, _)| stretch.end <= range.start);
         let count =
             self.stretches[first..].partition_point(|(stretch, _)| stretch.start < range.end);
-        self.stretches[first..first + count]
-            .iter()
-            .map(|(stretch, _)| stretch.clone())
+        &self.stretches[first..first + count]
     }
 
-    /// Each stretch of at least `min_length` bases, on each of `strands`.
+    /// Each stretch of at least `min_length` bases within `part`, on each of `strands`.
     pub(super) fn patterns(
         &self,
+        part: Range<usize>,
         min_length: usize,
         strands: &[Strand],
     ) -> impl Iterator<Item = Pattern> {
-        let long = self
-            .stretches
-            .iter()
-            .filter(move |(stretch, _)| stretch.len() >= min_length);
-        long.flat_map(move |&(Range { start, end }, record)| {
-            let (origin, total) = (self.range(record as usize).start, self.dna.len());
+        let Range {
+            start: from,
+            end: to,
+        } = part;
+        let inside = (self.stretches_in(&part).iter())
+            .map(move |(stretch, record)| (stretch.start.max(from)..stretch.end.min(to), *record));
+        let long = inside.filter(move |(stretch, _)| stretch.len() >= min_length);
+        long.flat_map(move |(Range { start, end }, record)| {
+            let origin = self.start(record as usize);
             strands.iter().map(move |&strand| {
                 let (start, end, origin) = match strand {
-                    Strand::Forward => (start, end, origin),
-                    Strand::Reverse => (total - end, total - start, total - origin),
+                    Strand::Forward => (start - from, end - from, origin.wrapping_sub(from)),
+                    Strand::Reverse => (to - end, to - start, to - origin),
                 };
                 Pattern {
                     start,

@@ -56,7 +56,7 @@ impl Block {
         mut visit: impl FnMut(usize, &Cursor),
     ) -> Checked<Cursor> {
         let (mut walk, mut cursor) = (index.walk(), self.cursor);
-        for stretch in batch.stretches_in(self.range.clone()).rev() {
+        for (stretch, _) in batch.stretches_in(&self.range).iter().rev() {
             if stretch.end <= self.range.end {
                 cursor = walk.empty()?;
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Strand;
 use super::batch::Pattern;
-use super::ranking::{gathered, ranking};
+use super::ranking::sorted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -19,8 +19,7 @@ pub(crate) struct Hit {
     /// The reference genome under `per_genome`, else 0.
     pub(crate) genome: u32,
     reverse: u32,
-    unique: u16,
-    rejected: u16,
+    unique: u32,
 }
 
 impl Hit {
@@ -40,7 +39,6 @@ impl Hit {
             genome,
             reverse: (pattern.strand == Strand::Reverse).into(),
             unique: unique.into(),
-            rejected: 0,
         }
     }
 
@@ -59,14 +57,6 @@ impl Hit {
     /// Whether it occurs once in the reference, or in its genome under `per_genome`.
     pub(super) fn is_unique(&self) -> bool {
         self.unique != 0
-    }
-
-    pub(super) fn reject_if(&mut self, rejected: bool) {
-        self.rejected |= u16::from(rejected);
-    }
-
-    pub(super) fn is_rejected(&self) -> bool {
-        self.rejected != 0
     }
 }
 
@@ -131,9 +121,8 @@ impl Sorting {
     }
 
     pub(super) fn sort(self, hits: &mut Vec<Hit>) {
-        *hits = gathered(
-            hits,
-            &ranking(hits, |hit| self.leading(hit), |hit| self.key(hit)),
-        );
+        if !hits.is_sorted_by_key(|hit| self.key(hit)) {
+            *hits = sorted(hits, |hit| self.leading(hit), |hit| self.key(hit));
+        }
     }
 }

@@ -14,7 +14,7 @@ use super::{Mode, Search};
 use crate::dna::Bases;
 use crate::index::bwt::{Move, Row};
 use crate::index::phi::Phi;
-use crate::index::walk::{Cursor, Walk};
+use crate::index::walk::{Cursor, Walk, adjacent};
 use crate::index::{Checked, Damaged};
 
 /// A row of the interval: a match that still grows to the left.
@@ -157,9 +157,10 @@ impl<'a> Interval<'a> {
             };
             self.bury(pattern, at, report);
             let neighbours = bwt.neighbours(from.row.run, base)?;
+            let exact = adjacent(from.row, top_run.len, neighbours);
             return self
                 .walk
-                .land(&from, top_run.len, neighbours, query, at)
+                .land(&from, exact, neighbours, query, at)
                 .map(Some);
         };
         if !self.dying.is_empty() {

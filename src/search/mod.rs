@@ -1,5 +1,6 @@
 //! Finding the matches of a batch of query records.
 
+mod ahead;
 mod batch;
 pub(crate) mod ems;
 mod hint;
@@ -14,12 +15,15 @@ mod ranking;
 mod spill;
 mod unique;
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+pub(crate) use self::ahead::Ahead;
 pub(crate) use self::batch::Batch;
 use self::hint::Tally;
 pub(crate) use self::hit::Hit;
@@ -30,6 +34,7 @@ pub(crate) use self::options::Order;
 pub(crate) use self::options::Tuning;
 pub use self::options::{Mode, Options, Strand};
 use self::pieces::{Grid, Piece, Slice};
+pub(crate) use self::ranking::TASK as FEW_HITS;
 use crate::cpu;
 use crate::dna::{Bases, PackedDna};
 use crate::error::{Error, Result};
@@ -38,7 +43,16 @@ use crate::index::phi::Phi;
 use crate::index::{Checked, Index};
 use crate::pipeline::BATCH_WEIGHT;
 
-/// Both strands of a batch.
+/// Short pieces that a lane takes at once.
+const NEIGHBOURS: usize = 32;
+
+/// Positions of a batch that no match crosses the ends of, and the tasks of the filter on them.
+struct Part<'a> {
+    forward: Cow<'a, PackedDna>,
+    tasks: Vec<Vec<Slice>>,
+}
+
+/// Both strands of a part.
 struct Query<'a> {
     forward: &'a PackedDna,
     reverse: PackedDna,
@@ -53,7 +67,7 @@ impl Query<'_> {
     }
 }
 
-/// The maximal matches of one task that the mode may report.
+/// The maximal matches that the mode may report.
 #[derive(Default)]
 struct Found {
     hits: Vec<Hit>,
@@ -61,6 +75,17 @@ struct Found {
 }
 
 impl Found {
+    fn joined(all: Vec<Self>) -> Self {
+        let count: usize = all.iter().map(|found| found.hits.len()).sum();
+        let join = |mut whole: Self, next: Self| {
+            whole.hits.reserve_exact(count - whole.hits.len());
+            whole.hits.extend(next.hits);
+            whole.repeated += next.repeated;
+            whole
+        };
+        all.into_iter().reduce(join).unwrap_or_default()
+    }
+
     #[inline(always)]
     fn push(&mut self, hit: Hit, options: &Options) {
         self.repeated += u64::from(!hit.is_unique());
@@ -139,41 +164,72 @@ impl<'a> Search<'a> {
         batch: &Batch,
         emit: &mut dyn FnMut(&[Hit]) -> Result<()>,
     ) -> Result<()> {
-        let options = self.options;
-        let strands = match options.across_strands {
-            true => Strand::BOTH.into(),
-            false => options.strands(),
-        };
-        let reverse = strands
-            .contains(&Strand::Reverse)
-            .then(|| batch.dna.reverse_complement());
-        let query = Query {
-            forward: &batch.dna,
-            reverse: reverse.unwrap_or_default(),
-        };
-        let tasks = self.grid.tasks(
-            batch.patterns(options.min_length, &strands),
-            options.tuning.task,
-        );
-        let pieces = tasks.par_iter().map(|task| self.pieces(task, &query));
-        let pieces: Vec<_> = self.index.checked(pieces.collect())?;
-
         let mut emit = |hits: &mut Vec<Hit>| {
             self.index.checked(self.keep_wanted(hits))?;
             self.tally.reported.fetch_add(hits.len() as u64, Relaxed);
             emit(hits)
         };
-        let found = match self.phi {
-            None => self.walk(pieces, &query),
-            Some(phi) => {
-                let segments = self.segments(pieces);
-                if options.mode == Mode::MaxMatch {
-                    return self.list_all(phi, segments, &query, &mut emit);
-                }
-                self.list_longest(phi, &segments, &query)
-            }
+        let rest = self.part(
+            batch,
+            batch.lead.rest..batch.dna.len(),
+            rayon::current_num_threads(),
+        );
+        if let (Some(phi), Mode::MaxMatch) = (self.phi, self.options.mode) {
+            let (query, pieces) = self.index.checked(self.filter(&rest))?;
+            return self.list_all(phi, self.segments(pieces), &query, &mut emit);
+        }
+        let found = batch.lead.finish(self, &rest)?;
+        emit(&mut on_pool(found.hits.len() > FEW_HITS, || {
+            self.judge(found)
+        }))
+    }
+
+    /// The strands that are searched.
+    fn strands(&self) -> Vec<Strand> {
+        match self.options.across_strands {
+            true => Strand::BOTH.into(),
+            false => self.options.strands(),
+        }
+    }
+
+    /// The part has a task for each of `threads`, if it has the cells.
+    fn part<'b>(&self, batch: &'b Batch, range: Range<usize>, threads: usize) -> Part<'b> {
+        let (options, strands) = (self.options, self.strands());
+        let patterns = batch.patterns(range.clone(), options.min_length, &strands);
+        let share = (strands.len() * range.len())
+            .div_ceil(threads)
+            .max(self.grid.cell());
+        Part {
+            tasks: self.grid.tasks(patterns, options.tuning.task.min(share)),
+            forward: match range.len() == batch.dna.len() {
+                true => Cow::Borrowed(&batch.dna),
+                false => Cow::Owned(batch.dna.part(range)),
+            },
+        }
+    }
+
+    /// The pieces of each task.
+    fn filter<'b>(&self, part: &'b Part) -> Checked<(Query<'b>, Vec<Vec<Piece>>)> {
+        let reverse =
+            (self.strands().contains(&Strand::Reverse)).then(|| part.forward.reverse_complement());
+        let query = Query {
+            forward: &part.forward,
+            reverse: reverse.unwrap_or_default(),
         };
-        emit(&mut self.judge(self.index.checked(found)?))
+        let pieces = part.tasks.par_iter().map(|task| self.pieces(task, &query));
+        let pieces = pieces.collect::<Checked<_>>()?;
+        Ok((query, pieces))
+    }
+
+    /// The matches that no longer stretch of the query holds; under `per_genome`, those of each genome.
+    fn maximal(&self, part: &Part) -> Checked<Found> {
+        on_pool(part.tasks.len() > 1, || {
+            let (query, pieces) = self.filter(part)?;
+            Ok(Found::joined(match self.phi {
+                None => self.walk(pieces, &query)?,
+                Some(phi) => self.list_longest(phi, &self.segments(pieces), &query)?,
+            }))
+        })
     }
 
     fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
@@ -195,17 +251,11 @@ impl<'a> Search<'a> {
         let (mut long, short): (Vec<&Piece>, Vec<&Piece>) =
             (pieces.iter().flatten()).partition(|piece| piece.len() > self.grid.cell() / 16);
         long.sort_by_key(|piece| Reverse(piece.len()));
-        let queue: Vec<&[&Piece]> = long.chunks(1).chain(short.chunks(16)).collect();
+        let queue: Vec<&[&Piece]> = long.chunks(1).chain(short.chunks(NEIGHBOURS)).collect();
         let next = AtomicUsize::new(0);
         let lanes = |_| {
             let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Relaxed))).fuse();
-            Lanes::run(
-                self.index,
-                self.options,
-                self.grid,
-                query,
-                taken.copied().flatten().copied(),
-            )
+            Lanes::run(self.index, self.options, self.grid, query, taken.copied())
         };
         (0..pieces.len().min(rayon::current_num_threads()))
             .into_par_iter()
@@ -214,18 +264,11 @@ impl<'a> Search<'a> {
     }
 
     /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
-    fn judge(&self, found: Vec<Found>) -> Vec<Hit> {
-        let mut hits = Vec::new();
-        for found in found {
-            self.tally.repeated.fetch_add(found.repeated, Relaxed);
-            if hits.is_empty() {
-                hits = found.hits;
-            } else {
-                hits.extend(found.hits);
-            }
-        }
+    fn judge(&self, Found { mut hits, repeated }: Found) -> Vec<Hit> {
+        self.tally.repeated.fetch_add(repeated, Relaxed);
         if self.options.mode.is_unique() {
-            let candidates = hits.iter().filter(|hit| hit.is_unique()).count();
+            let candidates =
+                hits.len() - repeated as usize * usize::from(self.options.across_strands);
             unique::keep_unique(&mut hits, self.options);
             self.tally
                 .dropped
@@ -255,6 +298,16 @@ impl<'a> Search<'a> {
             });
         }
         outcome
+    }
+}
+
+/// Moves to the thread pool once for all the parallel steps of `work`, if it `has_steps`. From outside,
+/// each of them would have to wake a thread there, and then this one.
+fn on_pool<T: Send>(has_steps: bool, work: impl FnOnce() -> T + Send) -> T {
+    if has_steps {
+        rayon::scope(|_| work())
+    } else {
+        work()
     }
 }
 

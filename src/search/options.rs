@@ -149,7 +149,7 @@ impl Default for Tuning {
             cell: 1 << 15,
             task: 1 << 18,
             reach: 32,
-            streak: 8,
+            streak: 4,
             far: 16,
             spill: 1 << 21,
         }

@@ -54,8 +54,10 @@ impl<'a> Grid<'a> {
         let (k, stride) = filter.map_or((0, 1), |filter| {
             (filter.k(), options.min_length - filter.k() + 1)
         });
+        // Without the filter every piece is a whole cell, and a genome must have enough to fill the lanes.
+        let cell = options.tuning.cell.div_ceil(if k == 0 { 8 } else { 1 });
         // No match that the start table skips may cover a cell.
-        let cell = options.tuning.cell.max(index.starts.k());
+        let cell = cell.max(index.starts.k());
         Self {
             filter,
             k,

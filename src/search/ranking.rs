@@ -5,73 +5,117 @@ use rayon::prelude::*;
 use super::hit::Hit;
 use crate::cpu;
 
-/// Hits in one task.
-const TASK: usize = 1 << 12;
+/// Hits in one task. Fewer are done with before another thread has woken.
+pub(crate) const TASK: usize = if cfg!(test) { 1 << 5 } else { 1 << 15 };
 
-/// The numbers of `hits` in the order of `key`, which must sort first as `leading` does.
-///
-/// The leading values have at most 128 bits together.
-pub(super) fn ranking<K: Ord>(
+/// How many places before its use a hit is prefetched.
+pub(super) const AHEAD: usize = 32;
+
+/// How a word stands for a hit. From the top: as much of four leading values as fits, the hit's strand, and its number.
+#[derive(Clone, Copy)]
+pub(super) struct Coding {
+    widths: [u32; 4],
+    /// The low bits of the leading values that do not fit.
+    excess: u32,
+    number_bits: u32,
+}
+
+impl Coding {
+    #[inline(always)]
+    pub(super) fn number(self, word: u64) -> usize {
+        (word & ((1 << self.number_bits) - 1)) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn strand(self, word: u64) -> usize {
+        (word >> self.number_bits & 1) as usize
+    }
+
+    /// Whether two words hold the same leading values.
+    #[inline(always)]
+    pub(super) fn tie(self, a: u64, b: u64) -> bool {
+        (a ^ b) >> self.number_bits <= 1
+    }
+
+    /// The leading values, if they fit whole.
+    #[inline(always)]
+    pub(super) fn leading(self, word: u64) -> Option<[u64; 4]> {
+        let (mut values, mut rest) = ([0; 4], word >> self.number_bits >> 1);
+        for (value, width) in values.iter_mut().zip(self.widths).rev() {
+            *value = rest & !u64::MAX.wrapping_shl(width);
+            rest = rest.wrapping_shr(width);
+        }
+        (self.excess == 0).then_some(values)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(self, hits: &[Hit], word: u64) {
+        cpu::prefetch_whole(hits.as_ptr().wrapping_add(self.number(word)));
+    }
+}
+
+/// The words of `hits`, sorted. The `leading` values have at most 128 bits together.
+pub(super) fn ranking(
     hits: &[Hit],
     leading: impl Fn(&Hit) -> [u64; 4] + Sync,
-    key: impl Fn(&Hit) -> K + Sync,
-) -> Vec<u64> {
+) -> (Vec<u64>, Coding) {
     let width = |value: u64| u64::BITS - value.leading_zeros();
     let union = |a: [u64; 4], b: [u64; 4]| std::array::from_fn(|at| a[at] | b[at]);
     let all = hits.par_iter().with_min_len(TASK).map(&leading);
     let widths = all.reduce(|| [0; 4], union).map(width);
-    // A word is as much of the leading values as fits above the hit's number.
     let number_bits = width(hits.len() as u64);
-    let excess = (widths.iter().sum::<u32>() + number_bits).saturating_sub(u64::BITS);
+    let excess = (widths.iter().sum::<u32>() + 1 + number_bits).saturating_sub(u64::BITS);
     let word = |(number, hit): (usize, &Hit)| {
         let values = leading(hit).into_iter().zip(widths);
-        let joined = values.fold(0, |joined, (value, width)| {
-            joined << width | u128::from(value)
-        });
-        ((joined >> excess) as u64) << number_bits | number as u64
+        let joined = match excess {
+            0 => values.fold(0, |joined, (value, width)| joined << width | value),
+            _ => {
+                let join = |joined: u128, (value, width)| joined << width | u128::from(value);
+                (values.fold(0, join) >> excess) as u64
+            }
+        };
+        (2 * joined + hit.strand() as u64) << number_bits | number as u64
     };
     let mut words = cpu::huge_capacity(hits.len());
     words.par_extend(hits.par_iter().enumerate().with_min_len(TASK).map(word));
     cpu::sort(&mut words);
-    let rank = |tied: &mut [u64]| {
-        tied.iter_mut()
-            .for_each(|word| *word &= (1 << number_bits) - 1);
-        if tied.len() > 1 {
-            tied.sort_unstable_by_key(|&number| key(&hits[number as usize]));
-        }
+    let coding = Coding {
+        widths,
+        excess,
+        number_bits,
     };
-    let tie = |a: &u64, b: &u64| (a ^ b) >> number_bits == 0;
-    if words.len() <= TASK || rayon::current_num_threads() == 1 {
-        words.chunk_by_mut(tie).for_each(rank);
-    } else {
-        words.par_chunk_by_mut(tie).for_each(rank);
-    }
-    words
+    (words, coding)
 }
 
-/// Prefetches the hit that comes a little after place `at` of `ranking`.
-#[inline(always)]
-pub(super) fn prefetch_after(hits: &[Hit], ranking: &[u64], at: usize) {
-    if let Some(&number) = ranking.get(at + 32) {
-        // A hit may lie across two cache lines.
-        let hit = hits.as_ptr().wrapping_add(number as usize);
-        cpu::prefetch(hit);
-        cpu::prefetch(hit.wrapping_add(1).wrapping_byte_sub(1));
-    }
-}
-
-/// `hits` in the order of `ranking`.
-pub(super) fn gathered(hits: &[Hit], ranking: &[u64]) -> Vec<Hit> {
+/// `hits` in the order of `key`, which must sort first as `leading` does.
+pub(super) fn sorted<K: Ord>(
+    hits: &[Hit],
+    leading: impl Fn(&Hit) -> [u64; 4] + Sync,
+    key: impl Fn(&Hit) -> K + Sync,
+) -> Vec<Hit> {
+    let (words, coding) = ranking(hits, leading);
     let mut sorted = cpu::huge_capacity(hits.len());
-    sorted.par_extend(
-        (0..hits.len())
-            .into_par_iter()
-            .with_min_len(TASK)
-            .map(|at| {
-                prefetch_after(hits, ranking, at);
-                hits[ranking[at] as usize]
-            }),
-    );
+    let places = (0..hits.len()).into_par_iter().with_min_len(TASK);
+    sorted.par_extend(places.map(|at| {
+        if let Some(&word) = words.get(at + AHEAD) {
+            coding.prefetch(hits, word);
+        }
+        hits[coding.number(words[at])]
+    }));
+    // Ties are settled in tasks that split none.
+    let tie = |a: &u64, b: &u64| coding.tie(*a, *b);
+    let (mut tasks, mut words, mut rest) = (Vec::new(), &words[..], &mut sorted[..]);
+    while let Some(last) = words[..words.len().min(TASK)].last() {
+        let len = words.partition_point(|word| word < last || tie(word, last));
+        tasks.extend(words.split_off(..len).zip(rest.split_off_mut(..len)));
+    }
+    tasks.into_par_iter().for_each(|(words, mut hits)| {
+        for tied in words.chunk_by(tie) {
+            if let Some(tied @ [_, _, ..]) = hits.split_off_mut(..tied.len()) {
+                tied.sort_unstable_by_key(&key);
+            }
+        }
+    });
     sorted
 }
 
@@ -99,9 +143,9 @@ mod tests {
             }
             let leading = |hit: &Hit| [hit.record.into(), hit.genome.into(), hit.text, 0];
             let key = |hit: &Hit| (leading(hit), hit.len);
-            let sorted = gathered(&hits, &ranking(&hits, leading, key));
+            let found = sorted(&hits, leading, key);
             hits.sort_by_key(key);
-            assert_eq!(sorted, hits);
+            assert_eq!(found, hits);
         }
     }
 }

@@ -1,18 +1,44 @@
 //! From the maximal matches that are unique in the reference to those that are unique in the query too.
 
 use super::hit::Hit;
-use super::ranking::{prefetch_after, ranking};
+use super::ranking::{AHEAD, Coding, ranking};
 use super::{Mode, Options};
+
+/// The length of a shorter hit is part of its word, so that the hit need not be read.
+const SHORT: u32 = if cfg!(test) { 7 } else { 511 };
+
+/// A bit for each hit. They are set in no order, and a byte each would outgrow the cache.
+struct Marks(Vec<u64>);
+
+impl Marks {
+    fn new(len: usize) -> Self {
+        Self(vec![0; len.div_ceil(64)])
+    }
+
+    #[inline(always)]
+    fn mark_if(&mut self, at: usize, condition: bool) {
+        self.0[at / 64] |= u64::from(condition) << (at % 64);
+    }
+
+    #[inline(always)]
+    fn has(&self, at: usize) -> bool {
+        self.0[at / 64] >> (at % 64) & 1 != 0
+    }
+}
 
 /// Keeps those of the query's maximal matches that a unique mode reports.
 ///
 /// `hits` are the unique ones; under `across_strands`, all of both strands.
 pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
+    let mut rejected = Marks::new(hits.len());
     if options.across_strands {
         // A hit's reverse complement is in the reference if a match of the other strand holds its
         // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
         let start = |hit: &Hit| [hit.record, hit.genome, hit.start].map(u64::from);
-        reject_nested(hits, start, [false, true]);
+        reject_nested(hits, start, [false, true], &mut rejected);
+        let all = std::mem::replace(&mut rejected, Marks::new(hits.len()));
+        let unique = (0..hits.len()).filter(|&at| hits[at].is_unique());
+        (unique.enumerate()).for_each(|(place, at)| rejected.mark_if(place, all.has(at)));
         hits.retain(Hit::is_unique);
     }
     // Another occurrence in the query, on either strand, lies in a unique match that holds the hit's stretch of the text.
@@ -20,47 +46,93 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
     if rivals != [false; 2] {
         let scope = if options.whole_query { 0 } else { u32::MAX };
         let start = |hit: &Hit| [0, (hit.record & scope).into(), hit.text];
-        reject_nested(hits, start, rivals);
+        reject_nested(hits, start, rivals, &mut rejected);
     }
-    hits.retain(|hit| !hit.is_rejected() && options.reports(hit.strand()));
+    // Not `retain`, whose branch cannot be predicted here.
+    let mut kept = 0;
+    for at in 0..hits.len() {
+        let hit = hits[at];
+        hits[kept] = hit;
+        kept += usize::from(!rejected.has(at) & options.reports(hit.strand()));
+    }
+    hits.truncate(kept);
 }
 
 /// Rejects each hit whose interval lies in, or equals, another's.
 ///
 /// `start` gives two values that keep groups of hits apart, and then the interval's start. `rivals`
 /// says whether hits of the same strand count, and whether those of the other do.
-fn reject_nested(hits: &mut [Hit], start: impl Fn(&Hit) -> [u64; 3] + Sync, rivals: [bool; 2]) {
-    let interval = |hit: &Hit| {
-        let [major, minor, start] = start(hit).map(u128::from);
-        (major << 96 | minor << 64 | start, !hit.len)
-    };
-    // Hits of one start are common where they are short.
-    let leading = |hit: &Hit| {
+fn reject_nested(
+    hits: &[Hit],
+    start: impl Fn(&Hit) -> [u64; 3] + Sync,
+    rivals: [bool; 2],
+    rejected: &mut Marks,
+) {
+    let (mut words, coding) = ranking(hits, |hit| {
         let [major, minor, start] = start(hit);
-        [major, minor, start, 31_u32.saturating_sub(hit.len).into()]
+        [major, minor, start, SHORT.saturating_sub(hit.len).into()]
+    });
+    let joined =
+        |[major, minor, start]: [u64; 3]| u128::from(major << 32 | minor) << 64 | u128::from(start);
+    // By start, and then the longest first.
+    let interval = |&word: &u64| {
+        let hit = &hits[coding.number(word)];
+        (joined(start(hit)), !hit.len)
     };
-    let ranking = ranking(hits, leading, interval);
-    // For each strand, the furthest end of the intervals before the present one.
-    let (mut reach, mut at) = ([0; 2], 0);
-    while let Some(&first) = ranking.get(at) {
-        let same = interval(&hits[first as usize]);
-        let is_same = |&&number: &&u64| interval(&hits[number as usize]) == same;
-        let equal = &ranking[at..=at + ranking[at + 1..].iter().take_while(is_same).count()];
-        let end = same.0 + u128::from(!same.1);
-        let mut holders = reach.map(|reach| usize::from(reach >= end));
-        for (at, &number) in (at..).zip(equal) {
-            prefetch_after(hits, &ranking, at);
-            let strand = hits[number as usize].strand() as usize;
-            holders[strand] += 1;
-            reach[strand] = reach[strand].max(end);
+    let mut sweep = Sweep {
+        coding,
+        rivals,
+        reach: [0; 2],
+        rejected,
+    };
+    let mut at = 0;
+    while let Some(&first) = words.get(at) {
+        let is_tied = |&&word: &&u64| coding.tie(first, word);
+        let tied = at..at + 1 + words[at + 1..].iter().take_while(is_tied).count();
+        at = tied.end;
+        if let Some([major, minor, start, short @ 1..=u64::MAX]) = coding.leading(first) {
+            let end = start + u64::from(SHORT) - short;
+            sweep.pass(&words[tied], joined([major, minor, end]));
+            continue;
         }
-        for &number in equal {
-            let hit = &mut hits[number as usize];
-            let strand = hit.strand() as usize;
-            hit.reject_if(
-                (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0)),
-            );
+        for &word in words.iter().skip(tied.start + AHEAD).take(tied.len()) {
+            coding.prefetch(hits, word);
         }
-        at += equal.len();
+        let tied = &mut words[tied];
+        tied.sort_unstable_by_key(interval);
+        for equal in tied.chunk_by(|a, b| interval(a) == interval(b)) {
+            let (start, not_len) = interval(&equal[0]);
+            sweep.pass(equal, start + u128::from(!not_len));
+        }
+    }
+}
+
+/// Goes over intervals by start, and then from the longest.
+struct Sweep<'a> {
+    coding: Coding,
+    rivals: [bool; 2],
+    /// For each strand, the furthest end so far.
+    reach: [u128; 2],
+    rejected: &'a mut Marks,
+}
+
+impl Sweep<'_> {
+    /// Judges the hits of the next interval, which has this `end`.
+    #[inline(always)]
+    fn pass(&mut self, equal: &[u64], end: u128) {
+        let (coding, rivals) = (self.coding, self.rivals);
+        let reverse: usize = equal.iter().map(|&word| coding.strand(word)).sum();
+        let mut holders = [equal.len() - reverse, reverse];
+        for (holders, reach) in holders.iter_mut().zip(&mut self.reach) {
+            let (is_held, is_here) = (*reach >= end, *holders > 0);
+            *reach = std::hint::select_unpredictable(is_here & !is_held, end, *reach);
+            *holders += usize::from(is_held);
+        }
+        for &word in equal {
+            let strand = coding.strand(word);
+            let has_rival =
+                (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0));
+            self.rejected.mark_if(coding.number(word), has_rival);
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::random::{Generator, index};
 use crate::build::Tuning;
 use crate::cpu;
 use crate::index::Index;
-use crate::search::{Batch, Mode, Options, Order, Search, ems};
+use crate::search::{Batch, Hit, Mode, Options, Order, Search, ems};
 
 /// Set `MUMPH_TEST_SCALE` to run more seeds.
 fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -19,10 +19,36 @@ fn batch(queries: &[Vec<u8>]) -> Batch {
 }
 
 pub(super) fn search(index: &Index, queries: &[Vec<u8>], options: &Options) -> Vec<Row> {
-    let hits = Search::new(index, options)
-        .unwrap()
-        .collect(&batch(queries))
-        .unwrap();
+    let search = Search::new(index, options).unwrap();
+    rows(index, &search.collect(&batch(queries)).unwrap())
+}
+
+/// Like [`search`], with letters that arrive a few at a time. Also gives the number of parts that went ahead.
+fn search_on_arrival(
+    index: &Index,
+    queries: &[Vec<u8>],
+    options: &Options,
+    rng: &mut fastrand::Rng,
+) -> (Vec<Row>, usize) {
+    let search = Search::new(index, options).unwrap();
+    let (mut batch, mut parts) = (Batch::default(), Vec::new());
+    for query in queries {
+        batch.begin(b"q");
+        for letters in query.chunks(rng.usize(1..30)) {
+            batch.extend(letters);
+            if search.can_go_ahead(&batch) {
+                parts.extend(search.ahead(&mut batch));
+            }
+        }
+        batch.end();
+    }
+    let count = parts.len();
+    rng.shuffle(&mut parts);
+    parts.into_iter().for_each(|part| part.run(&search));
+    (rows(index, &search.collect(&batch).unwrap()), count)
+}
+
+fn rows(index: &Index, hits: &[Hit]) -> Vec<Row> {
     (hits.iter())
         .map(|hit| {
             let place = index.catalog.place(hit.text).unwrap();
@@ -122,6 +148,25 @@ fn all_maximal_matches_equal_brute_force() {
 }
 
 #[test]
+fn searching_a_record_as_it_arrives_changes_no_row() {
+    let (mut parts, mut total) = (0, 0);
+    for seed in seeds(3000) {
+        let mut random = Generator::new(seed);
+        let reference = random.reference(4, 40);
+        let queries = [random.sequence(60), random.sequence(60)];
+        let index = index(&reference, random.build_tuning());
+        let mode = [Mode::Mum, Mode::MumRef, Mode::Mem, Mode::MaxMatch][seed as usize % 4];
+        let mut options = random.options(mode, index.genomes());
+        options.tuning.task = random.rng.usize(1..60);
+        let (found, count) = search_on_arrival(&index, &queries, &options, &mut random.rng);
+        assert_eq!(found, search(&index, &queries, &options), "seed {seed}");
+        parts += count;
+        total += found.len().min(count);
+    }
+    assert!(parts > 1000 && total > 500, "{parts} parts, {total} rows");
+}
+
+#[test]
 fn statistics_equal_brute_force() {
     for seed in seeds(1000) {
         let mut random = Generator::new(seed);
@@ -153,17 +198,22 @@ fn statistics_equal_brute_force() {
 
 #[test]
 fn a_stretch_is_unique_if_it_occurs_once() {
-    let mut answers = [0; 2];
-    for seed in seeds(300) {
+    // By kind of text, of stretch and of answer.
+    let mut answers = [[[0; 2]; 2]; 2];
+    for seed in seeds(900) {
         let mut random = Generator::new(seed);
-        let reference = random.reference(30, 20);
+        let reference = random.reference([30, 3, 3][seed as usize % 3], 20);
         let index = index(&reference, random.build_tuning());
+        let (k, answers) = (
+            index.kmers.k(),
+            &mut answers[usize::from(index.is_collection())],
+        );
         for position in 0..index.n {
             let mut text = Vec::new();
             while let letter @ ..4 = index.text.letter(position + text.len() as u64).unwrap() {
                 text.push(b"ACGT"[usize::from(letter)]);
             }
-            if text.is_empty() || random.rng.u8(..4) > 0 {
+            if text.is_empty() || (index.is_collection() && random.rng.u8(..4) > 0) {
                 continue;
             }
             let (len, repeated) = brute::statistics(&reference, &text);
@@ -171,11 +221,45 @@ fn a_stretch_is_unique_if_it_occurs_once() {
             for len in (1..=len as u32).filter(|len| index.uniques.lengths.contains(len)) {
                 let unique = index.uniques.is_unique(position, len).unwrap();
                 assert_eq!(unique, len as usize > repeated, "seed {seed}");
-                answers[usize::from(unique)] += 1;
+                answers[0][usize::from(unique)] += 1;
+            }
+            if !index.is_collection() && k <= len {
+                let lone = index.uniques.is_lone_kmer(position).unwrap();
+                assert_eq!(lone, k > repeated, "seed {seed}");
+                answers[1][usize::from(lone)] += 1;
             }
         }
     }
-    assert!(answers.iter().all(|&count| count > 10_000), "{answers:?}");
+    let [[genome, kmers], [collection, _]] = answers;
+    let least = genome.iter().chain(&kmers).chain(&collection).min();
+    assert!(least > Some(&1000), "{answers:?}");
+}
+
+/// Strains of a genome with repeats, where most matches follow on the diagonal of the one before.
+#[test]
+fn strains_of_one_genome_equal_brute_force() {
+    let mut total = 0;
+    for seed in seeds(60) {
+        let mut random = Generator::new(seed);
+        let [genome, strain] = random.strains(1500);
+        let (reference, queries) = ([(0, genome)], [strain]);
+        let tuning = Tuning {
+            filter_k: Some(random.rng.usize(6..10)),
+            window: 9,
+            ..random.build_tuning()
+        };
+        let index = index(&reference, tuning);
+        assert!(!index.is_collection(), "seed {seed}");
+        let mut options = random.options(Mode::MumRef, 1);
+        (options.min_length, options.per_genome) = (random.rng.usize(9..14), false);
+        (options.tuning.cell, options.tuning.task) = (1000, 10_000);
+        let mut found = search(&index, &queries, &options);
+        found.sort_unstable();
+        let expected = brute::matches(&reference, &queries, &options);
+        assert_eq!(found, expected, "seed {seed}");
+        total += found.len();
+    }
+    assert!(total > 1000, "only {total} matches were compared");
 }
 
 #[test]

@@ -65,6 +65,25 @@ impl Generator {
         letters
     }
 
+    /// A genome of about `size` bases, a fifth of them copies, and the same with substitutions and some gaps.
+    pub(super) fn strains(&mut self, size: usize) -> [Vec<u8>; 2] {
+        let (rng, mut genome) = (&mut self.rng, Vec::new());
+        while genome.len() < size {
+            genome.extend((0..rng.usize(60..200)).map(|_| b"ACGT"[rng.usize(..4)]));
+            let start = rng.usize(..=genome.len() - 60);
+            genome.extend_from_within(start..start + rng.usize(..60));
+        }
+        let mut strain = Vec::new();
+        for &base in &genome {
+            match rng.u8(..) {
+                0 => {}
+                1..10 => strain.push(b"ACGT"[rng.usize(..4)]),
+                _ => strain.push(base),
+            }
+        }
+        [genome, strain]
+    }
+
     /// Genomes are numbered in order of first use, and their records may be interleaved.
     pub(super) fn reference(&mut self, records: usize, size: usize) -> Vec<Record> {
         let mut genomes = 0;

@@ -194,3 +194,32 @@ fn a_lack_of_matches_is_explained() {
     }
     assert_eq!(folder.succeeds("mumph -x ref.fa query.fa").1, "");
 }
+
+/// The pauses let the search of a long record begin before its end.
+#[test]
+fn long_records_from_a_slow_pipe_give_the_rows_of_a_file() {
+    let (folder, genome) = (Folder::new(), dna(3, 300_000));
+    let mut strain = genome.clone().into_bytes();
+    (strain.iter_mut().step_by(97)).for_each(|base| *base = b'A');
+    let strain = String::from_utf8(strain).unwrap();
+    // The long record ends with a second copy of its start, whose matches are so no MUMs.
+    let (start, end) = (&strain[..20_000], &strain[200_000..]);
+    let query = format!(">short\n{start}\n>long\n{strain}NN{start}\n>last\n{end}\n");
+    folder.write("big.fa", format!(">g\n{genome}\n"));
+    folder.write("long.fa", query);
+    folder.succeeds("mumph index big.fa -o index && split -b 70000 long.fa part.");
+    let slowly = "for part in part.*; do cat $part; sleep 0.03; done";
+    for options in [
+        "-t 1",
+        "-t 3 -f mummer",
+        "--whole-query",
+        "-m mem --per-genome",
+    ] {
+        let (rows, _) = folder.succeeds(&format!("mumph -x index {options} long.fa"));
+        assert!(rows.lines().count() > 1000, "{options}");
+        let (piped, _) = folder.succeeds(&format!("{slowly} | mumph -x index {options}"));
+        assert!(piped == rows, "{options}");
+    }
+    let damaged = format!("({slowly}; echo 'AC>b') | mumph -x index -o out");
+    folder.refuses(&damaged, "<stdin>");
+}

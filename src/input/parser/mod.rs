@@ -108,6 +108,9 @@ impl<'a> Parser<'a> {
     }
 
     fn refill(&mut self) -> Result<()> {
+        if self.text.is_behind() {
+            self.sink.caught_up()?;
+        }
         // Short waits add up, or a steady trickle would hold back rows until a batch is full.
         let mut arrival = self.wait(IDLE_AFTER.saturating_sub(self.waited));
         if let Ok(Arrival::Silence) = arrival {

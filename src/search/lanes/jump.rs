@@ -13,6 +13,7 @@ pub(super) struct Jump {
     at: usize,
     last_end: usize,
     errand: Errand,
+    has_row: bool,
     /// How far right of `start` a walk starts again.
     reach: usize,
     /// The match is repeated, and another copy may extend it.
@@ -31,6 +32,28 @@ impl Jump {
 }
 
 impl Lanes<'_> {
+    /// Whether the K-mer at `probe` is unique, and lies on the lane's diagonal, as it mostly does
+    /// after a substitution. If so, its match is ready to be extended.
+    #[inline(always)]
+    pub(super) fn guess(&mut self, lane: &mut Lane, probe: usize) -> Checked<bool> {
+        let (text, k) = (&self.index.text, self.grid.k as u32);
+        let pos = lane.diagonal.wrapping_add(probe as u64);
+        if pos >= self.index.n
+            || text.match_word(text.spot(pos)?, lane.query.word(probe), k)? != (k, true)
+            || !self.index.uniques.is_lone_kmer(pos)?
+        {
+            return Ok(false);
+        }
+        lane.cursor = Cursor {
+            pos,
+            len: k,
+            ..Cursor::default()
+        };
+        lane.at = probe;
+        self.assign(lane, Errand::Guess);
+        Ok(true)
+    }
+
     /// While one copy of a match grows, it is a longest match, and no other match ends.
     #[inline(always)]
     pub(super) fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
@@ -40,7 +63,7 @@ impl Lanes<'_> {
         let (mut limit, mut right) = (pattern.start, 0);
         match lane.errand {
             Errand::Open { limit: open } => limit = open,
-            Errand::Seed { .. } => {
+            Errand::Seed { .. } | Errand::Guess => {
                 let after = cursor.pos + u64::from(cursor.len);
                 right = text.match_right(after, lane.query, end, pattern.end - end)?;
             }
@@ -53,6 +76,7 @@ impl Lanes<'_> {
             at,
             last_end: lane.piece.last_end,
             errand: lane.errand,
+            has_row: !matches!(lane.errand, Errand::Guess),
             reach: self.options.tuning.reach,
             undecided: false,
             near: 0,
@@ -92,6 +116,9 @@ impl Lanes<'_> {
             start, last_end, ..
         } = lane.jump;
         let (pos, left_len) = lane.jump.place();
+        if len >= self.options.min_length {
+            lane.diagonal = pos.wrapping_sub(start as u64);
+        }
         lane.piece.last_end = last_end;
         self.report(lane, start, len, pos, unique);
         lane.piece.last_end = last_end.min(start + left_len as usize - 1);
@@ -128,8 +155,12 @@ impl Lanes<'_> {
     #[inline(always)]
     fn retrace(&mut self, lane: &mut Lane) -> Stage {
         let jump = lane.jump;
-        let cut = jump.start + jump.reach;
-        if cut < jump.at + self.index.starts.k().min(jump.cursor.len as usize) {
+        let mut cut = jump.start + jump.reach;
+        if !jump.has_row {
+            // The K-mer is unique, so no match from before the mismatch reaches its end.
+            cut = cut.min(jump.at + jump.cursor.len as usize);
+        }
+        if !jump.has_row || cut < jump.at + self.index.starts.k().min(jump.cursor.len as usize) {
             lane.piece.last_end = jump.last_end.min(cut - 1);
             return self.start(lane, cut, Errand::Retrace { cut });
         }
@@ -146,7 +177,7 @@ impl Lanes<'_> {
     /// The next move of a walk that started again, and whose match still reaches its cut.
     #[inline(always)]
     pub(super) fn look_further(&mut self, lane: &mut Lane) -> Stage {
-        if self.index.is_collection() && self.is_far(&lane.jump) {
+        if (self.index.is_collection() || lane.jump.undecided) && self.is_far(&lane.jump) {
             return Stage::Locate;
         }
         lane.jump.reach *= 2;

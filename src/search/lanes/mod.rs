@@ -4,20 +4,25 @@
 //! what its next needs, and gives way to the other lanes. docs/design.md proves the shortcuts.
 
 mod jump;
+mod supply;
 
 use self::jump::Jump;
+use self::supply::Supply;
 use super::hit::Hit;
 use super::pieces::{Grid, Piece};
-use super::{Found, Options, Query};
+use super::{Found, Mode, Options, Query};
 use crate::cpu::{self, members};
 use crate::dna::Bases;
-use crate::index::bwt::{End, Neighbour};
+use crate::index::bwt::Neighbour;
 use crate::index::grammar::Spot;
 use crate::index::kmers::Probe;
-use crate::index::walk::{Cursor, Walk};
+use crate::index::walk::{Aim, Cursor, Walk, adjacent};
 use crate::index::{Checked, Index};
 
 const LANES: usize = u64::BITS as usize;
+
+/// While more lanes than this can step, those that need the grammar wait for each other.
+const HOLD: u32 = 24;
 
 /// A lane's next move, for which the memory has been prefetched.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +53,8 @@ enum Errand {
     /// It began at the end of the piece's last K-mer, which starts at `probe`. If that K-mer is
     /// unique or absent, the positions to its right need no walk.
     Seed { probe: usize },
+    /// The piece's last K-mer is unique, and lies on the lane's diagonal. There is no row.
+    Guess,
     /// It began at a cut. If its first match reaches `limit`, it covers the cell, and the walk
     /// that comes from the right takes the cell over.
     Open { limit: usize },
@@ -68,12 +75,16 @@ struct Lane<'a> {
     repeated_len: u32,
     run_len: u64,
     neighbours: [Option<Neighbour>; 2],
-    ends: [End; 2],
+    aim: Aim,
+    /// Which of the resolved spots are its neighbours'.
+    spots: [u8; 2],
     /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
     piece: Piece,
     errand: Errand,
     jump: Jump,
     probe: Probe,
+    /// Text position less query position, of the last match that it jumped over.
+    diagonal: u64,
 }
 
 impl Lane<'_> {
@@ -93,17 +104,19 @@ pub(super) struct Lanes<'a> {
     unique_len: u32,
     /// A repeated match that has grown so far without changing rows is likely to grow on.
     streak: u32,
+    /// Whether to look for a seed on a lane's diagonal first.
+    guesses: bool,
     found: Found,
 }
 
 impl<'a> Lanes<'a> {
-    /// The matches that no longer stretch of the query holds, and that `pieces` own.
+    /// The matches that no longer stretch of the query holds, and that the pieces of `queues` own.
     pub(super) fn run(
         index: &'a Index,
         options: &'a Options,
         grid: Grid<'a>,
         query: &Query,
-        mut pieces: impl Iterator<Item = &'a Piece>,
+        queues: impl Iterator<Item = &'a [&'a Piece]>,
     ) -> Checked<Found> {
         let walk = index.walk();
         let mut this = Self {
@@ -117,11 +130,14 @@ impl<'a> Lanes<'a> {
             } else {
                 u32::MAX
             },
-            streak: if options.tuning.fast && !index.uniques.lengths.is_empty() {
-                options.tuning.streak
-            } else {
-                u32::MAX
+            streak: match (options.tuning.fast, index.is_collection()) {
+                (false, _) => u32::MAX,
+                (true, true) => options.tuning.streak,
+                // In a single genome few long matches are repeated.
+                (true, false) => 4 * options.tuning.streak,
             },
+            // Which pieces share a lane depends on the batch, which must not choose the place of a repeated match.
+            guesses: !index.is_collection() && options.mode != Mode::Mem,
             found: Found::default(),
         };
         let mut lanes = [Lane {
@@ -133,18 +149,21 @@ impl<'a> Lanes<'a> {
             repeated_len: 0,
             run_len: 0,
             neighbours: [None; 2],
-            ends: [End::default(); 2],
+            aim: Aim::default(),
+            spots: [0; 2],
             piece: Piece::default(),
             errand: Errand::None,
             jump: Jump::default(),
             probe: Probe::default(),
+            diagonal: 0,
         }; LANES];
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
         let mut waiting = [0_u64; Stage::Idle as usize + 1];
         waiting[Stage::Idle as usize] = u64::MAX;
-        let mut spots = [[Spot::default(); 2]; LANES];
+        let mut spots = [Spot::default(); 2 * LANES];
+        let mut supply = Supply::new(queues);
         macro_rules! each {
-            ($lanes:expr, $lane:ident => $next:expr) => {
+            ($lanes:expr, $lane:ident $(@ $number:ident)? => $next:expr) => {
                 let set: u64 = $lanes;
                 if set != 0 {
                     cpu::bitwise(
@@ -153,6 +172,7 @@ impl<'a> Lanes<'a> {
                             let mut stepping = 0;
                             for number in members(set) {
                                 let $lane = &mut lanes[number];
+                                $(let $number = number;)?
                                 match $next {
                                     Stage::Step => stepping |= 1 << number,
                                     stage => waiting[stage as usize] |= 1 << number,
@@ -166,10 +186,15 @@ impl<'a> Lanes<'a> {
             };
         }
         loop {
-            let [start, step, seek, land, extend, check, locate, idle] =
+            let [start, step, seek, mut land, mut extend, check, locate, idle] =
                 std::mem::take(&mut waiting);
             if start | step | seek | land | extend | check | locate | idle == 0 {
                 return Ok(this.found);
+            }
+            // The way down the grammar is a chain of cache misses, which only many lanes together can hide.
+            if !index.text.levels.is_empty() && (start | step | seek).count_ones() > HOLD {
+                waiting[Stage::Land as usize] = std::mem::take(&mut land);
+                waiting[Stage::Extend as usize] = std::mem::take(&mut extend);
             }
             each!(start, lane => this.read_start(lane)?);
             each!(step, lane => this.step(lane)?);
@@ -181,35 +206,40 @@ impl<'a> Lanes<'a> {
             for number in members(extend) {
                 index.text.prefetch(lanes[number].cursor.pos)?;
             }
-            let mut aimed = 0;
-            each!(land, lane => {
-                aimed += 1;
-                this.land(lane, spots[(aimed - 1) % LANES])?
-            });
+            each!(land, lane => this.land(lane, &spots)?);
             each!(extend, lane => this.extend(lane)?);
             each!(check, lane => this.check(lane)?);
             each!(locate, lane => this.locate(lane)?);
-            each!(idle, lane => match pieces.next() {
-                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand)),
+            each!(idle, lane @ number => match supply.next(number) {
+                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand))?,
                 None => break,
             });
         }
     }
 
     #[inline(always)]
-    fn begin<'q>(&mut self, lane: &mut Lane<'q>, piece: &Piece, query: Bases<'q>) -> Stage {
+    fn begin<'q>(
+        &mut self,
+        lane: &mut Lane<'q>,
+        piece: &Piece,
+        query: Bases<'q>,
+    ) -> Checked<Stage> {
+        let follows = lane.piece.pattern.record == piece.pattern.record;
         (lane.piece, lane.query) = (*piece, query);
         let Grid { k, stride, .. } = self.grid;
         if piece.ends_cell {
             let limit = piece.last_end + 1 - k - self.grid.cell();
-            return self.start(lane, piece.last_end + 1, Errand::Open { limit });
+            return Ok(self.start(lane, piece.last_end + 1, Errand::Open { limit }));
         }
         // In a collection a K-mer is seldom unique, so a seed only serves to dismiss a lone false positive.
         if k == 0 || (self.index.is_collection() && piece.len() > stride) {
-            return self.start_plain(lane);
+            return Ok(self.start_plain(lane));
         }
         let probe = piece.first_end - k + (piece.last_end - piece.first_end) / stride * stride;
-        self.start(lane, probe + k, Errand::Seed { probe })
+        if self.guesses && follows && self.guess(lane, probe)? {
+            return Ok(Stage::Extend);
+        }
+        Ok(self.start(lane, probe + k, Errand::Seed { probe }))
     }
 
     /// Starts one past the last end owned, so that only a match that is not owned can be cut short.
@@ -249,6 +279,7 @@ impl<'a> Lanes<'a> {
         (lane.watch, lane.unique_len) = match errand {
             Errand::None => (lane.piece.pattern.start, self.unique_len),
             Errand::Seed { probe } => (probe, 0),
+            Errand::Guess => (lane.at, 0),
             Errand::Open { limit } => (limit, self.unique_len),
             Errand::Retrace { .. } => (lane.jump.start, u32::MAX),
         };
@@ -289,24 +320,33 @@ impl<'a> Lanes<'a> {
         Ok(Stage::Land)
     }
 
-    /// Finds the text that the landings of a set of lanes will compare with, in their order, and prefetches it.
+    /// Finds the text that the landings of a set of lanes will compare with, and prefetches it.
     #[inline(always)]
     fn aim(
         &self,
         lanes: &mut [Lane; LANES],
         set: u64,
-        spots: &mut [[Spot; 2]; LANES],
+        spots: &mut [Spot; 2 * LANES],
     ) -> Checked<()> {
-        for (number, spots) in members(set).zip(&mut *spots) {
-            let ends = self.walk.ends(lanes[number].neighbours)?;
-            (lanes[number].ends, *spots) = (ends, [Spot::new(ends[0].pos), Spot::new(ends[1].pos)]);
+        let mut count = 0;
+        for number in members(set) {
+            let lane = &mut lanes[number];
+            let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
+            lane.aim = self.walk.aim(&lane.cursor, exact, lane.neighbours)?;
+            for side in 0..2 {
+                spots[count] = Spot::new(lane.aim.ends[side].pos);
+                // A neighbour that is not open reads the first spot, to no effect.
+                lane.spots[side] = count as u8 * u8::from(lane.aim.open[side]);
+                count += usize::from(lane.aim.open[side]);
+            }
         }
-        let spots = &mut spots[..set.count_ones() as usize];
-        self.index.text.resolve(spots.as_flattened_mut())
+        self.index
+            .text
+            .resolve(&mut spots[..count.max(usize::from(set != 0))])
     }
 
     #[inline(always)]
-    fn land(&mut self, lane: &mut Lane, spots: [Spot; 2]) -> Checked<Stage> {
+    fn land(&mut self, lane: &mut Lane, spots: &[Spot; 2 * LANES]) -> Checked<Stage> {
         let Lane {
             cursor: old,
             at,
@@ -314,14 +354,16 @@ impl<'a> Lanes<'a> {
             neighbours,
             ..
         } = *lane;
-        lane.cursor =
-            match self
-                .walk
-                .land_near(&old, neighbours, lane.ends, spots, query.word(at))?
-            {
-                Some(landed) => landed,
-                None => self.walk.land(&old, lane.run_len, neighbours, query, at)?,
-            };
+        let spots = lane
+            .spots
+            .map(|spot| spots[usize::from(spot) % spots.len()]);
+        lane.cursor = match (self.walk).land_near(neighbours, &lane.aim, spots, query.word(at))? {
+            Some(landed) => landed,
+            None => {
+                let exact = adjacent(old.row, lane.run_len, neighbours);
+                self.walk.land(&old, exact, neighbours, query, at)?
+            }
+        };
         (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
         if lane.cursor.len <= old.len {
             self.report(lane, at, old.len as usize, old.pos, old.is_unique());
@@ -346,7 +388,7 @@ impl<'a> Lanes<'a> {
                 }
                 self.assign(lane, Errand::None);
             }
-            Errand::Seed { .. } => return self.advance(lane),
+            Errand::Seed { .. } | Errand::Guess => return self.advance(lane),
             Errand::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Errand::None),
             Errand::Open { limit } if at == limit => return Stage::Idle,
             Errand::Open { .. } => {}

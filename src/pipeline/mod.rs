@@ -1,11 +1,14 @@
 //! The chain of the filter: one reader, some workers and one writer, on bounded channels.
 //!
 //! The reader parses long records, since the whole thread pool can share the search of one. Short
-//! ones it only cuts into blocks, each of which a worker parses, searches and formats.
+//! ones it only cuts into blocks, each of which a worker parses, searches and formats. While it waits
+//! for the rest of a long record, idle workers search what has arrived.
+
+mod writer;
 
 use std::cell::LazyCell;
 use std::hint::black_box;
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -15,7 +18,7 @@ use rayon::ThreadPoolBuilder;
 
 use crate::error::{Error, Result};
 use crate::input::{self, Block, Sink, Source};
-use crate::search::Batch;
+use crate::search::{Ahead, Batch, Search};
 
 /// About the bytes of input in one batch, unless a record is longer.
 pub(crate) const BATCH_WEIGHT: usize = 1 << 20;
@@ -34,6 +37,8 @@ pub(crate) struct Pipeline<'a> {
     /// A batch closes at this weight; with `None`, each file is one batch.
     pub(crate) batch_weight: Option<usize>,
     pub(crate) work: &'a Work<'a>,
+    /// The search that `work` runs, if it runs one.
+    pub(crate) search: Option<&'a Search<'a>>,
     /// Told the number of positions in each batch that is done.
     pub(crate) progress: &'a (dyn Fn(u64) + Sync),
 }
@@ -59,6 +64,8 @@ type Output = Result<Option<Vec<u8>>>;
 enum Input {
     Parsed(Batch),
     Unparsed(Block),
+    /// It has no output of its own.
+    Ahead(Ahead),
 }
 
 type Job = (Input, Sender<Output>);
@@ -81,6 +88,7 @@ impl Pipeline<'_> {
         let batcher = Batcher {
             batch: Batch::default(),
             weight: self.batch_weight,
+            search: self.search,
             jobs,
             slots,
             stopped: &shared.stopped,
@@ -101,7 +109,7 @@ impl Pipeline<'_> {
             let reader = std::thread::Builder::new()
                 .spawn_scoped(scope, reader)
                 .map_err(no_thread)?;
-            let written = write_all(&slot_queue, out, out_name);
+            let written = writer::write_all(&slot_queue, out, out_name);
             shared.stopped.store(true, Relaxed);
             slot_queue.iter().for_each(drop);
             let read = reader
@@ -149,6 +157,14 @@ impl Pipeline<'_> {
                 add(&shared.parse_nanos, began.elapsed());
                 Some(batch).filter(|batch| counts && batch.records() > 0)
             }
+            Input::Ahead(ahead) => {
+                let began = Instant::now();
+                if let Some(search) = self.search {
+                    ahead.run(search);
+                }
+                add(&shared.work_nanos, began.elapsed());
+                None
+            }
         };
         let done = batch.map_or(Ok(()), |batch| {
             let (began, mut waited) = (Instant::now(), Duration::ZERO);
@@ -172,7 +188,7 @@ fn keep_freed_memory() {
 }
 
 /// The error with which a stage ends after a later one has failed. It is never the one reported.
-fn abandoned() -> Error {
+pub(crate) fn abandoned() -> Error {
     Error::Resources("a stage of the search stopped early".into())
 }
 
@@ -183,32 +199,11 @@ fn send<T>(channel: &Sender<T>, message: T, waited: &mut Duration) -> Result<()>
     sent
 }
 
-/// Returns the time spent in writing.
-fn write_all(
-    slots: &Receiver<Option<Receiver<Output>>>,
-    out: &mut dyn Write,
-    name: &str,
-) -> Result<Duration> {
-    let mut busy = Duration::ZERO;
-    let mut timed = |action: &mut dyn FnMut() -> io::Result<()>| {
-        let began = Instant::now();
-        let done = action().map_err(|source| Error::io(name, source));
-        busy += began.elapsed();
-        done
-    };
-    for output in slots.iter().flatten() {
-        while let Some(chunk) = output.recv().map_err(|_| abandoned())?? {
-            timed(&mut || out.write_all(&chunk))?;
-        }
-        timed(&mut || out.flush())?;
-    }
-    Ok(busy)
-}
-
 /// The reader: gathers records into batches.
 struct Batcher<'a> {
     batch: Batch,
     weight: Option<usize>,
+    search: Option<&'a Search<'a>>,
     jobs: Sender<Job>,
     /// The batches in flight, in order. A heavy one takes several slots, the others of which are `None`.
     slots: Sender<Option<Receiver<Output>>>,
@@ -283,6 +278,21 @@ impl Sink for Batcher<'_> {
         }
     }
 
+    fn caught_up(&mut self) -> Result<()> {
+        let is_free = self.jobs.is_empty() && !self.slots.is_full();
+        let Some(search) =
+            (self.search).filter(|search| is_free && search.can_go_ahead(&self.batch))
+        else {
+            return Ok(());
+        };
+        // The records before the open one must not have to wait for it.
+        self.idle()?;
+        match search.ahead(&mut self.batch) {
+            Some(ahead) => self.send_job(Input::Ahead(ahead)),
+            None => Ok(()),
+        }
+    }
+
     fn idle(&mut self) -> Result<()> {
         if self.weight.is_some() {
             self.send_complete()
@@ -349,6 +359,7 @@ mod tests {
             queries: &[Source::new(&file)],
             batch_weight: Some(weight),
             work: &work,
+            search: None,
             progress: &|_| {},
         };
         let mut out = Vec::new();
