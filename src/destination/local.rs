@@ -1,6 +1,4 @@
-//! Fills a new file from all threads.
-//!
-//! The kernel lets one thread at a time `write` to a file, but any number copy into maps of it.
+//! Faster ways to write a file on a local disk.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -15,6 +13,7 @@ const TASK: usize = 2 << 20;
 
 /// Gives an empty `file`, which no other process knows, `pieces` end to end.
 ///
+/// The kernel lets one thread at a time `write` to a file, but any number copy into maps of it.
 /// After an error it may have their size and part of their bytes; its position has not moved.
 pub(super) fn fill(file: &File, pieces: &[&[u8]]) -> io::Result<()> {
     let size: usize = pieces.iter().map(|piece| piece.len()).sum();
@@ -22,10 +21,7 @@ pub(super) fn fill(file: &File, pieces: &[&[u8]]) -> io::Result<()> {
         return Err(io::ErrorKind::Unsupported.into());
     }
     // A full disk shows here. In a map it would be a signal.
-    // SAFETY: the descriptor is open, and the call takes no pointer.
-    if unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, size as libc::off_t) } != 0 {
-        return Err(io::Error::last_os_error());
-    }
+    allocate(file, 0, 0, size)?;
     ((0..size).into_par_iter().step_by(TASK)).try_for_each(|start| {
         let mut options = MmapOptions::new();
         options.offset(start as u64).len(TASK.min(size - start));
@@ -45,6 +41,24 @@ pub(super) fn fill(file: &File, pieces: &[&[u8]]) -> io::Result<()> {
         }
         Ok(())
     })
+}
+
+/// Finds blocks for `len` more bytes at once, which a write would account for one by one. No size or byte changes.
+pub(super) fn make_room(file: &File, len: usize) -> io::Result<()> {
+    let metadata = file.metadata()?;
+    if !metadata.is_file() || !is_local(file) {
+        return Ok(());
+    }
+    allocate(file, libc::FALLOC_FL_KEEP_SIZE, metadata.len(), len)
+}
+
+fn allocate(file: &File, mode: libc::c_int, start: u64, len: usize) -> io::Result<()> {
+    let (start, len) = (start as libc::off_t, len as libc::off_t);
+    // SAFETY: the descriptor is open, and the call takes no pointer.
+    match unsafe { libc::fallocate(file.as_raw_fd(), mode, start, len) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
 
 /// Whether the file system is one that keeps the room it has promised, and maps at no extra cost.
