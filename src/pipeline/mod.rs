@@ -180,7 +180,7 @@ impl Pipeline<'_> {
     }
 }
 
-/// Stops glibc from handing each block's memory back to the system, only to fault it in again for the
+/// Stops glibc from handing each job's memory back to the system, only to fault it in again for the
 /// next. Once it has unmapped an allocation, it keeps up to twice as much free: see mallopt(3).
 fn keep_freed_memory() {
     static ONCE: Once = Once::new();
@@ -287,6 +287,7 @@ impl Sink for Batcher<'_> {
         };
         // The records before the open one must not have to wait for it.
         self.idle()?;
+        keep_freed_memory();
         match search.ahead(&mut self.batch) {
             Some(ahead) => self.send_job(Input::Ahead(ahead)),
             None => Ok(()),
