@@ -38,7 +38,6 @@ pub(crate) use self::ranking::TASK as FEW_HITS;
 use crate::cpu;
 use crate::dna::{Bases, PackedDna};
 use crate::error::{Error, Result};
-use crate::index::kmers::Probe;
 use crate::index::phi::Phi;
 use crate::index::{Checked, Index};
 use crate::pipeline::BATCH_WEIGHT;
@@ -235,14 +234,7 @@ impl<'a> Search<'a> {
     fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
         cpu::bitwise(
             #[inline(always)]
-            || {
-                let (mut pieces, mut probes) = (Vec::new(), [Probe::default(); 64]);
-                for slice in task {
-                    let query = query.strand(slice.pattern.strand);
-                    self.grid.cut(slice, query, &mut probes, &mut pieces)?;
-                }
-                Ok(pieces)
-            },
+            || self.grid.cut(task, query),
         )
     }
 

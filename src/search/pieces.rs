@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use super::Options;
 use super::batch::Pattern;
+use super::{Options, Query};
 use crate::cpu::members;
 use crate::dna::Bases;
 use crate::index::kmers::{KmerFilter, Probe};
@@ -99,102 +99,152 @@ impl<'a> Grid<'a> {
         (pattern.end - pattern.start - self.k) / self.stride + 1
     }
 
-    /// Appends the pieces of `slice`, in order. `scratch` spares short patterns the cost of clearing it.
+    /// The pieces of `task`, in order.
     #[inline(always)]
-    pub(super) fn cut(
-        &self,
-        slice: &Slice,
-        query: Bases,
-        scratch: &mut [Probe; 64],
-        pieces: &mut Vec<Piece>,
-    ) -> Checked<()> {
-        let Slice { pattern, probes } = slice;
-        for first in probes.clone().step_by(self.cell_probes) {
-            let cell = first..probes.end.min(first + self.cell_probes);
-            let mut push = |run: Range<usize>| {
-                let end_of = |probe: usize| pattern.start + probe * self.stride + self.k;
-                pieces.push(Piece {
-                    pattern: *pattern,
-                    first_end: end_of(run.start),
-                    last_end: pattern.end.min(end_of(run.end) - 1),
-                    starts_cell: run.start == cell.start,
-                    ends_cell: run.end == cell.end && end_of(run.end) <= pattern.end,
-                });
-            };
-            let mut open = self.filter.is_none().then_some(cell.start);
-            for block in cell.clone().step_by(64) {
-                let Some(filter) = self.filter else { break };
-                let count = (cell.end - block).min(64);
-                let at = pattern.start + block * self.stride;
-                let positive = self.probe(filter, query, at, &mut scratch[..count])?;
-                let positive = self.confirm(filter, query, at..pattern.end, positive)?;
-                let mut edges = (positive ^ (positive << 1 | u64::from(open.is_some())))
-                    & u64::MAX >> (64 - count);
-                while edges != 0 {
-                    let probe = block + edges.trailing_zeros() as usize;
-                    edges &= edges - 1;
-                    match open.take() {
-                        Some(start) => push(start..probe),
-                        None => open = Some(probe),
+    pub(super) fn cut(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
+        let mut cutter = Cutter {
+            grid: *self,
+            open: None,
+            pieces: Vec::new(),
+        };
+        let (mut blocks, mut probes) = (Vec::with_capacity(GROUP), [[Probe::default(); 64]; GROUP]);
+        for Slice {
+            pattern,
+            probes: all,
+        } in task
+        {
+            for first in all.clone().step_by(self.cell_probes) {
+                let cell = first..all.end.min(first + self.cell_probes);
+                if self.filter.is_none() {
+                    cutter.push(pattern, &cell, cell.clone());
+                    continue;
+                }
+                for first in cell.clone().step_by(64) {
+                    blocks.push(Block {
+                        pattern,
+                        query: query.strand(pattern.strand),
+                        probes: first..cell.end.min(first + 64),
+                        cell: cell.clone(),
+                        positive: 0,
+                    });
+                    if blocks.len() == GROUP {
+                        cutter.take(&mut blocks, &mut probes)?;
                     }
                 }
             }
-            if let Some(start) = open {
-                push(start..cell.end);
+        }
+        cutter.take(&mut blocks, &mut probes)?;
+        Ok(cutter.pieces)
+    }
+}
+
+/// Blocks whose look-ups are all begun before the first is read.
+const GROUP: usize = 6;
+
+/// Up to 64 probes of one cell.
+struct Block<'a> {
+    pattern: &'a Pattern,
+    query: Bases<'a>,
+    probes: Range<usize>,
+    cell: Range<usize>,
+    /// A bit for each probe.
+    positive: u64,
+}
+
+/// Turns blocks, which come in order, into pieces.
+struct Cutter<'a> {
+    grid: Grid<'a>,
+    /// The first of the positive probes with which the last block ended.
+    open: Option<usize>,
+    pieces: Vec<Piece>,
+}
+
+impl Cutter<'_> {
+    /// Probes `blocks`, and empties it.
+    #[inline(always)]
+    fn take(&mut self, blocks: &mut Vec<Block>, probes: &mut [[Probe; 64]; GROUP]) -> Checked<()> {
+        let Grid {
+            filter: Some(filter),
+            stride,
+            ..
+        } = self.grid
+        else {
+            return Ok(());
+        };
+        for (block, probes) in blocks.iter().zip(&mut *probes) {
+            for (number, probe) in block.probes.clone().zip(probes) {
+                *probe = filter.probe(block.query.word(block.pattern.start + number * stride));
             }
+        }
+        for (block, probes) in blocks.iter_mut().zip(&*probes) {
+            let mut positive = 0;
+            for &probe in probes[..block.probes.len()].iter().rev() {
+                positive = 2 * positive + u64::from(filter.passes(probe)?);
+            }
+            block.positive = positive;
+            // This only prefetches.
+            members(self.doubtful(block)).for_each(|bit| _ = self.sides(filter, block, bit));
+        }
+        for mut block in blocks.drain(..) {
+            for bit in members(self.doubtful(&block)) {
+                let [left, right] = self.sides(filter, &block, bit);
+                block.positive ^= u64::from(!(filter.passes(left)? | filter.passes(right)?)) << bit;
+            }
+            self.add(&block);
         }
         Ok(())
     }
 
-    /// A bit for each of the `probes` from `at` on. All are prefetched before the first is read.
+    /// The lone positive probes. Most own no match, which is cheaper to show here than by a walk.
     #[inline(always)]
-    fn probe(
-        &self,
-        filter: &KmerFilter,
-        query: Bases,
-        at: usize,
-        probes: &mut [Probe],
-    ) -> Checked<u64> {
-        for (number, probe) in probes.iter_mut().enumerate() {
-            *probe = filter.probe(query.word(at + number * self.stride));
+    fn doubtful(&self, &Block { positive, .. }: &Block) -> u64 {
+        match self.grid.stride {
+            1 => 0,
+            _ => positive & !(positive << 1) & !(positive >> 1),
         }
-        let mut positive = 0;
-        for &probe in probes.iter().rev() {
-            positive = 2 * positive + u64::from(filter.passes(probe)?);
-        }
-        Ok(positive)
     }
 
-    /// Clears those lone bits of `positive` that own no match, which is cheaper here than by a walk.
-    ///
-    /// A match holds `stride` K-mers in a row. So with its probe's it holds one of any two that lie
-    /// `stride` apart on either side. The probes begin with `rest`, which ends with the pattern.
+    /// A match holds `stride` K-mers in a row. So with its probe's it holds one of these two, which
+    /// lie `stride` apart on either side.
     #[inline(always)]
-    fn confirm(
-        &self,
-        filter: &KmerFilter,
-        query: Bases,
-        rest: Range<usize>,
-        mut positive: u64,
-    ) -> Checked<u64> {
-        let lone = positive & !(positive << 1) & !(positive >> 1);
-        if self.stride == 1 || lone == 0 {
-            return Ok(positive);
+    fn sides(&self, filter: &KmerFilter, block: &Block, bit: usize) -> [Probe; 2] {
+        let (Grid { k, stride, .. }, pattern) = (self.grid, block.pattern);
+        let right = pattern.start + (block.probes.start + bit) * stride + stride / 2;
+        [right.saturating_sub(stride), right.min(pattern.end - k)]
+            .map(|at| filter.probe(block.query.word(at)))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, block: &Block) {
+        let Block {
+            pattern,
+            probes,
+            cell,
+            positive,
+            ..
+        } = block;
+        let before = positive << 1 | u64::from(self.open.is_some());
+        for bit in members((positive ^ before) & u64::MAX >> (64 - probes.len())) {
+            match self.open.take() {
+                Some(start) => self.push(pattern, cell, start..probes.start + bit),
+                None => self.open = Some(probes.start + bit),
+            }
         }
-        let sides = |number: usize| {
-            let right = rest.start + number * self.stride + self.stride / 2;
-            [
-                right.saturating_sub(self.stride),
-                right.min(rest.end - self.k),
-            ]
-            .map(|at| filter.probe(query.word(at)))
-        };
-        // The first round only prefetches.
-        members(lone).for_each(|number| _ = sides(number));
-        for number in members(lone) {
-            let [left, right] = sides(number);
-            positive ^= u64::from(!(filter.passes(left)? | filter.passes(right)?)) << number;
+        if let Some(start) = self.open.take_if(|_| probes.end == cell.end) {
+            self.push(pattern, cell, start..cell.end);
         }
-        Ok(positive)
+    }
+
+    /// Adds the piece of a `run` of positive probes.
+    #[inline(always)]
+    fn push(&mut self, pattern: &Pattern, cell: &Range<usize>, run: Range<usize>) {
+        let end_of = |probe: usize| pattern.start + probe * self.grid.stride + self.grid.k;
+        self.pieces.push(Piece {
+            pattern: *pattern,
+            first_end: end_of(run.start),
+            last_end: pattern.end.min(end_of(run.end) - 1),
+            starts_cell: run.start == cell.start,
+            ends_cell: run.end == cell.end && end_of(run.end) <= pattern.end,
+        });
     }
 }

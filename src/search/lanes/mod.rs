@@ -204,7 +204,11 @@ impl<'a> Lanes<'a> {
                 || this.aim(&mut lanes, land, &mut spots),
             )?;
             for number in members(extend) {
-                index.text.prefetch(lanes[number].cursor.pos)?;
+                let cursor = &lanes[number].cursor;
+                index.text.prefetch(cursor.pos)?;
+                if !cursor.is_unique() {
+                    index.uniques.tiles.prefetch(cursor.pos)?;
+                }
             }
             each!(land, lane => this.land(lane, &spots)?);
             each!(extend, lane => this.extend(lane)?);
