@@ -4,27 +4,24 @@
 //! ones it only cuts into blocks, each of which a worker parses, searches and formats. While it waits
 //! for the rest of a long record, idle workers search what has arrived.
 
+mod reader;
 mod writer;
 
 use std::cell::LazyCell;
-use std::hint::black_box;
 use std::io::Write;
-use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 use rayon::ThreadPoolBuilder;
 
+use self::reader::{Batcher, Packer};
 use crate::error::{Error, Result};
-use crate::input::{self, Block, Sink, Source};
+use crate::input::{Block, Source};
 use crate::search::{Ahead, Batch, Search};
 
 /// About the bytes of input in one batch, unless a record is longer.
 pub(crate) const BATCH_WEIGHT: usize = 1 << 20;
-
-/// After a batch of so many records, the input is likely to have places to cut.
-const MANY_RECORDS: usize = 8;
 
 /// Takes a batch's output, a chunk at a time. It waits while the writer is behind.
 pub(crate) type Emit<'a> = dyn FnMut(Vec<u8>) -> Result<()> + 'a;
@@ -85,16 +82,7 @@ impl Pipeline<'_> {
         let (jobs, job_queue) = bounded(workers);
         let (slots, slot_queue) = bounded(2 * workers);
         let shared = &Shared::default();
-        let batcher = Batcher {
-            batch: Batch::default(),
-            weight: self.batch_weight,
-            search: self.search,
-            jobs,
-            slots,
-            stopped: &shared.stopped,
-            has_short_records: false,
-            waited: Duration::ZERO,
-        };
+        let batcher = Batcher::new(self, jobs, slots, &shared.stopped);
         std::thread::scope(|scope| {
             let no_thread = |error| Error::Resources(format!("cannot start a thread: {error}"));
             for _ in 0..workers {
@@ -180,13 +168,6 @@ impl Pipeline<'_> {
     }
 }
 
-/// Stops glibc from handing each job's memory back to the system, only to fault it in again for the
-/// next. Once it has unmapped an allocation, it keeps up to twice as much free: see mallopt(3).
-fn keep_freed_memory() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| drop(black_box(Vec::<u8>::with_capacity(4 * BATCH_WEIGHT))));
-}
-
 /// The error with which a stage ends after a later one has failed. It is never the one reported.
 pub(crate) fn abandoned() -> Error {
     Error::Resources("a stage of the search stopped early".into())
@@ -197,148 +178,6 @@ fn send<T>(channel: &Sender<T>, message: T, waited: &mut Duration) -> Result<()>
     let sent = channel.send(message).map_err(|_| abandoned());
     *waited += began.elapsed();
     sent
-}
-
-/// The reader: gathers records into batches.
-struct Batcher<'a> {
-    batch: Batch,
-    weight: Option<usize>,
-    search: Option<&'a Search<'a>>,
-    jobs: Sender<Job>,
-    /// The batches in flight, in order. A heavy one takes several slots, the others of which are `None`.
-    slots: Sender<Option<Receiver<Output>>>,
-    stopped: &'a AtomicBool,
-    /// The last record closed a batch of many.
-    has_short_records: bool,
-    waited: Duration,
-}
-
-impl Batcher<'_> {
-    fn read_all(mut self, queries: &[Source]) -> Result<Totals> {
-        let (began, mut totals) = (Instant::now(), Totals::default());
-        for query in queries {
-            let counts = input::read(query, &mut self).inspect_err(|_| {
-                // The records before a bad one still get their rows.
-                let _ = self.idle();
-            })?;
-            totals.records += counts.records;
-            totals.bases += counts.letters;
-            totals.decode += counts.decoding;
-            self.waited += counts.waits;
-            if counts.letters == 0 {
-                totals.empty.push(query.clone());
-            }
-            // The next file may be a pipe that is slow to open.
-            self.send_complete()?;
-        }
-        totals.read = began.elapsed().saturating_sub(self.waited);
-        Ok(totals)
-    }
-
-    fn send_complete(&mut self) -> Result<()> {
-        self.waiting()?;
-        if self.batch.records() == 0 {
-            return Ok(());
-        }
-        let batch = self.batch.take_complete();
-        // A chromosome keeps the whole pool busy alone, so few of them need to be in memory.
-        let extra_slots =
-            (batch.weight() / (4 * BATCH_WEIGHT)).min(self.slots.capacity().unwrap_or(0));
-        self.send_job(Input::Parsed(batch))?;
-        (0..extra_slots).try_for_each(|_| send(&self.slots, None, &mut self.waited))
-    }
-
-    fn send_job(&mut self, input: Input) -> Result<()> {
-        let (output, chunks) = bounded(8);
-        send(&self.slots, Some(chunks), &mut self.waited)?;
-        send(&self.jobs, (input, output), &mut self.waited)
-    }
-}
-
-impl Sink for Batcher<'_> {
-    fn begin(&mut self, name: &[u8]) -> Result<()> {
-        self.has_short_records = false;
-        self.batch.begin(name);
-        Ok(())
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.batch.extend(letters);
-        self.waiting()
-    }
-
-    fn end(&mut self) -> Result<()> {
-        self.batch.end();
-        match self.weight {
-            Some(weight) if self.batch.weight() >= weight => {
-                self.has_short_records = self.batch.records() >= MANY_RECORDS;
-                self.send_complete()
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn caught_up(&mut self) -> Result<()> {
-        let is_free = self.jobs.is_empty() && !self.slots.is_full();
-        let Some(search) =
-            (self.search).filter(|search| is_free && search.can_go_ahead(&self.batch))
-        else {
-            return Ok(());
-        };
-        // The records before the open one must not have to wait for it.
-        self.idle()?;
-        keep_freed_memory();
-        match search.ahead(&mut self.batch) {
-            Some(ahead) => self.send_job(Input::Ahead(ahead)),
-            None => Ok(()),
-        }
-    }
-
-    fn idle(&mut self) -> Result<()> {
-        if self.weight.is_some() {
-            self.send_complete()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn waiting(&mut self) -> Result<()> {
-        if self.stopped.load(Relaxed) {
-            Err(abandoned())
-        } else {
-            Ok(())
-        }
-    }
-
-    fn wants_blocks(&mut self) -> Option<usize> {
-        self.weight.filter(|_| self.has_short_records)
-    }
-
-    fn block(&mut self, block: Block) -> Result<()> {
-        self.waiting()?;
-        keep_freed_memory();
-        self.send_job(Input::Unparsed(block))
-    }
-}
-
-/// Gathers the records of a block.
-struct Packer<'a>(&'a mut Batch);
-
-impl Sink for Packer<'_> {
-    fn begin(&mut self, name: &[u8]) -> Result<()> {
-        self.0.begin(name);
-        Ok(())
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.0.extend(letters);
-        Ok(())
-    }
-
-    fn end(&mut self) -> Result<()> {
-        self.0.end();
-        Ok(())
-    }
 }
 
 #[cfg(test)]
