@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use memmap2::Mmap;
 use rayon::prelude::*;
@@ -46,6 +46,10 @@ pub(crate) struct Part {
     sums: &'static [u8],
     /// 1 + the last offset at which a window fits.
     reads_end: usize,
+    /// `reads_end` once every block has passed, and 0 until then. A read below it needs no other test.
+    sure_end: AtomicUsize,
+    /// The blocks that have passed at a reader's request.
+    count: AtomicUsize,
     /// A bit for each block that has passed. All are set in a part made in memory.
     passed: Box<[AtomicU64]>,
     _owner: Arc<dyn Send + Sync>,
@@ -76,10 +80,13 @@ impl Part {
         // SAFETY: `_owner` keeps the vector alive and unchanged for as long as `self`.
         let bytes = unsafe { &*bytes };
         let groups = bytes.len().div_ceil(64 * BLOCK);
+        let reads_end = (bytes.len() + 1).saturating_sub(WINDOW);
         Self {
             bytes,
             sums: &[],
-            reads_end: (bytes.len() + 1).saturating_sub(WINDOW),
+            reads_end,
+            sure_end: reads_end.into(),
+            count: 0.into(),
             passed: (0..groups).map(|_| AtomicU64::new(u64::MAX)).collect(),
             _owner: owner,
         }
@@ -95,6 +102,8 @@ impl Part {
             bytes,
             sums,
             reads_end: (bytes.len() + 1).saturating_sub(WINDOW),
+            sure_end: 0.into(),
+            count: 0.into(),
             passed: bytemuck::zeroed_slice_box(blocks.div_ceil(64)),
             _owner: file.clone(),
         })
@@ -111,6 +120,16 @@ impl Part {
 
     #[inline(always)]
     pub(crate) fn window(&self, offset: usize) -> Checked<&Window> {
+        if offset >= self.sure_end.load(Relaxed) {
+            self.admit(offset)?;
+        }
+        // SAFETY: `sure_end` is at most `reads_end`, and from any offset below that a whole window lies inside `bytes`.
+        Ok(unsafe { &*self.bytes.as_ptr().add(offset).cast::<Window>() })
+    }
+
+    #[cold]
+    #[inline(always)]
+    fn admit(&self, offset: usize) -> Checked<()> {
         if offset >= self.reads_end {
             return Err(Damaged);
         }
@@ -119,8 +138,7 @@ impl Part {
         if bits.load(Relaxed) >> (offset / BLOCK % 64) & 1 == 0 {
             self.check(offset / BLOCK)?;
         }
-        // SAFETY: from any offset below `reads_end`, a whole window lies inside `bytes`.
-        Ok(unsafe { &*self.bytes.as_ptr().add(offset).cast::<Window>() })
+        Ok(())
     }
 
     /// The little-endian word at a byte offset.
@@ -156,27 +174,34 @@ impl Part {
     }
 
     /// Checks `block`, and its whole group of 64 once several of those have been needed: reading
-    /// them in one sweep is several times faster than one by one.
+    /// them in one sweep is several times faster than one by one. Once half of all blocks have
+    /// passed, it checks the rest.
     #[cold]
     #[inline(never)]
     fn check(&self, block: usize) -> Checked<()> {
         let (group, blocks) = (block / 64, self.size().div_ceil(BLOCK));
-        let passed = self.passed[group].load(Relaxed);
-        let wanted = if passed.count_ones() < 3 {
-            block..block + 1
-        } else {
-            group * 64..blocks.min(group * 64 + 64)
-        };
-        let mut bits = 0;
-        for block in wanted {
+        let is_early = self.passed[group].load(Relaxed).count_ones() < 3 && blocks > 64;
+        let wanted = if is_early { 1 << (block % 64) } else { !0 };
+        let gained = self.check_among(group, wanted)?;
+        let before = self.count.fetch_add(gained, Relaxed);
+        if (before..before + gained).contains(&(blocks / 2)) {
+            (0..self.passed.len()).try_for_each(|group| self.check_among(group, !0).map(drop))?;
+            self.sure_end.store(self.reads_end, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Checks the `wanted` blocks of a group, a bit each. Returns how many no thread had passed before.
+    fn check_among(&self, group: usize, wanted: u64) -> Checked<usize> {
+        let present = (self.size().div_ceil(BLOCK) - 64 * group).min(64);
+        let wanted = wanted & u64::MAX >> (64 - present) & !self.passed[group].load(Relaxed);
+        for block in cpu::members(wanted).map(|bit| 64 * group + bit) {
             let stored = self.sums.get(4 * block..4 * block + 4).ok_or(Damaged)?;
             if crc32fast::hash(self.block(block)).to_le_bytes() != stored {
                 return Err(Damaged);
             }
-            bits |= 1 << (block % 64);
         }
-        self.passed[group].fetch_or(bits, Relaxed);
-        Ok(())
+        Ok((wanted & !self.passed[group].fetch_or(wanted, Relaxed)).count_ones() as usize)
     }
 }
 
@@ -185,4 +210,43 @@ impl Part {
 pub(crate) fn word_in(window: &Window, byte: u8) -> u64 {
     let bytes = &window[usize::from(byte)..][..8];
     u64::from_le_bytes(bytes.try_into().expect("eight bytes"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A part of `blocks` blocks in a file, with one byte changed if `damage` says which.
+    fn in_file(blocks: usize, damage: Option<usize>) -> Part {
+        let whole = Part::copy_of(&vec![7; blocks * BLOCK - WINDOW]);
+        let mut bytes = [whole.bytes, whole.checksums().as_flattened()].concat();
+        damage.inspect(|&at| bytes[at] = 8);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        let map = Arc::new(map(file.as_file()).unwrap());
+        Part::mapped(&map, 0..whole.size(), whole.size()).unwrap()
+    }
+
+    #[test]
+    fn a_damaged_block_is_refused_however_many_others_have_passed() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for blocks in [1, 2, 63, 64, 65, 128, 300] {
+            let mut order: Vec<usize> = (0..blocks).collect();
+            for damaged in [0, blocks / 2, blocks - 1] {
+                let at = damaged * BLOCK + OVERLAP;
+                let part = in_file(blocks, Some(at));
+                rng.shuffle(&mut order);
+                for block in &order {
+                    _ = part.word(block * BLOCK);
+                    assert!(part.word(at).is_err(), "block {damaged} of {blocks}");
+                }
+            }
+            let part = in_file(blocks, None);
+            for block in order {
+                assert_eq!(part.word(block * BLOCK).unwrap(), 0x0707_0707_0707_0707);
+            }
+            assert_eq!(part.sure_end.load(Relaxed), part.size() - WINDOW + 1);
+            assert!(part.word(part.size() - WINDOW + 1).is_err());
+        }
+    }
 }
