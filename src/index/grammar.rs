@@ -86,7 +86,9 @@ impl Grammar {
 
     #[inline(always)]
     fn prefetch_plain(&self, place: u64) -> Checked<()> {
-        self.bases.prefetch(place as usize / 4);
+        // The words to either side, which may lie in two cache lines.
+        self.bases.prefetch((place as usize / 4).wrapping_sub(7));
+        self.bases.prefetch(place as usize / 4 + 7);
         if self.stretches.is_large() {
             self.stretches.prefetch(place)?;
         }

@@ -127,13 +127,14 @@ impl<const N: usize> Packed<N> {
         self.rows
     }
 
-    /// Prefetches the first and the last byte of `count` rows from `row` on.
+    /// Prefetches the first and the last byte that a read of `count` rows from `row` on may touch.
+    /// A column is read as a word, which can reach into the next cache line.
     #[inline(always)]
     pub(crate) fn prefetch(&self, row: u64, count: usize) {
         let stride = self.layout.stride;
         let offset = (row as usize).wrapping_mul(stride);
         self.part.prefetch(offset);
-        self.part.prefetch(offset.wrapping_add(count * stride - 1));
+        self.part.prefetch(offset.wrapping_add(count * stride + 6));
     }
 
     #[inline(always)]

@@ -244,12 +244,14 @@ impl<'a> Walk<'a> {
         query: u64,
     ) -> Checked<Option<Cursor>> {
         use std::hint::select_unpredictable as select;
-        let (mut lens, mut tells) = (aim.lens, true);
-        for side in 0..2 {
-            let (len, is_sure) = self.text.match_word(spots[side], query, lens[side])?;
-            lens[side] = select(aim.open[side], len, lens[side]);
-            tells &= is_sure | !aim.open[side];
-        }
+        // Not a loop, which the compiler would keep, with its values on the stack.
+        let (up, up_is_sure) = self.text.match_word(spots[0], query, aim.lens[0])?;
+        let (down, down_is_sure) = self.text.match_word(spots[1], query, aim.lens[1])?;
+        let lens = [
+            select(aim.open[0], up, aim.lens[0]),
+            select(aim.open[1], down, aim.lens[1]),
+        ];
+        let tells = (up_is_sure | !aim.open[0]) & (down_is_sure | !aim.open[1]);
         let ([Some(above), Some(below)], true) = (neighbours, tells) else {
             return Ok(None);
         };

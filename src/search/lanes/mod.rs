@@ -351,23 +351,18 @@ impl<'a> Lanes<'a> {
 
     #[inline(always)]
     fn land(&mut self, lane: &mut Lane, spots: &[Spot; 2 * LANES]) -> Checked<Stage> {
-        let Lane {
-            cursor: old,
-            at,
-            query,
-            neighbours,
-            ..
-        } = *lane;
+        let (old, at, query) = (lane.cursor, lane.at, lane.query);
         let spots = lane
             .spots
             .map(|spot| spots[usize::from(spot) % spots.len()]);
-        lane.cursor = match (self.walk).land_near(neighbours, &lane.aim, spots, query.word(at))? {
-            Some(landed) => landed,
-            None => {
-                let exact = adjacent(old.row, lane.run_len, neighbours);
-                self.walk.land(&old, exact, neighbours, query, at)?
-            }
-        };
+        lane.cursor =
+            match (self.walk).land_near(lane.neighbours, &lane.aim, spots, query.word(at))? {
+                Some(landed) => landed,
+                None => {
+                    let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
+                    (self.walk).land(&lane.cursor, exact, lane.neighbours, query, at)?
+                }
+            };
         (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
         if lane.cursor.len <= old.len {
             self.report(lane, at, old.len as usize, old.pos, old.is_unique());
