@@ -210,8 +210,7 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             cpu::prefetch(&self.terminators[ahead / 64]);
             if let Some(ahead) = self.suffixes.order.get(row + 12) {
                 let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
-                cpu::prefetch(phrase);
-                cpu::prefetch(phrase.wrapping_add(1).wrapping_byte_sub(1));
+                cpu::prefetch_whole(phrase);
             }
             let position = self.suffixes.order[row].get();
             let id = self.phrase_at(position);

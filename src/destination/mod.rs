@@ -74,12 +74,13 @@ impl Destination {
 
     /// Writes `pieces`, which are all of the output, and finishes. Returns whether all threads shared the work.
     pub(crate) fn deliver(mut self, pieces: &[&[u8]]) -> Result<bool> {
-        let is_new = self.temporary.is_some() && self.gzip.is_none();
         // Whatever stops this will stop the plain write too, if it matters.
         #[cfg(target_os = "linux")]
-        let is_filled = is_new && local::fill(&self.file, pieces).is_ok();
+        let is_filled = self.temporary.is_some()
+            && self.gzip.is_none()
+            && local::fill(&self.file, pieces).is_ok();
         #[cfg(not(target_os = "linux"))]
-        let is_filled = is_new && pieces.is_empty();
+        let is_filled = false;
         if !is_filled {
             (pieces.iter().try_for_each(|piece| self.write_all(piece)))
                 .map_err(|source| Error::io(&self.name, source))?;
