@@ -46,6 +46,11 @@ pub enum Error {
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
+    /// The error with which a stage ends after a later one has failed. It is never the one reported.
+    pub(crate) fn abandoned() -> Self {
+        Self::Resources("a stage of the search stopped early".into())
+    }
+
     pub(crate) fn io(file: impl ToString, source: io::Error) -> Self {
         Self::Io {
             file: file.to_string(),

@@ -30,33 +30,27 @@
 //! [`Index::save`] and [`Index::open`] keep an index in a file, the same as `mumph index` writes.
 //! [`Index::ems`] gives the extended matching statistics from which the matches come.
 
-mod align;
-mod anchors;
-mod build;
+mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod cpu;
-mod destination;
-mod dist;
-mod dna;
+mod distance;
 mod error;
-#[cfg(fuzzing)]
-pub mod fuzzing;
+mod formats;
 mod index;
-mod input;
-mod matches;
+mod msa;
+mod pairwise;
 mod picture;
-mod pipeline;
-mod plot;
-mod report;
 mod search;
-mod table;
+mod seq;
 #[cfg(test)]
 mod tests;
-mod tree;
 
-pub use build::IndexBuilder;
+#[cfg(fuzzing)]
+pub use api::fuzzing;
+pub use api::matches::{Ems, Location, Match};
 pub use error::Error;
 pub use index::Index;
-pub use matches::{Ems, Location, Match};
-pub use search::{Mode, Options, Strand};
+pub use index::construction::IndexBuilder;
+pub use search::{Mode, Options};
+pub use seq::Strand;

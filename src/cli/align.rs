@@ -7,16 +7,16 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::console::Console;
-use super::deliver;
 use super::genomes::GenomeArgs;
-use crate::align::output::{Blocks, Format};
-use crate::align::{Guide, Leaf, Node};
-use crate::destination::Destination;
-use crate::dist::{self, Method};
+use super::streams::deliver;
+use crate::distance::tree::Tree;
+use crate::distance::{self, Method};
 use crate::error::{Error, Result};
-use crate::input::{self, Genome, GenomeBy, GenomeFile, Source};
+use crate::formats::destination::Destination;
+use crate::formats::input::{self, Genome, GenomeBy, GenomeFile, Source};
+use crate::formats::msa::{Blocks, Format};
+use crate::msa::{Guide, Leaf, Node};
 use crate::picture;
-use crate::tree::Tree;
 
 /// Align whole genomes base by base, across rearrangements, gains and losses
 #[derive(clap::Args)]
@@ -91,7 +91,7 @@ pub(super) fn check_inputs(inputs: &[Source]) -> Result<()> {
             "standard input ('-') can be read only once".into(),
         ));
     }
-    super::refuse_terminal(inputs, "zcat genome.fa.gz | mumph ... -")
+    super::streams::refuse_terminal(inputs, "zcat genome.fa.gz | mumph ... -")
 }
 
 /// Reads the genomes, and refuses those that cannot be aligned.
@@ -120,7 +120,7 @@ fn guide_tree(genomes: &[Genome], console: &Console) -> Result<Tree> {
         "{spinner} {msg}, {elapsed}",
         None,
     );
-    let matrix = dist::matrix(genomes, Method::Auto)?;
+    let matrix = distance::matrix(genomes, Method::Auto)?;
     Ok(Tree::neighbour_joining(&matrix))
 }
 

@@ -7,7 +7,7 @@ use super::index;
 use super::queries::Stream;
 use super::summary::Summary;
 use crate::error::Result;
-use crate::report::ems;
+use crate::formats::matches::ems;
 
 /// Print the extended matching statistics, a row for each query position
 ///

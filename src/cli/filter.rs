@@ -8,13 +8,14 @@ use clap::ValueEnum;
 
 use super::console::Console;
 use super::index;
+use super::pipeline::{BATCH_WEIGHT, Emit};
 use super::queries::Stream;
 use super::summary::SummaryArg;
 use crate::error::{Error, Result};
-use crate::input::GenomeBy;
-use crate::pipeline::Emit;
-use crate::report::{Format, MummerStyle, Report};
-use crate::search::{Batch, Mode, Options, Search, Strand};
+use crate::formats::input::GenomeBy;
+use crate::formats::matches::{Format, MummerStyle, Report};
+use crate::search::{Batch, Mode, Options, Search};
+use crate::seq::Strand;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -178,7 +179,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let index = index::reference(reference, args.genome_by, console, &mut summary)?;
     let search = Search::new(&index, &options)?;
     let report = Report::new(&search, args.format())?;
-    stream.batch_weight = search.batch_weight();
+    stream.batch_weight = search.batch_weight(BATCH_WEIGHT);
     let busy = AtomicBool::new(false);
     let work = |batch: &Batch, emit: &mut Emit| {
         busy.store(true, Relaxed);

@@ -2,9 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::refuse_terminal;
+use super::choices::choices;
+use super::streams::refuse_terminal;
 use crate::error::{Error, Result};
-use crate::input::{self, GenomeBy, GenomeFile, Source};
+use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
+
+choices!(GenomeBy {
+    File = "file" "Each file is a genome",
+    Record = "record" "Each record is a genome",
+    Pansn = "pansn" "A record named sample#haplotype#contig belongs to sample#haplotype",
+});
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Genomes")]

@@ -8,13 +8,14 @@ use indicatif::ProgressBar;
 
 use super::console::Console;
 use super::genomes::GenomeArgs;
+use super::memory;
+use super::streams::deliver;
 use super::summary::{Summary, SummaryArg};
-use super::{deliver, memory};
-use crate::build::{Clock, IndexBuilder};
-use crate::destination::Destination;
 use crate::error::{Error, Result};
+use crate::formats::destination::Destination;
+use crate::formats::input::{self, CodeSink, GenomeBy, GenomeFile, GenomeSink, Source};
 use crate::index::Index;
-use crate::input::{self, CodeSink, GenomeBy, GenomeFile, GenomeSink, Source};
+use crate::index::construction::{Clock, IndexBuilder};
 
 /// Index genomes, for any number of later queries
 #[derive(clap::Args)]

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_mangen::Man;
 
-use super::{Cli, deliver};
-use crate::destination::Destination;
+use super::streams::deliver;
 use crate::error::{Error, Result};
+use crate::formats::destination::Destination;
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]
@@ -33,14 +33,14 @@ pub(super) struct ManArgs {
     output: Option<PathBuf>,
 }
 
-pub(super) fn completions(args: CompletionsArgs) -> Result<()> {
+pub(super) fn completions(args: CompletionsArgs, mut mumph: Command) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "mumph", &mut script);
+    clap_complete::generate(args.shell, &mut mumph, "mumph", &mut script);
     deliver(Destination::create(args.output.as_deref(), &[])?, &script)
 }
 
-pub(super) fn man(args: ManArgs) -> Result<()> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+pub(super) fn man(args: ManArgs, mumph: Command) -> Result<()> {
+    let mut command = mumph.disable_help_subcommand(true);
     command.build();
     if let Some(name) = args.command {
         let found = command.find_subcommand(&name).cloned();

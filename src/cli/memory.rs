@@ -7,8 +7,8 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::destination;
 use crate::error::{Error, Result};
+use crate::formats::destination;
 
 /// What the build under way is likely to need, in bytes; 0 if unknown.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);

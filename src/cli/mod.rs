@@ -1,199 +1,29 @@
 //! The command line: arguments, messages and exit statuses. Not part of the library's interface.
 
 mod align;
+mod choices;
+mod commands;
 mod console;
-mod dist;
+mod delta_filter;
+mod diff;
+mod distances;
 mod ems;
 mod filter;
 mod genomes;
 mod index;
 mod manual;
+mod map;
 mod memory;
+mod multi;
 mod mummer;
 mod node;
+mod nucmer;
+pub(crate) mod pipeline;
 mod plot;
 mod queries;
+mod streams;
 mod summary;
 mod tree;
 
-use std::ffi::OsString;
-use std::io;
-use std::path::Path;
-use std::process::ExitCode;
-
-use clap::parser::ValueSource;
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
-
-use self::console::Console;
+pub use self::commands::main;
 pub use self::memory::Allocator;
-use crate::destination::{self, Destination};
-use crate::error::{Error, Result};
-use crate::input::Source;
-
-const EXAMPLES: &str = "\
-Examples:
-  mumph -x reference.fa query.fa > anchors.tsv      compare two genomes
-  mumph index genomes/*.fa.gz -o idx                index a collection once,
-  zcat q.fa.gz | mumph -x idx > anchors.tsv         then filter any query through it
-  mumph -x idx --per-genome -f paf q.fa.gz          MUMs against each genome, as PAF
-
-Exit status: 0 success, 1 bad data or a failed read or write, 2 bad usage.";
-
-/// Find the exact maximal unique matches (MUMs) between genomes
-///
-/// With no options the matches are those of `mummer -mum -n -b -l 20`. Input is FASTA or FASTQ,
-/// plain or compressed. Positions are 0-based, half-open and on the forward strand.
-#[derive(Parser)]
-#[command(
-    name = "mumph",
-    bin_name = "mumph",
-    version,
-    after_help = EXAMPLES,
-    override_usage = "mumph -x <INDEX> [OPTIONS] [QUERY]...\n       mumph <COMMAND> ...",
-    arg_required_else_help = true,
-    subcommand_negates_reqs = true,
-    max_term_width = 100
-)]
-struct Cli {
-    #[command(subcommand)]
-    command: Option<Command>,
-    #[command(flatten)]
-    filter: filter::Args,
-    /// Threads to work with [default: the cores this process may use]
-    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), help_heading = "Running", display_order = 100)]
-    threads: Option<u16>,
-    /// Print errors only: no progress, warnings or hints
-    #[arg(
-        short,
-        long,
-        global = true,
-        help_heading = "Running",
-        display_order = 100
-    )]
-    quiet: bool,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    Index(index::Args),
-    Info(index::InfoArgs),
-    Ems(ems::Args),
-    Mummer(mummer::Args),
-    Dist(dist::Args),
-    Tree(tree::Args),
-    Plot(plot::Args),
-    Align(align::Args),
-    Node(node::Args),
-    Completions(manual::CompletionsArgs),
-    Man(manual::ManArgs),
-}
-
-/// Runs the command line of this process.
-pub fn main() -> ExitCode {
-    let matches = Cli::command().get_matches_from(arguments());
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    destination::clean_up_on_signals();
-    match refuse_stray_options(&matches).and_then(|()| run(cli)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            console::say(format_args!("{error}"));
-            ExitCode::from(if let Error::Usage(_) = error { 2 } else { 1 })
-        }
-    }
-}
-
-/// The arguments, with MUMmer's spelling turned into one that clap reads.
-fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    if arguments
-        .first()
-        .is_some_and(|program| Path::new(program).file_name() == Some("mummer".as_ref()))
-    {
-        arguments.insert(1, "mummer".into());
-    }
-    let is_global = |argument: &OsString| {
-        let argument = argument.to_string_lossy();
-        argument.starts_with('-') || argument.parse::<u16>().is_ok()
-    };
-    if let Some(command) = (1..arguments.len()).find(|&at| !is_global(&arguments[at]))
-        && arguments[command] == "mummer"
-    {
-        arguments[command..].iter_mut().for_each(mummer::respell);
-    }
-    arguments
-}
-
-/// An option of the filter before a command would otherwise be ignored.
-fn refuse_stray_options(matches: &ArgMatches) -> Result<()> {
-    let Some(name) = matches.subcommand_name() else {
-        return Ok(());
-    };
-    let command = Cli::command();
-    let mut given = (command
-        .get_arguments()
-        .filter(|argument| !argument.is_global_set()))
-    .filter(|argument| {
-        matches.value_source(argument.get_id().as_str()) == Some(ValueSource::CommandLine)
-    });
-    given.next().map_or(Ok(()), |argument| {
-        let option = argument.get_long().map_or("a query".into(), |long| format!("--{long}"));
-        Err(Error::Usage(format!(
-            "{option} stands before the command '{name}': put the command first, or write ./{name} for a file of that name"
-        )))
-    })
-}
-
-fn run(cli: Cli) -> Result<()> {
-    let threads = match &cli.command {
-        Some(Command::Mummer(args)) => cli.threads.or(args.threads()),
-        _ => cli.threads,
-    };
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or_else(cores, usize::from));
-    pool.build_global()
-        .map_err(|error| Error::Resources(format!("cannot start the threads: {error}")))?;
-    let console = &Console::new(cli.quiet);
-    match cli.command {
-        None => filter::run(cli.filter, console),
-        Some(Command::Index(args)) => index::run(args, console),
-        Some(Command::Info(args)) => index::info(args),
-        Some(Command::Ems(args)) => ems::run(args, console),
-        Some(Command::Mummer(args)) => mummer::run(args, console),
-        Some(Command::Dist(args)) => dist::run(args, console),
-        Some(Command::Tree(args)) => tree::run(args),
-        Some(Command::Plot(args)) => plot::run(args, console),
-        Some(Command::Align(args)) => align::run(args, console),
-        Some(Command::Node(args)) => node::run(args, console),
-        Some(Command::Completions(args)) => manual::completions(args),
-        Some(Command::Man(args)) => manual::man(args),
-    }
-}
-
-/// Writes all of `bytes`, and makes the file appear.
-fn deliver(out: Destination, bytes: &[u8]) -> Result<()> {
-    out.deliver(&[bytes]).map(drop)
-}
-
-/// Refuses to wait for a person to type the input.
-fn refuse_terminal(sources: &[Source], example: &str) -> Result<()> {
-    use std::io::IsTerminal;
-    if sources.contains(&Source::Stdin) && io::stdin().is_terminal() {
-        return Err(Error::Usage(format!(
-            "no input: name a file or pipe one in, as in `{example}`; see --help"
-        )));
-    }
-    Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_arguments_are_consistent() {
-        Cli::command().debug_assert();
-    }
-}

@@ -9,8 +9,9 @@ use super::index;
 use super::queries::Stream;
 use super::summary::Summary;
 use crate::error::Result;
-use crate::report::{Format, MummerStyle, Report};
-use crate::search::{Mode, Options, Search, Strand};
+use crate::formats::matches::{Format, MummerStyle, Report};
+use crate::search::{Mode, Options, Search};
+use crate::seq::Strand;
 
 /// Stand in for MUMmer's `mummer`, with its options, defaults and output
 ///
@@ -79,7 +80,7 @@ impl Args {
 }
 
 /// Gives a long option its second dash. MUMmer never joins short options, so `-word` is always a long one.
-pub(super) fn respell(argument: &mut OsString) {
+fn respell(argument: &mut OsString) {
     let word = argument
         .to_str()
         .and_then(|argument| argument.strip_prefix('-'));
@@ -88,6 +89,11 @@ pub(super) fn respell(argument: &mut OsString) {
     {
         *argument = format!("--{word}").into();
     }
+}
+
+pub(super) fn respell_all(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    arguments.iter_mut().for_each(respell);
+    arguments
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {

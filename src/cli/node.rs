@@ -8,13 +8,13 @@ use std::path::PathBuf;
 
 use super::align::{OutputArgs, check_inputs, create_node, deliver_with, guide, load, merge_all};
 use super::console::Console;
-use super::deliver;
 use super::genomes::GenomeArgs;
-use crate::align::{self, Leaf, Node, Plan};
-use crate::destination::Destination;
+use super::streams::deliver;
+use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
-use crate::input::{GenomeBy, GenomeFile, Source};
-use crate::tree::Tree;
+use crate::formats::destination::Destination;
+use crate::formats::input::{GenomeBy, GenomeFile, Source};
+use crate::msa::{self, Leaf, Node, Plan};
 
 /// The steps of `mumph align`, one at a time, for workflow engines and for adding genomes
 #[derive(clap::Args)]
@@ -160,11 +160,11 @@ fn merge(args: MergeArgs) -> Result<()> {
     check_inputs(&inputs)?;
     let out = create_node(&args.output, &inputs)?;
     let (first, second) = (Node::read(&inputs[0])?, Node::read(&inputs[1])?);
-    if let Some(name) = align::repeated(first.names().chain(second.names())) {
+    if let Some(name) = msa::repeated(first.names().chain(second.names())) {
         let cause = format!("the genome '{name}' is in {} too", inputs[0]);
         return Err(Error::input(&inputs[1], None, cause));
     }
-    let node = align::merge(first, second, inputs.get(2))?;
+    let node = msa::merge(first, second, inputs.get(2))?;
     deliver_with(out, |out| node.write(out))
 }
 
@@ -196,7 +196,7 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
     let guide = guide(&tree, &tree_source, &names)?;
     let nodes: Vec<Node> = sources.iter().map(Node::read).collect::<Result<_>>()?;
     let held = nodes.iter().flat_map(Node::names);
-    if let Some(name) = align::repeated(held.chain(genomes.iter().map(|genome| &genome.name[..]))) {
+    if let Some(name) = msa::repeated(held.chain(genomes.iter().map(|genome| &genome.name[..]))) {
         let cause = format!("two leaves hold the genome '{name}'");
         return Err(Error::input(&tree_source, None, cause));
     }

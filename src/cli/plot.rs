@@ -6,12 +6,12 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::{deliver, refuse_terminal};
-use crate::destination::Destination;
+use super::streams::{deliver, refuse_terminal};
 use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::formats::destination::Destination;
+use crate::formats::input::Source;
 use crate::picture::Format;
-use crate::plot::{Choice, MAX_PANELS, Plot};
+use crate::picture::plot::{Choice, MAX_PANELS, Plot};
 
 /// Draw anchors as a dot plot, with a panel for each reference genome
 #[derive(clap::Args)]

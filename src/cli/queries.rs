@@ -4,11 +4,11 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::refuse_terminal;
-use crate::destination::Destination;
+use super::pipeline::{BATCH_WEIGHT, Pipeline, Totals, Work};
+use super::streams::refuse_terminal;
 use crate::error::{Error, Result};
-use crate::input::Source;
-use crate::pipeline::{BATCH_WEIGHT, Pipeline, Totals, Work};
+use crate::formats::destination::Destination;
+use crate::formats::input::Source;
 use crate::search::Search;
 
 /// Queries and an output, checked before any work.

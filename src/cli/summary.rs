@@ -6,10 +6,11 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::console::Console;
-use super::{deliver, memory};
-use crate::destination::Destination;
+use super::memory;
+use super::streams::deliver;
 use crate::error::Result;
-use crate::input::Source;
+use crate::formats::destination::Destination;
+use crate::formats::input::Source;
 
 #[derive(clap::Args)]
 pub(super) struct SummaryArg {

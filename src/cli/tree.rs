@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::{deliver, refuse_terminal};
-use crate::destination::Destination;
-use crate::dist::Matrix;
+use super::console::Console;
+use super::streams::{deliver, refuse_terminal};
+use crate::distance::Matrix;
+use crate::distance::tree::Tree;
 use crate::error::Result;
-use crate::input::Source;
-use crate::tree::Tree;
+use crate::formats::destination::Destination;
+use crate::formats::input::Source;
 
 /// A Newick tree from distances, by neighbour joining, rooted at its midpoint
 #[derive(clap::Args)]
@@ -23,7 +24,7 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(args: Args, _: &Console) -> Result<()> {
     let inputs = [Source::new(&args.distances)];
     refuse_terminal(&inputs, "mumph dist *.fa | mumph tree")?;
     let out = Destination::create(args.output.as_deref(), &inputs)?;

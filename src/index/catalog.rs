@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use super::file::{Contents, Loader, Stored};
-use super::part::{Checked, Part};
+use super::part::{Checked, Damaged, Part};
 use super::table::Packed;
 use super::tiling::Tiling;
+use crate::seq::{GenomeId, NameList, TextPos};
 
 /// The text holds each stretch of A, C, G and T, followed by one separator, so a run of N costs one letter.
 pub(crate) struct Catalog {
     /// Positions in all records, bases or not.
     pub(crate) bases: u64,
+    /// The letters of all stretches and their separators: the text but for its last letter.
+    pub(crate) text_len: u64,
     /// Whether two genomes have a record of the same name.
     pub(crate) shares_names: bool,
     /// Start in the text, record, start in the record.
@@ -25,7 +28,7 @@ pub(crate) struct Catalog {
 /// Where a text position lies in the reference.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Place {
-    pub(crate) genome: u32,
+    pub(crate) genome: GenomeId,
     pub(crate) record: u64,
     pub(crate) record_len: u64,
     /// 0-based.
@@ -34,15 +37,68 @@ pub(crate) struct Place {
     pub(crate) stretch: [u64; 2],
 }
 
+/// A maximal stretch of bases.
+pub(crate) struct Stretch {
+    pub(crate) text: TextPos,
+    pub(crate) record: u64,
+    /// Its start in the record.
+    pub(crate) offset: u64,
+    pub(crate) len: u64,
+}
+
 impl Catalog {
+    /// The stretches in order, from the last that starts no later than `offset` in `record`, or else
+    /// from the record's first.
+    pub(crate) fn stretches_from(
+        &self,
+        record: u64,
+        offset: u64,
+    ) -> Checked<impl Iterator<Item = Checked<Stretch>>> {
+        // The tiles are found by text position, in whose order the records lie too.
+        let (mut low, mut high) = (0, self.text_len);
+        let mut first = None;
+        while low < high {
+            let ([start, owner, at], end) = self.stretches.find(low.midpoint(high))?;
+            if start < low || end <= start || start >= high {
+                return Err(Damaged);
+            } else if (owner, at) <= (record, offset) {
+                (low, first) = (end, Some(start).filter(|_| owner == record));
+            } else {
+                high = start;
+            }
+        }
+        let mut next = first.unwrap_or(low);
+        Ok(std::iter::from_fn(move || {
+            let position =
+                Some(std::mem::replace(&mut next, u64::MAX)).filter(|&at| at < self.text_len)?;
+            Some(
+                self.stretches
+                    .find(position)
+                    .and_then(|([start, record, offset], end)| {
+                        next = end;
+                        let len = end.checked_sub(position + 1).ok_or(Damaged)?;
+                        Ok(Stretch {
+                            text: TextPos(start),
+                            record,
+                            offset,
+                            len,
+                        })
+                    }),
+            )
+        }))
+    }
+
     /// Prefetches the places and names of `positions`, a table at a time, if the records are many.
-    pub(crate) fn prefetch(&self, mut positions: impl Iterator<Item = u64> + Clone) -> Checked<()> {
+    pub(crate) fn prefetch(
+        &self,
+        mut positions: impl Iterator<Item = TextPos> + Clone,
+    ) -> Checked<()> {
         if !self.stretches.is_large() {
             return Ok(());
         }
-        (positions.clone()).try_for_each(|position| self.stretches.prefetch(position))?;
+        (positions.clone()).try_for_each(|TextPos(position)| self.stretches.prefetch(position))?;
         let mut records = Vec::new();
-        positions.try_for_each(|position| {
+        positions.try_for_each(|TextPos(position)| {
             let ([_, record, _], _) = self.stretches.find(position)?;
             self.records.prefetch(record, 1);
             self.record_names.bounds.prefetch(record, 2);
@@ -57,11 +113,11 @@ impl Catalog {
     }
 
     #[inline]
-    pub(crate) fn place(&self, position: u64) -> Checked<Place> {
+    pub(crate) fn place(&self, TextPos(position): TextPos) -> Checked<Place> {
         let ([start, record, offset], end) = self.stretches.find(position)?;
         let [record_len, genome] = self.records.get(record)?;
         Ok(Place {
-            genome: genome as u32,
+            genome: GenomeId(genome as u32),
             record,
             record_len,
             offset: offset + (position - start),
@@ -70,8 +126,8 @@ impl Catalog {
     }
 }
 
-impl Stored for Catalog {
-    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+impl Catalog {
+    pub(super) fn save<'a>(&'a self, contents: &mut Contents<'a>) {
         contents.number(self.bases);
         contents.number(self.shares_names.into());
         self.stretches.save(contents);
@@ -84,7 +140,8 @@ impl Stored for Catalog {
         }
     }
 
-    fn load(loader: &mut Loader) -> Checked<Self> {
+    /// `n` is the length of the text.
+    pub(super) fn load(loader: &mut Loader, n: u64) -> Checked<Self> {
         let (bases, shares_names) = (loader.number()?, loader.number_to(1)? == 1);
         let (stretches, records) = (Tiling::load(loader)?, Packed::load(loader)?);
         let record_names = Arc::new(Names::load(loader)?);
@@ -94,6 +151,7 @@ impl Stored for Catalog {
         };
         Ok(Self {
             bases,
+            text_len: n.saturating_sub(1),
             shares_names,
             stretches,
             records,
@@ -112,10 +170,11 @@ pub(crate) struct Names {
 
 impl Names {
     pub(crate) fn new(list: &NameList) -> Self {
-        let ends = list.ends.iter().map(|&end| [end as u64]);
+        let (bytes, ends) = list.joined();
+        let ends = ends.iter().map(|&end| [end as u64]);
         Self {
             bounds: Packed::new(&std::iter::once([0]).chain(ends).collect::<Vec<_>>()),
-            bytes: Part::copy_of(&list.bytes),
+            bytes: Part::copy_of(bytes),
         }
     }
 
@@ -145,33 +204,5 @@ impl Stored for Names {
             bounds: Packed::load(loader)?,
             bytes: Part::load(loader)?,
         })
-    }
-}
-
-/// A growing list of byte strings, in two allocations.
-#[derive(Default, PartialEq)]
-pub(crate) struct NameList {
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl NameList {
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// The length of all names together.
-    pub(crate) fn size(&self) -> usize {
-        self.bytes.len()
-    }
-
-    pub(crate) fn push(&mut self, name: &[u8]) {
-        self.bytes.extend_from_slice(name);
-        self.ends.push(self.bytes.len());
-    }
-
-    pub(crate) fn get(&self, at: usize) -> &[u8] {
-        let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.bytes[start..self.ends[at]]
     }
 }

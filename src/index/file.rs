@@ -22,9 +22,7 @@ pub(crate) trait Stored: Sized {
 
     /// The bytes that its parts and their checksums take in the file.
     fn stored_size(&self) -> u64 {
-        let mut contents = Contents::default();
-        self.save(&mut contents);
-        (contents.parts_size() + contents.sums_size()) as u64
+        Contents::size_of(|contents| self.save(contents))
     }
 }
 
@@ -55,6 +53,13 @@ fn header_size(numbers: usize) -> usize {
 }
 
 impl<'a> Contents<'a> {
+    /// The bytes that the parts which `save` lists take in the file, with their checksums.
+    pub(crate) fn size_of(save: impl FnOnce(&mut Self)) -> u64 {
+        let mut contents = Self::default();
+        save(&mut contents);
+        (contents.parts_size() + contents.sums_size()) as u64
+    }
+
     pub(crate) fn number(&mut self, number: u64) {
         self.numbers.push(number);
     }

@@ -1,10 +1,10 @@
 //! The text, as a grammar that can be compared with a query a word at a time.
 
 use super::file::{Contents, Loader, Stored};
-use super::part::{Checked, Part};
+use super::part::{Checked, Damaged, Part};
 use super::tiling::Tiling;
-use crate::cpu;
-use crate::dna::{self, Bases, WORD_BASES};
+use crate::seq::cpu;
+use crate::seq::dna::{self, Bases, WORD_BASES};
 
 /// A straight-line program whose rules lie end to end, level by level, in order of first use.
 ///
@@ -137,6 +137,33 @@ impl Grammar {
             return Ok(dna::OTHER);
         }
         Ok(self.word(place)? as u8 & 3)
+    }
+
+    /// Fills `codes` with the text from `position` on, where it has bases only.
+    pub(crate) fn extract(&self, position: u64, codes: &mut [u8]) -> Checked<()> {
+        self.extract_from(&self.levels, position, codes)
+    }
+
+    fn extract_from(
+        &self,
+        levels: &[Tiling<2>],
+        mut position: u64,
+        mut codes: &mut [u8],
+    ) -> Checked<()> {
+        let Some((level, lower)) = levels.split_first() else {
+            let first = position as usize;
+            let bytes = self.bases.slice(first / 4..(first + codes.len()) / 4 + 8)?;
+            Bases(bytes).unpack(first % 4, codes);
+            return Ok(());
+        };
+        while !codes.is_empty() {
+            let ([start, source], end) = level.find(position)?;
+            let len = codes.len().min(end.saturating_sub(position) as usize);
+            let piece = codes.split_off_mut(..len.max(1)).ok_or(Damaged)?;
+            self.extract_from(lower, source + (position - start), piece)?;
+            position = end;
+        }
+        Ok(())
     }
 
     /// How far the text from `position` on equals the query from `at` on, up to `limit`.

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Index;
-use super::file::{Stored, VERSION};
+use super::file::{Contents, Stored, VERSION};
+use super::handle::{Index, Layout};
 
 #[derive(Serialize)]
 pub(crate) struct Info {
@@ -30,27 +30,31 @@ fn as_map<S: serde::Serializer>(parts: &[(&str, u64)], serializer: S) -> Result<
 
 impl Index {
     pub(crate) fn info(&self) -> Info {
-        let samples = self.bwt.ends.stored_size();
+        let Layout::Runs(runs) = &self.layout;
+        let samples = runs.bwt.ends.stored_size();
         Info {
             format_version: VERSION,
             genomes: self.catalog.genome_names.len(),
             records: self.catalog.records.len(),
             bases: self.catalog.bases,
             n: self.n,
-            r: self.bwt.runs(),
-            n_over_r: self.n as f64 / self.bwt.runs() as f64,
+            r: runs.bwt.runs(),
+            n_over_r: self.n as f64 / runs.bwt.runs() as f64,
             filter_k: self.kmers.k(),
-            start_k: self.starts.k(),
+            start_k: runs.starts.k(),
             grammar_levels: self.text.levels.len(),
             bytes: self.contents().file_size(),
             parts: [
-                ("move_table", self.bwt.stored_size() - samples),
+                ("move_table", runs.bwt.stored_size() - samples),
                 ("samples", samples),
                 ("grammar", self.text.stored_size()),
                 ("kmer_filter", self.kmers.stored_size()),
-                ("start_table", self.starts.stored_size()),
-                ("uniques", self.uniques.stored_size()),
-                ("catalog", self.catalog.stored_size()),
+                ("start_table", runs.starts.stored_size()),
+                ("uniques", runs.uniques.stored_size()),
+                (
+                    "catalog",
+                    Contents::size_of(|contents| self.catalog.save(contents)),
+                ),
             ],
         }
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Damaged, Part};
-use crate::{cpu, dna};
+use crate::seq::{cpu, dna};
 
 /// The longest K, which is MUMmer's default match length.
 pub(crate) const MAX_K: usize = 20;

@@ -1,194 +1,25 @@
-//! The index: its parts, and how it is opened and saved.
+//! The index: its structures, their file, and their construction.
 
-pub(crate) mod bwt;
 pub(crate) mod catalog;
+pub(crate) mod construction;
+mod extract;
 mod file;
 pub(crate) mod grammar;
+mod handle;
 mod info;
 pub(crate) mod kmers;
-mod locate;
-pub(crate) mod part;
-pub(crate) mod phi;
-pub(crate) mod starts;
-pub(crate) mod table;
-pub(crate) mod tiling;
-pub(crate) mod uniques;
-pub(crate) mod walk;
+mod part;
+pub(crate) mod runs;
+mod table;
+mod tiling;
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-use std::sync::OnceLock;
-
-use self::bwt::Bwt;
-use self::catalog::Catalog;
-use self::file::{Contents, Image, Loader, Stored};
-use self::grammar::Grammar;
-use self::kmers::KmerFilter;
+pub use self::handle::Index;
+pub(crate) use self::handle::Layout;
 pub(crate) use self::part::{Checked, Damaged};
-use self::phi::Phi;
-use self::starts::StartTable;
-use self::uniques::Uniques;
-use self::walk::Walk;
-use crate::destination::Destination;
-use crate::error::{Error, Result};
 
-/// Whether most of a text repeats another part. In a single genome n/r is below 2, whatever its repeats.
-pub(crate) fn is_collection(n: u64, runs: u64) -> bool {
-    n > 2 * runs
-}
-
-/// An r-index of one or more genomes. Threads can share one.
-pub struct Index {
-    /// What errors call it.
-    pub(crate) name: String,
-    /// The length of the text.
-    pub(crate) n: u64,
-    pub(crate) catalog: Catalog,
-    pub(crate) bwt: Bwt,
-    pub(crate) text: Grammar,
-    pub(crate) kmers: KmerFilter,
-    pub(crate) starts: StartTable,
-    pub(crate) uniques: Uniques,
-    pub(crate) phi: OnceLock<Checked<Phi>>,
-}
-
-impl std::fmt::Debug for Index {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter
-            .debug_struct("Index")
-            .field("name", &self.name)
-            .finish_non_exhaustive()
-    }
-}
-
-impl Index {
-    /// Maps an index file into memory. The file must not be rewritten in place while it is open.
-    ///
-    /// Only the header is read here. Every other block is checked against its checksum when a
-    /// search first needs it, so a damaged file gives an error or the right answer.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let failed = |source| Error::io(&name, source);
-        let refused = |cause: &str| Error::Index {
-            file: name.clone(),
-            cause: cause.into(),
-        };
-        if !path.as_ref().metadata().map_err(failed)?.is_file() {
-            return Err(refused(
-                "an index must be a regular file, not a folder or a pipe",
-            ));
-        }
-        let map = File::open(&path)
-            .and_then(|file| part::map(&file))
-            .map_err(failed)?;
-        let mut loader = Loader::new(map).map_err(|cause| refused(&cause))?;
-        Self::load(name.clone(), &mut loader).map_err(|Damaged| refused(file::DAMAGED))
-    }
-
-    fn load(name: String, loader: &mut Loader) -> Checked<Self> {
-        Ok(Self {
-            name,
-            n: loader.number()?,
-            catalog: Catalog::load(loader)?,
-            bwt: Bwt::load(loader)?,
-            text: Grammar::load(loader)?,
-            kmers: KmerFilter::load(loader)?,
-            starts: StartTable::load(loader)?,
-            uniques: Uniques::load(loader)?,
-            phi: OnceLock::new(),
-        })
-    }
-
-    fn contents(&self) -> Contents<'_> {
-        let mut contents = Contents::default();
-        contents.number(self.n);
-        self.catalog.save(&mut contents);
-        self.bwt.save(&mut contents);
-        self.text.save(&mut contents);
-        self.kmers.save(&mut contents);
-        self.starts.save(&mut contents);
-        self.uniques.save(&mut contents);
-        contents
-    }
-
-    /// Writes the index to a file, which appears whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let out = Destination::create(Some(path.as_ref()), &[])?;
-        out.deliver(&self.image()?.pieces()).map(drop)
-    }
-
-    /// The bytes of its file, checksums and all.
-    pub(crate) fn image(&self) -> Result<Image<'_>> {
-        self.checked(self.contents().image())
-    }
-
-    /// Checks every byte against its checksum.
-    pub(crate) fn verify(&self) -> Result<()> {
-        self.checked(self.contents().verified()).map(drop)
-    }
-
-    /// Pages in and checks a small index ahead of need, until `stop` says so.
-    pub(crate) fn warm(&self, stop: impl Fn() -> bool) {
-        // Of a larger one, a small query from a slow pipe must not pull in the whole.
-        const SMALL: u64 = 128 << 20;
-        let contents = self.contents();
-        if contents.file_size() <= SMALL {
-            // A damaged block stays unchecked, and fails the search that needs it.
-            let _ = contents.check_until(stop);
-        }
-    }
-
-    /// Whether `path` is a regular file that starts as an index does, or did before one byte changed.
-    pub(crate) fn is_at(path: &Path) -> bool {
-        let mut start = Vec::new();
-        let read = |opened: File| {
-            opened
-                .take(file::MAGIC.len() as u64)
-                .read_to_end(&mut start)
-        };
-        if !path.is_file() || File::open(path).and_then(read).is_err() {
-            return false;
-        }
-        let same = start
-            .iter()
-            .zip(file::MAGIC)
-            .filter(|(a, b)| a == b)
-            .count();
-        same >= file::MAGIC.len() - 1
-            || start.first() == Some(&file::MAGIC[0]) && same == start.len()
-    }
-
-    /// Names this index in the error of a failed read.
-    pub(crate) fn checked<T>(&self, result: Checked<T>) -> Result<T> {
-        result.map_err(|Damaged| Error::Index {
-            file: self.name.clone(),
-            cause: file::DAMAGED.into(),
-        })
-    }
-
-    pub(crate) fn genomes(&self) -> usize {
-        self.catalog.genome_names.len() as usize
-    }
-
-    pub(crate) fn is_collection(&self) -> bool {
-        is_collection(self.n, self.bwt.runs())
-    }
-
-    /// Whether some position of the reference is not a base.
-    pub(crate) fn has_others(&self) -> bool {
-        self.catalog.bases + self.catalog.stretches.len() + 1 > self.n
-    }
-
-    pub(crate) fn walk(&self) -> Walk<'_> {
-        Walk::new(&self.bwt, &self.text)
-    }
-
-    pub(crate) fn phi(&self) -> Checked<&Phi> {
-        // Not `get_or_init`: a pool thread that waits inside it may pick up a task that calls this again.
-        if self.phi.get().is_none() {
-            let _ = self.phi.set(Phi::new(&self.bwt, self.n));
-        }
-        self.phi.wait().as_ref().map_err(|&damaged| damaged)
-    }
+/// What writers may know of an index.
+pub(crate) mod results {
+    pub(crate) use super::catalog::Place;
+    pub(crate) use super::handle::Index;
+    pub(crate) use super::part::Checked;
 }

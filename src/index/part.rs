@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use memmap2::Mmap;
 use rayon::prelude::*;
 
-use crate::cpu;
+use crate::seq::cpu;
 
 /// Bytes under one checksum, not counting the overlap.
 const BLOCK: usize = 2048;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Damaged, OVERLAP, Part, Window, word_in};
-use crate::cpu;
+use crate::seq::cpu;
 
 /// Rows that are made and packed together. A power of four, and a multiple of 64.
 pub(crate) const CHUNK: usize = 4096;

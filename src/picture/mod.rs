@@ -2,7 +2,9 @@
 //!
 //! Units are SVG's pixels, from the top left corner. Later shapes cover earlier ones.
 
+mod alignment;
 mod font;
+pub(crate) mod plot;
 mod raster;
 mod ruler;
 mod svg;

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Batch;
-use crate::index::walk::Cursor;
-use crate::index::{Checked, Index};
+use crate::index::runs::walk::Cursor;
+use crate::index::{Checked, Index, Layout};
+use crate::seq::PackedGenome;
 
 /// Positions of one record, with the walk's state at their end.
 ///
@@ -19,7 +19,7 @@ pub(crate) struct Block {
 
 impl Block {
     /// The blocks of all records, in order, each of at most `size` positions.
-    pub(crate) fn all(index: &Index, batch: &Batch, size: usize) -> Checked<Vec<Self>> {
+    pub(crate) fn all(index: &Index, batch: &PackedGenome, size: usize) -> Checked<Vec<Self>> {
         let mut blocks = Vec::new();
         for record in 0..batch.records() {
             let (whole, first) = (batch.range(record), blocks.len());
@@ -41,7 +41,7 @@ impl Block {
     }
 
     /// The state at each position. Its `len` is 0 where nothing matches.
-    pub(crate) fn cursors(&self, index: &Index, batch: &Batch) -> Checked<Vec<Cursor>> {
+    pub(crate) fn cursors(&self, index: &Index, batch: &PackedGenome) -> Checked<Vec<Cursor>> {
         let mut cursors = vec![Cursor::default(); self.range.len()];
         self.walk(index, batch, |at, cursor| {
             cursors[at - self.range.start] = *cursor
@@ -52,10 +52,11 @@ impl Block {
     fn walk(
         &self,
         index: &Index,
-        batch: &Batch,
+        batch: &PackedGenome,
         mut visit: impl FnMut(usize, &Cursor),
     ) -> Checked<Cursor> {
-        let (mut walk, mut cursor) = (index.walk(), self.cursor);
+        let Layout::Runs(runs) = &index.layout;
+        let (mut walk, mut cursor) = (runs.walk(&index.text), self.cursor);
         for (stretch, _) in batch.stretches_in(&self.range).iter().rev() {
             if stretch.end <= self.range.end {
                 cursor = walk.empty()?;

@@ -1,29 +1,19 @@
 //! Why a search found nothing, or next to nothing.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::Search;
-
-/// How many maximal matches a search has met so far.
-#[derive(Default)]
-pub(crate) struct Tally {
-    pub(crate) reported: AtomicU64,
-    /// Those that occur several times in the reference.
-    pub(super) repeated: AtomicU64,
-    /// Those that occur once there, and that a unique mode still dropped.
-    pub(super) dropped: AtomicU64,
-}
+use super::driver::Search;
 
 impl Search<'_> {
     /// The cause of a poor result, and the option that helps.
     pub(crate) fn hint(&self) -> Option<String> {
-        let (index, options, tally) = (self.index, self.options, &self.tally);
+        let (index, options, tally) = (self.scope.index, self.scope.options, &self.tally);
         let [reported, repeated, dropped] =
             [&tally.reported, &tally.repeated, &tally.dropped].map(|count| count.load(Relaxed));
-        let is_collection = index.is_collection() && !self.per_genome;
+        let is_collection = index.is_collection() && !self.scope.per_genome;
         let mostly_repeated = options.mode.is_unique() && repeated > 4 * (reported + dropped);
         if mostly_repeated && (is_collection || reported == 0) {
-            let help = if self.per_genome || index.catalog.records.len() == 1 {
+            let help = if self.scope.per_genome || index.catalog.records.len() == 1 {
                 "-m mem or -m maxmatch reports them"
             } else if index.genomes() > 1 {
                 "--per-genome finds the MUMs against each genome, and -m mem reports them all"

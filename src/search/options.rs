@@ -1,5 +1,7 @@
 //! What to look for.
 
+use crate::seq::Strand;
+
 /// Which maximal matches to report.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,16 +21,6 @@ impl Mode {
     pub(crate) fn is_unique(self) -> bool {
         matches!(self, Self::Mum | Self::MumRef)
     }
-}
-
-/// The strand of the query on which a match lies.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Strand {
-    /// The query's stretch equals the reference's.
-    #[default]
-    Forward,
-    /// The query's stretch is the reverse complement of the reference's.
-    Reverse,
 }
 
 /// The order of one query record's matches.
@@ -57,10 +49,6 @@ pub struct Options {
     pub(crate) max_occurrences: Option<u64>,
     pub(crate) order: Order,
     pub(crate) tuning: Tuning,
-}
-
-impl Strand {
-    pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Reverse];
 }
 
 impl Default for Options {

@@ -7,12 +7,12 @@
 
 use std::ops::Range;
 
-use super::batch::Pattern;
-use super::{Options, Query};
-use crate::cpu::members;
-use crate::dna::Bases;
+use super::options::Options;
+use super::pattern::{Pattern, Query};
 use crate::index::kmers::{KmerFilter, Probe};
 use crate::index::{Checked, Index};
+use crate::seq::cpu::members;
+use crate::seq::dna::Bases;
 
 /// The spacing of probes and cuts. Without the filter, `k` is 0 and every position is a positive probe.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl<'a> Grid<'a> {
         // Without the filter every piece is a whole cell, and a genome must have enough to fill the lanes.
         let cell = options.tuning.cell.div_ceil(if k == 0 { 8 } else { 1 });
         // No match that the start table skips may cover a cell.
-        let cell = cell.max(index.starts.k());
+        let cell = cell.max(index.start_k());
         Self {
             filter,
             k,
@@ -107,7 +107,7 @@ impl<'a> Grid<'a> {
             open: None,
             pieces: Vec::new(),
         };
-        let (mut blocks, mut probes) = (Vec::with_capacity(GROUP), [[Probe::default(); 64]; GROUP]);
+        let (mut words, mut probes) = (Vec::with_capacity(GROUP), [[Probe::default(); 64]; GROUP]);
         for Slice {
             pattern,
             probes: all,
@@ -120,29 +120,29 @@ impl<'a> Grid<'a> {
                     continue;
                 }
                 for first in cell.clone().step_by(64) {
-                    blocks.push(Block {
+                    words.push(ProbeWord {
                         pattern,
                         query: query.strand(pattern.strand),
                         probes: first..cell.end.min(first + 64),
                         cell: cell.clone(),
                         positive: 0,
                     });
-                    if blocks.len() == GROUP {
-                        cutter.take(&mut blocks, &mut probes)?;
+                    if words.len() == GROUP {
+                        cutter.take(&mut words, &mut probes)?;
                     }
                 }
             }
         }
-        cutter.take(&mut blocks, &mut probes)?;
+        cutter.take(&mut words, &mut probes)?;
         Ok(cutter.pieces)
     }
 }
 
-/// Blocks whose look-ups are all begun before the first is read.
+/// Words of probes whose look-ups are all begun before the first is read.
 const GROUP: usize = 6;
 
 /// Up to 64 probes of one cell.
-struct Block<'a> {
+struct ProbeWord<'a> {
     pattern: &'a Pattern,
     query: Bases<'a>,
     probes: Range<usize>,
@@ -151,18 +151,22 @@ struct Block<'a> {
     positive: u64,
 }
 
-/// Turns blocks, which come in order, into pieces.
+/// Turns words, which come in order, into pieces.
 struct Cutter<'a> {
     grid: Grid<'a>,
-    /// The first of the positive probes with which the last block ended.
+    /// The first of the positive probes with which the last word ended.
     open: Option<usize>,
     pieces: Vec<Piece>,
 }
 
 impl Cutter<'_> {
-    /// Probes `blocks`, and empties it.
+    /// Probes `words`, and empties it.
     #[inline(always)]
-    fn take(&mut self, blocks: &mut Vec<Block>, probes: &mut [[Probe; 64]; GROUP]) -> Checked<()> {
+    fn take(
+        &mut self,
+        words: &mut Vec<ProbeWord>,
+        probes: &mut [[Probe; 64]; GROUP],
+    ) -> Checked<()> {
         let Grid {
             filter: Some(filter),
             stride,
@@ -171,33 +175,33 @@ impl Cutter<'_> {
         else {
             return Ok(());
         };
-        for (block, probes) in blocks.iter().zip(&mut *probes) {
-            for (number, probe) in block.probes.clone().zip(probes) {
-                *probe = filter.probe(block.query.word(block.pattern.start + number * stride));
+        for (word, probes) in words.iter().zip(&mut *probes) {
+            for (number, probe) in word.probes.clone().zip(probes) {
+                *probe = filter.probe(word.query.word(word.pattern.start + number * stride));
             }
         }
-        for (block, probes) in blocks.iter_mut().zip(&*probes) {
+        for (word, probes) in words.iter_mut().zip(&*probes) {
             let mut positive = 0;
-            for &probe in probes[..block.probes.len()].iter().rev() {
+            for &probe in probes[..word.probes.len()].iter().rev() {
                 positive = 2 * positive + u64::from(filter.passes(probe)?);
             }
-            block.positive = positive;
+            word.positive = positive;
             // This only prefetches.
-            members(self.doubtful(block)).for_each(|bit| _ = self.sides(filter, block, bit));
+            members(self.doubtful(word)).for_each(|bit| _ = self.sides(filter, word, bit));
         }
-        for mut block in blocks.drain(..) {
-            for bit in members(self.doubtful(&block)) {
-                let [left, right] = self.sides(filter, &block, bit);
-                block.positive ^= u64::from(!(filter.passes(left)? | filter.passes(right)?)) << bit;
+        for mut word in words.drain(..) {
+            for bit in members(self.doubtful(&word)) {
+                let [left, right] = self.sides(filter, &word, bit);
+                word.positive ^= u64::from(!(filter.passes(left)? | filter.passes(right)?)) << bit;
             }
-            self.add(&block);
+            self.add(&word);
         }
         Ok(())
     }
 
     /// The lone positive probes. Most own no match, which is cheaper to show here than by a walk.
     #[inline(always)]
-    fn doubtful(&self, &Block { positive, .. }: &Block) -> u64 {
+    fn doubtful(&self, &ProbeWord { positive, .. }: &ProbeWord) -> u64 {
         match self.grid.stride {
             1 => 0,
             _ => positive & !(positive << 1) & !(positive >> 1),
@@ -207,22 +211,22 @@ impl Cutter<'_> {
     /// A match holds `stride` K-mers in a row. So with its probe's it holds one of these two, which
     /// lie `stride` apart on either side.
     #[inline(always)]
-    fn sides(&self, filter: &KmerFilter, block: &Block, bit: usize) -> [Probe; 2] {
-        let (Grid { k, stride, .. }, pattern) = (self.grid, block.pattern);
-        let right = pattern.start + (block.probes.start + bit) * stride + stride / 2;
+    fn sides(&self, filter: &KmerFilter, word: &ProbeWord, bit: usize) -> [Probe; 2] {
+        let (Grid { k, stride, .. }, pattern) = (self.grid, word.pattern);
+        let right = pattern.start + (word.probes.start + bit) * stride + stride / 2;
         [right.saturating_sub(stride), right.min(pattern.end - k)]
-            .map(|at| filter.probe(block.query.word(at)))
+            .map(|at| filter.probe(word.query.word(at)))
     }
 
     #[inline(always)]
-    fn add(&mut self, block: &Block) {
-        let Block {
+    fn add(&mut self, word: &ProbeWord) {
+        let ProbeWord {
             pattern,
             probes,
             cell,
             positive,
             ..
-        } = block;
+        } = word;
         let before = positive << 1 | u64::from(self.open.is_some());
         for bit in members((positive ^ before) & u64::MAX >> (64 - probes.len())) {
             match self.open.take() {

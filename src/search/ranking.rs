@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::hit::Hit;
-use crate::cpu;
+use crate::seq::{Match, cpu};
 
 /// Hits in one task. Fewer are done with before another thread has woken.
 pub(crate) const TASK: usize = if cfg!(test) { 1 << 5 } else { 1 << 15 };
@@ -49,15 +48,15 @@ impl Coding {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(self, hits: &[Hit], word: u64) {
+    pub(super) fn prefetch(self, hits: &[Match], word: u64) {
         cpu::prefetch_whole(hits.as_ptr().wrapping_add(self.number(word)));
     }
 }
 
 /// The words of `hits`, sorted. The `leading` values have at most 128 bits together.
 pub(super) fn ranking(
-    hits: &[Hit],
-    leading: impl Fn(&Hit) -> [u64; 4] + Sync,
+    hits: &[Match],
+    leading: impl Fn(&Match) -> [u64; 4] + Sync,
 ) -> (Vec<u64>, Coding) {
     let width = |value: u64| u64::BITS - value.leading_zeros();
     let union = |a: [u64; 4], b: [u64; 4]| std::array::from_fn(|at| a[at] | b[at]);
@@ -65,7 +64,7 @@ pub(super) fn ranking(
     let widths = all.reduce(|| [0; 4], union).map(width);
     let number_bits = width(hits.len() as u64);
     let excess = (widths.iter().sum::<u32>() + 1 + number_bits).saturating_sub(u64::BITS);
-    let word = |(number, hit): (usize, &Hit)| {
+    let word = |(number, hit): (usize, &Match)| {
         let values = leading(hit).into_iter().zip(widths);
         let joined = match excess {
             0 => values.fold(0, |joined, (value, width)| joined << width | value),
@@ -89,10 +88,10 @@ pub(super) fn ranking(
 
 /// `hits` in the order of `key`, which must sort first as `leading` does.
 pub(super) fn sorted<K: Ord>(
-    hits: &[Hit],
-    leading: impl Fn(&Hit) -> [u64; 4] + Sync,
-    key: impl Fn(&Hit) -> K + Sync,
-) -> Vec<Hit> {
+    hits: &[Match],
+    leading: impl Fn(&Match) -> [u64; 4] + Sync,
+    key: impl Fn(&Match) -> K + Sync,
+) -> Vec<Match> {
     let (words, coding) = ranking(hits, leading);
     let mut sorted = cpu::huge_capacity(hits.len());
     let places = (0..hits.len()).into_par_iter().with_min_len(TASK);
@@ -136,13 +135,15 @@ mod tests {
             (3 * TASK, 20),
             (3 * TASK, 32),
         ] {
-            let mut hits = vec![Hit::zeroed(); count];
+            let mut hits = vec![Match::zeroed(); count];
             for hit in &mut hits {
                 (hit.record, hit.len) = (rng.u32(..3) << (bits - 1), rng.u32(..));
-                (hit.genome, hit.text) = (rng.u32(..3) << (bits - 1), rng.u64(..4 << bits));
+                (hit.genome.0, hit.reference.0) =
+                    (rng.u32(..3) << (bits - 1), rng.u64(..4 << bits));
             }
-            let leading = |hit: &Hit| [hit.record.into(), hit.genome.into(), hit.text, 0];
-            let key = |hit: &Hit| (leading(hit), hit.len);
+            let leading =
+                |hit: &Match| [hit.record.into(), hit.genome.0.into(), hit.reference.0, 0];
+            let key = |hit: &Match| (leading(hit), hit.len);
             let found = sorted(&hits, leading, key);
             hits.sort_by_key(key);
             assert_eq!(found, hits);

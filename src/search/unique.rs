@@ -1,8 +1,8 @@
 //! From the maximal matches that are unique in the reference to those that are unique in the query too.
 
-use super::hit::Hit;
+use super::options::{Mode, Options};
 use super::ranking::{AHEAD, Coding, ranking};
-use super::{Mode, Options};
+use crate::seq::Match;
 
 /// The length of a shorter hit is part of its word, so that the hit need not be read.
 const SHORT: u32 = if cfg!(test) { 7 } else { 511 };
@@ -29,23 +29,23 @@ impl Marks {
 /// Keeps those of the query's maximal matches that a unique mode reports.
 ///
 /// `hits` are the unique ones; under `across_strands`, all of both strands.
-pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
+pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options) {
     let mut rejected = Marks::new(hits.len());
     if options.across_strands {
         // A hit's reverse complement is in the reference if a match of the other strand holds its
         // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
-        let start = |hit: &Hit| [hit.record, hit.genome, hit.start].map(u64::from);
+        let start = |hit: &Match| [hit.record.into(), hit.genome.0.into(), hit.query];
         reject_nested(hits, start, [false, true], &mut rejected);
         let all = std::mem::replace(&mut rejected, Marks::new(hits.len()));
         let unique = (0..hits.len()).filter(|&at| hits[at].is_unique());
         (unique.enumerate()).for_each(|(place, at)| rejected.mark_if(place, all.has(at)));
-        hits.retain(Hit::is_unique);
+        hits.retain(Match::is_unique);
     }
     // Another occurrence in the query, on either strand, lies in a unique match that holds the hit's stretch of the text.
     let rivals = [options.mode == Mode::Mum, options.across_strands];
     if rivals != [false; 2] {
         let scope = if options.whole_query { 0 } else { u32::MAX };
-        let start = |hit: &Hit| [0, (hit.record & scope).into(), hit.text];
+        let start = |hit: &Match| [0, (hit.record & scope).into(), hit.reference.0];
         reject_nested(hits, start, rivals, &mut rejected);
     }
     // Not `retain`, whose branch cannot be predicted here.
@@ -63,8 +63,8 @@ pub(super) fn keep_unique(hits: &mut Vec<Hit>, options: &Options) {
 /// `start` gives two values that keep groups of hits apart, and then the interval's start. `rivals`
 /// says whether hits of the same strand count, and whether those of the other do.
 fn reject_nested(
-    hits: &[Hit],
-    start: impl Fn(&Hit) -> [u64; 3] + Sync,
+    hits: &[Match],
+    start: impl Fn(&Match) -> [u64; 3] + Sync,
     rivals: [bool; 2],
     rejected: &mut Marks,
 ) {

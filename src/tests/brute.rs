@@ -1,6 +1,7 @@
 //! Matches straight from their definitions. It shares no code with the search.
 
-use crate::search::{Mode, Options, Strand};
+use crate::search::{Mode, Options};
+use crate::seq::Strand;
 
 /// A reference record: its genome, and its letters.
 pub(super) type Record = (usize, Vec<u8>);

@@ -1,6 +1,6 @@
 use super::properties::search;
 use super::random::{Generator, index};
-use crate::build::Tuning;
+use crate::index::construction::Tuning;
 use crate::{Options, Strand};
 
 /// The worked example of Giuliani, Romana and Rossi (2022).

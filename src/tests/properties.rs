@@ -2,10 +2,13 @@ use std::collections::BTreeSet;
 
 use super::brute::{self, Row};
 use super::random::{Generator, index};
-use crate::build::Tuning;
-use crate::cpu;
 use crate::index::Index;
-use crate::search::{Batch, Hit, Mode, Options, Order, Search, ems};
+use crate::index::Layout;
+use crate::index::construction::Tuning;
+use crate::search::{Batch, Mode, Options, Order, Search, ems};
+use crate::seq::Match;
+use crate::seq::TextPos;
+use crate::seq::cpu;
 
 /// Set `MUMPH_TEST_SCALE` to run more seeds.
 fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -48,16 +51,16 @@ fn search_on_arrival(
     (rows(index, &search.collect(&batch).unwrap()), count)
 }
 
-fn rows(index: &Index, hits: &[Hit]) -> Vec<Row> {
+fn rows(index: &Index, hits: &[Match]) -> Vec<Row> {
     (hits.iter())
         .map(|hit| {
-            let place = index.catalog.place(hit.text).unwrap();
+            let place = index.catalog.place(hit.reference).unwrap();
             Row {
                 query: hit.record as usize,
-                start: hit.start as usize,
+                start: hit.query as usize,
                 len: hit.len as usize,
                 strand: hit.strand(),
-                genome: place.genome as usize,
+                genome: place.genome.index(),
                 record: place.record as usize,
                 ref_start: place.offset as usize,
             }
@@ -187,7 +190,7 @@ fn statistics_equal_brute_force() {
                     "seed {seed}"
                 );
                 if len > 0 {
-                    let place = index.catalog.place(cursor.pos).unwrap();
+                    let place = index.catalog.place(TextPos(cursor.pos)).unwrap();
                     let text = &reference[place.record as usize].1[place.offset as usize..];
                     assert_eq!(brute::common(text, &query[at..]), len, "seed {seed}");
                 }
@@ -204,6 +207,7 @@ fn a_stretch_is_unique_if_it_occurs_once() {
         let mut random = Generator::new(seed);
         let reference = random.reference([30, 3, 3][seed as usize % 3], 20);
         let index = index(&reference, random.build_tuning());
+        let Layout::Runs(runs) = &index.layout;
         let (k, answers) = (
             index.kmers.k(),
             &mut answers[usize::from(index.is_collection())],
@@ -218,13 +222,13 @@ fn a_stretch_is_unique_if_it_occurs_once() {
             }
             let (len, repeated) = brute::statistics(&reference, &text);
             assert_eq!(len, text.len(), "seed {seed}");
-            for len in (1..=len as u32).filter(|len| index.uniques.lengths.contains(len)) {
-                let unique = index.uniques.is_unique(position, len).unwrap();
+            for len in (1..=len as u32).filter(|len| runs.uniques.lengths.contains(len)) {
+                let unique = runs.uniques.is_unique(position, len).unwrap();
                 assert_eq!(unique, len as usize > repeated, "seed {seed}");
                 answers[0][usize::from(unique)] += 1;
             }
             if !index.is_collection() && k <= len {
-                let lone = index.uniques.is_lone_kmer(position).unwrap();
+                let lone = runs.uniques.is_lone_kmer(position).unwrap();
                 assert_eq!(lone, k > repeated, "seed {seed}");
                 answers[1][usize::from(lone)] += 1;
             }

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 
 use super::brute::{Record, reverse_complement};
-use crate::build::{self, IndexBuilder};
 use crate::index::Index;
-use crate::search::{self, Mode, Options, Order, Strand};
+use crate::index::construction::{self, IndexBuilder};
+use crate::search::{self, Mode, Options, Order};
+use crate::seq::Strand;
 
 pub(super) struct Generator {
     pub(super) rng: Rng,
@@ -96,9 +97,9 @@ impl Generator {
             .collect()
     }
 
-    pub(super) fn build_tuning(&mut self) -> build::Tuning {
+    pub(super) fn build_tuning(&mut self) -> construction::Tuning {
         let rng = &mut self.rng;
-        build::Tuning {
+        construction::Tuning {
             window: rng.usize(1..10),
             period: rng.u64(2..12),
             task: rng.usize(1..200),
@@ -146,7 +147,7 @@ impl Generator {
 }
 
 /// Genome `g` is named `g{g}`, and record `r` is named `{r}`.
-pub(super) fn index(reference: &[Record], tuning: build::Tuning) -> Index {
+pub(super) fn index(reference: &[Record], tuning: construction::Tuning) -> Index {
     let add = |builder: IndexBuilder, (record, (genome, letters)): (usize, &Record)| {
         builder.add_record(format!("g{genome}"), record.to_string(), letters)
     };

@@ -1,8 +1,8 @@
 //! Passes over a long match by comparing words with the text, and gets a row again where it ends.
 
-use super::{Errand, Lane, Lanes, Stage};
+use super::stages::{Errand, Lane, Lanes, Stage};
 use crate::index::Checked;
-use crate::index::walk::Cursor;
+use crate::index::runs::walk::Cursor;
 
 /// A match that was extended by comparison, and the walk as it was before.
 #[derive(Clone, Copy, Default)]
@@ -40,7 +40,7 @@ impl Lanes<'_> {
         let pos = lane.diagonal.wrapping_add(probe as u64);
         if pos >= self.index.n
             || text.match_word(text.spot(pos)?, lane.query.word(probe), k)? != (k, true)
-            || !self.index.uniques.is_lone_kmer(pos)?
+            || !self.runs.uniques.is_lone_kmer(pos)?
         {
             return Ok(false);
         }
@@ -58,7 +58,7 @@ impl Lanes<'_> {
     #[inline(always)]
     pub(super) fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let (cursor, at, pattern) = (lane.cursor, lane.at, lane.piece.pattern);
-        let (text, uniques) = (&self.index.text, &self.index.uniques);
+        let (text, uniques) = (&self.index.text, &self.runs.uniques);
         let end = at + cursor.len as usize;
         let (mut limit, mut right) = (pattern.start, 0);
         match lane.errand {
@@ -160,7 +160,7 @@ impl Lanes<'_> {
             // The K-mer is unique, so no match from before the mismatch reaches its end.
             cut = cut.min(jump.at + jump.cursor.len as usize);
         }
-        if !jump.has_row || cut < jump.at + self.index.starts.k().min(jump.cursor.len as usize) {
+        if !jump.has_row || cut < jump.at + self.runs.starts.k().min(jump.cursor.len as usize) {
             lane.piece.last_end = jump.last_end.min(cut - 1);
             return self.start(lane, cut, Errand::Retrace { cut });
         }

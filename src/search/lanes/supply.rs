@@ -1,8 +1,8 @@
 //! Gives each lane pieces that are neighbours in the query, so that one's diagonal may serve the next.
 
-use super::LANES;
-use crate::cpu;
+use super::stages::LANES;
 use crate::search::pieces::Piece;
+use crate::seq::cpu;
 
 type Queue<'a> = &'a [&'a Piece];
 

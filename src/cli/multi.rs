@@ -1,0 +1,12 @@
+//! `mumph multi`.
+
+use super::console::Console;
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+#[command(hide = true)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args, _: &Console) -> Result<()> {
+    Err(Error::Usage("this build has no `multi` command".into()))
+}

@@ -1,0 +1,23 @@
+//! Small steps of input and output that many commands take.
+
+use std::io;
+
+use crate::error::{Error, Result};
+use crate::formats::destination::Destination;
+use crate::formats::input::Source;
+
+/// Writes all of `bytes`, and makes the file appear.
+pub(super) fn deliver(out: Destination, bytes: &[u8]) -> Result<()> {
+    out.deliver(&[bytes]).map(drop)
+}
+
+/// Refuses to wait for a person to type the input.
+pub(super) fn refuse_terminal(sources: &[Source], example: &str) -> Result<()> {
+    use std::io::IsTerminal;
+    if sources.contains(&Source::Stdin) && io::stdin().is_terminal() {
+        return Err(Error::Usage(format!(
+            "no input: name a file or pipe one in, as in `{example}`; see --help"
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,357 @@
+//! Every way to a distance, against its definition.
+
+use std::collections::{BTreeSet, HashSet};
+
+use fastrand::Rng;
+
+use super::mumi::{MIN_LENGTH, Match};
+use super::*;
+use crate::formats::input::Record;
+
+fn random(rng: &mut Rng, len: usize) -> Vec<u8> {
+    (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
+}
+
+fn reverse_complement(letters: &[u8]) -> Vec<u8> {
+    let complement = |letter| {
+        b"ACGT"
+            .iter()
+            .position(|base| base == letter)
+            .map_or(b'N', |at| b"TGCA"[at])
+    };
+    letters.iter().rev().map(complement).collect()
+}
+
+/// Substitutes, inverts, copies, deletes and masks, and cuts records with `|`.
+fn mutate(rng: &mut Rng, letters: &[u8]) -> Vec<u8> {
+    let mut letters = letters.to_vec();
+    for _ in 0..rng.usize(..12) {
+        let start = rng.usize(..letters.len());
+        let range = start..letters.len().min(start + rng.usize(1..70));
+        let (piece, elsewhere) = (letters[range.clone()].to_vec(), rng.usize(..letters.len()));
+        let (range, new) = match rng.u8(..9) {
+            0 => (range, reverse_complement(&piece)),
+            1 => (elsewhere..elsewhere, reverse_complement(&piece)),
+            2 | 3 => (elsewhere..elsewhere, piece),
+            4 => (range, random(rng, 2)),
+            5 => (
+                start..start,
+                piece[..piece.len().min(3)].repeat(rng.usize(..15)),
+            ),
+            6 => (start..start + rng.usize(..2), vec![b"N|"[rng.usize(..2)]]),
+            _ => (start..start + 1, random(rng, 1)),
+        };
+        letters.splice(range, new);
+    }
+    letters
+}
+
+fn genome(name: usize, letters: &[u8]) -> Genome {
+    let record = |letters: &[u8]| Record {
+        name: b"r".to_vec(),
+        letters: letters.to_vec(),
+    };
+    Genome {
+        name: name.to_string().into_bytes(),
+        records: letters
+            .split(|&letter| letter == b'|')
+            .map(record)
+            .collect(),
+    }
+}
+
+/// Tries every pair of positions, and counts occurrences.
+fn brute_mums(a: &[u8], b: &[u8]) -> Vec<Match> {
+    let same = |x: &u8, y: &u8| x == y && b"ACGT".contains(x);
+    let once =
+        |text: &[u8], word: &[u8]| text.windows(word.len()).filter(|&w| w == word).count() == 1;
+    let mut mums = Vec::new();
+    for (reverse, b) in [(false, b.to_vec()), (true, reverse_complement(b))] {
+        for (i, j) in (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j))) {
+            let len = a[i..]
+                .iter()
+                .zip(&b[j..])
+                .take_while(|(x, y)| same(x, y))
+                .count();
+            let word = &a[i..i + len];
+            if len >= MIN_LENGTH
+                && (i == 0 || j == 0 || !same(&a[i - 1], &b[j - 1]))
+                && once(a, word)
+                && once(&b, word)
+            {
+                let j = if reverse { b.len() - j - len } else { j };
+                let (start, len) = ([i as u64, j as u64], len as u32);
+                mums.push(Match {
+                    start,
+                    len,
+                    reverse,
+                });
+            }
+        }
+    }
+    mums
+}
+
+/// The published steps, with sets of positions for the trimming.
+fn brute_distance(a: &[u8], b: &[u8]) -> f64 {
+    let span = |mum: &Match, side: usize| mum.start[side]..mum.start[side] + u64::from(mum.len);
+    let all = brute_mums(a, b);
+    let mut mums = all.clone();
+    mums.retain(|mum| {
+        let holds = |other: &Match, side: usize| {
+            let (inner, outer) = (span(mum, side), span(other, side));
+            let first = (other.start[1 - side], other.reverse) < (mum.start[1 - side], mum.reverse);
+            outer.start <= inner.start && inner.end <= outer.end && (inner != outer || first)
+        };
+        !all.iter().any(|other| holds(other, 0) || holds(other, 1))
+    });
+    let mut bridged = Vec::new();
+    for side in 0..2 {
+        mums.sort_by_key(|mum| mum.start[side]);
+        let mut at = mums.len().saturating_sub(2);
+        while at > 0 {
+            let covered = span(&mums[at - 1], side).end >= mums[at + 1].start[side];
+            bridged.extend(covered.then_some(mums[at]));
+            at = at.saturating_sub(1 + usize::from(covered));
+        }
+    }
+    mums.retain(|mum| !bridged.contains(mum));
+    let mut shared = 0;
+    for side in 0..2 {
+        mums.sort_by_key(|mum| !mum.start[side]);
+        let (mut taken, mut partners) = (BTreeSet::new(), BTreeSet::new());
+        for mum in &mums {
+            let mut facing: Vec<_> = span(mum, 1 - side).collect();
+            if mum.reverse {
+                facing.reverse();
+            }
+            let kept = span(mum, side)
+                .zip(facing)
+                .filter(|&(at, _)| taken.insert(at));
+            partners.extend(kept.map(|(_, partner)| partner));
+        }
+        shared += partners.len();
+    }
+    let positions = a.iter().chain(b).filter(|&&letter| letter != b'|').count();
+    1.0 - shared as f64 / positions as f64
+}
+
+#[test]
+fn every_way_gives_the_distance_of_the_definition() {
+    for seed in 0..250 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = rng.usize(1..400);
+        let founder = random(rng, len);
+        let ancestor = mutate(rng, &founder);
+        let texts = [(); 3].map(|()| mutate(rng, &ancestor));
+        let genomes: Vec<_> = texts
+            .iter()
+            .enumerate()
+            .map(|(at, text)| genome(at, text))
+            .collect();
+        let packed: Vec<_> = genomes.iter().map(PackedGenome::new).collect();
+        let mut builder = IndexBuilder::new();
+        for genome in &genomes {
+            for record in &genome.records {
+                builder = builder.add_record(&genome.name, &record.name, &record.letters);
+            }
+        }
+        let (index, matrix) = (
+            builder.build().unwrap(),
+            matrix(&genomes, Method::Mumi).unwrap(),
+        );
+        for (a, b) in [(0, 1), (1, 2), (2, 0)] {
+            let (distance, expected) = (matrix.get(a, b), brute_distance(&texts[a], &texts[b]));
+            assert!(
+                (distance - expected).abs() < 0.51e-8,
+                "seed {seed}: {distance}, not {expected}"
+            );
+            for (a, b) in [(a, b), (b, a)] {
+                let ways = [
+                    seeded_row(&packed[a], &packed[b..=b]).unwrap()[0],
+                    indexed_row(&packed[a], &packed[b..=b], &|_| {}).unwrap()[0],
+                    Collection::new(&index)
+                        .unwrap()
+                        .distances(&packed[a])
+                        .unwrap()[b],
+                ];
+                assert_eq!(ways, [distance; 3], "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn long_genomes_full_of_repeats_agree_with_the_index() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let founder = random(rng, 5000);
+        let mut evolve =
+            |from: &[u8], rounds| (0..rounds).fold(from.to_vec(), |text, _| mutate(rng, &text));
+        let ancestor = evolve(&founder, 20);
+        let mut texts = [evolve(&ancestor, 1), evolve(&ancestor, seed)];
+        if seed % 2 == 0 {
+            texts[1] = reverse_complement(&texts[1]);
+        }
+        let [a, b] = texts.map(|text| [PackedGenome::new(&genome(0, &text))]);
+        let expected = indexed_row(&a[0], &b, &|_| {}).ok();
+        assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
+        assert_eq!(seeded_row(&b[0], &a), expected, "seed {seed}");
+    }
+}
+
+/// Few words, each met a few or many times on either strand, whole, cut short or changed.
+#[test]
+fn mosaics_of_inverted_repeats_agree_with_the_index() {
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let words: Vec<_> = (0..rng.usize(1..8)).map(|_| random(rng, 40)).collect();
+        let mut tile = || {
+            let word = &words[rng.usize(..words.len())];
+            let (cuts, spacer) = ([rng.usize(..3), rng.usize(..3)], rng.usize(..3));
+            let tile = [
+                &word[5 * cuts[0]..40 - 5 * cuts[1]],
+                &random(rng, spacer * spacer),
+            ]
+            .concat();
+            if rng.bool() {
+                reverse_complement(&tile)
+            } else {
+                tile
+            }
+        };
+        let tiles: Vec<_> = (0..4 + seed % 40).map(|_| tile()).collect();
+        let [a, b] = [(); 2].map(|()| {
+            let kept = tiles.iter().filter(|_| rng.u8(..4) > 0);
+            let mut text: Vec<_> = kept.flatten().copied().collect();
+            for letter in &mut text {
+                if rng.u64(..200) < seed % 7 {
+                    *letter = b"ACGTACGTN|"[rng.usize(..10)];
+                }
+            }
+            [PackedGenome::new(&genome(0, &text))]
+        });
+        let expected = indexed_row(&a[0], &b, &|_| {}).ok();
+        assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
+        assert_eq!(seeded_row(&b[0], &a), expected, "seed {seed}");
+    }
+}
+
+/// The words of 19 bases, each spelled on the strand where it is smaller.
+fn word_set(text: &[u8]) -> HashSet<Vec<u8>> {
+    let words = text
+        .windows(19)
+        .filter(|word| word.iter().all(|letter| b"ACGT".contains(letter)));
+    words
+        .map(|word| reverse_complement(word).min(word.to_vec()))
+        .collect()
+}
+
+#[test]
+fn a_sketch_estimates_the_share_of_unshared_words() {
+    let mut errors = Vec::new();
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = [30, 300, 3000, 30_000, 90_000][seed as usize % 5];
+        let ancestor = random(rng, len);
+        let rounds = rng.usize(..=len / 300);
+        let mut texts =
+            [(); 2].map(|()| (0..rounds).fold(ancestor.clone(), |text, _| mutate(rng, &text)));
+        match seed % 4 {
+            0 => texts[0] = reverse_complement(&texts[0]),
+            1 => texts[0].truncate(len / 10),
+            2 => texts[0][..len / 2].fill(b'N'),
+            _ => {}
+        }
+        let [a, b] = texts.each_ref().map(|text| word_set(text));
+        let expected = a.symmetric_difference(&b).count() as f64 / (a.len() + b.len()) as f64;
+        let genomes = texts.map(|text| genome(0, &text));
+        let distance = matrix(&genomes, Method::Sketch).unwrap().get(0, 1);
+        // The standard error is below 0.01.
+        assert!(
+            (distance - expected).abs() < 0.03,
+            "seed {seed}: {distance}, not {expected}"
+        );
+        errors.push(distance - expected);
+    }
+    let bias = errors.iter().sum::<f64>() / errors.len() as f64;
+    assert!(bias.abs() < 0.002, "{bias}");
+}
+
+#[test]
+fn a_sketch_ignores_strand_order_and_the_processor() {
+    let rng = &mut Rng::with_seed(3);
+    let [x, y] = [(); 2].map(|()| random(rng, 9000));
+    let texts = [
+        [&x[..], b"|", &y].concat(),
+        [&reverse_complement(&y)[..], b"N", &x].concat(),
+        x,
+    ];
+    let sketches = sketch::sketches(&texts.map(|text| PackedGenome::new(&genome(0, &text))));
+    assert_eq!(sketches[0].distance(&sketches[1]), 0.0);
+    let distance = sketches[0].distance(&sketches[2]);
+    crate::seq::cpu::PORTABLE.set(true);
+    assert_eq!(sketches[2].distance(&sketches[1]), distance);
+}
+
+#[test]
+fn high_copy_repeats_go_through_the_index() {
+    let rng = &mut Rng::with_seed(1);
+    let text = [random(rng, 500), b"N".into(), b"AC".repeat(20_000)].concat();
+    let genomes = [genome(0, &text), genome(1, &text[100..])];
+    let packed = genomes.each_ref().map(PackedGenome::new);
+    assert_eq!(seeded_row(&packed[1], &packed[..1]), None);
+    // Of 80,902 positions, the first 100 and both N are in no MUM.
+    assert_eq!(
+        matrix(&genomes, Method::Mumi).unwrap().get(0, 1),
+        0.00126078
+    );
+}
+
+#[test]
+fn genomes_without_bases_are_far_from_all() {
+    let texts: [&[u8]; 4] = [b"", b"", b"NNNN", b"ACGT"];
+    let genomes: Vec<_> = texts
+        .iter()
+        .enumerate()
+        .map(|(at, text)| genome(at, text))
+        .collect();
+    for method in [Method::Mumi, Method::Sketch] {
+        assert_eq!(matrix(&genomes, method).unwrap().rows.concat(), [1.0; 6]);
+    }
+}
+
+#[test]
+fn a_matrix_is_read_back_bit_for_bit() {
+    let rng = &mut Rng::with_seed(2);
+    let ancestor = random(rng, 3000);
+    let genomes: Vec<_> = (0..20)
+        .map(|name| genome(name, &mutate(rng, &ancestor)))
+        .collect();
+    for (count, format) in [1, 2, 20]
+        .into_iter()
+        .flat_map(|count| [(count, Format::Tsv), (count, Format::Phylip)])
+    {
+        let (matrix, mut text) = (matrix(&genomes[..count], Method::Mumi).unwrap(), Vec::new());
+        matrix.write(format, &mut text).unwrap();
+        assert_eq!(Matrix::read_from("in", &mut &text[..]).unwrap(), matrix);
+    }
+}
+
+#[test]
+fn parts_share_the_rows_evenly() {
+    for (genomes, count) in [(1, 1), (3, 7), (100, 8), (1000, 33)] {
+        let part = |number| {
+            format!("{number}/{count}")
+                .parse::<Part>()
+                .unwrap()
+                .rows(genomes)
+        };
+        let parts: Vec<_> = (1..=count).map(part).collect();
+        let mut rows = parts.concat();
+        rows.sort_unstable();
+        assert!(rows.into_iter().eq(0..genomes));
+        let pairs = || parts.iter().map(|rows| rows.iter().sum::<usize>());
+        assert!(pairs().max().unwrap() - pairs().min().unwrap() <= count);
+    }
+}

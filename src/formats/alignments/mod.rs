@@ -1,0 +1,1 @@
+//! Gapped alignments of two genomes: PAF, SAM, delta and chain.

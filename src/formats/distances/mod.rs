@@ -1,0 +1,4 @@
+//! The files of distances and trees.
+
+mod newick;
+pub(crate) mod parts;

@@ -1,0 +1,82 @@
+//! Matches as tab-separated values.
+
+use serde::Serialize;
+
+use crate::index::{Checked, Index};
+use crate::search::Batch;
+use crate::seq::Match;
+
+pub(super) const HEADER: &[u8] =
+    b"query\tquery_start\tquery_end\tstrand\tgenome\tref\tref_start\tref_end\tlength\n";
+
+/// A name, which is written byte for byte.
+pub(super) struct Name<'a>(pub(super) &'a [u8]);
+
+impl Serialize for Name<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
+    }
+}
+
+const INFALLIBLE: &str = "rows of one shape can be written to memory";
+
+/// No name holds a tab or a line end, so nothing is quoted.
+fn writer(out: &mut Vec<u8>) -> csv::Writer<&mut Vec<u8>> {
+    let mut builder = csv::WriterBuilder::new();
+    (builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Never))
+        .has_headers(false)
+        .from_writer(out)
+}
+
+/// Appends `rows` to `out`.
+pub(super) fn write_rows(
+    rows: impl Iterator<Item = Checked<impl Serialize>>,
+    out: &mut Vec<u8>,
+) -> Checked<()> {
+    let mut writer = writer(out);
+    for row in rows {
+        writer.serialize(row?).expect(INFALLIBLE);
+    }
+    writer.flush().expect(INFALLIBLE);
+    Ok(())
+}
+
+/// Writes whole records: field by field, as serde would, takes a tenth of a run on reads.
+pub(super) fn write(
+    index: &Index,
+    batch: &Batch,
+    hits: &[Match],
+    out: &mut Vec<u8>,
+) -> Checked<()> {
+    let (mut writer, mut row) = (writer(out), csv::ByteRecord::new());
+    let mut digits = itoa::Buffer::new();
+    // The stretch of the last hit, which is often the next one's too, and where it starts.
+    let (mut stretch, mut names, mut origin) = (0..0, [&[][..]; 2], 0);
+    for hit in hits {
+        if !stretch.contains(&hit.reference.0) {
+            let place = index.catalog.place(hit.reference)?;
+            let location = index.named(&place)?;
+            stretch = place.stretch[0]..place.stretch[1];
+            names = [location.genome, location.record];
+            origin = place.offset - (hit.reference.0 - stretch.start);
+        }
+        let (start, len) = (
+            origin + (hit.reference.0 - stretch.start),
+            u64::from(hit.len),
+        );
+        row.clear();
+        row.push_field(batch.record_name(hit.record as usize));
+        for number in [hit.query, hit.query_end()] {
+            row.push_field(digits.format(number).as_bytes());
+        }
+        for text in [hit.strand().sign().as_bytes(), names[0], names[1]] {
+            row.push_field(text);
+        }
+        for number in [start, start + len, len] {
+            row.push_field(digits.format(number).as_bytes());
+        }
+        writer.write_byte_record(&row).expect(INFALLIBLE);
+    }
+    writer.flush().expect(INFALLIBLE);
+    Ok(())
+}

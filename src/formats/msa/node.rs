@@ -1,0 +1,212 @@
+//! The node file: magic bytes, a format version, and one checksummed Zstandard frame.
+//!
+//! The frame holds numbers as LEB128 and strings after their length: the columns, the contigs'
+//! lengths, then each genome's name and records. A record's letters are stored XORed with its
+//! columns' letters, which leaves mostly zeros.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Write};
+
+use crate::error::{Error, Result};
+use crate::formats::input::Source;
+use crate::msa::node::{MAX_COLUMNS, Member, Node, Representative, Run, Track};
+use crate::pairwise::column::{Column, complement_letter};
+
+const MAGIC: &[u8; 12] = b"\x89mumph node\n";
+const VERSION: u32 = 1;
+
+impl Node {
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(MAGIC)?;
+        out.write_all(&VERSION.to_le_bytes())?;
+        let mut frame = zstd::Encoder::new(out, 1)?;
+        frame.include_checksum(true)?;
+        let mut body = Writer(BufWriter::new(frame));
+        body.node(self)?;
+        let frame = body.0.into_inner().map_err(|error| error.into_error())?;
+        frame.finish().map(drop)
+    }
+
+    pub(crate) fn read(source: &Source) -> Result<Self> {
+        source.check()?;
+        match source {
+            Source::Stdin => Self::read_from(source, io::stdin().lock()),
+            Source::Path(path) => {
+                let file = File::open(path).map_err(|error| Error::io(source, error))?;
+                Self::read_from(source, file)
+            }
+        }
+    }
+
+    pub(crate) fn read_from(source: &Source, mut file: impl Read) -> Result<Self> {
+        let mut header = Vec::new();
+        let mut start = file.by_ref().take(MAGIC.len() as u64 + 4);
+        (start.read_to_end(&mut header)).map_err(|error| Error::io(source, error))?;
+        let version = header.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk);
+        let cause = match version.copied().map(u32::from_le_bytes) {
+            None => "not a node file: make one with `mumph node leaf`".into(),
+            Some(VERSION) => {
+                let body = zstd::Decoder::new(file).map(BufReader::new);
+                match body.and_then(|body| Reader(body).node()) {
+                    Ok(node) => return Ok(node),
+                    Err(error) if error.raw_os_error().is_some() => {
+                        return Err(Error::io(source, error));
+                    }
+                    Err(error) => format!("the node file is damaged or cut short ({error})"),
+                }
+            }
+            Some(other) => format!(
+                "the node file has format version {other}, and this mumph reads version {VERSION}"
+            ),
+        };
+        Err(Error::input(source, None, cause))
+    }
+}
+
+/// Turns a record's letters into what is stored, and back.
+fn toggle(letters: &mut [u8], runs: &[Run], representative: &Representative) {
+    let mut rest = letters;
+    for run in runs {
+        let here;
+        (here, rest) = rest.split_at_mut(run.len as usize);
+        let columns = representative.columns[run.columns()].iter();
+        let expected = columns.map(|column| column.letter());
+        if run.reverse {
+            let pairs = here.iter_mut().zip(expected.rev());
+            pairs.for_each(|(letter, other)| *letter ^= complement_letter(other));
+        } else {
+            let pairs = here.iter_mut().zip(expected);
+            pairs.for_each(|(letter, other)| *letter ^= other);
+        }
+    }
+}
+
+struct Writer<W>(W);
+
+impl<W: Write> Writer<W> {
+    fn number(&mut self, mut number: usize) -> io::Result<()> {
+        while number >= 0x80 {
+            self.0.write_all(&[number as u8 | 0x80])?;
+            number >>= 7;
+        }
+        self.0.write_all(&[number as u8])
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.number(bytes.len())?;
+        self.0.write_all(bytes)
+    }
+
+    fn node(&mut self, node: &Node) -> io::Result<()> {
+        let representative = &node.representative;
+        self.bytes(bytemuck::cast_slice(&representative.columns))?;
+        self.number(representative.ends.len())?;
+        for contig in representative.contigs() {
+            self.number(contig.len())?;
+        }
+        self.number(node.members.len())?;
+        for member in &node.members {
+            self.bytes(&member.name)?;
+            self.number(member.tracks.len())?;
+            for track in &member.tracks {
+                self.track(track, representative)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn track(&mut self, track: &Track, representative: &Representative) -> io::Result<()> {
+        self.bytes(&track.name)?;
+        self.number(track.runs.len())?;
+        for run in &track.runs {
+            self.number(run.column as usize)?;
+            self.number((run.len as usize) << 1 | usize::from(run.reverse))?;
+        }
+        let mut stored = track.letters.clone();
+        toggle(&mut stored, &track.runs, representative);
+        self.bytes(&stored)
+    }
+}
+
+/// It allocates only for what it has read, so a damaged count costs nothing.
+struct Reader<R>(R);
+
+fn ensure(sound: bool) -> io::Result<()> {
+    let contradiction = || io::Error::other("its parts contradict each other");
+    sound.then_some(()).ok_or_else(contradiction)
+}
+
+impl<R: Read> Reader<R> {
+    /// A number below 2^35.
+    fn number(&mut self) -> io::Result<usize> {
+        let (mut number, mut byte) = (0, [0]);
+        for shift in [0, 7, 14, 21, 28] {
+            self.0.read_exact(&mut byte)?;
+            number |= usize::from(byte[0] & 0x7f) << shift;
+            if byte[0] < 0x80 {
+                break;
+            }
+        }
+        ensure(byte[0] < 0x80).map(|()| number)
+    }
+
+    fn bytes(&mut self) -> io::Result<Vec<u8>> {
+        let (len, mut bytes) = (self.number()?, Vec::new());
+        self.0.by_ref().take(len as u64).read_to_end(&mut bytes)?;
+        bytes.shrink_to_fit();
+        ensure(bytes.len() == len).map(|()| bytes)
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<Vec<T>> {
+        (0..self.number()?).map(|_| item(self)).collect()
+    }
+
+    fn node(&mut self) -> io::Result<Node> {
+        let columns: Vec<Column> = bytemuck::cast_vec(self.bytes()?);
+        let mut end = 0;
+        let ends = self.list(|reader| {
+            let len = reader.number()?;
+            end += len;
+            ensure(len > 0 && end <= MAX_COLUMNS).map(|()| end)
+        })?;
+        ensure(end == columns.len())?;
+        let representative = Representative { columns, ends };
+        let members = self.list(|reader| {
+            let member = Member {
+                name: reader.bytes()?,
+                tracks: reader.list(|reader| reader.track(&representative))?,
+            };
+            let mut held: Vec<_> = member.runs().map(Run::columns).collect();
+            held.sort_by_key(|columns| columns.start);
+            let disjoint = held.is_sorted_by(|left, right| left.end <= right.start);
+            ensure(disjoint && !held.is_empty()).map(|()| member)
+        })?;
+        // Reading on to the end has the checksum checked.
+        ensure(!members.is_empty() && self.0.read(&mut [0])? == 0)?;
+        Ok(Node {
+            representative,
+            members,
+        })
+    }
+
+    fn track(&mut self, representative: &Representative) -> io::Result<Track> {
+        let name = self.bytes()?;
+        let runs = self.list(|reader| {
+            let (column, sized) = (reader.number()?, reader.number()?);
+            ensure(sized > 1 && column + sized / 2 <= representative.columns.len())?;
+            Ok(Run {
+                column: column as u32,
+                len: (sized / 2) as u32,
+                reverse: sized % 2 == 1,
+            })
+        })?;
+        let mut letters = self.bytes()?;
+        ensure(letters.len() == runs.iter().map(|run| run.len as usize).sum::<usize>())?;
+        toggle(&mut letters, &runs, representative);
+        Ok(Track {
+            name,
+            letters,
+            runs,
+        })
+    }
+}

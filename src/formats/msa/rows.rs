@@ -1,0 +1,68 @@
+//! MAF and XMFA, which spell out each block row by row.
+
+use std::io::{self, Write};
+
+use super::{Blocks, names};
+
+const XMFA_LINE: usize = 80;
+
+pub(crate) fn write_maf(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(b"##maf version=1 program=mumph\n\n")?;
+    let mut text = Vec::new();
+    for block in &blocks.blocks {
+        out.write_all(b"a\n")?;
+        for row in blocks.rows(block) {
+            let len = row.track.letters.len();
+            // A start on the minus strand counts from the record's end.
+            let (start, strand) = match row.reverse {
+                false => (row.bases.start, '+'),
+                true => (len - row.bases.end, '-'),
+            };
+            let genome = &blocks.node.members[row.genome].name;
+            out.write_all(b"s ")?;
+            out.write_all(&names::maf(genome, &row.track.name))?;
+            write!(out, " {start} {} {strand} {len} ", row.bases.len())?;
+            row.spell(block, &mut text);
+            text.push(b'\n');
+            out.write_all(&text)?;
+        }
+        out.write_all(b"\n")?;
+    }
+    Ok(())
+}
+
+/// Positions are 1-based and inclusive, on the forward strand of a genome's records end to end.
+pub(crate) fn write_xmfa(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
+    let members = &blocks.node.members;
+    out.write_all(b"#FormatVersion Mauve1\n")?;
+    for (number, member) in (1..).zip(members) {
+        write!(out, "#Sequence{number}File\t")?;
+        out.write_all(&member.name)?;
+        // Readers take genomes that are all in one file for the entries of that file.
+        if members.len() == 1 {
+            write!(out, "\n#Sequence1Entry\t1")?;
+        }
+        writeln!(out, "\n#Sequence{number}Format\tFastA")?;
+    }
+    let offsets: Vec<_> = members.iter().map(|member| member.offsets()).collect();
+    let (mut text, mut lines) = (Vec::new(), Vec::new());
+    for block in &blocks.blocks {
+        for row in blocks.rows(block) {
+            let offset = offsets[row.genome][row.record];
+            let (first, last) = (offset + row.bases.start + 1, offset + row.bases.end);
+            let strand = if row.reverse { '-' } else { '+' };
+            lines.clear();
+            write!(lines, "> {}:{first}-{last} {strand} ", row.genome + 1)?;
+            lines.extend(&members[row.genome].name);
+            lines.push(b'\n');
+            row.spell(block, &mut text);
+            for line in text.chunks(XMFA_LINE) {
+                lines.extend_from_slice(line);
+                lines.push(b'\n');
+            }
+            out.write_all(&lines)?;
+        }
+        out.write_all(b"=\n")?;
+    }
+    Ok(())
+}

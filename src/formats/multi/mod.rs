@@ -1,0 +1,1 @@
+//! Multi-MUMs: TSV, and the format of Mumemto.

@@ -1,0 +1,1 @@
+//! What differs between genomes: VCF, and the tables of `diff`.

@@ -1,0 +1,162 @@
+//! Takes in a reference as it is read.
+
+use foldhash::HashMap;
+
+use super::catalog::CatalogBuilder;
+use super::clock::{Clock, Stage};
+use super::parse::Parser;
+use super::run_length::Plan;
+use super::tuning::Tuning;
+use crate::error::Error;
+use crate::index::handle::Index;
+use crate::seq::PackedGenome;
+use crate::seq::dna::{self, OTHER};
+
+/// Builds an [`Index`] from records and files.
+///
+/// Like searches, it runs on the current [rayon](https://docs.rs/rayon) thread pool.
+pub struct IndexBuilder {
+    tuning: Tuning,
+    parser: Parser,
+    catalog: CatalogBuilder,
+    /// The genomes of the public methods, by name.
+    genomes: HashMap<Vec<u8>, usize>,
+    /// Whether the text ends with a base.
+    in_stretch: bool,
+    codes: Vec<u8>,
+    clock: Clock,
+}
+
+impl Default for IndexBuilder {
+    fn default() -> Self {
+        Self::tuned(Tuning::default())
+    }
+}
+
+impl std::fmt::Debug for IndexBuilder {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("IndexBuilder")
+            .finish_non_exhaustive()
+    }
+}
+
+impl IndexBuilder {
+    /// A builder with no sequence yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn tuned(tuning: Tuning) -> Self {
+        Self {
+            tuning,
+            parser: Parser::new(tuning),
+            catalog: CatalogBuilder::default(),
+            genomes: HashMap::default(),
+            in_stretch: false,
+            codes: Vec::new(),
+            clock: Clock::default(),
+        }
+    }
+
+    pub(crate) fn timed(clock: Clock) -> Self {
+        Self {
+            clock,
+            ..Self::default()
+        }
+    }
+
+    /// Adds a record to the genome of that name. Every byte of `sequence` holds a position.
+    pub fn add_record(
+        mut self,
+        genome: impl AsRef<[u8]>,
+        name: impl AsRef<[u8]>,
+        sequence: impl AsRef<[u8]>,
+    ) -> Self {
+        self.begin_named(genome.as_ref(), name.as_ref());
+        sequence
+            .as_ref()
+            .chunks(1 << 16)
+            .for_each(|letters| self.push(letters));
+        self.end_stretch();
+        self
+    }
+
+    /// Builds the index, in memory.
+    pub fn build(self) -> Result<Index, Error> {
+        let (plan, mut clock) = self.plan();
+        plan.build(&mut clock)
+    }
+
+    /// Ends the input.
+    pub(crate) fn plan(mut self) -> (Plan, Clock) {
+        let parsed = self.parser.finish(&mut self.clock);
+        let catalog = self.catalog.finish(parsed.n);
+        (Plan::new(parsed, catalog, self.tuning), self.clock)
+    }
+
+    /// Adds a genome's records to the genome of its name.
+    pub(crate) fn add_packed(mut self, genome: &PackedGenome) -> Self {
+        let mut codes = Vec::new();
+        for record in 0..genome.records() {
+            self.begin_named(&genome.name, genome.record_name(record));
+            let range = genome.range(record);
+            for start in range.clone().step_by(1 << 16) {
+                codes.clear();
+                genome.append_codes(start..range.end.min(start + (1 << 16)), &mut codes);
+                self.push_codes(&codes);
+            }
+            self.end_stretch();
+        }
+        self
+    }
+
+    /// Runs `work`, which parses input on all threads, and counts its time as such.
+    pub(crate) fn time_parallel_parsing(&mut self, work: &mut dyn FnMut()) {
+        self.clock.interlude(Stage::PARSE, work);
+    }
+
+    /// Opens a record of the genome of that number.
+    pub(crate) fn begin_record(&mut self, genome: usize, genome_name: &[u8], name: &[u8]) {
+        self.catalog.begin_record(genome, genome_name, name);
+    }
+
+    /// Opens a record of the genome of that name.
+    pub(crate) fn begin_named(&mut self, genome: &[u8], name: &[u8]) {
+        let next = self.genomes.len();
+        let number = *self.genomes.entry(genome.to_vec()).or_insert(next);
+        self.catalog.begin_record(number, genome, name);
+    }
+
+    /// Adds the next letters of the open record.
+    pub(crate) fn push(&mut self, letters: &[u8]) {
+        let mut codes = std::mem::take(&mut self.codes);
+        dna::encode(letters, &mut codes);
+        self.push_codes(&codes);
+        self.codes = codes;
+    }
+
+    /// Ends the open record, or a stretch of bases in it.
+    pub(crate) fn end_stretch(&mut self) {
+        if std::mem::take(&mut self.in_stretch) {
+            self.parser.push(&[OTHER], &mut self.clock);
+        }
+    }
+
+    /// Adds the [codes](dna::encode) of the open record's next letters.
+    pub(crate) fn push_codes(&mut self, codes: &[u8]) {
+        for stretch in dna::stretches(codes) {
+            if stretch.start > 0 {
+                self.end_stretch();
+            }
+            if !std::mem::replace(&mut self.in_stretch, true) {
+                self.catalog.begin_stretch(self.parser.len(), stretch.start);
+            }
+            self.parser.push(&codes[stretch], &mut self.clock);
+        }
+        if codes.last() == Some(&OTHER) {
+            self.end_stretch();
+        }
+        self.catalog.lengthen_record(codes.len());
+    }
+}

@@ -1,0 +1,336 @@
+//! The runs of a repetitive text, from its dictionary and parse (Rossi et al. 2022).
+//!
+//! Every text position starts a phrase suffix that is longer than the window, and no such suffix is
+//! a prefix of another. So rows come in groups of equal phrase suffix, in the dictionary's suffix
+//! order, and within a group in the order of the parse suffix that follows. A group whose rows all
+//! have one letter is one span, whatever its size.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::clock::{Clock, Stage};
+use super::int::Int;
+use super::occurrences::Occurrences;
+use super::parse::{Dictionary, TERMINATOR};
+use super::runs::{Runs, Span, Spans};
+use super::suffixes::{Suffixes, saturate};
+use super::tasks;
+use super::tuning::Tuning;
+use crate::error::Result;
+use crate::seq::cpu;
+use crate::seq::dna::END;
+
+/// `D` indexes the dictionary, and `P` the parse.
+pub(super) fn runs<D: Int, P: Int>(
+    dictionary: &Dictionary,
+    parse: Vec<u32>,
+    n: u64,
+    tuning: Tuning,
+    clock: &mut Clock,
+) -> Result<Runs> {
+    let occurrences = Occurrences::<P>::new(dictionary, parse, n, tuning.task, clock)?;
+    let suffixes = Suffixes::<D>::new(&dictionary.bytes, tuning, clock)?;
+    clock.begin(Stage::RUNS);
+    let rows = suffixes.order.len();
+    let groups = Groups::new(dictionary, suffixes, occurrences, tuning.task);
+    Ok(Runs::collect(rows, tuning, clock, |rows, spans| {
+        groups.emit(rows, spans);
+    }))
+}
+
+/// One end of a set of occurrences.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// The outermost rank, and the one next to it. At the upper end they are complemented, so that
+    /// outer is less at both. `NONE` for a single occurrence's second.
+    outer: usize,
+    inner: usize,
+    /// The text position after the outermost, and its LCP with the next, once looked up.
+    end: Option<u64>,
+    lcp: Option<u32>,
+}
+
+const NONE: usize = usize::MAX;
+
+impl Edge {
+    fn merge(self, other: Self) -> Self {
+        let (mut outer, inner) = if self.outer < other.outer {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        if inner.outer < outer.inner {
+            (outer.inner, outer.lcp) = (inner.outer, None);
+        }
+        outer
+    }
+}
+
+/// What a span needs to know of a set of occurrences.
+#[derive(Clone, Copy)]
+struct Bundle {
+    count: u64,
+    lower: Edge,
+    upper: Edge,
+}
+
+/// What a span takes from a bundle: its size, and each edge's `end` and `lcp`.
+#[derive(Clone, Copy)]
+struct Outline {
+    count: u64,
+    ends: [u64; 2],
+    lcps: [u32; 2],
+}
+
+impl Bundle {
+    /// After [`look_up`](Self::look_up).
+    fn outline(&self) -> Outline {
+        let edges = [self.lower, self.upper];
+        Outline {
+            count: self.count,
+            ends: edges.map(|edge| edge.end.unwrap_or(0)),
+            lcps: edges.map(|edge| edge.lcp.unwrap_or(0)),
+        }
+    }
+
+    /// Of one or more ascending ranks.
+    fn of<P: Int>(ranks: &[P]) -> Self {
+        let edge = |outer, inner: Option<usize>| Edge {
+            outer,
+            inner: inner.unwrap_or(NONE),
+            end: None,
+            lcp: None,
+        };
+        let mut down = ranks.iter().rev().map(|rank| NONE - 1 - rank.get());
+        Self {
+            count: ranks.len() as u64,
+            lower: edge(ranks[0].get(), ranks.get(1).map(|rank| rank.get())),
+            upper: edge(down.next().unwrap_or(NONE), down.next()),
+        }
+    }
+
+    fn merge(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            lower: self.lower.merge(other.lower),
+            upper: self.upper.merge(other.upper),
+        }
+    }
+
+    fn last(&self) -> usize {
+        NONE - 1 - self.upper.outer
+    }
+
+    #[inline(always)]
+    fn look_up<P: Int>(mut self, all: &Occurrences<P>) -> Self {
+        let (first, last) = (self.lower.outer, self.last());
+        self.lower.end.get_or_insert_with(|| all.end(first));
+        self.upper.end.get_or_insert_with(|| all.end(last));
+        if self.count > 1 {
+            self.lower
+                .lcp
+                .get_or_insert_with(|| all.lcp(first, self.lower.inner));
+            self.upper
+                .lcp
+                .get_or_insert_with(|| all.lcp(NONE - 1 - self.upper.inner, last));
+        }
+        self
+    }
+}
+
+struct Groups<'a, D, P> {
+    dictionary: &'a Dictionary,
+    suffixes: Suffixes<D>,
+    occurrences: Occurrences<P>,
+    /// For each phrase, where it ends in the dictionary, and the outline of its bundle.
+    phrases: Vec<(usize, Outline)>,
+    /// For each phrase, all its occurrences. Only a group of several phrases reads these.
+    bundles: Vec<Bundle>,
+    /// For each 64 dictionary positions, the terminators before them and a bit for each among them.
+    terminators: Vec<(usize, u64)>,
+}
+
+/// The phrases that end with one suffix, each with its letter before that; `TERMINATOR` if it has none.
+#[derive(Default)]
+struct Group {
+    len: usize,
+    lcp_before: u32,
+    members: Vec<(usize, u8)>,
+}
+
+/// For each letter, the ranges of `Occurrences::ranks` still to be merged, by their first rank.
+type Heads = [BinaryHeap<Reverse<(usize, usize, usize)>>; END as usize + 1];
+
+impl<'a, D: Int, P: Int> Groups<'a, D, P> {
+    fn new(
+        dictionary: &'a Dictionary,
+        suffixes: Suffixes<D>,
+        occurrences: Occurrences<P>,
+        task: usize,
+    ) -> Self {
+        let all = |id| Bundle::of(&occurrences.ranks[occurrences.list(id)]).look_up(&occurrences);
+        let bundles = tasks::tabulate(dictionary.len(), task.div_ceil(64), all);
+        let phrases = tasks::tabulate(dictionary.len(), task.div_ceil(64), |id| {
+            (dictionary.range(id).end, bundles[id].outline())
+        });
+        let mut terminators = cpu::huge_vec::<(usize, u64)>(dictionary.bytes.len().div_ceil(64));
+        (terminators.par_chunks_mut(task).enumerate()).for_each(|(at, entries)| {
+            let mut id = phrases.partition_point(|&(end, _)| end / 64 < at * task);
+            for (word, (before, bits)) in (at * task..).zip(entries) {
+                *before = id;
+                while let Some((end, _)) = phrases.get(id).filter(|(end, _)| end / 64 == word) {
+                    *bits |= 1 << (end % 64);
+                    id += 1;
+                }
+            }
+        });
+        Self {
+            dictionary,
+            suffixes,
+            occurrences,
+            phrases,
+            bundles,
+            terminators,
+        }
+    }
+
+    #[inline(always)]
+    fn phrase_at(&self, position: usize) -> usize {
+        let (before, bits) = self.terminators[position / 64];
+        before + (bits & ((1 << (position % 64)) - 1)).count_ones() as usize
+    }
+
+    /// Emits the groups that start in `rows` of the dictionary.
+    fn emit(&self, rows: Range<usize>, spans: &mut Spans) {
+        let (mut group, mut heads) = (Group::default(), Heads::default());
+        for row in rows.start..self.suffixes.order.len() {
+            let ahead = self.suffixes.prefetch(row + 24);
+            cpu::prefetch(&self.terminators[ahead / 64]);
+            if let Some(ahead) = self.suffixes.order.get(row + 12) {
+                let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
+                cpu::prefetch_whole(phrase);
+            }
+            let position = self.suffixes.order[row].get();
+            let id = self.phrase_at(position);
+            let len = self.phrases[id].0 - position;
+            let lcp = self.suffixes.lcp(row, len + 1);
+            let continues = lcp > len;
+            if row >= rows.end && (!continues || group.members.is_empty()) {
+                break;
+            }
+            if !continues {
+                self.emit_group(&group, &mut heads, spans);
+                group.members.clear();
+                (group.len, group.lcp_before) = (len, saturate(lcp));
+            }
+            if !continues || !group.members.is_empty() {
+                let before = self.suffixes.letter_before(position);
+                if let Some(&(first, _)) = group.members.first() {
+                    cpu::prefetch(&self.bundles[first]);
+                    cpu::prefetch(&self.bundles[id]);
+                }
+                group.members.push((id, before.unwrap_or(TERMINATOR)));
+            }
+        }
+        self.emit_group(&group, &mut heads, spans);
+    }
+
+    #[inline(always)]
+    fn emit_group(&self, group: &Group, heads: &mut Heads, spans: &mut Spans) {
+        let Some((&(id, letter), others)) = group.members.split_first() else {
+            return;
+        };
+        if letter == TERMINATOR || others.iter().any(|other| other.1 != letter) {
+            return self.emit_mixed(group, heads, spans);
+        }
+        let mut outline = self.phrases[id].1;
+        if !others.is_empty() {
+            let all = (others.iter()).fold(self.bundles[id], |all, other| {
+                all.merge(self.bundles[other.0])
+            });
+            outline = all.look_up(&self.occurrences).outline();
+        }
+        spans.push(self.span(group, letter, outline));
+    }
+
+    /// Merges the members' lists by rank, a run at a time.
+    fn emit_mixed(&self, group: &Group, heads: &mut Heads, spans: &mut Spans) {
+        let Occurrences { ranks, letters, .. } = &self.occurrences;
+        let head = |list: Range<usize>| Reverse((ranks[list.start].get(), list.start, list.end));
+        for &(id, letter) in &group.members {
+            let list = self.occurrences.list(id);
+            if letter != TERMINATOR {
+                heads[usize::from(letter)].push(head(list));
+                continue;
+            }
+            let mut start = list.start;
+            for same in letters[list].chunk_by(|a, b| a == b) {
+                heads[usize::from(same[0])].push(head(start..start + same.len()));
+                start += same.len();
+            }
+        }
+        let mut previous = None;
+        loop {
+            let mut firsts: [_; END as usize + 1] = std::array::from_fn(|letter| {
+                (heads[letter].peek().map_or(NONE, |head| head.0.0), letter)
+            });
+            firsts.sort_unstable();
+            let [(_, letter), (bound, _), ..] = firsts;
+            let mut run: Option<Bundle> = None;
+            while let Some(&Reverse((first, start, end))) = heads[letter].peek()
+                && first < bound
+            {
+                heads[letter].pop();
+                let cut = start + ranks[start..end].partition_point(|rank| rank.get() < bound);
+                let taken = Bundle::of(&ranks[start..cut]);
+                run = Some(run.map_or(taken, |run| run.merge(taken)));
+                heads[letter].extend((cut < end).then(|| head(cut..end)));
+            }
+            let Some(run) = run else { return };
+            let (first, last) = (run.lower.outer, run.last());
+            let mut span = self.span(
+                group,
+                letter as u8,
+                run.look_up(&self.occurrences).outline(),
+            );
+            if let Some(previous) = previous.replace(last) {
+                span.lcp_before = self.row_lcp(group, self.occurrences.lcp(previous, first));
+            }
+            if first < last {
+                span.lcp_least = self.row_lcp(group, self.occurrences.lcp(first, last));
+            }
+            spans.push(span);
+        }
+    }
+
+    /// The LCP of two rows of a group, from that of their occurrences.
+    #[inline(always)]
+    fn row_lcp(&self, group: &Group, lcp: u32) -> u32 {
+        saturate(group.len + lcp as usize - self.dictionary.window)
+    }
+
+    #[inline(always)]
+    fn span(&self, group: &Group, letter: u8, Outline { count, ends, lcps }: Outline) -> Span {
+        let [first, last] = ends.map(|end| end - group.len as u64);
+        let [lcp_first, lcp_last] = lcps.map(|lcp| {
+            if count > 1 {
+                self.row_lcp(group, lcp)
+            } else {
+                0
+            }
+        });
+        Span {
+            letter,
+            len: count,
+            first,
+            last,
+            lcp_before: group.lcp_before,
+            lcp_first,
+            lcp_last,
+            lcp_least: u32::MAX,
+        }
+    }
+}

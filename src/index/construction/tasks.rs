@@ -1,0 +1,98 @@
+//! Passes over long arrays, cut into tasks for the thread pool.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::seq::cpu;
+
+/// `0..len` in ranges of `task`.
+pub(super) fn ranges(len: usize, task: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
+    (0..len.div_ceil(task))
+        .into_par_iter()
+        .map(move |at| at * task..len.min((at + 1) * task))
+}
+
+/// The sum of the `sizes` before each one, then that of all.
+pub(super) fn offsets(sizes: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut total = 0;
+    let sums = sizes.into_iter().map(|size| {
+        total += size;
+        total
+    });
+    std::iter::once(0).chain(sums).collect()
+}
+
+/// For each task of `0..len`, the sum of `size` over the tasks before it; then the whole sum.
+pub(super) fn task_offsets(
+    len: usize,
+    task: usize,
+    size: impl Fn(usize) -> usize + Sync,
+) -> Vec<usize> {
+    let sums = ranges(len, task).map(|range| range.map(&size).sum());
+    offsets(sums.collect::<Vec<usize>>())
+}
+
+/// `values`, cut at ascending `offsets` of which the first is 0.
+pub(super) fn split<'a, T>(mut values: &'a mut [T], offsets: &[usize]) -> Vec<&'a mut [T]> {
+    let cut = |pair: &[usize]| {
+        values
+            .split_off_mut(..pair[1] - pair[0])
+            .expect("the offsets lie inside")
+    };
+    offsets.windows(2).map(cut).collect()
+}
+
+/// `value` of each of `0..len`, on huge pages.
+pub(super) fn tabulate<T: Send>(
+    len: usize,
+    task: usize,
+    value: impl Fn(usize) -> T + Sync + Send,
+) -> Vec<T> {
+    let mut values = cpu::huge_capacity(len);
+    values.par_extend((0..len).into_par_iter().with_min_len(task).map(value));
+    values
+}
+
+/// `parts`, end to end.
+pub(super) fn concat<T: bytemuck::Pod + Send + Sync>(parts: &[impl AsRef<[T]> + Sync]) -> Vec<T> {
+    let offsets = offsets(parts.iter().map(|part| part.as_ref().len()));
+    let mut all = cpu::huge_vec(offsets[parts.len()]);
+    (split(&mut all, &offsets).into_par_iter().zip(parts))
+        .for_each(|(out, part)| out.copy_from_slice(part.as_ref()));
+    all
+}
+
+/// What lies in `range` of some parts laid end to end, given their [`offsets`].
+pub(super) fn slices<'a, T: 'a>(
+    offsets: &[usize],
+    range: Range<usize>,
+    part: impl Fn(usize) -> &'a [T],
+) -> impl Iterator<Item = &'a [T]> {
+    let first = offsets.partition_point(|&offset| offset <= range.start) - 1;
+    (first..offsets.len() - 1)
+        .take_while(move |&at| offsets[at] < range.end)
+        .map(move |at| {
+            let (start, end) = (offsets[at], offsets[at + 1]);
+            &part(at)[range.start.saturating_sub(start)..range.end.min(end) - start]
+        })
+}
+
+/// The [`offsets`] of `len` parts, which may be many.
+pub(super) fn all_offsets(
+    len: usize,
+    task: usize,
+    size: impl Fn(usize) -> usize + Sync,
+) -> Vec<usize> {
+    let before = task_offsets(len, task, &size);
+    let mut offsets = cpu::huge_vec(len + 1);
+    (offsets[1..].par_chunks_mut(task).zip(before).enumerate()).for_each(
+        |(at, (ends, mut end))| {
+            for (part, out) in (at * task..).zip(ends) {
+                end += size(part);
+                *out = end;
+            }
+        },
+    );
+    offsets
+}

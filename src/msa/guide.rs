@@ -1,0 +1,114 @@
+//! The order of the merges, and their running side by side.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::node::Node;
+use crate::distance::tree::Tree;
+use crate::error::Result;
+use crate::formats::input::Genome;
+
+/// What a leaf of the guide tree stands for.
+pub(crate) enum Leaf {
+    /// It has passed [`Node::check`].
+    Genome(Genome),
+    Node(Node),
+}
+
+/// A binary tree. Its leaves are numbered from 0 as their names were given, and its merges follow,
+/// each after its children.
+#[derive(Debug)]
+pub(crate) struct Guide {
+    pub(crate) leaves: usize,
+    pub(crate) merges: Vec<[usize; 2]>,
+}
+
+impl Guide {
+    /// Says how the tree's leaves differ from `names`, if they do. More than two children merge
+    /// from left to right.
+    pub(crate) fn new(tree: &Tree, names: &[&[u8]]) -> Result<Self, String> {
+        let leaves = tree.nodes().iter().filter(|node| node.children.is_empty());
+        let leaves: Vec<&[u8]> = leaves.map(|leaf| &leaf.name[..]).collect();
+        let mut places = super::match_names(&leaves, names, "the tree")?.into_iter();
+        let (mut numbers, mut merges) = (Vec::new(), Vec::new());
+        for node in tree.nodes() {
+            let children = node.children.iter().map(|&child| numbers[child]);
+            let merged = children.reduce(|first, second| {
+                merges.push([first, second]);
+                names.len() + merges.len() - 1
+            });
+            numbers.extend(merged.or_else(|| places.next()));
+        }
+        Ok(Self {
+            leaves: names.len(),
+            merges,
+        })
+    }
+
+    pub(crate) fn root(&self) -> usize {
+        self.leaves + self.merges.len() - 1
+    }
+
+    /// The two children of a node, unless it is a leaf.
+    pub(crate) fn children(&self, node: usize) -> Option<[usize; 2]> {
+        node.checked_sub(self.leaves)
+            .map(|merge| self.merges[merge])
+    }
+
+    /// Runs every merge, and calls `merged` after each.
+    ///
+    /// Each worker takes the next leaf and climbs from it. The first to reach a merge leaves its
+    /// node there, and the second does the merge. So no thread waits, and no call recurses.
+    pub(crate) fn run(&self, leaves: Vec<Leaf>, merged: &(dyn Fn() + Sync)) -> Result<Node> {
+        let mut parents = vec![None; self.root() + 1];
+        for (merge, children) in self.merges.iter().enumerate() {
+            (children.iter()).for_each(|&child| parents[child] = Some(merge));
+        }
+        // In the merges' order, few nodes wait at a time.
+        let mut order: Vec<_> = leaves.into_iter().enumerate().collect();
+        order.sort_by_key(|&(leaf, _)| parents[leaf]);
+        let queue = Mutex::new(order.into_iter());
+        let waiting: Vec<Mutex<Option<Leaf>>> = self.merges.iter().map(|_| None.into()).collect();
+        let outcome = OnceLock::new();
+        let climb = |mut at: usize, mut held: Leaf| -> Result<Option<Node>> {
+            while let Some(merge) = parents[at] {
+                let mut slot = waiting[merge]
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner);
+                let Some(mut other) = slot.take() else {
+                    *slot = Some(held);
+                    return Ok(None);
+                };
+                drop(slot);
+                if at != self.merges[merge][0] {
+                    std::mem::swap(&mut held, &mut other);
+                }
+                held = Leaf::Node(super::merge(held.into_node(), other.into_node(), None)?);
+                at = self.leaves + merge;
+                merged();
+            }
+            Ok(Some(held.into_node()))
+        };
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        rayon::scope(|scope| {
+            for _ in 0..rayon::current_num_threads().min(self.leaves) {
+                scope.spawn(|_| {
+                    while let Some((at, leaf)) = next().filter(|_| outcome.get().is_none()) {
+                        if let Some(result) = climb(at, leaf).transpose() {
+                            outcome.get_or_init(|| result);
+                        }
+                    }
+                });
+            }
+        });
+        outcome.into_inner().expect("one worker reaches the root")
+    }
+}
+
+impl Leaf {
+    fn into_node(self) -> Node {
+        match self {
+            Self::Genome(genome) => Node::leaf(genome),
+            Self::Node(node) => node,
+        }
+    }
+}

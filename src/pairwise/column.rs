@@ -1,0 +1,144 @@
+//! What a node knows of one column of its alignment, in one byte.
+
+use crate::seq::dna;
+
+/// Whether the node's ancestor had the column, by parsimony.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Present,
+    /// One child has it and the other does not: an insertion or a deletion.
+    Either,
+    /// It was inserted further down.
+    Absent,
+}
+
+/// Bits 0 to 3 are the set of bases that the ancestor may have had (Fitch 1971), empty where every
+/// genome has an unknown letter. Bits 4 and 5 are the one that stands for the column, and bits 6
+/// and 7 its [`Presence`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Column(u8);
+
+impl Column {
+    /// Replaces a column that a merge has paired already. No node holds it.
+    pub(crate) const TAKEN: Self = Self(0xc0);
+
+    /// The columns of a lone genome.
+    pub(crate) fn of_letters(letters: &[u8]) -> impl Iterator<Item = Self> {
+        let mut codes = Vec::new();
+        dna::encode(letters, &mut codes);
+        codes.into_iter().map(|code| match code {
+            dna::OTHER => Self(0),
+            base => Self(1 << base | base << 4),
+        })
+    }
+
+    pub(crate) fn bases(self) -> u8 {
+        self.0 & 15
+    }
+
+    pub(crate) fn is_known(self) -> bool {
+        self.bases() != 0
+    }
+
+    /// The code of the base that stands for it, if it is known.
+    pub(crate) fn base(self) -> u8 {
+        self.0 >> 4 & 3
+    }
+
+    pub(crate) fn letter(self) -> u8 {
+        if self.is_known() {
+            b"ACGT"[usize::from(self.base())]
+        } else {
+            b'N'
+        }
+    }
+
+    /// Whether both are known and the same base stands for them.
+    pub(crate) fn matches(self, other: Self) -> bool {
+        self.is_known() & other.is_known() & (self.base() == other.base())
+    }
+
+    pub(crate) fn presence(self) -> Presence {
+        match self.0 >> 6 {
+            1 => Presence::Either,
+            2 => Presence::Absent,
+            _ => Presence::Present,
+        }
+    }
+
+    fn with(self, presence: Presence) -> Self {
+        Self(self.0 & 63 | (presence as u8) << 6)
+    }
+
+    pub(crate) fn complement(self) -> Self {
+        let base = if self.is_known() { 0x30 } else { 0 };
+        Self((self.0 & 0xf0 ^ base) | self.0.reverse_bits() >> 4)
+    }
+
+    /// The parent's column, where its children's two are aligned.
+    pub(crate) fn joined(self, other: Self) -> Self {
+        use Presence::{Absent, Either, Present};
+        if self == other {
+            return self;
+        }
+        let shared = self.bases() & other.bases();
+        let bases = match shared {
+            0 => self.bases() | other.bases(),
+            _ => shared,
+        };
+        let base = [self, other]
+            .into_iter()
+            .find(|child| child.is_known() && bases >> child.base() & 1 == 1)
+            .map_or(bases.trailing_zeros() as u8 & 3, Self::base);
+        Self(bases | base << 4).with(match (self.presence(), other.presence()) {
+            (Present, Absent) | (Absent, Present) | (Either, Either) => Either,
+            (Present, _) | (_, Present) => Present,
+            _ => Absent,
+        })
+    }
+
+    /// The parent's column, where the other child has a short gap.
+    pub(crate) fn against_gap(self) -> Self {
+        self.with(match self.presence() {
+            Presence::Present => Presence::Either,
+            _ => Presence::Absent,
+        })
+    }
+}
+
+/// The complement of an IUPAC letter, in its case. Other letters are their own.
+pub(crate) fn complement_letter(letter: u8) -> u8 {
+    const COMPLEMENTS: &[u8; 32] = b"@TVGHEFCDIJMLKNOPQYSAABWXRZ[\\]^_";
+    COMPLEMENTS[usize::from(letter & 31)] | letter & 0x20
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn column(letter: u8) -> Column {
+        Column::of_letters(&[letter]).next().unwrap()
+    }
+
+    #[test]
+    fn complements_follow_iupac() {
+        let letters = b"ACGTURYKMSWBDHVNXacgtn".map(complement_letter);
+        assert_eq!(&letters, b"TGCAAYRMKSWVHDBNXtgcan");
+        for letter in *b"ACGTN" {
+            let expected = column(complement_letter(letter));
+            assert_eq!(column(letter).complement(), expected);
+        }
+    }
+
+    #[test]
+    fn the_third_genome_settles_a_tie() {
+        let tie = column(b'A').joined(column(b'G'));
+        assert_eq!(tie.letter(), b'A');
+        assert_eq!(tie.joined(column(b'g')), column(b'G'));
+        assert_eq!(column(b'N').joined(column(b'T')), column(b'T'));
+        let indel = column(b'C').against_gap();
+        assert_eq!(indel.joined(column(b'C')).presence(), Presence::Present);
+        assert_eq!(indel.against_gap().presence(), Presence::Absent);
+    }
+}

@@ -1,0 +1,1 @@
+//! What the alignments of two genomes say: selections, variants and rearrangements.

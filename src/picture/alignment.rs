@@ -1,0 +1,120 @@
+//! The blocks along each genome: one colour a block, above the line if forward and below if reversed.
+
+use super::{Align, Colour, Picture, Ruler, TextStyle, shorten, text_width};
+use crate::formats::msa::Blocks;
+use crate::msa::blocks::Row;
+
+/// A genome is drawn in at most so many cells, each with the block that has most of its bases.
+const CELLS: usize = 1000;
+const MARGIN: f32 = 20.0;
+const FONT: f32 = 12.0;
+const MAX_NAME: f32 = 240.0;
+/// Lanes shrink from the first height to the second, to fit the third in all.
+const LANE: (f32, f32, f32) = (40.0, 3.0, 1200.0);
+/// Viridis at even steps, which colour-blind readers can follow.
+const RAMP: [u32; 6] = [0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xfde725];
+const SHADES: usize = 64;
+
+/// A block's colour and whether the row is reversed; `None` for sequence that aligns to nothing.
+type Paint = Option<(Colour, bool)>;
+
+impl Blocks<'_> {
+    pub(crate) fn picture(&self) -> Picture {
+        let members = &self.node.members;
+        let longest = members.iter().map(|member| member.len()).max().unwrap_or(1);
+        let lane = (LANE.2 / members.len() as f32)
+            .clamp(LANE.1, LANE.0)
+            .floor();
+        let widths = members.iter().map(|member| text_width(&member.name, FONT));
+        let left = (widths.fold(0.0, f32::max).min(MAX_NAME) + MARGIN + 8.0).ceil();
+        let (top, width) = (2.0 * MARGIN, CELLS as f32);
+        let bottom = top + lane * members.len() as f32;
+        let mut picture = Picture::new(left + width + 2.0 * MARGIN, bottom + 2.5 * MARGIN);
+        let legend = "A block has one colour in every genome. Below the line: reversed. Grey: aligned to nothing.";
+        picture.text(
+            [left, MARGIN + 4.0],
+            legend,
+            TextStyle::new(FONT, Align::Start),
+        );
+
+        let named_every = (1.2 * FONT / lane).ceil() as usize;
+        for (genome, cells) in self.cells(longest).iter().enumerate() {
+            let (middle, half) = (top + lane * (genome as f32 + 0.5), lane * 0.4);
+            let mut x = left;
+            for same in cells.chunk_by(|a, b| a == b) {
+                let (y, height, colour) = match same[0] {
+                    Some((colour, false)) => (middle - half, half, colour),
+                    Some((colour, true)) => (middle, half, colour),
+                    None => (middle - half / 2.0, half, Colour::FAINT),
+                };
+                picture.rect([x, y], [same.len() as f32, height], colour);
+                x += same.len() as f32;
+            }
+            picture.lines(
+                vec![[[left, middle], [x, middle]]],
+                lane / 50.0,
+                Colour::INK,
+            );
+            if genome % named_every == 0 {
+                let name = shorten(&members[genome].name, FONT, MAX_NAME);
+                let at = [left - 8.0, middle + FONT / 3.0];
+                picture.text(at, name, TextStyle::new(FONT, Align::End));
+            }
+        }
+
+        let (ruler, y) = (Ruler::new(longest as u64, width), bottom + 6.0);
+        let mut lines = vec![[[left, y], [left + width, y]]];
+        let centred = TextStyle::new(FONT, Align::Middle);
+        for tick in ruler.ticks(longest as u64) {
+            let x = left + width * tick as f32 / longest as f32;
+            lines.push([[x, y], [x, y + 4.0]]);
+            picture.text([x, y + 17.0], ruler.label(tick), centred);
+        }
+        picture.lines(lines, 1.0, Colour::GREY);
+        let title = format!("position ({})", ruler.unit);
+        picture.text([left + width / 2.0, y + 34.0], title, centred);
+        picture
+    }
+
+    /// For each genome, the paint of each cell that it reaches.
+    fn cells(&self, longest: usize) -> Vec<Vec<Paint>> {
+        let members = &self.node.members;
+        let offsets: Vec<_> = members.iter().map(|member| member.offsets()).collect();
+        let reached = members
+            .iter()
+            .map(|member| (member.len() * CELLS).div_ceil(longest));
+        let mut cells: Vec<Vec<(usize, Paint)>> = reached.map(|len| vec![(0, None); len]).collect();
+        for block in &self.blocks {
+            let rows: Vec<Row> = self.rows(block).collect();
+            let start = |row: &Row| offsets[row.genome][row.record] + row.bases.start;
+            // The colour follows the first genome that has the block.
+            let shade = |first: &Row| {
+                (start(first) + first.bases.len() / 2) * SHADES / members[first.genome].len()
+            };
+            let colour = (rows.len() > 1).then(|| ramp(shade(&rows[0])));
+            for row in &rows {
+                // In units of which a base has CELLS, and a cell `longest`.
+                let (from, to) = (start(row) * CELLS, (start(row) + row.bases.len()) * CELLS);
+                let met = &mut cells[row.genome][from / longest..to.div_ceil(longest)];
+                for (cell, best) in (from / longest..).zip(met) {
+                    let share = to.min((cell + 1) * longest) - from.max(cell * longest);
+                    if share > best.0 {
+                        *best = (share, colour.map(|colour| (colour, row.reverse)));
+                    }
+                }
+            }
+        }
+        let paints = |cells: Vec<(usize, Paint)>| cells.into_iter().map(|cell| cell.1).collect();
+        cells.into_iter().map(paints).collect()
+    }
+}
+
+fn ramp(shade: usize) -> Colour {
+    let place = shade * (RAMP.len() - 1);
+    let (step, part) = (place / SHADES, (place % SHADES) as u32);
+    let channel = |shift: u32| {
+        let [low, high] = [RAMP[step], RAMP[step + 1]].map(|colour| colour >> shift & 255);
+        ((low * (SHADES as u32 - part) + high * part) / SHADES as u32) << shift
+    };
+    Colour(channel(16) | channel(8) | channel(0))
+}

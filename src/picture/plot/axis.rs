@@ -1,0 +1,78 @@
+//! Records laid end to end.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use crate::formats::anchors::Span;
+
+pub(super) struct Record {
+    pub(super) name: Vec<u8>,
+    /// TSV gives no lengths, so there a record ends with its last anchor.
+    len: u64,
+    start: u64,
+}
+
+impl Record {
+    /// Its place on the axis, once that is laid out.
+    pub(super) fn range(&self) -> Range<u64> {
+        self.start..self.start.saturating_add(self.len)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Axis {
+    /// In order of first appearance.
+    pub(super) records: Vec<Record>,
+    numbers: HashMap<Vec<u8>, usize>,
+    /// The length of all records, once they are laid out.
+    pub(super) len: u64,
+}
+
+impl Axis {
+    /// Makes room for a span, and returns its record's number.
+    pub(super) fn add(&mut self, span: &Span) -> usize {
+        let next = self.records.len();
+        let number = *self.numbers.entry_ref(span.record).or_insert(next);
+        if number == next {
+            self.records.push(Record {
+                name: span.record.to_vec(),
+                len: 0,
+                start: 0,
+            });
+        }
+        let len = &mut self.records[number].len;
+        *len = span.record_len.unwrap_or(span.range.end).max(*len);
+        number
+    }
+
+    /// Puts the records in the order of their keys.
+    pub(super) fn lay_out<K: Ord>(&mut self, key: impl Fn(usize, &[u8]) -> K) {
+        let mut order: Vec<usize> = (0..self.records.len()).collect();
+        order.sort_by_cached_key(|&number| key(number, &self.records[number].name));
+        self.len = 0;
+        for number in order {
+            self.records[number].start = self.len;
+            self.len = self.records[number].range().end;
+        }
+    }
+
+    /// How far along the axis a position of a record is, from 0 to 1.
+    pub(super) fn fraction(&self, record: usize, position: u64) -> f64 {
+        (self.records[record].start as f64 + position as f64) / self.len as f64
+    }
+}
+
+/// A key that sorts `chr2` before `chr10`.
+pub(super) fn natural(name: &[u8]) -> Vec<(usize, Vec<u8>)> {
+    let pieces = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let key = |piece: &[u8]| {
+        let digits = if piece[0].is_ascii_digit() {
+            piece.len()
+        } else {
+            usize::MAX
+        };
+        (digits, piece.to_vec())
+    };
+    pieces.map(key).collect()
+}

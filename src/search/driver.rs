@@ -1,0 +1,219 @@
+//! Takes a batch of query records through the steps of a search.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crossbeam_channel::Receiver;
+use rayon::prelude::*;
+
+use super::batch::{Batch, Lead};
+use super::found::{Found, Tally};
+use super::occurrences::Listing;
+use super::options::{Mode, Options, Order};
+use super::pattern::{Pattern, Query};
+use super::pieces::{Grid, Piece, Slice};
+use super::ranking::TASK as FEW_HITS;
+use super::scope::Scope;
+use super::{lanes, unique};
+use crate::error::{Error, Result};
+use crate::index::{Checked, Index, Layout};
+use crate::seq::dna::PackedDna;
+use crate::seq::{Match, PackedGenome, Strand, cpu};
+
+/// Positions of a batch that no match crosses the ends of, and the tasks of the K-mer filter on them.
+pub(super) struct Part<'a> {
+    pub(super) forward: Cow<'a, PackedDna>,
+    pub(super) tasks: Vec<Vec<Slice>>,
+}
+
+/// One question put to one index. Threads can share it.
+pub(crate) struct Search<'a> {
+    pub(crate) scope: Scope<'a>,
+    pub(crate) tally: Tally,
+    pub(super) grid: Grid<'a>,
+    /// Present if occurrences have to be listed.
+    listing: Option<Listing<'a>>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
+        let scope = Scope::new(index, options)?;
+        let lists = scope.per_genome || options.mode == Mode::MaxMatch;
+        Ok(Self {
+            listing: lists
+                .then(|| index.checked(Listing::new(index)))
+                .transpose()?,
+            scope,
+            tally: Tally::default(),
+            grid: Grid::new(index, options),
+        })
+    }
+
+    /// The share of a `usual` batch at which one should close; `None` if it must be a whole file.
+    pub(crate) fn batch_weight(&self, usual: usize) -> Option<usize> {
+        // Against each of many genomes, a query has many times the matches.
+        let genomes = if self.scope.per_genome {
+            self.scope.index.genomes()
+        } else {
+            1
+        };
+        (!self.scope.options.whole_query).then(|| usual / genomes.div_ceil(8).max(1))
+    }
+
+    /// All matches of `query`, in the order of output.
+    pub(crate) fn collect(&self, query: &PackedGenome) -> Result<Vec<Match>> {
+        let mut all = Vec::new();
+        self.run_after(&Lead::default(), query, &mut |hits| {
+            all.extend_from_slice(hits);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands the matches of `batch` to `emit`, in the order of output, on the calling thread.
+    pub(crate) fn run(
+        &self,
+        batch: &Batch,
+        emit: &mut dyn FnMut(&[Match]) -> Result<()>,
+    ) -> Result<()> {
+        self.run_after(&batch.lead, batch, emit)
+    }
+
+    fn run_after(
+        &self,
+        lead: &Lead,
+        query: &PackedGenome,
+        emit: &mut dyn FnMut(&[Match]) -> Result<()>,
+    ) -> Result<()> {
+        let index = self.scope.index;
+        let mut emit = |hits: &mut Vec<Match>| {
+            index.checked(self.scope.keep_wanted(hits))?;
+            self.tally.reported.fetch_add(hits.len() as u64, Relaxed);
+            emit(hits)
+        };
+        let rest = self.part(
+            query,
+            lead.rest..query.dna.len(),
+            rayon::current_num_threads(),
+        );
+        if let (Some(listing), Mode::MaxMatch) = (&self.listing, self.scope.options.mode) {
+            let (query, pieces) = index.checked(self.cut(&rest))?;
+            return listing.all(&self.scope, pieces, &query, &mut emit);
+        }
+        let found = self.finish(lead, &rest)?;
+        emit(&mut on_pool(found.hits.len() > FEW_HITS, || {
+            self.judge(found)
+        }))
+    }
+
+    /// Searches the `rest` of a batch, and waits for the parts that went ahead.
+    fn finish(&self, lead: &Lead, rest: &Part) -> Result<Found> {
+        let index = self.scope.index;
+        if lead.found.is_empty() {
+            return index.checked(self.maximal(rest));
+        }
+        let last = self.in_order(rest);
+        let parts = lead.found.iter().map(Receiver::recv).chain([Ok(last)]);
+        let parts = parts.map(|part| index.checked(part.map_err(|_| Error::abandoned())?));
+        parts.collect::<Result<_>>().map(Found::joined)
+    }
+
+    /// A part's matches; sorted, if that leaves the whole sorted.
+    pub(super) fn in_order(&self, part: &Part) -> Checked<Found> {
+        let mut found = self.maximal(part)?;
+        if self.scope.options.order == Order::Query && !self.scope.per_genome {
+            self.scope.sorting().sort(&mut found.hits);
+        }
+        Ok(found)
+    }
+
+    /// The strands that are searched.
+    fn strands(&self) -> Vec<Strand> {
+        match self.scope.options.across_strands {
+            true => Strand::BOTH.into(),
+            false => self.scope.options.strands(),
+        }
+    }
+
+    /// The part has a task for each of `threads`, if it has the cells.
+    pub(super) fn part<'b>(
+        &self,
+        batch: &'b PackedGenome,
+        range: Range<usize>,
+        threads: usize,
+    ) -> Part<'b> {
+        let (options, strands) = (self.scope.options, self.strands());
+        let patterns = Pattern::all(batch, range.clone(), options.min_length, &strands);
+        let share = (strands.len() * range.len())
+            .div_ceil(threads)
+            .max(self.grid.cell());
+        Part {
+            tasks: self.grid.tasks(patterns, options.tuning.task.min(share)),
+            forward: match range.len() == batch.dna.len() {
+                true => Cow::Borrowed(&batch.dna),
+                false => Cow::Owned(batch.dna.part(range)),
+            },
+        }
+    }
+
+    /// The pieces of each task.
+    fn cut<'b>(&self, part: &'b Part) -> Checked<(Query<'b>, Vec<Vec<Piece>>)> {
+        let reverse =
+            (self.strands().contains(&Strand::Reverse)).then(|| part.forward.reverse_complement());
+        let query = Query {
+            forward: &part.forward,
+            reverse: reverse.unwrap_or_default(),
+        };
+        let pieces = part.tasks.par_iter().map(|task| self.pieces(task, &query));
+        let pieces = pieces.collect::<Checked<_>>()?;
+        Ok((query, pieces))
+    }
+
+    /// The matches that no longer stretch of the query holds; under `per_genome`, those of each genome.
+    fn maximal(&self, part: &Part) -> Checked<Found> {
+        on_pool(part.tasks.len() > 1, || {
+            let (query, pieces) = self.cut(part)?;
+            Ok(Found::joined(
+                match (&self.listing, &self.scope.index.layout) {
+                    (Some(listing), _) => listing.longest(&self.scope, pieces, &query)?,
+                    (None, Layout::Runs(runs)) => {
+                        lanes::search(&self.scope, runs, self.grid, pieces, &query)?
+                    }
+                },
+            ))
+        })
+    }
+
+    fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {
+        cpu::bitwise(
+            #[inline(always)]
+            || self.grid.cut(task, query),
+        )
+    }
+
+    /// Applies the mode to all of a batch's maximal matches, and sorts those that remain.
+    fn judge(&self, Found { mut hits, repeated }: Found) -> Vec<Match> {
+        self.tally.repeated.fetch_add(repeated, Relaxed);
+        if self.scope.options.mode.is_unique() {
+            let candidates =
+                hits.len() - repeated as usize * usize::from(self.scope.options.across_strands);
+            unique::keep_unique(&mut hits, self.scope.options);
+            self.tally
+                .dropped
+                .fetch_add((candidates - hits.len()) as u64, Relaxed);
+        }
+        self.scope.sorting().sort(&mut hits);
+        hits
+    }
+}
+
+/// Moves to the thread pool once for all the parallel steps of `work`, if it `has_steps`. From outside,
+/// each of them would have to wake a thread there, and then this one.
+fn on_pool<T: Send>(has_steps: bool, work: impl FnOnce() -> T + Send) -> T {
+    if has_steps {
+        rayon::scope(|_| work())
+    } else {
+        work()
+    }
+}

@@ -1,0 +1,459 @@
+//! Finds the maximal matches of many pieces at once.
+//!
+//! Nearly every move of a walk waits for one cache miss. So each lane makes one move, prefetches
+//! what its next needs, and gives way to the other lanes. docs/design.md proves the shortcuts.
+
+use super::jump::Jump;
+use super::supply::Supply;
+use crate::index::grammar::Spot;
+use crate::index::kmers::Probe;
+use crate::index::runs::RunIndex;
+use crate::index::runs::bwt::Neighbour;
+use crate::index::runs::walk::{Aim, Cursor, Walk, adjacent};
+use crate::index::{Checked, Index};
+use crate::search::found::Found;
+use crate::search::options::{Mode, Options};
+use crate::search::pattern::Query;
+use crate::search::pieces::{Grid, Piece};
+use crate::seq::cpu::{self, members};
+use crate::seq::dna::Bases;
+use crate::seq::{GenomeId, TextPos};
+
+pub(super) const LANES: usize = u64::BITS as usize;
+
+/// While more lanes than this can step, those that need the grammar wait for each other.
+const HOLD: u32 = 24;
+
+/// A lane's next move, for which the memory has been prefetched.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    /// Read the start table.
+    Start,
+    /// Find the run that holds the row; then follow LF, if that has the right letter.
+    Step,
+    /// Find the nearest runs that have it.
+    Seek,
+    /// Go on from the better of those.
+    Land,
+    /// Extend a match by comparison.
+    Extend,
+    /// Ask the filter about the K-mer that starts with the mismatch.
+    Check,
+    /// Search the runs for the row after a jump.
+    Locate,
+    /// Take the next piece.
+    Idle,
+}
+
+/// What a walk has to find out before it is a plain one.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Errand {
+    #[default]
+    None,
+    /// It began at the end of the piece's last K-mer, which starts at `probe`. If that K-mer is
+    /// unique or absent, the positions to its right need no walk.
+    Seed { probe: usize },
+    /// The piece's last K-mer is unique, and lies on the lane's diagonal. There is no row.
+    Guess,
+    /// It began at a cut. If its first match reaches `limit`, it covers the cell, and the walk
+    /// that comes from the right takes the cell over.
+    Open { limit: usize },
+    /// It began at `cut`, to get a row at the mismatch before a match that was extended. It is
+    /// exact there unless its match still reaches `cut`.
+    Retrace { cut: usize },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Lane<'a> {
+    /// The state at query position `at`.
+    pub(super) cursor: Cursor,
+    pub(super) at: usize,
+    pub(super) query: Bases<'a>,
+    /// Plain steps go on until this position, or until the match has one of these lengths.
+    pub(super) watch: usize,
+    pub(super) unique_len: u32,
+    pub(super) repeated_len: u32,
+    pub(super) run_len: u64,
+    pub(super) neighbours: [Option<Neighbour>; 2],
+    pub(super) aim: Aim,
+    /// Which of the resolved spots are its neighbours'.
+    pub(super) spots: [u8; 2],
+    /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
+    pub(super) piece: Piece,
+    pub(super) errand: Errand,
+    pub(super) jump: Jump,
+    pub(super) probe: Probe,
+    /// Text position less query position, of the last match that it jumped over.
+    pub(super) diagonal: u64,
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    pub(super) fn should_jump(&self, cursor: &Cursor) -> bool {
+        (cursor.is_unique() & (cursor.len >= self.unique_len)) | (cursor.len >= self.repeated_len)
+    }
+}
+
+pub(super) struct Lanes<'a> {
+    pub(super) index: &'a Index,
+    pub(super) runs: &'a RunIndex,
+    pub(super) options: &'a Options,
+    pub(super) grid: Grid<'a>,
+    pub(super) walk: Walk<'a>,
+    pub(super) empty: Cursor,
+    /// A shorter unique match is likely to be chance, and to end at once.
+    pub(super) unique_len: u32,
+    /// A repeated match that has grown so far without changing rows is likely to grow on.
+    pub(super) streak: u32,
+    /// Whether to look for a seed on a lane's diagonal first.
+    pub(super) guesses: bool,
+    pub(super) found: Found,
+}
+
+impl<'a> Lanes<'a> {
+    /// The matches that no longer stretch of the query holds, and that the pieces of `queues` own.
+    pub(super) fn run(
+        index: &'a Index,
+        runs: &'a RunIndex,
+        options: &'a Options,
+        grid: Grid<'a>,
+        query: &Query,
+        queues: impl Iterator<Item = &'a [&'a Piece]>,
+    ) -> Checked<Found> {
+        let walk = runs.walk(&index.text);
+        let mut this = Self {
+            index,
+            runs,
+            options,
+            grid,
+            empty: walk.empty()?,
+            walk,
+            unique_len: if options.tuning.fast {
+                index.kmers.k() as u32
+            } else {
+                u32::MAX
+            },
+            streak: match (options.tuning.fast, index.is_collection()) {
+                (false, _) => u32::MAX,
+                (true, true) => options.tuning.streak,
+                // In a single genome few long matches are repeated.
+                (true, false) => 4 * options.tuning.streak,
+            },
+            // Which pieces share a lane depends on the batch, which must not choose the place of a repeated match.
+            guesses: !index.is_collection() && options.mode != Mode::Mem,
+            found: Found::default(),
+        };
+        let mut lanes = [Lane {
+            cursor: this.empty,
+            at: 0,
+            query: Bases(&[]),
+            watch: 0,
+            unique_len: 0,
+            repeated_len: 0,
+            run_len: 0,
+            neighbours: [None; 2],
+            aim: Aim::default(),
+            spots: [0; 2],
+            piece: Piece::default(),
+            errand: Errand::None,
+            jump: Jump::default(),
+            probe: Probe::default(),
+            diagonal: 0,
+        }; LANES];
+        // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
+        let mut waiting = [0_u64; Stage::Idle as usize + 1];
+        waiting[Stage::Idle as usize] = u64::MAX;
+        let mut spots = [Spot::default(); 2 * LANES];
+        let mut supply = Supply::new(queues);
+        macro_rules! each {
+            ($lanes:expr, $lane:ident $(@ $number:ident)? => $next:expr) => {
+                let set: u64 = $lanes;
+                if set != 0 {
+                    cpu::bitwise(
+                        #[inline(always)]
+                        || {
+                            let mut stepping = 0;
+                            for number in members(set) {
+                                let $lane = &mut lanes[number];
+                                $(let $number = number;)?
+                                match $next {
+                                    Stage::Step => stepping |= 1 << number,
+                                    stage => waiting[stage as usize] |= 1 << number,
+                                }
+                            }
+                            waiting[Stage::Step as usize] |= stepping;
+                            Ok(())
+                        },
+                    )?;
+                }
+            };
+        }
+        loop {
+            let [start, step, seek, mut land, mut extend, check, locate, idle] =
+                std::mem::take(&mut waiting);
+            if start | step | seek | land | extend | check | locate | idle == 0 {
+                return Ok(this.found);
+            }
+            // The way down the grammar is a chain of cache misses, which only many lanes together can hide.
+            if !index.text.levels.is_empty() && (start | step | seek).count_ones() > HOLD {
+                waiting[Stage::Land as usize] = std::mem::take(&mut land);
+                waiting[Stage::Extend as usize] = std::mem::take(&mut extend);
+            }
+            each!(start, lane => this.read_start(lane)?);
+            each!(step, lane => this.step(lane)?);
+            each!(seek, lane => this.seek(lane)?);
+            cpu::bitwise(
+                #[inline(always)]
+                || this.aim(&mut lanes, land, &mut spots),
+            )?;
+            for number in members(extend) {
+                let cursor = &lanes[number].cursor;
+                index.text.prefetch(cursor.pos)?;
+                if !cursor.is_unique() {
+                    runs.uniques.tiles.prefetch(cursor.pos)?;
+                }
+            }
+            each!(land, lane => this.land(lane, &spots)?);
+            each!(extend, lane => this.extend(lane)?);
+            each!(check, lane => this.check(lane)?);
+            each!(locate, lane => this.locate(lane)?);
+            each!(idle, lane @ number => match supply.next(number) {
+                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand))?,
+                None => break,
+            });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn begin<'q>(
+        &mut self,
+        lane: &mut Lane<'q>,
+        piece: &Piece,
+        query: Bases<'q>,
+    ) -> Checked<Stage> {
+        let follows = lane.piece.pattern.record == piece.pattern.record;
+        (lane.piece, lane.query) = (*piece, query);
+        let Grid { k, stride, .. } = self.grid;
+        if piece.ends_cell {
+            let limit = piece.last_end + 1 - k - self.grid.cell();
+            return Ok(self.start(lane, piece.last_end + 1, Errand::Open { limit }));
+        }
+        // In a collection a K-mer is seldom unique, so a seed only serves to dismiss a lone false positive.
+        if k == 0 || (self.index.is_collection() && piece.len() > stride) {
+            return Ok(self.start_plain(lane));
+        }
+        let probe = piece.first_end - k + (piece.last_end - piece.first_end) / stride * stride;
+        if self.guesses && follows && self.guess(lane, probe)? {
+            return Ok(Stage::Extend);
+        }
+        Ok(self.start(lane, probe + k, Errand::Seed { probe }))
+    }
+
+    /// Starts one past the last end owned, so that only a match that is not owned can be cut short.
+    #[inline(always)]
+    pub(super) fn start_plain(&mut self, lane: &mut Lane) -> Stage {
+        self.start(
+            lane,
+            lane.piece.pattern.end.min(lane.piece.last_end + 1),
+            Errand::None,
+        )
+    }
+
+    /// Starts a walk as if the query ended at `cut`.
+    #[inline(always)]
+    pub(super) fn start(&mut self, lane: &mut Lane, cut: usize, errand: Errand) -> Stage {
+        self.assign(lane, errand);
+        let k = self.runs.starts.k();
+        let skips_no_match =
+            k <= self.options.min_length || matches!(errand, Errand::Retrace { .. });
+        if self.options.tuning.fast && skips_no_match && cut >= lane.watch + k {
+            lane.at = cut - k;
+            self.runs.starts.prefetch(lane.query.word(lane.at));
+            return Stage::Start;
+        }
+        (lane.cursor, lane.at) = (self.empty, cut);
+        if cut == lane.piece.pattern.start {
+            Stage::Idle
+        } else {
+            Stage::Step
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn assign(&self, lane: &mut Lane, errand: Errand) {
+        lane.errand = errand;
+        lane.repeated_len = u32::MAX;
+        (lane.watch, lane.unique_len) = match errand {
+            Errand::None => (lane.piece.pattern.start, self.unique_len),
+            Errand::Seed { probe } => (probe, 0),
+            Errand::Guess => (lane.at, 0),
+            Errand::Open { limit } => (limit, self.unique_len),
+            Errand::Retrace { .. } => (lane.jump.start, u32::MAX),
+        };
+    }
+
+    #[inline(always)]
+    pub(super) fn read_start(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        lane.cursor = self.runs.starts.get(lane.query.word(lane.at))?;
+        Ok(self.decide(lane))
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let (bwt, mut cursor) = (&self.runs.bwt, lane.cursor);
+        let run = bwt.settle(&mut cursor.row)?;
+        if run.letter != lane.query.get(lane.at - 1) {
+            (lane.cursor.row, lane.run_len) = (cursor.row, run.len);
+            bwt.prefetch_neighbours(cursor.row.run);
+            return Ok(Stage::Seek);
+        }
+        cursor.follow(&run);
+        (lane.cursor, lane.at) = (cursor, lane.at - 1);
+        if (lane.at <= lane.watch) | lane.should_jump(&cursor) {
+            return Ok(self.decide(lane));
+        }
+        bwt.prefetch(cursor.row);
+        Ok(Stage::Step)
+    }
+
+    #[inline(always)]
+    pub(super) fn seek(&mut self, lane: &mut Lane) -> Checked<Stage> {
+        let bwt = &self.runs.bwt;
+        lane.neighbours = bwt.neighbours(lane.cursor.row.run, lane.query.get(lane.at - 1))?;
+        for Neighbour { run, end } in lane.neighbours.into_iter().flatten() {
+            bwt.moves.prefetch(run, 1);
+            bwt.ends.prefetch(end, 1);
+        }
+        Ok(Stage::Land)
+    }
+
+    /// Finds the text that the landings of a set of lanes will compare with, and prefetches it.
+    #[inline(always)]
+    pub(super) fn aim(
+        &self,
+        lanes: &mut [Lane; LANES],
+        set: u64,
+        spots: &mut [Spot; 2 * LANES],
+    ) -> Checked<()> {
+        let mut count = 0;
+        for number in members(set) {
+            let lane = &mut lanes[number];
+            let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
+            lane.aim = self.walk.aim(&lane.cursor, exact, lane.neighbours)?;
+            for side in 0..2 {
+                spots[count] = Spot::new(lane.aim.ends[side].pos);
+                // A neighbour that is not open reads the first spot, to no effect.
+                lane.spots[side] = count as u8 * u8::from(lane.aim.open[side]);
+                count += usize::from(lane.aim.open[side]);
+            }
+        }
+        self.index
+            .text
+            .resolve(&mut spots[..count.max(usize::from(set != 0))])
+    }
+
+    #[inline(always)]
+    pub(super) fn land(&mut self, lane: &mut Lane, spots: &[Spot; 2 * LANES]) -> Checked<Stage> {
+        let (old, at, query) = (lane.cursor, lane.at, lane.query);
+        let spots = lane
+            .spots
+            .map(|spot| spots[usize::from(spot) % spots.len()]);
+        lane.cursor =
+            match (self.walk).land_near(lane.neighbours, &lane.aim, spots, query.word(at))? {
+                Some(landed) => landed,
+                None => {
+                    let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
+                    (self.walk).land(&lane.cursor, exact, lane.neighbours, query, at)?
+                }
+            };
+        (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
+        if lane.cursor.len <= old.len {
+            self.report(lane, at, old.len as usize, old.pos, old.is_unique());
+        }
+        Ok(self.decide(lane))
+    }
+
+    /// Chooses the next move, after any move but a plain step.
+    #[inline(always)]
+    pub(super) fn decide(&mut self, lane: &mut Lane) -> Stage {
+        let (cursor, at) = (lane.cursor, lane.at);
+        let end = at + cursor.len as usize;
+        match lane.errand {
+            Errand::None => {}
+            Errand::Seed { probe } if end < probe + self.grid.k => {
+                lane.piece.last_end = probe + self.grid.k - 1;
+                self.assign(lane, Errand::None);
+            }
+            Errand::Seed { probe } if at == probe && !cursor.is_unique() => {
+                if end < lane.piece.pattern.end {
+                    return self.start_plain(lane);
+                }
+                self.assign(lane, Errand::None);
+            }
+            Errand::Seed { .. } | Errand::Guess => return self.advance(lane),
+            Errand::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Errand::None),
+            Errand::Open { limit } if at == limit => return Stage::Idle,
+            Errand::Open { .. } => {}
+            Errand::Retrace { .. } if at >= lane.jump.start => {
+                lane.jump.near = cursor.row.run;
+                return self.advance(lane);
+            }
+            Errand::Retrace { cut } if end == cut => return self.look_further(lane),
+            Errand::Retrace { .. } => {
+                self.close_undecided(lane);
+                self.assign(lane, Errand::None);
+            }
+        }
+        if end < lane.piece.first_end {
+            return Stage::Idle;
+        }
+        if at == lane.piece.pattern.start {
+            self.report(
+                lane,
+                at,
+                cursor.len as usize,
+                cursor.pos,
+                cursor.is_unique(),
+            );
+            return Stage::Idle;
+        }
+        lane.repeated_len = (lane.repeated_len).min(cursor.len.saturating_add(self.streak));
+        self.advance(lane)
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&self, lane: &Lane) -> Stage {
+        if lane.should_jump(&lane.cursor) {
+            return Stage::Extend;
+        }
+        self.runs.bwt.prefetch(lane.cursor.row);
+        Stage::Step
+    }
+
+    /// Takes note of a match that extends no further left, if the lane owns it.
+    #[inline(always)]
+    pub(super) fn report(
+        &mut self,
+        lane: &mut Lane,
+        start: usize,
+        len: usize,
+        text: u64,
+        unique: bool,
+    ) {
+        let piece = &mut lane.piece;
+        if !(piece.first_end..=piece.last_end).contains(&(start + len)) {
+            return;
+        }
+        while piece.starts_cell && start + self.grid.k + self.grid.cell() <= piece.first_end {
+            piece.first_end -= self.grid.cell();
+        }
+        if len >= self.options.min_length {
+            self.found.push(
+                piece
+                    .pattern
+                    .matched(start..start + len, TextPos(text), GenomeId(0), unique),
+                self.options,
+            );
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What a search asks of which index, and which of its genomes count.
+
+use foldhash::HashMap;
+
+use super::options::{Mode, Options, Order};
+use super::sorting::Sorting;
+use crate::error::{Error, Result};
+use crate::index::{Checked, Index};
+use crate::seq::{GenomeId, Match};
+
+/// The options of a search, resolved against an index.
+pub(crate) struct Scope<'a> {
+    pub(crate) index: &'a Index,
+    pub(crate) options: &'a Options,
+    /// With one genome, `per_genome` only changes which place a repeated [`Mode::Mem`] match gets.
+    pub(super) per_genome: bool,
+    /// For each genome, whether it is reported.
+    pub(super) wanted: Option<Vec<bool>>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
+        let names = options.genomes.as_deref();
+        Ok(Self {
+            index,
+            options,
+            per_genome: options.per_genome && (index.genomes() > 1 || options.mode == Mode::Mem),
+            wanted: names.map(|names| wanted(index, names)).transpose()?,
+        })
+    }
+
+    pub(super) fn wants(&self, genome: GenomeId) -> bool {
+        self.wanted
+            .as_ref()
+            .is_none_or(|wanted| wanted.get(genome.index()) == Some(&true))
+    }
+
+    pub(super) fn sorting(&self) -> Sorting {
+        match (self.options.order, self.options.mode) {
+            (Order::Query, _) => Sorting::ByQuery,
+            (Order::Mummer, Mode::Mum) => Sorting::ByStrandAndText,
+            (Order::Mummer, _) => Sorting::AlongEachStrand,
+        }
+    }
+
+    /// Under `per_genome` the other genomes' matches were never reported.
+    pub(super) fn keep_wanted(&self, hits: &mut Vec<Match>) -> Checked<()> {
+        let mut outcome = Ok(());
+        if self.wanted.is_some() && !self.per_genome {
+            hits.retain(|hit| {
+                let place = self.index.catalog.place(hit.reference);
+                place
+                    .inspect_err(|&damaged| outcome = Err(damaged))
+                    .is_ok_and(|place| self.wants(place.genome))
+            });
+        }
+        outcome
+    }
+}
+
+fn wanted(index: &Index, names: &[Vec<u8>]) -> Result<Vec<bool>> {
+    let all: Vec<&[u8]> = index.checked(index.catalog.genome_names.iter().collect())?;
+    let mut found: HashMap<&[u8], bool> = names.iter().map(|name| (&name[..], false)).collect();
+    let wanted = all
+        .iter()
+        .map(|name| found.get_mut(name).map(|found| *found = true).is_some())
+        .collect();
+    let Some(missing) = names.iter().find(|name| !found[&name[..]]) else {
+        return Ok(wanted);
+    };
+    let some: Vec<_> = all
+        .iter()
+        .take(3)
+        .map(|name| String::from_utf8_lossy(name))
+        .collect();
+    let cause = format!(
+        "the index has no genome '{}'; it has '{}'{}",
+        String::from_utf8_lossy(missing),
+        some.join("', '"),
+        if all.len() > some.len() {
+            format!(" and {} more", all.len() - some.len())
+        } else {
+            String::new()
+        },
+    );
+    Err(Error::input(&index.name, None, cause))
+}

@@ -1,0 +1,196 @@
+//! A hash table of all of one genome's K-mers.
+
+use std::ops::Range;
+
+use crate::distance::mumi::MIN_LENGTH;
+use crate::distance::packed::PackedGenome;
+use crate::seq::cpu;
+use crate::seq::dna::{self, Bases, PackedDna};
+
+/// Odd, so that no K-mer is its own reverse complement.
+pub(crate) const K: usize = 17;
+
+/// Every match that counts holds this many K-mers in a row.
+pub(crate) const STEP: usize = MIN_LENGTH - K + 1;
+
+/// The bits of a position. In a longer genome, K-mers repeat too often to be of use.
+const POSITION_BITS: u32 = 25;
+
+const FILTER_BITS_PER_KMER: usize = 10;
+
+/// A K-mer and its reverse complement as one, hashed without collisions.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Seed(u64);
+
+impl Seed {
+    /// That of the first K of `bases`.
+    #[inline(always)]
+    pub(crate) fn new(bases: u64) -> Self {
+        const LOW_BITS: u64 = 0x5555_5555_5555_5555;
+        let flipped = (!bases).reverse_bits() >> (64 - 2 * K);
+        let flipped = (flipped & LOW_BITS) << 1 | (flipped >> 1) & LOW_BITS;
+        let kmer = flipped.min(bases & dna::mask(K));
+        // Both steps can be undone.
+        Self((kmer ^ kmer >> K).wrapping_mul(0x9e37_79b9_7f4a_7c15) & dna::mask(K))
+    }
+
+    /// One of `count` places.
+    #[inline(always)]
+    fn place(self, count: usize) -> usize {
+        ((self.0 * count as u64) >> (2 * K)) as usize
+    }
+
+    /// What it sets in its word of the filter.
+    #[inline(always)]
+    fn bits(self) -> u64 {
+        let hash = self.0.wrapping_mul(0xd6e8_feb8_6659_fd93);
+        1 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63) | 1 << (hash >> 40 & 63)
+    }
+}
+
+/// Space: 18 bytes a base. Cost: a cache miss in the filter, and for a seed that is there
+/// one more for each occurrence.
+pub(crate) struct Seeds<'a> {
+    pub(crate) genome: &'a PackedGenome,
+    reverse: PackedDna,
+    /// A blocked Bloom filter, small enough to stay in the cache.
+    filter: Vec<u64>,
+    /// Open addressing: a seed above its last position plus one, or 0.
+    slots: Vec<u64>,
+    /// For each position: that of its seed's previous occurrence plus one, or 0.
+    previous: Vec<u32>,
+    /// A bit for each position whose seed occurs again.
+    repeated: Vec<u64>,
+}
+
+impl<'a> Seeds<'a> {
+    /// `None` if the genome is too long.
+    pub(crate) fn new(genome: &'a PackedGenome) -> Option<Self> {
+        let len = Some(genome.dna.len()).filter(|len| len >> POSITION_BITS == 0)?;
+        let mut seeds = Self {
+            genome,
+            reverse: genome.dna.reverse_complement(),
+            filter: cpu::huge_vec(len * FILTER_BITS_PER_KMER / 64 + 1),
+            slots: cpu::huge_vec(len * 3 / 2 + 1),
+            previous: cpu::huge_vec(len),
+            repeated: vec![0; len / 64 + 1],
+        };
+        for stretch in &genome.stretches {
+            cpu::vectorised(
+                #[inline(always)]
+                || seeds.insert_all(stretch.start..(stretch.end + 1).saturating_sub(K)),
+            );
+        }
+        Some(seeds)
+    }
+
+    #[inline(always)]
+    fn insert_all(&mut self, positions: Range<usize>) {
+        const AHEAD: usize = 32;
+        let mut waiting = [Seed::default(); AHEAD];
+        for at in positions.start..positions.end + AHEAD {
+            if at >= positions.start + AHEAD {
+                self.insert(waiting[at % AHEAD], at - AHEAD);
+            }
+            if at < positions.end {
+                let seed = Seed::new(self.genome.dna.bases().word(at));
+                self.prefetch_slot(seed);
+                self.prefetch_filter(seed);
+                waiting[at % AHEAD] = seed;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, seed: Seed, at: usize) {
+        let (word, slot) = (seed.place(self.filter.len()), self.slot(seed));
+        self.filter[word] |= seed.bits();
+        if let Some(previous) = self.last_in(slot) {
+            self.previous[at] = previous as u32 + 1;
+            self.repeated[previous / 64] |= 1 << (previous % 64);
+            self.repeated[at / 64] |= 1 << (at % 64);
+        }
+        self.slots[slot] = seed.0 << POSITION_BITS | (at as u64 + 1);
+    }
+
+    /// The slot that has the seed, or would take it.
+    #[inline(always)]
+    fn slot(&self, seed: Seed) -> usize {
+        let mut slot = seed.place(self.slots.len());
+        while self.slots[slot] != 0 && self.slots[slot] >> POSITION_BITS != seed.0 {
+            slot = if slot + 1 == self.slots.len() {
+                0
+            } else {
+                slot + 1
+            };
+        }
+        slot
+    }
+
+    #[inline(always)]
+    fn last_in(&self, slot: usize) -> Option<usize> {
+        (self.slots[slot] as usize % (1 << POSITION_BITS)).checked_sub(1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_slot(&self, seed: Seed) {
+        let slot: *const u64 = &self.slots[seed.place(self.slots.len())];
+        cpu::prefetch(slot);
+        // Probing often runs into the next cache line.
+        cpu::prefetch(slot.wrapping_add(6));
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_filter(&self, seed: Seed) {
+        cpu::prefetch(&self.filter[seed.place(self.filter.len())]);
+    }
+
+    /// False only if the seed does not occur.
+    #[inline(always)]
+    pub(crate) fn may_have(&self, seed: Seed) -> bool {
+        self.filter[seed.place(self.filter.len())] & seed.bits() == seed.bits()
+    }
+
+    /// Where the seed's last occurrence starts, on the forward strand.
+    #[inline(always)]
+    pub(crate) fn last(&self, seed: Seed) -> Option<usize> {
+        self.last_in(self.slot(seed))
+    }
+
+    /// The occurrence before the one at `at`.
+    #[inline(always)]
+    pub(crate) fn before(&self, at: usize) -> Option<usize> {
+        (self.previous[at] as usize).checked_sub(1)
+    }
+
+    /// Asks for what following an occurrence reads.
+    #[inline(always)]
+    pub(crate) fn prefetch_place(&self, at: usize) {
+        let [forward, reverse] = self.strands();
+        cpu::prefetch(&self.previous[at]);
+        cpu::prefetch(&forward.0[at / 4]);
+        cpu::prefetch(&reverse.0[(self.reverse.len() - at - K) / 4]);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_repeated(&self, at: usize) -> bool {
+        self.repeated[at / 64] >> (at % 64) & 1 == 1
+    }
+
+    /// Whether some position in `range`, which is not empty, has a seed that occurs only there.
+    #[inline(always)]
+    pub(crate) fn has_single(&self, range: Range<usize>) -> bool {
+        let mut word = range.start / 64;
+        let mut bits = !self.repeated[word] & u64::MAX << (range.start % 64);
+        while bits == 0 && word < range.end / 64 {
+            word += 1;
+            bits = !self.repeated[word];
+        }
+        64 * word + (bits.trailing_zeros() as usize) < range.end
+    }
+
+    /// The forward and the reverse strand.
+    pub(crate) fn strands(&self) -> [Bases<'_>; 2] {
+        [self.genome.dna.bases(), self.reverse.bases()]
+    }
+}
