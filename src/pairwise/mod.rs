@@ -3,8 +3,10 @@
 //! Chains of anchors are aligned from the strongest down, and each takes the columns it pairs. So a
 //! repeat goes to the copy in its own context, and a chain to another copy finds nothing left.
 
+mod alignment;
 mod banded;
 mod chain;
+mod cigar;
 pub(crate) mod column;
 pub(crate) mod differences;
 mod fill;
@@ -13,6 +15,14 @@ mod score;
 mod seed;
 #[cfg(test)]
 mod tests;
+
+/// The types that `formats` and `picture` may name.
+pub(crate) mod results {
+    pub(crate) use super::alignment::Alignment;
+    pub(crate) use super::cigar::{Cigar, CigarRun, Operation};
+}
+
+pub(crate) use self::results::{Alignment, Cigar, CigarRun, Operation};
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
