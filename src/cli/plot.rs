@@ -5,13 +5,20 @@ use std::io::IsTerminal;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
+use super::choices::choices;
 use super::console::Console;
 use super::streams::{deliver, refuse_terminal};
 use crate::error::{Error, Result};
+use crate::formats::anchors;
 use crate::formats::destination::Destination;
 use crate::formats::input::Source;
 use crate::picture::Format;
-use crate::picture::plot::{Choice, MAX_PANELS, Plot};
+use crate::picture::plot::{Choice, MAX_PANELS, PlotBuilder, Stretch};
+
+choices!(Format {
+    Svg = "svg" "A drawing that scales",
+    Png = "png" "Pixels",
+});
 
 /// Draw anchors as a dot plot, with a panel for each reference genome
 #[derive(clap::Args)]
@@ -62,7 +69,19 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         min_length: args.min_length,
         arrange: args.arrange,
     };
-    let plot = Plot::read(&inputs[0], &choice)?;
+    let mut builder = PlotBuilder::new(choice);
+    anchors::read(&inputs[0], &mut |anchor| {
+        let stretches = [anchor.reference, anchor.query].map(|span| Stretch {
+            record: span.record,
+            record_len: span.record_len,
+            range: span.range,
+        });
+        builder.add(anchor.genome, stretches, anchor.strand);
+        Ok(())
+    })?;
+    let plot = builder
+        .finish()
+        .map_err(|fault| Error::input(&inputs[0], None, fault.to_string()))?;
     match plot.genomes {
         0 => console.warn(format_args!("{}: there are no anchors to draw", inputs[0])),
         1..=MAX_PANELS => {}

@@ -1,6 +1,6 @@
 //! The blocks along each genome: one colour a block, above the line if forward and below if reversed.
 
-use super::{Align, Colour, Picture, Ruler, TextStyle, shorten, text_width};
+use super::drawing::{Align, Colour, Picture, Ruler, TextStyle, shorten, text_width};
 use crate::formats::msa::Blocks;
 use crate::msa::blocks::Row;
 

@@ -4,11 +4,16 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::formats::anchors::Span;
+/// Bases of a named record: 0-based, on its forward strand, and not empty.
+pub(crate) struct Stretch<'a> {
+    pub(crate) record: &'a [u8],
+    /// Without it, the record is drawn as far as its last stretch.
+    pub(crate) record_len: Option<u64>,
+    pub(crate) range: Range<u64>,
+}
 
 pub(super) struct Record {
     pub(super) name: Vec<u8>,
-    /// TSV gives no lengths, so there a record ends with its last anchor.
     len: u64,
     start: u64,
 }
@@ -30,19 +35,19 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// Makes room for a span, and returns its record's number.
-    pub(super) fn add(&mut self, span: &Span) -> usize {
+    /// Makes room for a stretch, and returns its record's number.
+    pub(super) fn add(&mut self, stretch: &Stretch) -> usize {
         let next = self.records.len();
-        let number = *self.numbers.entry_ref(span.record).or_insert(next);
+        let number = *self.numbers.entry_ref(stretch.record).or_insert(next);
         if number == next {
             self.records.push(Record {
-                name: span.record.to_vec(),
+                name: stretch.record.to_vec(),
                 len: 0,
                 start: 0,
             });
         }
         let len = &mut self.records[number].len;
-        *len = span.record_len.unwrap_or(span.range.end).max(*len);
+        *len = stretch.record_len.unwrap_or(stretch.range.end).max(*len);
         number
     }
 

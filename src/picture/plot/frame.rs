@@ -1,7 +1,9 @@
 //! What surrounds a panel's marks: its box, ticks, and the records' boundaries and names.
 
 use super::axis::Axis;
-use crate::picture::{Align, Colour, Picture, Point, Ruler, TextStyle, shorten, text_width};
+use crate::picture::drawing::{
+    Align, Colour, Picture, Point, Ruler, TextStyle, grouped, shorten, text_width,
+};
 
 const TICK: f32 = 4.0;
 const NUMBER_SIZE: f32 = 11.0;
@@ -90,10 +92,7 @@ impl Frame {
         let unit = Ruler::new(axis.len, self.side).unit;
         let caption = match axis.records.len() {
             1 => format!("{what} ({unit})"),
-            records => format!(
-                "{what}, {} records ({unit})",
-                super::grouped(records as u64)
-            ),
+            records => format!("{what}, {} records ({unit})", grouped(records as u64)),
         };
         let style = TextStyle {
             upward: direction == Direction::Up,

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use crate::picture::Point;
+use crate::picture::drawing::Point;
 use crate::seq::Strand;
 
 /// The shortest line, in pixels.

@@ -1,10 +1,10 @@
-//! The panels on a page, under a legend.
+//! The panels of a plot, under a legend.
 
 use super::axis::Axis;
 use super::frame::{BELOW, Direction, Frame, LEFT, Names};
+use super::layout::{Panel, Plot};
 use super::marks::{Marks, SHADES};
-use super::{Panel, Plot, grouped};
-use crate::picture::{Align, Colour, Picture, TextStyle, shorten, text_width};
+use crate::picture::drawing::{Align, Colour, Picture, TextStyle, grouped, shorten, text_width};
 use crate::seq::Strand;
 
 /// The lines and dots on a page, which keep its SVG to about half a megabyte.
@@ -21,7 +21,13 @@ const TITLE_SIZE: f32 = 15.0;
 const HEADING_SIZE: f32 = 13.0;
 const LEGEND_SIZE: f32 = 12.0;
 
-pub(super) fn draw(plot: &Plot, title: Option<&str>) -> Picture {
+impl Plot {
+    pub(crate) fn draw(&self, title: Option<&str>) -> Picture {
+        draw(self, title)
+    }
+}
+
+fn draw(plot: &Plot, title: Option<&str>) -> Picture {
     let count = plot.panels.len();
     if count == 0 {
         let mut picture = Picture::new(320.0, 120.0);

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use ab_glyph::ScaleFont;
 
-use super::{Align, Colour, Picture, Point, Shape, TextStyle, font};
+use super::colour::Colour;
+use super::font;
+use super::shapes::{Align, Picture, Point, Shape, TextStyle};
 
 /// Pixels to a unit, unless the picture would then have more than `MAX_PIXELS`.
 const SCALE: f32 = 2.0;

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Align, Colour, Picture, Shape};
+use super::colour::Colour;
+use super::shapes::{Align, Picture, Shape};
 
 /// Lines in one path: XML parsers refuse very long attributes.
 const PATH_LINES: usize = 4096;

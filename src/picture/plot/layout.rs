@@ -1,0 +1,156 @@
+//! Which anchors a dot plot has, and where its records lie.
+
+use std::cmp::Reverse;
+
+use hashbrown::HashMap;
+
+use super::axis::{self, Axis, Stretch};
+use crate::seq::{Strand, shown};
+
+/// More panels than this cannot be read on one page.
+pub(crate) const MAX_PANELS: usize = 100;
+
+/// What to show.
+#[derive(Default)]
+pub(crate) struct Choice {
+    /// The panels, in order; none for all.
+    pub(crate) genomes: Vec<Vec<u8>>,
+    pub(crate) min_length: u64,
+    /// Whether to put the query's records in the reference's order.
+    pub(crate) arrange: bool,
+}
+
+/// An anchor. Each pair is for the reference, then the query.
+pub(super) struct Segment {
+    pub(super) records: [usize; 2],
+    pub(super) ends: [[u64; 2]; 2],
+    pub(super) strand: Strand,
+}
+
+impl Segment {
+    pub(super) fn len(&self) -> u64 {
+        self.ends[0][1] - self.ends[0][0]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Panel {
+    pub(super) genome: Vec<u8>,
+    pub(super) reference: Axis,
+    pub(super) segments: Vec<Segment>,
+}
+
+#[derive(Default)]
+pub(crate) struct Plot {
+    pub(super) query: Axis,
+    pub(super) panels: Vec<Panel>,
+    /// The genomes read, which may be more than the panels.
+    pub(crate) genomes: usize,
+}
+
+/// A genome was chosen that no anchor names.
+#[derive(Debug, thiserror::Error)]
+#[error("no anchor is against the genome '{}'", shown(.0))]
+pub(crate) struct UnknownGenome(Vec<u8>);
+
+/// Takes anchors one at a time.
+pub(crate) struct PlotBuilder {
+    plot: Plot,
+    choice: Choice,
+    /// Each genome's place among the panels.
+    numbers: HashMap<Vec<u8>, usize>,
+}
+
+impl PlotBuilder {
+    pub(crate) fn new(choice: Choice) -> Self {
+        let (mut plot, mut numbers) = (Plot::default(), HashMap::new());
+        for genome in &choice.genomes {
+            (numbers.entry_ref(&genome[..])).or_insert_with(|| plot.add_panel(genome));
+        }
+        Self {
+            plot,
+            choice,
+            numbers,
+        }
+    }
+
+    /// `stretches` are the reference's, then the query's. An anchor that is too short to be drawn
+    /// still lengthens the axes.
+    pub(crate) fn add(&mut self, genome: &[u8], stretches: [Stretch; 2], strand: Strand) {
+        let panel = match self.numbers.get(genome) {
+            Some(&panel) => panel,
+            None if !self.choice.genomes.is_empty() => return,
+            None => *(self.numbers.entry_ref(genome)).or_insert(self.plot.add_panel(genome)),
+        };
+        let panel = &mut self.plot.panels[panel];
+        let segment = Segment {
+            records: [
+                panel.reference.add(&stretches[0]),
+                self.plot.query.add(&stretches[1]),
+            ],
+            ends: stretches.map(|stretch| [stretch.range.start, stretch.range.end]),
+            strand,
+        };
+        if segment.len() >= self.choice.min_length {
+            panel.segments.push(segment);
+        }
+    }
+
+    pub(crate) fn finish(self) -> Result<Plot, UnknownGenome> {
+        let mut plot = self.plot;
+        if let Some(panel) = (plot.panels.iter()).find(|panel| panel.reference.records.is_empty()) {
+            return Err(UnknownGenome(panel.genome.clone()));
+        }
+        plot.genomes = plot.panels.len();
+        plot.keep_best_panels();
+        plot.lay_out(self.choice.arrange);
+        Ok(plot)
+    }
+}
+
+impl Plot {
+    fn add_panel(&mut self, genome: &[u8]) -> usize {
+        self.panels.push(Panel {
+            genome: genome.to_vec(),
+            ..Panel::default()
+        });
+        self.panels.len() - 1
+    }
+
+    fn keep_best_panels(&mut self) {
+        let mut panels: Vec<_> = self.panels.drain(..).enumerate().collect();
+        panels.sort_by_cached_key(|(_, panel)| {
+            Reverse(
+                panel
+                    .segments
+                    .iter()
+                    .map(|segment| u128::from(segment.len()))
+                    .sum::<u128>(),
+            )
+        });
+        panels.truncate(MAX_PANELS);
+        panels.sort_by_key(|&(place, _)| place);
+        self.panels
+            .extend(panels.into_iter().map(|(_, panel)| panel));
+    }
+
+    fn lay_out(&mut self, arrange: bool) {
+        for panel in &mut self.panels {
+            panel.reference.lay_out(|_, name| axis::natural(name));
+        }
+        // For each query record: its longest anchor in the first panel, and where that lies.
+        let mut longest = vec![(0, u64::MAX); self.query.records.len()];
+        if let Some(panel) = self.panels.first().filter(|_| arrange) {
+            for segment in &panel.segments {
+                let record = panel.reference.records[segment.records[0]].range();
+                let best = &mut longest[segment.records[1]];
+                *best = (
+                    segment.len(),
+                    record.start.saturating_add(segment.ends[0][0]),
+                )
+                    .max(*best);
+            }
+        }
+        self.query.lay_out(|record, _| longest[record].1);
+    }
+}
