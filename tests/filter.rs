@@ -74,7 +74,7 @@ fn paf_and_mummer_name_the_genome_where_records_share_a_name() {
     let folder = folder();
     let paf = |target| {
         tabs(&format!(
-            "q 19 9 18 - {target} 11 1 10 9 9 255 cg:Z:9= cs:Z::9 gn:Z:two\n"
+            "q 19 9 18 - {target} 11 1 10 9 9 255 cg:Z:9= cs:Z::9 gn:Z:two tp:A:P NM:i:0\n"
         ))
     };
     assert_eq!(

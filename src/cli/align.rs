@@ -1,14 +1,14 @@
 //! `mumph align`, and the parts of it that `mumph node` shares.
 
-use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::console::Console;
+use super::files::{self, Content, Files};
 use super::genomes::GenomeArgs;
-use super::streams::deliver;
+use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::distance::{self, Method};
 use crate::error::{Error, Result};
@@ -56,8 +56,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let (files, mut inputs) = args.genomes.files()?;
     let tree_source = args.tree.as_ref().map(Source::new);
     inputs.extend(tree_source.clone());
-    check_inputs(&inputs)?;
-    let outputs = args.outputs.create(inputs)?;
+    let outputs = args.outputs.create(&mut Files::new(&inputs, console)?)?;
     let tree = tree_source.as_ref().map(Tree::read).transpose()?;
     let genomes = load(&files, args.genomes.genome_by)?;
     outputs.check_names(|| {
@@ -78,20 +77,6 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     )?;
     node.reorder(&names).expect("the guide has every genome");
     outputs.write(&node, console)
-}
-
-pub(super) fn check_inputs(inputs: &[Source]) -> Result<()> {
-    if inputs
-        .iter()
-        .filter(|&input| *input == Source::Stdin)
-        .count()
-        > 1
-    {
-        return Err(Error::Usage(
-            "standard input ('-') can be read only once".into(),
-        ));
-    }
-    super::streams::refuse_terminal(inputs, "zcat genome.fa.gz | mumph ... -")
 }
 
 /// Reads the genomes, and refuses those that cannot be aligned.
@@ -120,7 +105,11 @@ fn guide_tree(genomes: &[Genome], console: &Console) -> Result<Tree> {
         "{spinner} {msg}, {elapsed}",
         None,
     );
-    let matrix = distance::matrix(genomes, Method::Auto)?;
+    let packed: Vec<_> = genomes
+        .par_iter()
+        .map(crate::seq::PackedGenome::from)
+        .collect();
+    let matrix = distance::matrix(&packed, Method::Auto, &|_| {})?;
     Ok(Tree::neighbour_joining(&matrix))
 }
 
@@ -136,34 +125,6 @@ fn bar(console: &Console, task: &'static str, template: &str, total: Option<u64>
     bar.with_style(style.progress_chars("=> "))
 }
 
-/// Opens a node file for writing.
-pub(super) fn create_node(path: &Path, inputs: &[Source]) -> Result<Destination> {
-    if path == "-" && io::stdout().is_terminal() {
-        return Err(Error::Usage(
-            "a node is not text: name its file with -o".into(),
-        ));
-    }
-    if path
-        .extension()
-        .is_some_and(|suffix| suffix.eq_ignore_ascii_case("gz"))
-    {
-        let path = path.display();
-        return Err(Error::Usage(format!(
-            "{path}: a node is compressed already, so leave out .gz"
-        )));
-    }
-    Destination::create(Some(path), inputs)
-}
-
-/// Writes a whole output, and makes the file appear.
-pub(super) fn deliver_with(
-    mut out: Destination,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    write(&mut out).map_err(|source| Error::io(out.name(), source))?;
-    out.finish()
-}
-
 /// Every output of a run, opened before its work.
 pub(super) struct Outputs {
     alignments: Vec<(Format, Destination)>,
@@ -172,25 +133,20 @@ pub(super) struct Outputs {
 }
 
 impl OutputArgs {
-    /// No output may be one of `taken`.
-    pub(super) fn create(&self, mut taken: Vec<Source>) -> Result<Outputs> {
+    pub(super) fn create(&self, files: &mut Files) -> Result<Outputs> {
         let mut paths: Vec<&Path> = self.output.iter().map(PathBuf::as_path).collect();
         if paths.is_empty() {
             paths.push("-".as_ref());
         }
-        let all = paths.iter().copied().chain(self.summary.as_deref());
-        if all.filter(|&path| path == "-").count() > 1 {
-            return Err(Error::Usage(
-                "two outputs would go to standard output: name a file for one".into(),
-            ));
-        }
         let mut open = |path: &Path, is_node: bool| {
-            let out = match is_node {
-                true => create_node(path, &taken),
-                false => Destination::create(Some(path), &taken),
-            };
-            taken.extend((path != "-").then(|| Source::new(path)));
-            out
+            files.create(
+                Some(path),
+                if is_node {
+                    Content::Node
+                } else {
+                    Content::Text
+                },
+            )
         };
         let mut alignments = Vec::new();
         for path in paths {
@@ -233,11 +189,7 @@ impl Outputs {
         results.extend(
             (self.picture).map(|(format, out)| deliver(out, &blocks.picture().render(format))),
         );
-        // A closed pipe ends the run quietly, so it must not hide the failure of a file.
-        results.sort_by_key(|result| {
-            matches!(result, Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe)
-        });
-        results.into_iter().collect::<Result<()>>()?;
+        files::first_failure(results)?;
         let genomes = node.names().count();
         console.close(format_args!(
             "wrote {} blocks of {genomes} genomes",

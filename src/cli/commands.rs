@@ -1,7 +1,6 @@
 //! The commands, and what every run does first and last.
 
 use std::ffi::OsString;
-use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -10,8 +9,8 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::console::{self, Console};
 use super::{
-    align, delta_filter, diff, distances, ems, filter, index, manual, map, multi, mummer, node,
-    nucmer, plot, tree,
+    align, delta_filter, diff, distances, ems, files, filter, index, manual, map, multi, mummer,
+    node, nucmer, plot, tree, watch,
 };
 use crate::error::{Error, Result};
 use crate::formats::destination;
@@ -57,6 +56,9 @@ struct Cli {
         display_order = 100
     )]
     quiet: bool,
+    /// Let an output replace an input, or a file of sequences
+    #[arg(long, global = true, help_heading = "Running", display_order = 100)]
+    force: bool,
 }
 
 #[derive(Subcommand)]
@@ -86,10 +88,9 @@ pub fn main() -> ExitCode {
     destination::clean_up_on_signals();
     match refuse_stray_options(&matches).and_then(|()| run(cli)) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
+        Err(error) if files::is_closed_stdout(&error) => ExitCode::SUCCESS,
         Err(error) => {
+            watch::check();
             console::say(format_args!("{error}"));
             ExitCode::from(if let Error::Usage(_) = error { 2 } else { 1 })
         }
@@ -162,11 +163,11 @@ fn run(cli: Cli) -> Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or_else(cores, usize::from));
     pool.build_global()
         .map_err(|error| Error::Resources(format!("cannot start the threads: {error}")))?;
-    let console = &Console::new(cli.quiet);
+    let console = &Console::new(cli.quiet, cli.force);
     match cli.command {
         None => filter::run(cli.filter, console),
         Some(Command::Index(args)) => index::run(args, console),
-        Some(Command::Info(args)) => index::info(args),
+        Some(Command::Info(args)) => index::info(args, console),
         Some(Command::Ems(args)) => ems::run(args, console),
         Some(Command::Mummer(args)) => mummer::run(args, console),
         Some(Command::Map(args)) => map::run(args, console),
@@ -179,8 +180,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Plot(args)) => plot::run(args, console),
         Some(Command::Align(args)) => align::run(args, console),
         Some(Command::Node(args)) => node::run(args, console),
-        Some(Command::Completions(args)) => manual::completions(args, Cli::command()),
-        Some(Command::Man(args)) => manual::man(args, Cli::command()),
+        Some(Command::Completions(args)) => manual::completions(args, Cli::command(), console),
+        Some(Command::Man(args)) => manual::man(args, Cli::command(), console),
     }
 }
 

@@ -22,7 +22,10 @@ pub(super) fn say(message: fmt::Arguments) {
     let _ = io::stderr().write_all(line.as_bytes());
 }
 
+/// The user: what they are told, and what they have allowed.
 pub(super) struct Console {
+    /// Whether an output may replace an input or a file of sequences.
+    pub(super) force: bool,
     quiet: bool,
     /// Whether to show progress.
     live: bool,
@@ -30,8 +33,9 @@ pub(super) struct Console {
 }
 
 impl Console {
-    pub(super) fn new(quiet: bool) -> Self {
+    pub(super) fn new(quiet: bool, force: bool) -> Self {
         Self {
+            force,
             quiet,
             live: !quiet && io::stderr().is_terminal(),
             began: Instant::now(),

@@ -6,15 +6,29 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
+use super::choices::choices;
 use super::console::Console;
-use super::genomes::GenomeArgs;
+use super::files::{self, Content, Files};
+use super::genomes::{GenomeArgs, load_packed};
 use super::index;
 use super::streams::deliver;
 use super::summary::Summary;
-use crate::distance::{self, Collection, Format, Matrix, Method, PackedGenome, Packer, Part};
+use crate::distance::{self, Collection, Matrix, MatrixPart, Method};
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
-use crate::formats::input::{self, GenomeFile, Source};
+use crate::formats::distances::{MatrixFormat, gather, push_header, push_row};
+use crate::formats::input::Source;
+
+choices!(Method {
+    Mumi = "mumi" "The share of the genomes that their MUMs do not cover",
+    Sketch = "sketch" "An estimate of the share of their 19-mers that the other lacks; far faster",
+    Auto = "auto" "As `mumph align` does: MUMi for a few genomes, sketches for many",
+});
+
+choices!(MatrixFormat {
+    Tsv = "tsv" "A header of `genome` and the names, then a row for each genome",
+    Phylip = "phylip" "The number of genomes, then a row for each, with its whole name",
+});
 
 /// MUMi distances between genomes: 0 for identical ones, 1 for unrelated ones
 #[derive(clap::Args)]
@@ -36,30 +50,39 @@ pub(super) struct Args {
     method: Method,
     /// Compute only the Ith of N about equal parts of the matrix
     #[arg(long, value_name = "I/N", conflicts_with_all = ["index", "format"], help_heading = "On a cluster")]
-    part: Option<Part>,
+    part: Option<MatrixPart>,
     /// Join all parts into the matrix
     #[arg(long, value_name = "PART", num_args = 1.., conflicts_with_all = ["GenomeArgs", "index", "part"], help_heading = "On a cluster")]
     gather: Vec<PathBuf>,
-    /// The matrix's format
-    #[arg(short, long, value_enum, default_value_t, help_heading = "Output")]
-    format: Format,
+    /// The matrix's format [default: by FILE's name (.tsv, .phy), else tsv]
+    #[arg(short, long, value_enum, help_heading = "Output")]
+    format: Option<MatrixFormat>,
     /// Write to FILE; a .gz name compresses [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let format = files::format(
+        args.format,
+        args.output.as_deref(),
+        MatrixFormat::Tsv,
+        console,
+    );
     if !args.gather.is_empty() {
         let parts: Vec<_> = args.gather.iter().map(Source::new).collect();
-        let out = Destination::create(args.output.as_deref(), &parts)?;
-        return write(&distance::gather(&parts)?, args.format, out);
+        let out = Files::new(&parts, console)?.create(args.output.as_deref(), Content::Text)?;
+        return write(&gather(&parts)?, format, out);
     }
     if let Some(index) = &args.index {
-        return against_index(index, &args, console);
+        return against_index(index, &args, format, console);
     }
     let (files, taken) = args.genomes.files()?;
-    let out = Destination::create(args.output.as_deref(), &taken)?;
-    let genomes = read(&files, &args, console)?;
+    let out = Files::new(&taken, console)?.create(args.output.as_deref(), Content::Text)?;
+    let genomes = load_packed(&files, args.genomes.genome_by, console)?;
+    genomes
+        .iter()
+        .try_for_each(|genome| format.check(&genome.name))?;
     let pairs = match args.part {
         Some(part) => part.rows(genomes.len()).into_iter().sum(),
         None => (0..genomes.len()).sum(),
@@ -67,44 +90,41 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let bar = pairs_bar(console, pairs);
     let progress = |pairs| bar.inc(pairs);
     if let Some(part) = args.part {
-        let text = part.compute(&genomes, args.method, &progress)?;
+        let rows = distance::rows(&genomes, &part.rows(genomes.len()), args.method, &progress)?;
         drop(bar);
-        deliver(out, &text)?;
+        deliver(out, &part.text(&genomes, args.method, rows))?;
     } else {
-        let matrix = distance::matrix_of_packed(&genomes, args.method, &progress)?;
+        let matrix = distance::matrix(&genomes, args.method, &progress)?;
         drop(bar);
-        write(&matrix, args.format, out)?;
+        write(&matrix, format, out)?;
     }
     console.close(format_args!("compared {pairs} pairs"));
     Ok(())
 }
 
-fn against_index(path: &Path, args: &Args, console: &Console) -> Result<()> {
-    if args.format != Format::Tsv {
+fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Console) -> Result<()> {
+    if format != MatrixFormat::Tsv {
         let cause =
             "PHYLIP holds only a square matrix, and -x gives a row for each query: write TSV";
         return Err(Error::Usage(cause.into()));
     }
-    let (files, mut taken) = args.genomes.files()?;
-    let source = Source::new(path);
-    if source == Source::Stdin && taken.contains(&source) {
-        return Err(Error::Usage(
-            "standard input ('-') can be read only once".into(),
-        ));
-    }
-    taken.push(source);
-    let mut out = Destination::create(args.output.as_deref(), &taken)?;
+    let (files, mut inputs) = args.genomes.files()?;
+    inputs.push(Source::new(path));
+    let mut out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let index = index::reference(path, None, console, &mut Summary::default())?;
-    let (collection, queries) = (Collection::new(&index)?, read(&files, args, console)?);
+    let (collection, queries) = (
+        Collection::new(&index)?,
+        load_packed(&files, args.genomes.genome_by, console)?,
+    );
     let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
     let bar = pairs_bar(console, queries.len() * names.len());
     let mut text = Vec::new();
-    distance::push_header(&mut text, &names);
+    push_header(&mut text, &names);
     // Each query in flight holds its MUMs against every genome, so they are few.
     for queries in queries.chunks(rayon::current_num_threads()) {
         let rows = queries.par_iter().map(|query| collection.distances(query));
         for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
-            distance::push_row(&mut text, Format::Tsv, &query.name, row);
+            push_row(&mut text, MatrixFormat::Tsv, &query.name, row);
         }
         let written = bar.suspend(|| out.write_all(&text));
         written.map_err(|source| Error::io(out.name(), source))?;
@@ -115,21 +135,13 @@ fn against_index(path: &Path, args: &Args, console: &Console) -> Result<()> {
     out.finish()
 }
 
-fn read(files: &[GenomeFile], args: &Args, console: &Console) -> Result<Vec<PackedGenome>> {
-    let mut packer = Packer::default();
-    let warn = &mut |message| console.warn(message);
-    input::read_genomes(files, args.genomes.genome_by, &mut packer, warn)?;
-    (packer.genomes.iter()).try_for_each(|genome| args.format.check(&genome.name))?;
-    Ok(packer.genomes)
-}
-
 fn pairs_bar(console: &Console, pairs: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos} of {len} pairs, {elapsed}");
     let bar = console.progress("comparing", Some(pairs as u64));
     bar.with_style(style.expect("the template is sound").progress_chars("=> "))
 }
 
-fn write(matrix: &Matrix, format: Format, mut out: Destination) -> Result<()> {
+fn write(matrix: &Matrix, format: MatrixFormat, mut out: Destination) -> Result<()> {
     (matrix.names.iter()).try_for_each(|name| format.check(name))?;
     (matrix.write(format, &mut out)).map_err(|source| Error::io(out.name(), source))?;
     out.finish()

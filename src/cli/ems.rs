@@ -3,11 +3,18 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::index;
 use super::queries::Stream;
 use super::summary::Summary;
+use super::{files, index};
 use crate::error::Result;
-use crate::formats::matches::ems;
+use crate::formats::matches::{Emit, emit_in_order, ems};
+use crate::index::Index;
+use crate::search::Batch;
+use crate::search::ems::Block;
+use crate::seq::TextPos;
+
+/// Positions that are formatted together.
+const CHUNK: usize = 1 << 14;
 
 /// Print the extended matching statistics, a row for each query position
 ///
@@ -30,17 +37,43 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let mut stream = Stream::new(&args.index, &args.queries, args.output.as_deref())?;
+    let mut stream = Stream::new(&args.index, &args.queries, args.output.as_deref(), console)?;
+    files::warn_of_misleading_name(args.output.as_deref(), "tsv", console);
     // A position makes about 30 bytes of output.
     stream.batch_weight = stream.batch_weight.map(|weight| weight / 16);
     let index = index::reference(&args.index, None, console, &mut Summary::default())?;
     let header = if args.no_header { b"" } else { ems::HEADER };
     let totals = stream.run(
         header,
-        &|batch, emit| ems::write(&index, batch, emit),
+        &|batch, emit| write(&index, batch, emit),
         None,
         console,
     )?;
     console.close(format_args!("{} positions", totals.bases));
     Ok(())
+}
+
+fn write(index: &Index, batch: &Batch, emit: &mut Emit) -> Result<()> {
+    let spans = index.checked(Block::all(index, batch, CHUNK))?;
+    // Reads are many short spans, which go together.
+    let tasks: Vec<_> = spans
+        .chunk_by(|a, b| a.range.start / CHUNK == b.range.start / CHUNK)
+        .collect();
+    let format = |task: usize| {
+        let mut out = Vec::new();
+        for span in tasks[task] {
+            let first = span.range.start - batch.range(span.record).start;
+            let cursors = span.cursors(index, batch)?.into_iter();
+            let statistics = cursors.map(|cursor| (TextPos(cursor.pos), cursor.len, cursor.slen()));
+            ems::write(
+                index,
+                batch.record_name(span.record),
+                first,
+                statistics,
+                &mut out,
+            )?;
+        }
+        Ok(out)
+    };
+    emit_in_order(index, tasks.len(), format, emit)
 }

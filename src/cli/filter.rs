@@ -7,13 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::index;
 use super::pipeline::{BATCH_WEIGHT, Emit};
 use super::queries::Stream;
+use super::report::Report;
 use super::summary::SummaryArg;
+use super::{files, index};
 use crate::error::{Error, Result};
 use crate::formats::input::GenomeBy;
-use crate::formats::matches::{Format, MummerStyle, Report};
+use crate::formats::matches::{MatchFormat, MummerStyle};
 use crate::search::{Batch, Mode, Options, Search};
 use crate::seq::Strand;
 
@@ -68,9 +69,9 @@ pub(super) struct Args {
     /// Write to FILE; a .gz name compresses [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
-    /// The format of the output
-    #[arg(short, long, value_enum, default_value_t = FormatArg::Tsv, help_heading = "Output")]
-    format: FormatArg,
+    /// The format of the output [default: by FILE's name (.tsv, .paf, .mums), else tsv]
+    #[arg(short, long, value_enum, help_heading = "Output")]
+    format: Option<FormatArg>,
     /// Leave out the header line of TSV
     #[arg(long, help_heading = "Output")]
     no_header: bool,
@@ -105,17 +106,17 @@ enum FormatArg {
 }
 
 impl Args {
-    fn format(&self) -> Format {
-        match self.format {
-            FormatArg::Tsv => Format::Tsv {
+    fn format(&self, console: &Console) -> MatchFormat {
+        match files::format(self.format, self.output.as_deref(), FormatArg::Tsv, console) {
+            FormatArg::Tsv => MatchFormat::Tsv {
                 header: !self.no_header,
             },
-            FormatArg::Paf => Format::Paf,
-            FormatArg::Mummer => Format::Mummer(MummerStyle::default()),
+            FormatArg::Paf => MatchFormat::Paf,
+            FormatArg::Mummer => MatchFormat::Mummer(MummerStyle::default()),
         }
     }
 
-    fn options(&self) -> Result<Options> {
+    fn options(&self, format: MatchFormat) -> Result<Options> {
         let mode = match self.mode {
             ModeArg::Mum => Mode::Mum,
             ModeArg::Mumref => Mode::MumRef,
@@ -162,7 +163,7 @@ impl Args {
                     .collect()
             }),
             max_occurrences: self.max_occurrences,
-            order: self.format().order(),
+            order: format.order(),
             ..Options::default()
         })
     }
@@ -173,12 +174,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .index
         .as_deref()
         .ok_or_else(|| Error::Usage("name the reference with -x".into()))?;
-    let options = args.options()?;
-    let mut stream = Stream::new(reference, &args.queries, args.output.as_deref())?;
-    let mut summary = args.summary.create(&stream.taken)?;
+    let format = args.format(console);
+    let options = args.options(format)?;
+    let mut stream = Stream::new(reference, &args.queries, args.output.as_deref(), console)?;
+    let mut summary = args.summary.create(&mut stream.files)?;
     let index = index::reference(reference, args.genome_by, console, &mut summary)?;
     let search = Search::new(&index, &options)?;
-    let report = Report::new(&search, args.format())?;
+    let report = Report::new(&search, format)?;
     stream.batch_weight = search.batch_weight(BATCH_WEIGHT);
     let busy = AtomicBool::new(false);
     let work = |batch: &Batch, emit: &mut Emit| {
@@ -190,7 +192,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         if rayon::current_num_threads() > 1 {
             scope.spawn(|_| index.warm(|| busy.load(Relaxed)));
         }
-        let totals = stream.run(args.format().header(), &work, Some(&search), console);
+        let totals = stream.run(format.header(), &work, Some(&search), console);
         busy.store(true, Relaxed);
         totals
     })?;

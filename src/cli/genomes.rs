@@ -1,11 +1,19 @@
-//! The arguments that name a set of genomes.
+//! The arguments that name a set of genomes, and the reading of such a set into memory.
 
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::choices::choices;
+use super::console::Console;
+use super::memory;
 use super::streams::refuse_terminal;
+use crate::distance::records_are_haplotypes;
 use crate::error::{Error, Result};
-use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
+use crate::formats::input::{
+    self, GenomeBy, GenomeFile, GenomeSink, PackedLoader, Source, SpelledLoader,
+};
+use crate::seq::{Genome, PackedGenome};
 
 choices!(GenomeBy {
     File = "file" "Each file is a genome",
@@ -16,7 +24,7 @@ choices!(GenomeBy {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Genomes")]
 pub(super) struct GenomeArgs {
-    /// FASTA or FASTQ files, plain or compressed; - is standard input
+    /// FASTA, FASTQ, GenBank, EMBL or GFF3 files, plain or compressed; - is standard input
     #[arg(value_name = "GENOME")]
     paths: Vec<PathBuf>,
     /// A file that lists more of them, one a line
@@ -53,5 +61,117 @@ impl GenomeArgs {
             .chain(lists())
             .collect();
         Ok((files, inputs))
+    }
+}
+
+/// Reads genomes that are to be compared with each other, at two bits a position.
+pub(super) fn load_packed(
+    files: &[GenomeFile],
+    by: GenomeBy,
+    console: &Console,
+) -> Result<Vec<PackedGenome>> {
+    let genomes = load(PackedLoader::default(), 2, files, by, console)?.genomes;
+    if by == GenomeBy::File {
+        let remedies = genomes.par_iter().map(|genome| remedy(genome, files.len()));
+        warn_of_haplotypes(files, remedies.collect(), console);
+    }
+    Ok(genomes)
+}
+
+/// Like [`load_packed`], but keeps the letters as their files spell them.
+pub(super) fn load_spelled(
+    files: &[GenomeFile],
+    by: GenomeBy,
+    console: &Console,
+) -> Result<Vec<Genome>> {
+    let genomes = load(SpelledLoader::default(), 8, files, by, console)?.genomes;
+    if by == GenomeBy::File {
+        let remedy = |genome: &Genome| {
+            (genome.records.len() > 1).then(|| remedy(&genome.into(), files.len()))?
+        };
+        warn_of_haplotypes(files, genomes.par_iter().map(remedy).collect(), console);
+    }
+    Ok(genomes)
+}
+
+fn load<S: GenomeSink>(
+    sink: S,
+    bits_per_letter: u64,
+    files: &[GenomeFile],
+    by: GenomeBy,
+    console: &Console,
+) -> Result<S> {
+    let limit = memory::limit().unwrap_or(u64::MAX);
+    let mut bounded = Bounded {
+        sink,
+        bits_per_letter,
+        bits: 0,
+        limit,
+    };
+    input::read_genomes(files, by, &mut bounded, &mut |message| {
+        console.warn(message)
+    })?;
+    Ok(bounded.sink)
+}
+
+/// Stops the reading before the genomes alone would pass the limit of memory.
+struct Bounded<S> {
+    sink: S,
+    bits_per_letter: u64,
+    bits: u64,
+    limit: u64,
+}
+
+impl<S: GenomeSink> GenomeSink for Bounded<S> {
+    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
+        self.sink.begin(genome, genome_name, record_name)
+    }
+
+    fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        self.bits += letters.len() as u64 * self.bits_per_letter;
+        // The rest is for the reader, and for buffers that grow.
+        if self.bits / 8 > self.limit / 4 * 3 {
+            return Err(Error::Resources(format!(
+                "out of memory: the genomes alone need more than {} MB, and this run may use {} MB",
+                memory::megabytes(self.bits / 8),
+                memory::megabytes(self.limit)
+            )));
+        }
+        self.sink.letters(letters)
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.sink.end()
+    }
+}
+
+/// The value of `--genome-by` that a file seems to need, if it is not one genome.
+fn remedy(genome: &PackedGenome, files: usize) -> Option<&'static str> {
+    let haplotypes =
+        (0..genome.records()).map(|record| input::pansn_haplotype(genome.record_name(record)));
+    match haplotypes.collect::<Option<Vec<_>>>() {
+        Some(names) => names
+            .iter()
+            .any(|name| *name != names[0])
+            .then_some("pansn"),
+        None => (files == 1 && genome.records() > 1 || records_are_haplotypes(genome))
+            .then_some("record"),
+    }
+}
+
+fn warn_of_haplotypes(files: &[GenomeFile], remedies: Vec<Option<&str>>, console: &Console) {
+    let mut suspects = files
+        .iter()
+        .zip(remedies)
+        .filter_map(|(file, by)| Some((file, by?)));
+    if let Some((file, by)) = suspects.next() {
+        let others = match suspects.count() {
+            0 => String::new(),
+            count => format!(" (as do {count} more files)"),
+        };
+        console.warn(format_args!(
+            "{} counts as one genome, but may hold several haplotypes{others}; to compare them, give --genome-by {by}",
+            file.source
+        ));
     }
 }

@@ -1,18 +1,17 @@
 //! `mumph index` and `mumph info`, and the reference of the commands that search.
 
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
 
 use super::console::Console;
+use super::files::{Content, Files};
 use super::genomes::GenomeArgs;
 use super::memory;
 use super::streams::deliver;
 use super::summary::{Summary, SummaryArg};
 use crate::error::{Error, Result};
-use crate::formats::destination::Destination;
 use crate::formats::input::{self, CodeSink, GenomeBy, GenomeFile, GenomeSink, Source};
 use crate::index::Index;
 use crate::index::construction::{Clock, IndexBuilder};
@@ -53,25 +52,10 @@ pub(super) struct InfoArgs {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let output = args.output.as_deref().filter(|&path| path != "-");
-    if output.is_none() && std::io::stdout().is_terminal() {
-        return Err(Error::Usage(
-            "an index is not text: name its file with -o".into(),
-        ));
-    }
-    if let Some(path) = output.filter(|path| {
-        path.extension()
-            .is_some_and(|suffix| suffix.eq_ignore_ascii_case("gz"))
-    }) {
-        let path = path.display();
-        return Err(Error::Usage(format!(
-            "{path}: an index is mapped into memory, so it cannot be compressed"
-        )));
-    }
-    let (files, mut taken) = args.genomes.files()?;
-    let out = Destination::create(output, &taken)?;
-    taken.extend(output.map(Source::new));
-    let mut summary = args.summary.create(&taken)?;
+    let (files, inputs) = args.genomes.files()?;
+    let mut run_files = Files::new(&inputs, console)?;
+    let out = run_files.create(args.output.as_deref(), Content::Index)?;
+    let mut summary = args.summary.create(&mut run_files)?;
     let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
     let began = Instant::now();
     let image = index.image()?;
@@ -83,9 +67,10 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     summary.finish(serde_json::json!(index.info()), console)
 }
 
-pub(super) fn info(args: InfoArgs) -> Result<()> {
+pub(super) fn info(args: InfoArgs, console: &Console) -> Result<()> {
     let index = Index::open(&args.index)?;
-    let out = Destination::create(args.output.as_deref(), &[Source::new(&args.index)])?;
+    let out = Files::new(&[Source::new(&args.index)], console)?
+        .create(args.output.as_deref(), Content::Text)?;
     if args.verify {
         index.verify()?;
     }

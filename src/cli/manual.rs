@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::Command;
 use clap_mangen::Man;
 
+use super::console::Console;
+use super::files::{Content, Files};
 use super::streams::deliver;
 use crate::error::{Error, Result};
-use crate::formats::destination::Destination;
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]
@@ -33,13 +34,20 @@ pub(super) struct ManArgs {
     output: Option<PathBuf>,
 }
 
-pub(super) fn completions(args: CompletionsArgs, mut mumph: Command) -> Result<()> {
+pub(super) fn completions(
+    args: CompletionsArgs,
+    mut mumph: Command,
+    console: &Console,
+) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut mumph, "mumph", &mut script);
-    deliver(Destination::create(args.output.as_deref(), &[])?, &script)
+    deliver(
+        Files::new(&[], console)?.create(args.output.as_deref(), Content::Text)?,
+        &script,
+    )
 }
 
-pub(super) fn man(args: ManArgs, mumph: Command) -> Result<()> {
+pub(super) fn man(args: ManArgs, mumph: Command, console: &Console) -> Result<()> {
     let mut command = mumph.disable_help_subcommand(true);
     command.build();
     if let Some(name) = args.command {
@@ -47,7 +55,7 @@ pub(super) fn man(args: ManArgs, mumph: Command) -> Result<()> {
         command = found.ok_or_else(|| Error::Usage(format!("there is no command '{name}'")))?;
     }
     let (out, mut page) = (
-        Destination::create(args.output.as_deref(), &[])?,
+        Files::new(&[], console)?.create(args.output.as_deref(), Content::Text)?,
         Vec::new(),
     );
     Man::new(command)

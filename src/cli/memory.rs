@@ -3,14 +3,13 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs;
-use std::io::Write;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::abort::abort;
 use crate::error::{Error, Result};
-use crate::formats::destination;
 
-/// What the build under way is likely to need, in bytes; 0 if unknown.
+/// What the work under way is likely to need, in bytes; 0 if unknown.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);
 
 /// The system's allocator, except that a failure ends the process with a message and status 1.
@@ -55,43 +54,33 @@ fn or_exit(block: *mut u8, size: usize) -> *mut u8 {
 /// Allocates nothing.
 #[cold]
 fn out_of_memory(size: usize) -> ! {
-    static ENDING: AtomicBool = AtomicBool::new(false);
-    while ENDING.swap(true, Relaxed) {
-        std::thread::sleep(std::time::Duration::from_secs(1));
+    let more = megabytes(size as u64);
+    match ESTIMATE.load(Relaxed) {
+        0 => abort(format_args!(
+            "out of memory: cannot get {more} MB more; a build needs about 25 bytes for each base that is not a repeat of another"
+        )),
+        bytes => abort(format_args!(
+            "out of memory: cannot get {more} MB more; this run needs about {} MB",
+            megabytes(bytes)
+        )),
     }
-    destination::remove_temporary_files();
-    let mut stderr = std::io::stderr();
-    let _ = write!(
-        stderr,
-        "mumph: out of memory: cannot get {} MB more",
-        megabytes(size as u64)
-    );
-    let _ = match ESTIMATE.load(Relaxed) {
-        0 => writeln!(
-            stderr,
-            "; a build needs about 25 bytes for each base that is not a repeat of another"
-        ),
-        bytes => writeln!(stderr, "; this build needs about {} MB", megabytes(bytes)),
-    };
-    // SAFETY: `_exit` has no precondition. Unlike `exit` it runs no handler, which might allocate.
-    unsafe { libc::_exit(1) }
 }
 
-fn megabytes(bytes: u64) -> u64 {
+pub(super) fn megabytes(bytes: u64) -> u64 {
     bytes.div_ceil(1_000_000)
 }
 
-/// Runs a build that takes at least `least` bytes and probably `likely`, unless it cannot fit.
+/// Runs work that takes at least `least` bytes and probably `likely`, unless it cannot fit.
 ///
 /// A cluster's limit kills a process without a word, so it has to be checked before.
 pub(super) fn guard<T>(
     (least, likely): (u64, u64),
     warn: impl Fn(String),
-    build: impl FnOnce() -> Result<T>,
+    work: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
     if let Some(limit) = limit().filter(|&limit| likely > limit) {
         let shortage = format!(
-            "this build needs about {} MB, and may use {} MB",
+            "this run needs about {} MB, and may use {} MB",
             megabytes(likely),
             megabytes(limit)
         );
@@ -101,19 +90,19 @@ pub(super) fn guard<T>(
         warn(format!("memory may run out: {shortage}"));
     }
     ESTIMATE.store(likely, Relaxed);
-    let built = build().map_err(|error| match error {
+    let done = work().map_err(|error| match error {
         Error::Resources(cause) => Error::Resources(format!(
-            "{cause}; this build needs about {} MB",
+            "{cause}; this run needs about {} MB",
             megabytes(likely)
         )),
         other => other,
     });
     ESTIMATE.store(0, Relaxed);
-    built
+    done
 }
 
 /// The least of the machine's memory and the limits of the process's control groups.
-fn limit() -> Option<u64> {
+pub(super) fn limit() -> Option<u64> {
     let machine =
         kilobytes("/proc/meminfo", "MemTotal:")? + kilobytes("/proc/meminfo", "SwapTotal:")?;
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();

@@ -1,5 +1,6 @@
 //! The command line: arguments, messages and exit statuses. Not part of the library's interface.
 
+mod abort;
 mod align;
 mod choices;
 mod commands;
@@ -8,6 +9,7 @@ mod delta_filter;
 mod diff;
 mod distances;
 mod ems;
+mod files;
 mod filter;
 mod genomes;
 mod index;
@@ -18,12 +20,14 @@ mod multi;
 mod mummer;
 mod node;
 mod nucmer;
-pub(crate) mod pipeline;
+mod pipeline;
 mod plot;
 mod queries;
+mod report;
 mod streams;
 mod summary;
 mod tree;
+mod watch;
 
 pub use self::commands::main;
 pub use self::memory::Allocator;

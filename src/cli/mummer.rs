@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::console::Console;
 use super::index;
 use super::queries::Stream;
+use super::report::Report;
 use super::summary::Summary;
 use crate::error::Result;
-use crate::formats::matches::{Format, MummerStyle, Report};
+use crate::formats::matches::{MatchFormat, MummerStyle};
 use crate::search::{Mode, Options, Search};
 use crate::seq::Strand;
 
@@ -104,7 +105,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         substrings,
         ..
     } = args;
-    let format = Format::Mummer(MummerStyle {
+    let format = MatchFormat::Mummer(MummerStyle {
         forward_positions,
         four_columns,
         query_lengths,
@@ -125,7 +126,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         order: format.order(),
         ..Options::default()
     };
-    let stream = Stream::new(&args.reference, &args.queries, args.output.as_deref())?;
+    let stream = Stream::new(
+        &args.reference,
+        &args.queries,
+        args.output.as_deref(),
+        console,
+    )?;
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
     let search = Search::new(&index, &options)?;
     let report = Report::new(&search, format)?;

@@ -6,13 +6,13 @@ use std::io::Read;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
-use super::align::{OutputArgs, check_inputs, create_node, deliver_with, guide, load, merge_all};
+use super::align::{OutputArgs, guide, load, merge_all};
 use super::console::Console;
+use super::files::{Content, Files};
 use super::genomes::GenomeArgs;
-use super::streams::deliver;
+use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
-use crate::formats::destination::Destination;
 use crate::formats::input::{GenomeBy, GenomeFile, Source};
 use crate::msa::{self, Leaf, Node, Plan};
 
@@ -121,18 +121,17 @@ struct ExportArgs {
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     match args.step {
-        Step::Leaf(args) => leaf(args),
-        Step::Fasta(args) => fasta(args),
-        Step::Merge(args) => merge(args),
+        Step::Leaf(args) => leaf(args, console),
+        Step::Fasta(args) => fasta(args, console),
+        Step::Merge(args) => merge(args, console),
         Step::Join(args) => join(args, console),
-        Step::Plan(args) => plan(args),
+        Step::Plan(args) => plan(args, console),
         Step::Export(args) => export(args, console),
     }
 }
 
-fn leaf(args: LeafArgs) -> Result<()> {
+fn leaf(args: LeafArgs, console: &Console) -> Result<()> {
     let inputs = [Source::new(&args.genome)];
-    check_inputs(&inputs)?;
     let name = (args.name).map_or_else(|| inputs[0].genome_name(), OsString::into_vec);
     if name.is_empty() || name.iter().any(u8::is_ascii_control) {
         return Err(Error::Usage(
@@ -140,25 +139,23 @@ fn leaf(args: LeafArgs) -> Result<()> {
                 .into(),
         ));
     }
-    let out = create_node(&args.output, &inputs)?;
+    let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let [source] = inputs;
     let genome = load(&[GenomeFile { name, source }], GenomeBy::File)?.remove(0);
     deliver_with(out, |out| Node::leaf(genome).write(out))
 }
 
-fn fasta(args: FastaArgs) -> Result<()> {
+fn fasta(args: FastaArgs, console: &Console) -> Result<()> {
     let inputs = [Source::new(&args.node)];
-    check_inputs(&inputs)?;
-    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Sequences)?;
     let node = Node::read(&inputs[0])?;
     deliver_with(out, |out| node.write_fasta(out))
 }
 
-fn merge(args: MergeArgs) -> Result<()> {
+fn merge(args: MergeArgs, console: &Console) -> Result<()> {
     let paths = [&args.first, &args.second].into_iter().chain(&args.anchors);
     let inputs: Vec<_> = paths.map(Source::new).collect();
-    check_inputs(&inputs)?;
-    let out = create_node(&args.output, &inputs)?;
+    let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let (first, second) = (Node::read(&inputs[0])?, Node::read(&inputs[1])?);
     if let Some(name) = msa::repeated(first.names().chain(second.names())) {
         let cause = format!("the genome '{name}' is in {} too", inputs[0]);
@@ -189,8 +186,7 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
     let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
     let tree_source = Source::new(&args.tree);
     inputs.extend(sources.iter().chain([&tree_source]).cloned());
-    check_inputs(&inputs)?;
-    let out = create_node(&args.output, &inputs)?;
+    let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let (tree, genomes) = (Tree::read(&tree_source)?, load(&files, by)?);
     names.extend(genomes.iter().map(|genome| genome.name.clone()));
     let guide = guide(&tree, &tree_source, &names)?;
@@ -205,7 +201,7 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
     deliver_with(out, |out| node.write(out))
 }
 
-fn plan(args: PlanArgs) -> Result<()> {
+fn plan(args: PlanArgs, console: &Console) -> Result<()> {
     if args.genomes.genome_by != GenomeBy::File {
         return Err(Error::Usage(
             "a plan hands files to its jobs, so each genome must be a file".into(),
@@ -214,8 +210,7 @@ fn plan(args: PlanArgs) -> Result<()> {
     let (files, mut inputs) = args.genomes.files()?;
     let source = Source::new(&args.tree);
     inputs.push(source.clone());
-    check_inputs(&inputs)?;
-    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let names: Vec<_> = files.iter().map(|file| file.name.clone()).collect();
     let guide = guide(&Tree::read(&source)?, &source, &names)?;
     let samples = files.into_iter().map(|GenomeFile { name, source }| {
@@ -270,8 +265,7 @@ fn export(args: ExportArgs, console: &Console) -> Result<()> {
     let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
     let source = Source::new(&args.node);
     inputs.push(source.clone());
-    check_inputs(&inputs)?;
-    let outputs = args.outputs.create(inputs)?;
+    let outputs = args.outputs.create(&mut Files::new(&inputs, console)?)?;
     let mut node = Node::read(&source)?;
     if !files.is_empty() {
         let names: Vec<_> = match by {

@@ -7,10 +7,10 @@ use std::path::PathBuf;
 
 use super::choices::choices;
 use super::console::Console;
+use super::files::{Content, Files};
 use super::streams::{deliver, refuse_terminal};
 use crate::error::{Error, Result};
 use crate::formats::anchors;
-use crate::formats::destination::Destination;
 use crate::formats::input::Source;
 use crate::picture::Format;
 use crate::picture::plot::{Choice, MAX_PANELS, PlotBuilder, Stretch};
@@ -63,7 +63,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     };
     let inputs = [Source::new(&args.anchors)];
     refuse_terminal(&inputs, "mumph -x ref.fa query.fa | mumph plot -o plot.png")?;
-    let out = Destination::create(output, &inputs)?;
+    let out = Files::new(&inputs, console)?.create(output, Content::Text)?;
     let choice = Choice {
         genomes: args.genomes.into_iter().map(OsString::into_vec).collect(),
         min_length: args.min_length,

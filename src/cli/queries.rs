@@ -4,12 +4,14 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use super::files::{Content, Files};
 use super::pipeline::{BATCH_WEIGHT, Pipeline, Totals, Work};
 use super::streams::refuse_terminal;
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
 use crate::formats::input::Source;
 use crate::search::Search;
+use crate::seq::shown;
 
 /// Queries and an output, checked before any work.
 pub(super) struct Stream {
@@ -17,8 +19,7 @@ pub(super) struct Stream {
     out: Destination,
     /// Rows that go to a terminal would tear a progress bar.
     shows_progress: bool,
-    /// The files read and written.
-    pub(super) taken: Vec<Source>,
+    pub(super) files: Files,
     pub(super) batch_weight: Option<usize>,
 }
 
@@ -28,33 +29,23 @@ impl Stream {
         reference: &Path,
         queries: &[PathBuf],
         output: Option<&Path>,
+        console: &Console,
     ) -> Result<Self> {
         let mut queries: Vec<_> = queries.iter().map(Source::new).collect();
         if queries.is_empty() {
             queries.push(Source::Stdin);
         }
-        let mut taken = [&[Source::new(reference)], &queries[..]].concat();
-        if taken
-            .iter()
-            .filter(|&source| *source == Source::Stdin)
-            .count()
-            > 1
-        {
-            return Err(Error::Usage(
-                "standard input can be read only once: name the other files".into(),
-            ));
-        }
-        refuse_terminal(&taken, "zcat query.fa.gz | mumph -x INDEX > anchors.tsv")?;
-        taken.iter().try_for_each(Source::check)?;
-        let out = Destination::create(output, &taken)?;
+        let inputs = [&[Source::new(reference)], &queries[..]].concat();
+        refuse_terminal(&inputs, "zcat query.fa.gz | mumph -x INDEX > anchors.tsv")?;
+        let mut files = Files::new(&inputs, console)?;
+        let out = files.create(output, Content::Text)?;
         let file = output.filter(|&path| path != "-");
-        taken.extend(file.map(Source::new));
         let shows_progress = file.is_some() || !std::io::stdout().is_terminal();
         Ok(Self {
             queries,
             out,
             shows_progress,
-            taken,
+            files,
             batch_weight: Some(BATCH_WEIGHT),
         })
     }
@@ -87,6 +78,16 @@ impl Stream {
         self.out.finish()?;
         for query in &totals.empty {
             console.warn(format_args!("{query}: the query is empty"));
+        }
+        if let Some(repeated) = &totals.repeated_name {
+            let place = match repeated.files.map(|file| &self.queries[file]) {
+                [first, second] if first == second => first.to_string(),
+                [first, second] => format!("{first} and {second}"),
+            };
+            console.warn(format_args!(
+                "{place}: two query records are named '{}', so their rows cannot be told apart; rename the records, or search each in a run of its own",
+                shown(&repeated.name)
+            ));
         }
         Ok(totals)
     }

@@ -1,6 +1,6 @@
 //! Small steps of input and output that many commands take.
 
-use std::io;
+use std::io::{self, Write};
 
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
@@ -9,6 +9,15 @@ use crate::formats::input::Source;
 /// Writes all of `bytes`, and makes the file appear.
 pub(super) fn deliver(out: Destination, bytes: &[u8]) -> Result<()> {
     out.deliver(&[bytes]).map(drop)
+}
+
+/// Writes a whole output, and makes the file appear.
+pub(super) fn deliver_with(
+    mut out: Destination,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    write(&mut out).map_err(|source| Error::io(out.name(), source))?;
+    out.finish()
 }
 
 /// Refuses to wait for a person to type the input.

@@ -6,11 +6,11 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::console::Console;
+use super::files::{Content, Files};
 use super::memory;
 use super::streams::deliver;
 use crate::error::Result;
 use crate::formats::destination::Destination;
-use crate::formats::input::Source;
 
 #[derive(clap::Args)]
 pub(super) struct SummaryArg {
@@ -26,12 +26,11 @@ pub(super) struct Summary {
 }
 
 impl SummaryArg {
-    /// `taken` are the files that the run reads or writes already.
-    pub(super) fn create(&self, taken: &[Source]) -> Result<Summary> {
+    pub(super) fn create(&self, files: &mut Files) -> Result<Summary> {
         let out = self
             .summary
             .as_deref()
-            .map(|path| Destination::create(Some(path), taken))
+            .map(|path| files.create(Some(path), Content::Text))
             .transpose()?;
         Ok(Summary {
             out,

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::files::{Content, Files};
 use super::streams::{deliver, refuse_terminal};
 use crate::distance::Matrix;
 use crate::distance::tree::Tree;
 use crate::error::Result;
-use crate::formats::destination::Destination;
 use crate::formats::input::Source;
 
 /// A Newick tree from distances, by neighbour joining, rooted at its midpoint
@@ -24,10 +24,10 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(args: Args, _: &Console) -> Result<()> {
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let inputs = [Source::new(&args.distances)];
     refuse_terminal(&inputs, "mumph dist *.fa | mumph tree")?;
-    let out = Destination::create(args.output.as_deref(), &inputs)?;
+    let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let tree = Tree::neighbour_joining(&Matrix::read(&inputs[0])?);
     deliver(out, &tree.to_newick())
 }

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::mumi::{MIN_LENGTH, Match, mumi};
-use super::packed::PackedGenome;
+use super::mumi::mumi;
 use crate::error::Result;
 use crate::index::{Damaged, Index};
-use crate::search::{Batch, Options, Search};
-use crate::seq::Strand;
+use crate::search::seeded::MIN_LENGTH;
+use crate::search::{Options, Search};
+use crate::seq::{Match, PackedGenome};
 
 /// The genomes of an index.
 pub(crate) struct Collection<'a> {
@@ -24,38 +24,25 @@ impl<'a> Collection<'a> {
             let [len, genome] = index.checked(index.catalog.records.get(record))?;
             *index.checked(lengths.get_mut(genome as usize).ok_or(Damaged))? += len;
         }
-        Ok(Self::with_lengths(index, lengths))
-    }
-
-    pub(crate) fn with_lengths(index: &'a Index, lengths: Vec<u64>) -> Self {
         let options = Options {
             whole_query: true,
             ..Options::default().min_length(MIN_LENGTH).per_genome(true)
         };
-        Self {
+        Ok(Self {
             index,
             options,
             lengths,
-        }
+        })
     }
 
     /// In the order of the index's genomes.
     pub(crate) fn distances(&self, query: &PackedGenome) -> Result<Vec<f64>> {
-        let mut batch = Batch::default();
-        (query.spelled()).for_each(|letters| batch.push(b"", &letters));
         let mut mums = vec![Vec::new(); self.lengths.len()];
-        Search::new(self.index, &self.options)?.run(&batch, &mut |hits| {
-            for hit in hits {
-                let start = batch.range(hit.record as usize).start as u64 + hit.query;
-                mums[hit.genome.index()].push(Match {
-                    start: [hit.reference.0, start],
-                    len: hit.len,
-                    reverse: hit.strand() == Strand::Reverse,
-                });
-            }
-            Ok(())
-        })?;
-        let distance = |(mums, &len): (Vec<Match>, _)| mumi(&mums, [len, query.len]);
+        for mut mum in Search::new(self.index, &self.options)?.collect(query)? {
+            mum.query += query.start(std::mem::take(&mut mum.record) as usize) as u64;
+            mums[mum.genome.index()].push(mum);
+        }
+        let distance = |(mums, &len): (Vec<Match>, _)| mumi(&mums, [len, query.dna.len() as u64]);
         Ok((mums.into_par_iter().zip(&self.lengths).map(distance)).collect())
     }
 }

@@ -3,9 +3,9 @@
 
 use rayon::prelude::*;
 
-use super::mumi::{MIN_LENGTH, rounded};
-use super::packed::PackedGenome;
-use crate::seq::{cpu, dna};
+use super::matrix::rounded;
+use crate::search::seeded::MIN_LENGTH;
+use crate::seq::{PackedGenome, cpu, dna};
 
 const K: usize = MIN_LENGTH;
 
@@ -29,7 +29,8 @@ pub(crate) struct Sketch {
 
 /// The genomes' sketches, all of one size.
 pub(crate) fn sketches(genomes: &[PackedGenome]) -> Vec<Sketch> {
-    let bases: usize = genomes.iter().map(|genome| genome.dna.len()).sum();
+    let stretches = genomes.iter().flat_map(PackedGenome::stretches);
+    let bases: usize = stretches.map(|(stretch, _)| stretch.len()).sum();
     let wanted = bases / genomes.len().max(1) / BASES_PER_BIN;
     let bins = wanted.next_power_of_two().clamp(MIN_BINS, MAX_BINS);
     let sketch = |genome| Sketch::new(genome, bins);
@@ -39,7 +40,7 @@ pub(crate) fn sketches(genomes: &[PackedGenome]) -> Vec<Sketch> {
 impl Sketch {
     fn new(genome: &PackedGenome, bins: usize) -> Self {
         let (mut least, bases) = (vec![u32::MAX; bins], genome.dna.bases());
-        for stretch in &genome.stretches {
+        for (stretch, _) in genome.stretches() {
             let (mut forward, mut reverse) = (0, 0);
             for at in stretch.clone() {
                 let base = u64::from(bases.get(at));

@@ -4,9 +4,20 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
-use super::mumi::{MIN_LENGTH, Match};
+use super::method::{indexed_row, seeded_row};
 use super::*;
-use crate::formats::input::Record;
+use crate::formats::distances::MatrixFormat;
+use crate::index::construction::IndexBuilder;
+use crate::search::seeded::MIN_LENGTH;
+use crate::seq::PackedGenome;
+
+/// A MUM, with its start on the forward strand of each genome.
+#[derive(Clone, Copy, PartialEq)]
+struct Mum {
+    start: [u64; 2],
+    len: u32,
+    reverse: bool,
+}
 
 fn random(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
@@ -46,22 +57,14 @@ fn mutate(rng: &mut Rng, letters: &[u8]) -> Vec<u8> {
     letters
 }
 
-fn genome(name: usize, letters: &[u8]) -> Genome {
-    let record = |letters: &[u8]| Record {
-        name: b"r".to_vec(),
-        letters: letters.to_vec(),
-    };
-    Genome {
-        name: name.to_string().into_bytes(),
-        records: letters
-            .split(|&letter| letter == b'|')
-            .map(record)
-            .collect(),
-    }
+fn genome(name: usize, letters: &[u8]) -> PackedGenome {
+    let mut genome = PackedGenome::named(name.to_string().as_bytes());
+    (letters.split(|&letter| letter == b'|')).for_each(|letters| genome.push(b"r", letters));
+    genome
 }
 
 /// Tries every pair of positions, and counts occurrences.
-fn brute_mums(a: &[u8], b: &[u8]) -> Vec<Match> {
+fn brute_mums(a: &[u8], b: &[u8]) -> Vec<Mum> {
     let same = |x: &u8, y: &u8| x == y && b"ACGT".contains(x);
     let once =
         |text: &[u8], word: &[u8]| text.windows(word.len()).filter(|&w| w == word).count() == 1;
@@ -81,7 +84,7 @@ fn brute_mums(a: &[u8], b: &[u8]) -> Vec<Match> {
             {
                 let j = if reverse { b.len() - j - len } else { j };
                 let (start, len) = ([i as u64, j as u64], len as u32);
-                mums.push(Match {
+                mums.push(Mum {
                     start,
                     len,
                     reverse,
@@ -94,11 +97,11 @@ fn brute_mums(a: &[u8], b: &[u8]) -> Vec<Match> {
 
 /// The published steps, with sets of positions for the trimming.
 fn brute_distance(a: &[u8], b: &[u8]) -> f64 {
-    let span = |mum: &Match, side: usize| mum.start[side]..mum.start[side] + u64::from(mum.len);
+    let span = |mum: &Mum, side: usize| mum.start[side]..mum.start[side] + u64::from(mum.len);
     let all = brute_mums(a, b);
     let mut mums = all.clone();
     mums.retain(|mum| {
-        let holds = |other: &Match, side: usize| {
+        let holds = |other: &Mum, side: usize| {
             let (inner, outer) = (span(mum, side), span(other, side));
             let first = (other.start[1 - side], other.reverse) < (mum.start[1 - side], mum.reverse);
             outer.start <= inner.start && inner.end <= outer.end && (inner != outer || first)
@@ -149,16 +152,11 @@ fn every_way_gives_the_distance_of_the_definition() {
             .enumerate()
             .map(|(at, text)| genome(at, text))
             .collect();
-        let packed: Vec<_> = genomes.iter().map(PackedGenome::new).collect();
-        let mut builder = IndexBuilder::new();
-        for genome in &genomes {
-            for record in &genome.records {
-                builder = builder.add_record(&genome.name, &record.name, &record.letters);
-            }
-        }
+        let packed = &genomes;
+        let builder = (genomes.iter()).fold(IndexBuilder::new(), IndexBuilder::add_packed);
         let (index, matrix) = (
             builder.build().unwrap(),
-            matrix(&genomes, Method::Mumi).unwrap(),
+            matrix(&genomes, Method::Mumi, &|_| {}).unwrap(),
         );
         for (a, b) in [(0, 1), (1, 2), (2, 0)] {
             let (distance, expected) = (matrix.get(a, b), brute_distance(&texts[a], &texts[b]));
@@ -193,7 +191,7 @@ fn long_genomes_full_of_repeats_agree_with_the_index() {
         if seed % 2 == 0 {
             texts[1] = reverse_complement(&texts[1]);
         }
-        let [a, b] = texts.map(|text| [PackedGenome::new(&genome(0, &text))]);
+        let [a, b] = texts.map(|text| [genome(0, &text)]);
         let expected = indexed_row(&a[0], &b, &|_| {}).ok();
         assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
         assert_eq!(seeded_row(&b[0], &a), expected, "seed {seed}");
@@ -229,7 +227,7 @@ fn mosaics_of_inverted_repeats_agree_with_the_index() {
                     *letter = b"ACGTACGTN|"[rng.usize(..10)];
                 }
             }
-            [PackedGenome::new(&genome(0, &text))]
+            [genome(0, &text)]
         });
         let expected = indexed_row(&a[0], &b, &|_| {}).ok();
         assert_eq!(seeded_row(&a[0], &b), expected, "seed {seed}");
@@ -266,7 +264,7 @@ fn a_sketch_estimates_the_share_of_unshared_words() {
         let [a, b] = texts.each_ref().map(|text| word_set(text));
         let expected = a.symmetric_difference(&b).count() as f64 / (a.len() + b.len()) as f64;
         let genomes = texts.map(|text| genome(0, &text));
-        let distance = matrix(&genomes, Method::Sketch).unwrap().get(0, 1);
+        let distance = matrix(&genomes, Method::Sketch, &|_| {}).unwrap().get(0, 1);
         // The standard error is below 0.01.
         assert!(
             (distance - expected).abs() < 0.03,
@@ -287,7 +285,7 @@ fn a_sketch_ignores_strand_order_and_the_processor() {
         [&reverse_complement(&y)[..], b"N", &x].concat(),
         x,
     ];
-    let sketches = sketch::sketches(&texts.map(|text| PackedGenome::new(&genome(0, &text))));
+    let sketches = sketch::sketches(&texts.map(|text| genome(0, &text)));
     assert_eq!(sketches[0].distance(&sketches[1]), 0.0);
     let distance = sketches[0].distance(&sketches[2]);
     crate::seq::cpu::PORTABLE.set(true);
@@ -299,11 +297,11 @@ fn high_copy_repeats_go_through_the_index() {
     let rng = &mut Rng::with_seed(1);
     let text = [random(rng, 500), b"N".into(), b"AC".repeat(20_000)].concat();
     let genomes = [genome(0, &text), genome(1, &text[100..])];
-    let packed = genomes.each_ref().map(PackedGenome::new);
+    let packed = &genomes;
     assert_eq!(seeded_row(&packed[1], &packed[..1]), None);
     // Of 80,902 positions, the first 100 and both N are in no MUM.
     assert_eq!(
-        matrix(&genomes, Method::Mumi).unwrap().get(0, 1),
+        matrix(&genomes, Method::Mumi, &|_| {}).unwrap().get(0, 1),
         0.00126078
     );
 }
@@ -317,7 +315,10 @@ fn genomes_without_bases_are_far_from_all() {
         .map(|(at, text)| genome(at, text))
         .collect();
     for method in [Method::Mumi, Method::Sketch] {
-        assert_eq!(matrix(&genomes, method).unwrap().rows.concat(), [1.0; 6]);
+        assert_eq!(
+            matrix(&genomes, method, &|_| {}).unwrap().rows.concat(),
+            [1.0; 6]
+        );
     }
 }
 
@@ -330,9 +331,12 @@ fn a_matrix_is_read_back_bit_for_bit() {
         .collect();
     for (count, format) in [1, 2, 20]
         .into_iter()
-        .flat_map(|count| [(count, Format::Tsv), (count, Format::Phylip)])
+        .flat_map(|count| [(count, MatrixFormat::Tsv), (count, MatrixFormat::Phylip)])
     {
-        let (matrix, mut text) = (matrix(&genomes[..count], Method::Mumi).unwrap(), Vec::new());
+        let (matrix, mut text) = (
+            matrix(&genomes[..count], Method::Mumi, &|_| {}).unwrap(),
+            Vec::new(),
+        );
         matrix.write(format, &mut text).unwrap();
         assert_eq!(Matrix::read_from("in", &mut &text[..]).unwrap(), matrix);
     }
@@ -343,7 +347,7 @@ fn parts_share_the_rows_evenly() {
     for (genomes, count) in [(1, 1), (3, 7), (100, 8), (1000, 33)] {
         let part = |number| {
             format!("{number}/{count}")
-                .parse::<Part>()
+                .parse::<MatrixPart>()
                 .unwrap()
                 .rows(genomes)
         };

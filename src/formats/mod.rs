@@ -9,4 +9,5 @@ pub(crate) mod lines;
 pub(crate) mod matches;
 pub(crate) mod msa;
 pub(crate) mod multi;
+pub(crate) mod table;
 pub(crate) mod variants;

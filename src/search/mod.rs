@@ -29,7 +29,6 @@ pub(crate) use self::ranking::TASK as FEW_HITS;
 
 /// What writers and pictures may know of a search.
 pub(crate) mod results {
-    pub(crate) use super::batch::Batch;
     pub(crate) use super::multi::results::*;
     pub(crate) use super::options::Order;
 }

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::{BATCH_WEIGHT, Input, Job, Output, Pipeline, Totals, send};
+use super::messages::{BATCH_WEIGHT, Input, Job, Output, Totals, send};
 use crate::error::{Error, Result};
-use crate::formats::input::{self, Block, Sink, Source};
+use crate::formats::input::{self, Sink, Source, TextBlock};
 use crate::search::{Batch, Search};
 
 /// After a batch of so many records, the input is likely to have places to cut.
@@ -18,6 +18,8 @@ const MANY_RECORDS: usize = 8;
 /// Gathers records into batches.
 pub(super) struct Batcher<'a> {
     batch: Batch,
+    /// The number of the query file being read.
+    file: usize,
     weight: Option<usize>,
     search: Option<&'a Search<'a>>,
     jobs: Sender<Job>,
@@ -31,15 +33,17 @@ pub(super) struct Batcher<'a> {
 
 impl<'a> Batcher<'a> {
     pub(super) fn new(
-        pipeline: &Pipeline<'a>,
+        weight: Option<usize>,
+        search: Option<&'a Search<'a>>,
         jobs: Sender<Job>,
         slots: Sender<Option<Receiver<Output>>>,
         stopped: &'a AtomicBool,
     ) -> Self {
         Self {
             batch: Batch::default(),
-            weight: pipeline.batch_weight,
-            search: pipeline.search,
+            file: 0,
+            weight,
+            search,
             jobs,
             slots,
             stopped,
@@ -50,7 +54,8 @@ impl<'a> Batcher<'a> {
 
     pub(super) fn read_all(mut self, queries: &[Source]) -> Result<Totals> {
         let (began, mut totals) = (Instant::now(), Totals::default());
-        for query in queries {
+        for (file, query) in queries.iter().enumerate() {
+            self.file = file;
             let counts = input::read(query, &mut self).inspect_err(|_| {
                 // The records before a bad one still get their rows.
                 let _ = self.idle();
@@ -85,7 +90,15 @@ impl<'a> Batcher<'a> {
     fn send_job(&mut self, input: Input) -> Result<()> {
         let (output, chunks) = bounded(8);
         send(&self.slots, Some(chunks), &mut self.waited)?;
-        send(&self.jobs, (input, output), &mut self.waited)
+        send(
+            &self.jobs,
+            Job {
+                input,
+                file: self.file,
+                output,
+            },
+            &mut self.waited,
+        )
     }
 }
 
@@ -148,7 +161,7 @@ impl Sink for Batcher<'_> {
         self.weight.filter(|_| self.has_short_records)
     }
 
-    fn block(&mut self, block: Block) -> Result<()> {
+    fn block(&mut self, block: TextBlock) -> Result<()> {
         self.waiting()?;
         keep_freed_memory();
         self.send_job(Input::Unparsed(block))

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
-use super::Output;
+use super::messages::Output;
 use crate::error::{Error, Result};
 use crate::formats::destination::write_pieces;
 

@@ -1,7 +1,7 @@
 //! Roots a tree halfway between its two most distant leaves.
 
 use super::joining::Branch;
-use super::{Node, Tree};
+use super::rooted::{Node, Tree};
 
 /// Lengths are rounded to whole multiples of the inverse of this, which hides rounding errors.
 const PRECISION: f64 = 1e10;

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::distance::Matrix;
 
 fn parse(text: &str) -> Result<Tree, String> {
     Tree::parse("in", text.as_bytes()).map_err(|error| error.to_string())

@@ -59,10 +59,21 @@ pub(crate) fn remove_temporary_files() {
     }
 }
 
+const STOPPING_SIGNALS: [c_int; 8] = [
+    libc::SIGINT,
+    libc::SIGTERM,
+    libc::SIGHUP,
+    libc::SIGQUIT,
+    libc::SIGUSR1,
+    libc::SIGUSR2,
+    libc::SIGALRM,
+    libc::SIGXCPU,
+];
+
 /// Makes the signals that users and schedulers stop a job with remove temporary files first. A
 /// signal that the process was started to ignore, as by `nohup`, stays ignored.
 pub(crate) fn clean_up_on_signals() {
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGXCPU] {
+    for signal in STOPPING_SIGNALS {
         // SAFETY: all zeros is a valid `sigaction`, the pointers are to a live one or null, and the
         // handler makes only async-signal-safe calls.
         unsafe {

@@ -1,8 +1,10 @@
 //! Where output goes: standard output, a pipe or device, or a file that appears whole or not at all.
 
 mod cleanup;
+mod compressor;
 #[cfg(target_os = "linux")]
 mod local;
+mod paths;
 mod target;
 mod temporary;
 #[cfg(test)]
@@ -12,19 +14,16 @@ use std::fs::File;
 use std::io::{self, IoSlice, Write};
 use std::path::Path;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-
 pub(crate) use cleanup::{clean_up_on_signals, remove_temporary_files};
+
+pub(crate) use paths::is_same_place;
 
 use super::input::Source;
 use crate::error::{Error, Result};
+use compressor::Compressor;
 use temporary::Temporary;
 
 const BUFFER_LEN: usize = 64 << 10;
-
-/// On tables of matches, higher levels cost much more time than they save space.
-const GZIP_LEVEL: u32 = 3;
 
 /// A buffered output. Dropped without [`finish`](Self::finish), it leaves no file behind, and any
 /// earlier file as it was.
@@ -32,23 +31,22 @@ pub(crate) struct Destination {
     name: String,
     file: File,
     buffer: Vec<u8>,
-    /// It compresses into memory, because it would write a valid trailer even when dropped.
-    gzip: Option<GzEncoder<Vec<u8>>>,
+    gzip: Option<Compressor>,
     temporary: Option<Temporary>,
     /// A write was lost, so the output can never be whole.
     failure: Option<io::Error>,
+    before_writing: fn(),
 }
 
 impl Destination {
     /// `None` or `-` is standard output, and a `.gz` name compresses. Whatever would stop the output
-    /// from being written is refused here, as is a file that is one of `inputs`, among which the
-    /// run's other outputs may be listed.
+    /// from being written is refused here, as is a file that is one of `inputs`.
     pub(crate) fn create(path: Option<&Path>, inputs: &[Source]) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("<stdout>".into(), |path| Source::new(path).to_string());
         let suffix = path.and_then(Path::extension).unwrap_or_default();
         let gzip = match suffix.to_ascii_lowercase().to_str() {
-            Some("gz") => Some(GzEncoder::new(Vec::new(), Compression::new(GZIP_LEVEL))),
+            Some("gz") => path.map(Compressor::for_name),
             Some(other @ ("bgz" | "bz2" | "xz" | "zst")) => {
                 return Err(Error::Usage(format!(
                     "{name}: cannot write .{other}; use a .gz name, or pipe into the compressor"
@@ -64,7 +62,17 @@ impl Destination {
             gzip,
             temporary,
             failure: None,
+            before_writing: || {},
         })
+    }
+
+    /// Calls `check` before each write and before the file gets its name, so that it can end a run
+    /// whose results can no longer be trusted.
+    pub(crate) fn checked_by(self, check: fn()) -> Self {
+        Self {
+            before_writing: check,
+            ..self
+        }
     }
 
     /// The path as it was typed, or `<stdout>`.
@@ -112,13 +120,11 @@ impl Destination {
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        (self.before_writing)();
         if self.failure.is_none() {
             let result = match &mut self.gzip {
                 None => self.file.write_all(bytes),
-                Some(gzip) => gzip.write_all(bytes).and_then(|()| {
-                    let compressed = gzip.get_mut().drain(..);
-                    self.file.write_all(compressed.as_slice())
-                }),
+                Some(gzip) => gzip.write(bytes, &mut self.file),
             };
             self.failure = result.err();
         }

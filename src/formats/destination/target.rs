@@ -4,15 +4,13 @@ use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::os::unix::fs::{MetadataExt, fchown};
+use std::path::Path;
 
+use super::paths::{folder_of, follow_links, is_descriptor};
 use super::temporary::Temporary;
 use crate::error::{Error, Result};
 use crate::formats::input::Source;
-
-/// As many symbolic links as Linux follows.
-const MAX_LINKS: usize = 40;
 
 /// The file to write to and, if it is a stand-in for `path`, its temporary name.
 pub(super) fn open(
@@ -48,10 +46,6 @@ pub(super) fn open(
         if !existing.is_file() || is_descriptor(&target) {
             return Ok((file, None));
         }
-    } else if inputs.iter().any(|other| is_same_place(other, &target)) {
-        // What does not exist yet can only be another output of this run.
-        let cause = "two outputs have this name; choose another for one";
-        return Err(Error::input(name, None, cause));
     }
     let (file, temporary) = Temporary::beside(&target).map_err(|error| {
         let folder = Source::new(folder_of(&target));
@@ -62,7 +56,10 @@ pub(super) fn open(
         failed(io::Error::new(error.kind(), cause))
     })?;
     if let Some(existing) = existing {
-        // Some network file systems have no permissions to set.
+        // Only root can give a file away, only a member can give it to a group, and some network
+        // file systems have neither owners nor permissions to set.
+        let _ = fchown(&file, None, Some(existing.gid()));
+        let _ = fchown(&file, Some(existing.uid()), None);
         let _ = file.set_permissions(existing.permissions());
     }
     Ok((file, Some(temporary)))
@@ -84,42 +81,11 @@ fn refuse_input(name: &str, output: &Metadata, inputs: &[Source]) -> Result<()> 
     };
     match inputs.iter().find(is_output) {
         Some(input) => {
-            let cause = format!("the output is also an input ({input}); choose another name");
+            let cause = format!(
+                "the output is also an input ({input}); choose another name, or give --force with -o"
+            );
             Err(Error::input(name, None, cause))
         }
         None => Ok(()),
-    }
-}
-
-fn is_same_place(other: &Source, target: &Path) -> bool {
-    let Source::Path(other) = other else {
-        return false;
-    };
-    let folder = |path| folder_of(path).canonicalize().ok();
-    let other = follow_links(other);
-    other.file_name() == target.file_name() && folder(&other) == folder(target)
-}
-
-/// Where symbolic links lead, even if nothing is there yet. The link stays; its target is replaced.
-fn follow_links(path: &Path) -> PathBuf {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        match fs::read_link(&path) {
-            Ok(next) if !is_descriptor(&path) => path = folder_of(&path).join(next),
-            _ => break,
-        }
-    }
-    path
-}
-
-/// True for a name such as `/dev/fd/3`, which stands for a file that the caller has open.
-fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/dev/fd") || path.starts_with("/proc")
-}
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
     }
 }

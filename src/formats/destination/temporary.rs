@@ -1,13 +1,13 @@
 //! A hidden file beside the output, renamed once it is whole.
 
 use std::fs::{File, OpenOptions};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
 use super::cleanup::{self, Registration};
-use super::target::folder_of;
+use super::paths::folder_of;
 
 /// The temporary name. Dropping it removes the file.
 pub(super) struct Temporary {
@@ -42,6 +42,16 @@ impl Temporary {
     }
 
     pub(super) fn persist(self, file: File) -> io::Result<()> {
+        // Without this, a crash soon after the rename could leave an empty file in place of the old one.
+        match file.sync_all() {
+            // Some file systems have nothing to sync.
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::InvalidInput | ErrorKind::Unsupported
+                ) => {}
+            synced => synced?,
+        }
         cleanup::close(file)?;
         Ok(self.path.persist(&self.target)?)
     }

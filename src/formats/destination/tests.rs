@@ -143,7 +143,6 @@ fn paths_that_cannot_or_must_not_be_written_are_refused() {
         ("in", "also an input"),
         ("./hard", "also an input"),
         ("soft", "also an input"),
-        ("./planned", "two outputs"),
         ("no/out", "/no does not exist"),
         ("in/out", "Not a directory"),
         ("loop", "symbolic links"),

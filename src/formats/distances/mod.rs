@@ -1,4 +1,8 @@
 //! The files of distances and trees.
 
+mod matrix;
 mod newick;
-pub(crate) mod parts;
+mod parts;
+
+pub(crate) use self::matrix::{MatrixFormat, push_header, push_row};
+pub(crate) use self::parts::gather;

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use foldhash::HashSet;
 
-use crate::distance::tree::{Node, Tree};
+use crate::distance::results::{Node, Tree};
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source, shown};
 

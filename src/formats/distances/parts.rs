@@ -3,92 +3,57 @@
 //! A part's file has a line that says which part of which genomes it is and whether it is sketched,
 //! the matrix's header, its rows up to the diagonal, and a last line that shows it is whole.
 
-use std::fmt;
 use std::io::BufRead;
-use std::str::FromStr;
 
-use crate::distance::matrix::{Format, Matrix, parse_distance, push_header, push_row};
-use crate::distance::{Method, PackedGenome, Progress};
+use super::matrix::{MatrixFormat, PART_MAGIC, parse_distance, push_header, push_row};
+use crate::distance::results::{Matrix, MatrixPart, Method};
 use crate::error::{Error, Result};
-use crate::formats::input::{self, Source, shown};
+use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
+use crate::seq::dna::PackedDna;
+use crate::seq::{PackedGenome, shown};
 
-pub(crate) const MAGIC: &str = "#mumph-dist-part\t";
 const VERSION: &str = "1";
 const SKETCHED: &str = "sketch";
 const LAST_LINE: &[u8] = b"#end";
 
-/// The `number`th of `count` shares of a matrix's rows, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Part {
-    number: u32,
-    count: u32,
-}
-
-impl FromStr for Part {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text.split_once('/');
-        match numbers.map(|(number, count)| (number.parse(), count.parse())) {
-            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => {
-                Ok(Self { number, count })
-            }
-            _ => Err("a part is I/N with I from 1 to N, such as 2/8"),
-        }
-    }
-}
-
-impl fmt::Display for Part {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}/{}", self.number, self.count)
-    }
-}
-
-impl Part {
-    /// Rows are dealt to and fro, longest first, which evens out the pairs.
-    pub(crate) fn rows(self, genomes: usize) -> Vec<usize> {
-        let (place, count) = (self.number as usize - 1, self.count as usize);
-        let is_own = |row: &usize| {
-            let turn = (genomes - 1 - row) % (2 * count);
-            turn.min(2 * count - 1 - turn) == place
-        };
-        (0..genomes).filter(is_own).collect()
-    }
-
-    /// The text of its file.
-    pub(crate) fn compute(
+impl MatrixPart {
+    /// The text of its file, given its [rows](Self::rows) of the matrix.
+    pub(crate) fn text(
         self,
         genomes: &[PackedGenome],
         method: Method,
-        progress: Progress,
-    ) -> Result<Vec<u8>> {
-        let mut title = format!("{MAGIC}{VERSION}\t{self}\t{:08x}", checksum(genomes));
+        rows: Vec<Vec<f64>>,
+    ) -> Vec<u8> {
+        let mut title = format!("{PART_MAGIC}{VERSION}\t{self}\t{:08x}", checksum(genomes));
         if method.sketches(genomes.len()) {
             title.extend(["\t", SKETCHED]);
         }
         let mut text = (title + "\n").into_bytes();
         let names: Vec<_> = genomes.iter().map(|genome| &genome.name).collect();
         push_header(&mut text, &names);
-        let numbers = self.rows(genomes.len());
-        for (row, &number) in crate::distance::rows(genomes, &numbers, method, progress)?
-            .into_iter()
-            .zip(&numbers)
-        {
-            push_row(&mut text, Format::Tsv, names[number], row);
+        for (row, number) in rows.into_iter().zip(self.rows(genomes.len())) {
+            push_row(&mut text, MatrixFormat::Tsv, names[number], row);
         }
         text.extend([LAST_LINE, b"\n"].concat());
-        Ok(text)
+        text
     }
 }
 
-/// Tells apart sets of genomes that have the same names.
+/// Tells apart sets of genomes that have the same names. It covers each genome's stretches of bases,
+/// end to end, and its length.
 fn checksum(genomes: &[PackedGenome]) -> u32 {
-    let mut hasher = crc32fast::Hasher::new();
+    let (mut hasher, mut codes) = (crc32fast::Hasher::new(), Vec::new());
     for genome in genomes {
-        let ends = genome.stretches.iter().map(|stretch| stretch.end as u64);
-        (ends.chain([genome.len])).for_each(|number| hasher.update(&number.to_le_bytes()));
-        hasher.update(&genome.dna.bytes()[..genome.dna.len().div_ceil(4)]);
+        let mut bases = PackedDna::default();
+        for (stretch, _) in genome.stretches() {
+            codes.clear();
+            genome.append_codes(stretch.clone(), &mut codes);
+            bases.extend(&codes);
+            hasher.update(&(bases.len() as u64).to_le_bytes());
+        }
+        hasher.update(&(genome.dna.len() as u64).to_le_bytes());
+        hasher.update(&bases.bytes()[..bases.len().div_ceil(4)]);
     }
     hasher.finalize()
 }
@@ -105,7 +70,7 @@ pub(crate) fn gather(sources: &[Source]) -> Result<Matrix> {
 #[derive(Default)]
 struct Gathered {
     /// Each part read, and its file.
-    parts: Vec<(Part, String)>,
+    parts: Vec<(MatrixPart, String)>,
     checksum: String,
     sketched: bool,
     matrix: Matrix,
@@ -114,7 +79,7 @@ struct Gathered {
 /// What a part's next line must be.
 enum Expect {
     Title,
-    Header(Part),
+    Header(MatrixPart),
     /// These rows, last first, and then the last line.
     Rows(Vec<usize>),
     Nothing,
@@ -147,12 +112,12 @@ impl Gathered {
         }
     }
 
-    fn title(&mut self, file: &str, line: &[u8]) -> Result<Part, String> {
+    fn title(&mut self, file: &str, line: &[u8]) -> Result<MatrixPart, String> {
         const FOREIGN: &str = "not a part written by `mumph dist --part`";
         let text = str::from_utf8(line)
             .ok()
-            .and_then(|text| text.strip_prefix(MAGIC));
-        let (part, checksum, sketched): (Part, _, _) =
+            .and_then(|text| text.strip_prefix(PART_MAGIC));
+        let (part, checksum, sketched): (MatrixPart, _, _) =
             match text.ok_or(FOREIGN)?.split('\t').collect::<Vec<_>>()[..] {
                 [VERSION, part, checksum] => (part.parse()?, checksum, false),
                 [VERSION, part, checksum, SKETCHED] => (part.parse()?, checksum, true),
@@ -188,7 +153,7 @@ impl Gathered {
         format!("this part was computed from other genomes than {first}, or in another order")
     }
 
-    fn header(&mut self, part: Part, line: &[u8]) -> Result<Vec<usize>, String> {
+    fn header(&mut self, part: MatrixPart, line: &[u8]) -> Result<Vec<usize>, String> {
         let names: Vec<_> = (line.split(|&byte| byte == b'\t').skip(1).map(Vec::from)).collect();
         if names.is_empty() {
             return Err("the part's header names no genome".into());
@@ -225,7 +190,7 @@ impl Gathered {
     }
 
     fn finish(self) -> Result<Matrix> {
-        let (Part { count, .. }, file) = &self.parts[0];
+        let (MatrixPart { count, .. }, file) = &self.parts[0];
         let is_missing = |number: &u32| self.parts.iter().all(|(part, _)| part.number != *number);
         let Some(first) = (1..=*count).find(is_missing) else {
             return Ok(self.matrix);

@@ -5,23 +5,20 @@
 //! all before it parse; from the first that does not, the text goes back to the one parser, which
 //! reads it as if it had never been cut, and names any fault.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::parser::{self, Format};
-use super::text::Text;
-use super::{Counts, Sink};
+use super::counts::Counts;
+use super::text::{Content, Text};
 
-/// Text that was read already, then a range of a plain file that was not.
-#[derive(Default)]
-pub(super) struct Content {
-    pub text: Vec<u8>,
-    pub unread: Option<(Arc<File>, Range<u64>)>,
+/// The formats whose records can be told apart without parsing.
+#[derive(Clone, Copy)]
+pub(super) enum RecordFormat {
+    Fasta,
+    Fastq,
 }
 
 /// What a block held.
@@ -31,9 +28,9 @@ pub(super) struct Proof {
 }
 
 /// What is likely to be some whole records.
-pub(crate) struct Block {
+pub(crate) struct TextBlock {
     content: Arc<Content>,
-    format: Format,
+    format: RecordFormat,
     max_record_len: u64,
     /// Each channel carries one message if the block is proved, and is closed without one if not.
     before: Option<Receiver<()>>,
@@ -49,13 +46,13 @@ pub(super) struct Receipt {
 
 /// Makes blocks that follow one another, the first from a place where a record may start.
 pub(super) struct Chain {
-    format: Format,
+    format: RecordFormat,
     max_record_len: u64,
     last: Option<Receiver<()>>,
 }
 
 impl Chain {
-    pub(super) fn new(format: Format, max_record_len: u64) -> Self {
+    pub(super) fn new(format: RecordFormat, max_record_len: u64) -> Self {
         Self {
             format,
             max_record_len,
@@ -63,10 +60,10 @@ impl Chain {
         }
     }
 
-    pub(super) fn link(&mut self, content: Content) -> (Block, Receipt) {
+    pub(super) fn link(&mut self, content: Content) -> (TextBlock, Receipt) {
         let (content, (after, last), (to_reader, proof)) =
             (Arc::new(content), bounded(1), bounded(1));
-        let block = Block {
+        let block = TextBlock {
             content: Arc::clone(&content),
             format: self.format,
             max_record_len: self.max_record_len,
@@ -78,16 +75,18 @@ impl Chain {
     }
 }
 
-impl Block {
-    /// Gives the records to `sink`, waits for the blocks before to be read or dropped, and returns
-    /// whether they count. If not, the reader will come to them again.
-    #[must_use]
-    pub(crate) fn read(self, sink: &mut dyn Sink) -> bool {
+impl TextBlock {
+    /// Has `parse` read the text, given its format and the limit of a record. Then waits for the
+    /// blocks before to be read or dropped, and returns whether this one counts.
+    pub(super) fn prove(
+        self,
+        parse: impl FnOnce(RecordFormat, Text, u64) -> Option<Proof>,
+    ) -> bool {
         let text = Text::direct(Box::new(Reader {
             content: self.content,
             position: 0,
         }));
-        let Some(proof) = parser::parse_block(self.format, text, sink, self.max_record_len) else {
+        let Some(proof) = parse(self.format, text, self.max_record_len) else {
             return false;
         };
         if self.before.is_some_and(|before| before.recv().is_err()) {
@@ -128,12 +127,14 @@ impl Read for Reader {
 /// The start of the first line of `text`, other than its very first, that looks like a header.
 ///
 /// A line of qualities may start with `@` too, but in four-line FASTQ no `+` is two lines below it.
-pub(super) fn find_cut(format: Format, text: &[u8]) -> Option<usize> {
+pub(super) fn find_cut(format: RecordFormat, text: &[u8]) -> Option<usize> {
     let starts = |from| memchr::memchr_iter(b'\n', &text[from..]).map(move |end| from + end + 1);
     let holds = |at: usize, byte| text.get(at) == Some(&byte);
     match format {
-        Format::Fasta => memchr::memchr_iter(b'>', text).find(|&at| text[..at].ends_with(b"\n")),
-        Format::Fastq => starts(0)
+        RecordFormat::Fasta => {
+            memchr::memchr_iter(b'>', text).find(|&at| text[..at].ends_with(b"\n"))
+        }
+        RecordFormat::Fastq => starts(0)
             .find(|&at| holds(at, b'@') && starts(at).nth(1).is_some_and(|at| holds(at, b'+'))),
     }
 }

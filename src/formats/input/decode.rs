@@ -2,6 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 
+use super::failure::{Failure, failure, fault};
 use super::{gzip, utf16};
 
 pub(super) type Stream = Box<dyn Read + Send>;
@@ -105,29 +106,6 @@ impl Compression {
         };
         Ok(Box::new(Explained(decoder, self)))
     }
-}
-
-/// A failure already put into words, which outer layers pass on unchanged.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error("{0}")]
-    Content(String),
-    #[error(transparent)]
-    Read(io::Error),
-}
-
-/// An error for damaged content. Its kind is never `UnexpectedEof`, which parsers take for an end.
-pub(super) fn fault(cause: impl Into<String>) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, Failure::Content(cause.into()))
-}
-
-/// True for an error made by [`fault`], false for a failed read.
-pub(super) fn is_fault(error: &io::Error) -> bool {
-    matches!(failure(error), Some(Failure::Content(_)))
-}
-
-fn failure(error: &io::Error) -> Option<&Failure> {
-    error.get_ref()?.downcast_ref()
 }
 
 /// Reads once, again if a signal interrupts.

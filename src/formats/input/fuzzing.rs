@@ -3,7 +3,8 @@
 use std::io::{self, Cursor, Read};
 
 use super::text::Text;
-use super::{Record, decode, parser, sheet};
+use super::{decode, parser, sheet};
+use crate::seq::Record;
 
 /// Keeps a small input that unpacks to gigabytes from slowing the search.
 const MAX_TEXT_LEN: u64 = 1 << 18;

@@ -5,25 +5,16 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use hashbrown::{HashMap, HashSet};
 
+use super::block::TextBlock;
+use super::lists::{GenomeBy, GenomeFile};
+use super::parser::read;
+use super::sink::Sink;
 use super::wave::{BLOCK_LEN, SHORT_RECORD, Wave};
-use super::{Block, Genome, GenomeFile, Record, Sink, read, shown};
 use crate::error::{Error, Result};
-use crate::seq::PackedGenome;
+use crate::seq::shown;
 
 /// Repeated record names that get a warning each; the rest are counted.
 const MAX_WARNINGS: u64 = 5;
-
-/// What makes a genome.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum GenomeBy {
-    /// Each file is a genome
-    #[default]
-    File,
-    /// Each record is a genome
-    Record,
-    /// A record named sample#haplotype#contig belongs to sample#haplotype
-    Pansn,
-}
 
 /// Receives reference records as they are read; see [`Sink`].
 pub(crate) trait GenomeSink {
@@ -91,53 +82,11 @@ pub(crate) fn read_genomes(
     Ok(())
 }
 
-/// Reads references into memory, as [`read_genomes`] streams them.
-pub(crate) fn load_genomes(
-    files: &[GenomeFile],
-    by: GenomeBy,
-    warn: &mut dyn FnMut(String),
-) -> Result<Vec<Genome>> {
-    let mut loader = Loader::default();
-    read_genomes(files, by, &mut loader, warn)?;
-    Ok(loader.genomes)
-}
-
-/// Like [`load_genomes`], at two bits a position.
-pub(crate) fn load_packed(
-    files: &[GenomeFile],
-    by: GenomeBy,
-    warn: &mut dyn FnMut(String),
-) -> Result<Vec<PackedGenome>> {
-    let mut packer = GenomePacker::default();
-    read_genomes(files, by, &mut packer, warn)?;
-    Ok(packer.genomes)
-}
-
-#[derive(Default)]
-struct GenomePacker {
-    genomes: Vec<PackedGenome>,
-    current: usize,
-}
-
-impl GenomeSink for GenomePacker {
-    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-        if genome == self.genomes.len() {
-            self.genomes.push(PackedGenome::named(genome_name));
-        }
-        self.current = genome;
-        self.genomes[genome].begin(record_name);
-        Ok(())
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.genomes[self.current].extend(letters);
-        Ok(())
-    }
-
-    fn end(&mut self) -> Result<()> {
-        self.genomes[self.current].end();
-        Ok(())
-    }
+/// The `sample#haplotype` of a PanSN name, `sample#haplotype#contig`.
+pub(crate) fn pansn_haplotype(name: &[u8]) -> Option<&[u8]> {
+    memchr::memchr_iter(b'#', name)
+        .nth(1)
+        .map(|end| &name[..end])
 }
 
 struct Assigner<'a> {
@@ -167,8 +116,8 @@ impl Assigner<'_> {
         let genome = match self.by {
             GenomeBy::File => return Ok((self.file, &file.name)),
             GenomeBy::Record => name,
-            GenomeBy::Pansn => match memchr::memchr_iter(b'#', name).nth(1) {
-                Some(end) => &name[..end],
+            GenomeBy::Pansn => match pansn_haplotype(name) {
+                Some(haplotype) => haplotype,
                 None => {
                     let cause = "--genome-by pansn needs names like sample#haplotype#contig";
                     return Err(refuse(cause.into()));
@@ -224,7 +173,7 @@ impl Sink for Assigner<'_> {
         (self.streak >= BLOCK_LEN).then_some(BLOCK_LEN)
     }
 
-    fn block(&mut self, block: Block) -> Result<()> {
+    fn block(&mut self, block: TextBlock) -> Result<()> {
         if self.wave.push(block) {
             self.end_blocks()?;
         }
@@ -247,38 +196,6 @@ impl Sink for Assigner<'_> {
             self.end()?;
         }
         self.wave = wave;
-        Ok(())
-    }
-}
-
-#[derive(Default)]
-struct Loader {
-    genomes: Vec<Genome>,
-    genome: usize,
-    record: Record,
-}
-
-impl GenomeSink for Loader {
-    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-        if genome == self.genomes.len() {
-            self.genomes.push(Genome {
-                name: genome_name.to_vec(),
-                records: Vec::new(),
-            });
-        }
-        (self.genome, self.record) = (genome, Record::named(record_name));
-        Ok(())
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.record.letters.extend_from_slice(letters);
-        Ok(())
-    }
-
-    fn end(&mut self) -> Result<()> {
-        let mut record = std::mem::take(&mut self.record);
-        record.letters.shrink_to_fit();
-        self.genomes[self.genome].records.push(record);
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::decode::fault;
+use super::failure::fault;
 
 pub(super) struct Decoder<R> {
     /// `None` after the last member.

@@ -7,11 +7,26 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 
-use super::{GenomeBy, Source, open_text, sheet, shown};
+use super::sheet;
+use super::source::Source;
+use super::text::open_text;
 use crate::error::{Error, Result};
+use crate::seq::shown;
 
 /// The largest list or sheet: room for a million long paths.
 const MAX_LIST_LEN: u64 = 256 << 20;
+
+/// What makes a genome.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum GenomeBy {
+    /// Each file is a genome
+    #[default]
+    File,
+    /// Each record is a genome
+    Record,
+    /// A record named sample#haplotype#contig belongs to sample#haplotype
+    Pansn,
+}
 
 /// A reference file, and its genome's name under [`GenomeBy::File`].
 #[derive(Clone, Debug, PartialEq, Eq)]

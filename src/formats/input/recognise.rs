@@ -1,6 +1,10 @@
-//! Says what a file looks like when it is neither FASTA nor FASTQ.
+//! Says what a file looks like from its start.
 
-use super::shown;
+use std::io::Read;
+
+use super::source::Source;
+use super::text::open_text;
+use crate::seq::shown;
 
 /// How much of a file's start [`explain`] looks at.
 pub(super) const SAMPLE_LEN: usize = 4096;
@@ -99,5 +103,70 @@ pub(super) fn is_sam_header(line: &[u8]) -> bool {
     match line {
         [b'@', a, b, b'\t', _, _, b':', ..] => matches!(&[*a, *b], b"HD" | b"SQ" | b"RG" | b"PG"),
         _ => false,
+    }
+}
+
+/// Whether a regular file starts as a file of sequences does, however damaged it is further on.
+pub(crate) fn holds_sequences(source: &Source) -> bool {
+    /// Room for the longest header, and the line after it.
+    const SAMPLE_LEN: u64 = (1 << 20) + 4096;
+    let mut start = Vec::new();
+    if let Ok(text) = open_text(source) {
+        // What was read before a failure is still evidence.
+        let _ = text.take(SAMPLE_LEN).read_to_end(&mut start);
+    }
+    starts_with_sequences(&start)
+}
+
+fn starts_with_sequences(start: &[u8]) -> bool {
+    let lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let mut lines = lines.filter(|line| !matches!(line, [] | [b';', ..]));
+    match lines.next() {
+        Some(line @ [b'>' | b'@', ..]) if !is_sam_header(line) => lines
+            .find(|line| !line.starts_with(b">"))
+            .is_some_and(|line| !is_row_of_numbers(line)),
+        Some(line) => [&b"LOCUS "[..], b"ID   ", b"##gff-version"]
+            .iter()
+            .any(|mark| line.starts_with(mark)),
+        None => false,
+    }
+}
+
+/// MUMmer's format has headers as FASTA has, and a table may start with any name. Their rows have
+/// several numbers, where a numbered line of sequence has one or two.
+fn is_row_of_numbers(line: &[u8]) -> bool {
+    let is_number = |field: &&[u8]| !field.is_empty() && field.iter().all(u8::is_ascii_digit);
+    line.split(u8::is_ascii_whitespace)
+        .filter(is_number)
+        .count()
+        >= 3
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sequences_are_told_from_the_outputs_that_look_like_them() {
+        for (text, expected) in [
+            (">a\nACGT\n", true),
+            ("\n; note\n> a b\n>c\n 1 acgt acgt 8", true),
+            (">protein\nMKLEF\n", true),
+            ("@read\nACGT\n+\nIIII\n", true),
+            ("LOCUS       a\n", true),
+            ("ID   a; SV 1\n", true),
+            ("", false),
+            ("> q\n> q Reverse\n", false),
+            ("> q\n       1         5        20\n", false),
+            ("> q\n  gat  1  5  20\nacgt\n", false),
+            ("@HD\tVN:1.6\n@SQ\tSN:a\tLN:4\n", false),
+            (
+                "@q\t0\t20\t+\tg\tr\t0\t20\t20\n@q\t30\t50\t+\tg\tr\t30\t50\t20\n",
+                false,
+            ),
+            ("genome\ta\n", false),
+        ] {
+            assert_eq!(starts_with_sequences(text.as_bytes()), expected, "{text}");
+        }
     }
 }

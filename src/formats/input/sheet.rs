@@ -5,8 +5,8 @@ use std::io::Read;
 use csv::{ByteRecord, ReaderBuilder};
 use hashbrown::HashMap;
 
-use super::shown;
 use crate::error::{Error, Result};
+use crate::seq::shown;
 
 /// Spreadsheets use semicolons where the comma is the decimal mark.
 const DELIMITERS: [u8; 4] = *b",\t;|";

@@ -14,15 +14,26 @@ use std::{mem, thread};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
-use super::Source;
-use super::block::Content;
 use super::decode::{self, Encoding, Stream};
+use super::source::Source;
 use crate::error::{Error, Result};
 
 const BUFFER_LEN: usize = 128 << 10;
 
 /// Buffers that may wait between the decoding thread and the parser.
 const QUEUE_LEN: usize = 2;
+
+/// Opens any text file: decompressed, without a byte-order mark, UTF-16 as UTF-8, line ends LF.
+pub(crate) fn open_text(source: &Source) -> Result<Box<dyn BufRead + Send>> {
+    Ok(Box::new(Text::open(source)?))
+}
+
+/// Text that was read already, then a range of a plain file that was not.
+#[derive(Default)]
+pub(super) struct Content {
+    pub text: Vec<u8>,
+    pub unread: Option<(Arc<File>, Range<u64>)>,
+}
 
 pub(super) struct Text {
     feed: Feed,

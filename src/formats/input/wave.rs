@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Block, Sink};
+use super::block::TextBlock;
+use super::parser::read_block;
+use super::sink::Sink;
 use crate::error::Result;
 use crate::seq::dna;
 
@@ -17,13 +19,13 @@ const MAX_BLOCKS: usize = 16;
 /// The blocks that wait, and the buffers of the wave before.
 #[derive(Default)]
 pub(super) struct Wave {
-    blocks: Vec<Block>,
+    blocks: Vec<TextBlock>,
     parsed: Vec<Records>,
 }
 
 impl Wave {
     /// Returns whether the wave is full.
-    pub(super) fn push(&mut self, block: Block) -> bool {
+    pub(super) fn push(&mut self, block: TextBlock) -> bool {
         self.blocks.push(block);
         self.blocks.len() >= rayon::current_num_threads().min(MAX_BLOCKS)
     }
@@ -38,7 +40,7 @@ impl Wave {
             records.bytes.clear();
             records.bytes.reserve(BLOCK_LEN + SHORT_RECORD);
             records.ends.clear();
-            if !block.read(records) {
+            if !read_block(block, records) {
                 records.ends.clear();
             }
         });

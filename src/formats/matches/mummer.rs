@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::{push_number, target_name};
-use crate::index::catalog::Place;
-use crate::index::{Checked, Index};
-use crate::search::{Batch, Search};
-use crate::seq::{GenomeId, Match, Strand};
+use super::targets::target_name;
+use crate::formats::table::push_number;
+use crate::index::results::{Checked, Index, Place};
+use crate::seq::{GenomeId, Match, PackedGenome, Strand};
 
 /// MUMmer's output options.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,16 +20,16 @@ pub(crate) struct MummerStyle {
     pub(crate) substrings: bool,
 }
 
-pub(super) struct Writer {
+pub(crate) struct MummerWriter {
     style: MummerStyle,
     strands: Vec<Strand>,
     /// The width of the column of names, if there is one.
     name_width: Option<usize>,
 }
 
-impl Writer {
-    pub(super) fn new(search: &Search, style: MummerStyle) -> Checked<Self> {
-        let records = &search.scope.index.catalog.records;
+impl MummerWriter {
+    pub(super) fn new(index: &Index, style: MummerStyle, strands: Vec<Strand>) -> Checked<Self> {
+        let records = &index.catalog.records;
         let mut width = 0;
         for record in 0..records.len() {
             let [record_len, genome] = records.get(record)?;
@@ -40,11 +39,11 @@ impl Writer {
                 record_len,
                 ..Place::default()
             };
-            width = width.max(target_name(search.scope.index, &place)?.len());
+            width = width.max(target_name(index, &place)?.len());
         }
         Ok(Self {
             style,
-            strands: search.scope.options.strands(),
+            strands,
             name_width: (style.four_columns || records.len() > 1).then_some(width),
         })
     }
@@ -59,7 +58,7 @@ impl Writer {
         })
     }
 
-    fn write_headers(&self, batch: &Batch, headers: Range<usize>, out: &mut Vec<u8>) {
+    fn write_headers(&self, batch: &PackedGenome, headers: Range<usize>, out: &mut Vec<u8>) {
         for header in headers {
             let record = header / self.strands.len();
             out.extend_from_slice(b"> ");
@@ -79,7 +78,7 @@ impl Writer {
     pub(super) fn write(
         &self,
         index: &Index,
-        batch: &Batch,
+        batch: &PackedGenome,
         before: Option<&Match>,
         hits: &[Match],
         out: &mut Vec<u8>,
@@ -128,7 +127,7 @@ impl Writer {
     }
 
     /// The headers after the batch's `last` hit.
-    pub(super) fn finish(&self, batch: &Batch, last: Option<&Match>) -> Vec<u8> {
+    pub(super) fn finish(&self, batch: &PackedGenome, last: Option<&Match>) -> Vec<u8> {
         let mut out = Vec::new();
         self.write_headers(
             batch,

@@ -1,13 +1,13 @@
 //! Matches as PAF.
 
-use super::{push_number, target_name};
-use crate::index::{Checked, Index};
-use crate::search::Batch;
-use crate::seq::Match;
+use super::targets::target_name;
+use crate::formats::table::push_number;
+use crate::index::results::{Checked, Index};
+use crate::seq::{Match, PackedGenome};
 
 pub(super) fn write(
     index: &Index,
-    batch: &Batch,
+    batch: &PackedGenome,
     hits: &[Match],
     out: &mut Vec<u8>,
 ) -> Checked<()> {
@@ -48,7 +48,7 @@ pub(super) fn write(
         push_number(out, len);
         out.extend_from_slice(b"\tgn:Z:");
         out.extend_from_slice(index.catalog.genome_names.get(place.genome.0.into())?);
-        out.push(b'\n');
+        out.extend_from_slice(b"\ttp:A:P\tNM:i:0\n");
     }
     Ok(())
 }

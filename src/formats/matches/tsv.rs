@@ -2,25 +2,25 @@
 
 use serde::Serialize;
 
-use crate::index::{Checked, Index};
-use crate::search::Batch;
-use crate::seq::Match;
+use crate::formats::table::cell;
+use crate::index::results::{Checked, Index};
+use crate::seq::{Match, PackedGenome};
 
 pub(super) const HEADER: &[u8] =
     b"query\tquery_start\tquery_end\tstrand\tgenome\tref\tref_start\tref_end\tlength\n";
 
-/// A name, which is written byte for byte.
+/// A name, as a [`cell`].
 pub(super) struct Name<'a>(pub(super) &'a [u8]);
 
 impl Serialize for Name<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(self.0)
+        serializer.serialize_bytes(&cell(self.0))
     }
 }
 
 const INFALLIBLE: &str = "rows of one shape can be written to memory";
 
-/// No name holds a tab or a line end, so nothing is quoted.
+/// The writer would quote any name with a quote in it, and readers need that only for a first one.
 fn writer(out: &mut Vec<u8>) -> csv::Writer<&mut Vec<u8>> {
     let mut builder = csv::WriterBuilder::new();
     (builder.delimiter(b'\t').quote_style(csv::QuoteStyle::Never))
@@ -44,32 +44,36 @@ pub(super) fn write_rows(
 /// Writes whole records: field by field, as serde would, takes a tenth of a run on reads.
 pub(super) fn write(
     index: &Index,
-    batch: &Batch,
+    batch: &PackedGenome,
     hits: &[Match],
     out: &mut Vec<u8>,
 ) -> Checked<()> {
     let (mut writer, mut row) = (writer(out), csv::ByteRecord::new());
     let mut digits = itoa::Buffer::new();
     // The stretch of the last hit, which is often the next one's too, and where it starts.
-    let (mut stretch, mut names, mut origin) = (0..0, [&[][..]; 2], 0);
+    let (mut stretch, mut names, mut origin) = (0..0, [&[][..]; 2].map(cell), 0);
+    let (mut record, mut query_name) = (None, cell(b""));
     for hit in hits {
         if !stretch.contains(&hit.reference.0) {
             let place = index.catalog.place(hit.reference)?;
             let location = index.named(&place)?;
             stretch = place.stretch[0]..place.stretch[1];
-            names = [location.genome, location.record];
+            names = [location.genome, location.record].map(cell);
             origin = place.offset - (hit.reference.0 - stretch.start);
         }
         let (start, len) = (
             origin + (hit.reference.0 - stretch.start),
             u64::from(hit.len),
         );
+        if record.replace(hit.record) != Some(hit.record) {
+            query_name = cell(batch.record_name(hit.record as usize));
+        }
         row.clear();
-        row.push_field(batch.record_name(hit.record as usize));
+        row.push_field(&query_name);
         for number in [hit.query, hit.query_end()] {
             row.push_field(digits.format(number).as_bytes());
         }
-        for text in [hit.strand().sign().as_bytes(), names[0], names[1]] {
+        for text in [hit.strand().sign().as_bytes(), &names[0], &names[1]] {
             row.push_field(text);
         }
         for number in [start, start + len, len] {

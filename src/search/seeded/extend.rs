@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::seeds::{K, Seeds};
-use crate::distance::mumi::Match;
-use crate::distance::packed::PackedGenome;
 use crate::seq::dna::{self, Bases, WORD_BASES};
+use crate::seq::{Match, PackedGenome, Strand, TextPos};
 
 /// Bases compared at once in a long match.
 const BLOCK_BASES: usize = 128;
@@ -72,7 +71,7 @@ impl<'a> Pair<'a> {
     #[inline(always)]
     pub(crate) fn diagonal(&self, position: usize, at: usize) -> Diagonal {
         let reverse = (self.strands[0].word(position) ^ self.query.word(at)) & dna::mask(K) != 0;
-        let stretch = self.reference.stretch_at(position);
+        let stretch = stretch_at(self.reference, position);
         let start = self.mirror(reverse, stretch.start, stretch.len());
         Diagonal {
             reverse,
@@ -130,14 +129,12 @@ impl<'a> Pair<'a> {
     #[inline(always)]
     pub(crate) fn matched(&self, diagonal: &Diagonal, span: Range<usize>) -> Match {
         let facing = diagonal.facing(span.start);
-        Match {
-            start: [
-                self.mirror(diagonal.reverse, facing, span.len()) as u64,
-                span.start as u64,
-            ],
-            len: span.len() as u32,
-            reverse: diagonal.reverse,
-        }
+        Match::new(
+            TextPos(self.mirror(diagonal.reverse, facing, span.len()) as u64),
+            span.start as u64,
+            span.len() as u32,
+            Strand::reverse_if(diagonal.reverse),
+        )
     }
 
     /// The maximal match around the K-mer at `at`.
@@ -146,6 +143,13 @@ impl<'a> Pair<'a> {
         let start = at - self.left(diagonal, at, usize::MAX);
         self.matched(diagonal, start..at + self.right(diagonal, at))
     }
+}
+
+/// The stretch of bases that holds a position.
+#[inline(always)]
+pub(super) fn stretch_at(genome: &PackedGenome, at: usize) -> &Range<usize> {
+    let stretches = genome.stretches();
+    &stretches[stretches.partition_point(|(stretch, _)| stretch.end <= at)].0
 }
 
 /// Whether two blocks are equal. That of `query` starts with a byte.

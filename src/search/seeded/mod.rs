@@ -1,6 +1,10 @@
 //! The MUMs of two small genomes from a hash table of K-mers, with no index.
 
-pub(crate) mod copies;
+mod copies;
 mod extend;
-pub(crate) mod scan;
-pub(crate) mod seeds;
+mod scan;
+mod seeds;
+
+pub(crate) use self::copies::Copies;
+pub(crate) use self::scan::matches;
+pub(crate) use self::seeds::{MIN_LENGTH, Seeds};

@@ -4,19 +4,17 @@
 //! substitution the same diagonal usually goes on, so most firm matches need no look-up. What lies
 //! inside one in the query never counts: either the firm match is a MUM and includes it, or the query
 //! repeats both. So repeats cost nothing there, and the table is asked only about the K-mers between
-//! firm matches, nearly all of which its filter turns away. Those look-ups wait in a queue, so that
+//! firm matches, nearly all of which its Bloom filter turns away. Those look-ups wait in a queue, so that
 //! their cache misses overlap.
 //!
 //! A match inside a firm one can still disqualify another, by covering it in the reference. That
 //! takes an inverted repeat, and [`Scan::add_rivals`] finds those few afterwards.
 
 use super::copies::{Copies, FLANK, Flanks, Front};
-use super::extend::{Diagonal, Pair};
-use super::seeds::{K, STEP, Seed, Seeds};
-use crate::distance::mumi::{MIN_LENGTH, Match};
-use crate::distance::packed::PackedGenome;
-use crate::seq::cpu;
+use super::extend::{Diagonal, Pair, stretch_at};
+use super::seeds::{K, MIN_LENGTH, STEP, Seed, Seeds};
 use crate::seq::dna::WORD_BASES;
+use crate::seq::{Match, PackedGenome, Side, Strand, cpu};
 
 /// The steps allowed for each base of the query, and besides. Past that, an r-index is faster.
 const STEPS_PER_BASE: usize = 4;
@@ -32,10 +30,6 @@ const FEW_COPIES: usize = 6;
 
 /// The occurrences that are sifted in the time of one step.
 const SIFTED_PER_STEP: usize = 16;
-
-/// The sides of a [`Match`].
-const REFERENCE: usize = 0;
-const QUERY: usize = 1;
 
 /// Maximal matches that give the MUMi of all of them, or `None` if repeats make the search too long.
 pub(crate) fn matches(
@@ -56,7 +50,8 @@ pub(crate) fn matches(
     cpu::vectorised(
         #[inline(always)]
         || {
-            for stretch in query.stretches.iter().filter(|s| s.len() >= MIN_LENGTH) {
+            let stretches = query.stretches().iter().map(|(stretch, _)| stretch);
+            for stretch in stretches.filter(|stretch| stretch.len() >= MIN_LENGTH) {
                 scan.run(&Pair::new(seeds, query, stretch))?;
             }
             Some(())
@@ -121,7 +116,8 @@ impl Scan<'_> {
                 guide = pair.diagonal(position, at);
             }
             let found = pair.maximal(&guide, at);
-            let ([facing, start], len) = (found.start.map(|at| at as usize), found.len as usize);
+            let [facing, start] = Side::BOTH.map(|side| found.start(side) as usize);
+            let len = found.len as usize;
             if len >= MIN_LENGTH && self.seeds.has_single(facing..facing + len + 1 - K) {
                 if start > pair.stretch.start {
                     self.probe_windows(pair, open, start - 1)?;
@@ -144,7 +140,7 @@ impl Scan<'_> {
         // Where one search fails, more are likely to follow.
         let later = (at + 2 * PATIENCE * STEP).min(pair.stretch.end);
         let [seed, later] = [at, later].map(|at| Seed::new(pair.query.word(at)));
-        self.seeds.prefetch_filter(later);
+        self.seeds.prefetch_bloom(later);
         let position = self.seeds.may_have(seed).then(|| self.seeds.last(seed))?;
         position.filter(|&position| !self.seeds.is_repeated(position))
     }
@@ -155,7 +151,7 @@ impl Scan<'_> {
         let (mut at, mut back) = (last.min(first + STEP - 1), usize::MAX);
         while back > 0 {
             let seed = Seed::new(pair.query.word(at));
-            self.seeds.prefetch_filter(seed);
+            self.seeds.prefetch_bloom(seed);
             self.queue.push(Probe {
                 at,
                 seed,
@@ -250,6 +246,10 @@ impl Scan<'_> {
                 if right < FLANK && !front.is_news(left.min(back), right) {
                     continue;
                 }
+                // In a tandem array each copy may match for the length of the array.
+                if steps > self.budget {
+                    return None;
+                }
                 steps += 1;
                 let diagonal = pair.diagonal(position as usize, at);
                 let left = pair.left(&diagonal, at, back);
@@ -274,13 +274,13 @@ impl Scan<'_> {
     /// match. They are firm themselves unless the other strand has their text too.
     fn sort_strays(&mut self) {
         let mut strays = std::mem::take(&mut self.strays);
-        let span = |stray: &Match| (stray.start[QUERY], !stray.len);
-        strays.sort_unstable_by_key(|stray| (span(stray), stray.reverse));
+        let span = |stray: &Match| (stray.start(Side::Query), !stray.len);
+        strays.sort_unstable_by_key(|stray| (span(stray), stray.strand()));
         let (mut reach, mut firm_reach) = ([0; 2], 0);
         for alike in strays.chunk_by(|a, b| span(a) == span(b)) {
-            let end = alike[0].end(QUERY);
-            for same in alike.chunk_by(|a, b| a.reverse == b.reverse) {
-                let strand = usize::from(same[0].reverse);
+            let end = alike[0].end(Side::Query);
+            for same in alike.chunk_by(|a, b| a.strand() == b.strand()) {
+                let strand = same[0].strand() as usize;
                 if same.len() == 1 && end > reach[strand].max(firm_reach) {
                     if alike.len() == 1 && end > reach[1 - strand] {
                         self.firm.push(same[0]);
@@ -301,19 +301,19 @@ impl Scan<'_> {
             return Some(());
         }
         let mut firm = self.firm.clone();
-        firm.sort_by_key(|firm| firm.start[REFERENCE]);
+        firm.sort_by_key(|firm| firm.start(Side::Reference));
         let furthest = |reach: &mut u64, firm: &Match| {
-            *reach = firm.end(REFERENCE).max(*reach);
+            *reach = firm.end(Side::Reference).max(*reach);
             Some(*reach)
         };
         let reaches: Vec<_> = firm.iter().scan(0, furthest).collect();
         let (seeds, query) = (self.seeds, self.query);
-        let pair_at = |at| Pair::new(seeds, query, query.stretch_at(at));
+        let pair_at = |at| Pair::new(seeds, query, stretch_at(query, at));
         for stray in &self.strays.clone() {
-            let at = stray.start[QUERY] as usize;
-            let (pair, own) = (pair_at(at), across(stray, QUERY, at));
+            let at = stray.start(Side::Query) as usize;
+            let (pair, own) = (pair_at(at), across(stray, Side::Query, at));
             let (flanks, len) = (Flanks::new(pair.query, at), stray.len as usize);
-            let inverted = &self.copies.of(seeds, pair.query.word(at))[usize::from(!stray.reverse)];
+            let inverted = &self.copies.of(seeds, pair.query.word(at))[1 - stray.strand() as usize];
             self.budget = self.budget.checked_sub(inverted.len() / SIFTED_PER_STEP)?;
             for &(around, copy) in inverted {
                 let copy = copy as usize;
@@ -321,15 +321,15 @@ impl Scan<'_> {
                     continue;
                 }
                 let from = reaches.partition_point(|&reach| reach < (copy + K) as u64);
-                let begun = |firm: &&Match| firm.start[REFERENCE] <= copy as u64;
+                let begun = |firm: &&Match| firm.start(Side::Reference) <= copy as u64;
                 for holder in firm[from..].iter().take_while(begun) {
                     self.budget = self.budget.checked_sub(1)?;
-                    if holder.end(REFERENCE) >= (copy + K) as u64 {
-                        let at = across(holder, REFERENCE, copy);
+                    if holder.end(Side::Reference) >= (copy + K) as u64 {
+                        let at = across(holder, Side::Reference, copy);
                         let pair = pair_at(at);
                         let rival = pair.maximal(&pair.diagonal(own, at), at);
-                        if covers(&rival, stray, REFERENCE)
-                            && covers(holder, &rival, QUERY)
+                        if covers(&rival, stray, Side::Reference)
+                            && covers(holder, &rival, Side::Query)
                             && rival != *holder
                         {
                             self.strays.push(rival);
@@ -345,14 +345,14 @@ impl Scan<'_> {
 }
 
 /// Where a match has, on its other side, the K-mer that is at `at` on `side`.
-fn across(found: &Match, side: usize, at: usize) -> usize {
-    let offset = match found.reverse {
-        false => at - found.start[side] as usize,
-        true => found.end(side) as usize - K - at,
+fn across(found: &Match, side: Side, at: usize) -> usize {
+    let offset = match found.strand() {
+        Strand::Forward => at - found.start(side) as usize,
+        Strand::Reverse => found.end(side) as usize - K - at,
     };
-    found.start[1 - side] as usize + offset
+    found.start(side.other()) as usize + offset
 }
 
-fn covers(outer: &Match, inner: &Match, side: usize) -> bool {
-    outer.start[side] <= inner.start[side] && inner.end(side) <= outer.end(side)
+fn covers(outer: &Match, inner: &Match, side: Side) -> bool {
+    outer.start(side) <= inner.start(side) && inner.end(side) <= outer.end(side)
 }

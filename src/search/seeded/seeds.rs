@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use crate::distance::mumi::MIN_LENGTH;
-use crate::distance::packed::PackedGenome;
-use crate::seq::cpu;
 use crate::seq::dna::{self, Bases, PackedDna};
+use crate::seq::{PackedGenome, cpu};
+
+/// The shortest MUM that is found, which is the shortest that MUMi counts.
+pub(crate) const MIN_LENGTH: usize = 19;
 
 /// Odd, so that no K-mer is its own reverse complement.
 pub(crate) const K: usize = 17;
@@ -16,7 +17,7 @@ pub(crate) const STEP: usize = MIN_LENGTH - K + 1;
 /// The bits of a position. In a longer genome, K-mers repeat too often to be of use.
 const POSITION_BITS: u32 = 25;
 
-const FILTER_BITS_PER_KMER: usize = 10;
+const BLOOM_BITS_PER_KMER: usize = 10;
 
 /// A K-mer and its reverse complement as one, hashed without collisions.
 #[derive(Clone, Copy, Default)]
@@ -40,7 +41,7 @@ impl Seed {
         ((self.0 * count as u64) >> (2 * K)) as usize
     }
 
-    /// What it sets in its word of the filter.
+    /// What it sets in its word of the Bloom filter.
     #[inline(always)]
     fn bits(self) -> u64 {
         let hash = self.0.wrapping_mul(0xd6e8_feb8_6659_fd93);
@@ -48,13 +49,13 @@ impl Seed {
     }
 }
 
-/// Space: 18 bytes a base. Cost: a cache miss in the filter, and for a seed that is there
+/// Space: 18 bytes a base. Cost: a cache miss in the Bloom filter, and for a seed that is there
 /// one more for each occurrence.
 pub(crate) struct Seeds<'a> {
     pub(crate) genome: &'a PackedGenome,
     reverse: PackedDna,
     /// A blocked Bloom filter, small enough to stay in the cache.
-    filter: Vec<u64>,
+    bloom: Vec<u64>,
     /// Open addressing: a seed above its last position plus one, or 0.
     slots: Vec<u64>,
     /// For each position: that of its seed's previous occurrence plus one, or 0.
@@ -70,12 +71,12 @@ impl<'a> Seeds<'a> {
         let mut seeds = Self {
             genome,
             reverse: genome.dna.reverse_complement(),
-            filter: cpu::huge_vec(len * FILTER_BITS_PER_KMER / 64 + 1),
+            bloom: cpu::huge_vec(len * BLOOM_BITS_PER_KMER / 64 + 1),
             slots: cpu::huge_vec(len * 3 / 2 + 1),
             previous: cpu::huge_vec(len),
             repeated: vec![0; len / 64 + 1],
         };
-        for stretch in &genome.stretches {
+        for (stretch, _) in genome.stretches() {
             cpu::vectorised(
                 #[inline(always)]
                 || seeds.insert_all(stretch.start..(stretch.end + 1).saturating_sub(K)),
@@ -95,7 +96,7 @@ impl<'a> Seeds<'a> {
             if at < positions.end {
                 let seed = Seed::new(self.genome.dna.bases().word(at));
                 self.prefetch_slot(seed);
-                self.prefetch_filter(seed);
+                self.prefetch_bloom(seed);
                 waiting[at % AHEAD] = seed;
             }
         }
@@ -103,8 +104,8 @@ impl<'a> Seeds<'a> {
 
     #[inline(always)]
     fn insert(&mut self, seed: Seed, at: usize) {
-        let (word, slot) = (seed.place(self.filter.len()), self.slot(seed));
-        self.filter[word] |= seed.bits();
+        let (word, slot) = (seed.place(self.bloom.len()), self.slot(seed));
+        self.bloom[word] |= seed.bits();
         if let Some(previous) = self.last_in(slot) {
             self.previous[at] = previous as u32 + 1;
             self.repeated[previous / 64] |= 1 << (previous % 64);
@@ -141,14 +142,14 @@ impl<'a> Seeds<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch_filter(&self, seed: Seed) {
-        cpu::prefetch(&self.filter[seed.place(self.filter.len())]);
+    pub(crate) fn prefetch_bloom(&self, seed: Seed) {
+        cpu::prefetch(&self.bloom[seed.place(self.bloom.len())]);
     }
 
     /// False only if the seed does not occur.
     #[inline(always)]
     pub(crate) fn may_have(&self, seed: Seed) -> bool {
-        self.filter[seed.place(self.filter.len())] & seed.bits() == seed.bits()
+        self.bloom[seed.place(self.bloom.len())] & seed.bits() == seed.bits()
     }
 
     /// Where the seed's last occurrence starts, on the forward strand.

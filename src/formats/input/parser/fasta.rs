@@ -4,8 +4,9 @@ use noodles_fasta::io::Reader;
 use noodles_fasta::record::Definition;
 
 use super::lines::Lines;
-use super::{Format, Parser};
+use super::state::Parser;
 use crate::error::Result;
+use crate::formats::input::block::RecordFormat;
 
 impl Parser<'_> {
     /// Reads to the end of the input. The next byte is `>`.
@@ -32,7 +33,7 @@ impl Parser<'_> {
                 None => return self.end(),
                 Some(b'>') => {
                     self.end()?;
-                    self.share(Format::Fasta)?;
+                    self.share(RecordFormat::Fasta)?;
                 }
                 Some(byte) => {
                     let cause = format!(

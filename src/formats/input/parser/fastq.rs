@@ -6,10 +6,11 @@ use noodles_fastq::Record;
 use noodles_fastq::io::Reader;
 
 use super::lines::Lines;
-use super::{Format, Parser};
+use super::state::{MAX_HEADER_LEN, Parser};
 use crate::error::Result;
+use crate::formats::input::block::RecordFormat;
 use crate::formats::input::letters::{self, Class};
-use crate::formats::input::{MAX_HEADER_LEN, recognise};
+use crate::formats::input::recognise;
 
 impl Parser<'_> {
     /// Reads to the end of the input. The next byte is `@`.
@@ -28,9 +29,9 @@ impl Parser<'_> {
                     return Err(self.refuse_record(self.line, cause));
                 }
             }
-            self.share(Format::Fastq)?;
+            self.share(RecordFormat::Fastq)?;
             while self.four_line_record(&mut record)? {
-                self.share(Format::Fastq)?;
+                self.share(RecordFormat::Fastq)?;
             }
         }
     }

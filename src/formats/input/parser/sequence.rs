@@ -2,43 +2,15 @@
 
 use std::io::BufRead;
 
-use super::Parser;
+use super::state::{PIECE_LEN, Parser};
 use crate::error::Result;
 use crate::formats::input::letters::{self, Class};
-
-const PIECE_LEN: usize = 64 << 10;
 
 /// A piece is sent on when less room than this is left in it.
 const MIN_ROOM: usize = 4 << 10;
 
 /// Protein is judged on this many of a record's first letters, all of which are in its first piece.
 const PROTEIN_SAMPLE_LEN: usize = 32 << 10;
-
-/// The record being read.
-pub(super) struct Current {
-    pub name: Vec<u8>,
-    /// The line of its header.
-    pub line: u64,
-    /// Letters already given to the sink.
-    pub sent: u64,
-    /// `piece[..held]` are letters still to give.
-    pub piece: Vec<u8>,
-    held: usize,
-    has_amino: bool,
-}
-
-impl Current {
-    pub(super) fn new() -> Self {
-        Self {
-            name: Vec::new(),
-            line: 0,
-            sent: 0,
-            piece: vec![0; PIECE_LEN],
-            held: 0,
-            has_amino: false,
-        }
-    }
-}
 
 impl Parser<'_> {
     /// Starts a record whose header is on `line`.

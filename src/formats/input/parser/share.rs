@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use crossbeam_channel::TryRecvError;
 
-use super::{Format, IDLE_AFTER, Parser};
+use super::state::{IDLE_AFTER, Parser};
 use crate::error::Result;
-use crate::formats::input::block::{Chain, Content, Proof, Receipt, find_cut};
-use crate::formats::input::text::Arrival;
+use crate::formats::input::block::{Chain, Proof, Receipt, RecordFormat, find_cut};
+use crate::formats::input::text::{Arrival, Content};
 
 /// How far past a block's length a cut is looked for: first and at most.
 const NEAR: usize = 4 << 10;
@@ -18,14 +18,14 @@ const FAR: usize = 128 << 10;
 impl Parser<'_> {
     /// Between two records, gives away as many blocks as can be cut and proved, if the sink asks.
     #[inline]
-    pub(super) fn share(&mut self, format: Format) -> Result<()> {
+    pub(super) fn share(&mut self, format: RecordFormat) -> Result<()> {
         match self.sink.wants_blocks() {
             None => Ok(()),
             Some(len) => self.share_blocks(format, len),
         }
     }
 
-    fn share_blocks(&mut self, format: Format, len: usize) -> Result<()> {
+    fn share_blocks(&mut self, format: RecordFormat, len: usize) -> Result<()> {
         if self.refusals > 0 {
             self.refusals -= 1;
             return Ok(());
@@ -73,7 +73,7 @@ impl Parser<'_> {
 
     /// Moves about `len` bytes to `content`, which is empty. False if they do not end at a cut: none
     /// is near, or the input has ended, failed or fallen silent.
-    fn cut(&mut self, format: Format, len: usize, content: &mut Content) -> bool {
+    fn cut(&mut self, format: RecordFormat, len: usize, content: &mut Content) -> bool {
         let reach = len.clamp(NEAR, FAR);
         let held = self.text.buffer().len();
         if held < len && self.text.can_skip() {

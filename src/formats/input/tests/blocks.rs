@@ -9,7 +9,7 @@ use super::forms::Form;
 use super::{Dribble, Strict};
 use crate::error::Result;
 use crate::formats::input::text::Text;
-use crate::formats::input::{Block, Record, Sink, Source, parser};
+use crate::formats::input::{Record, Sink, Source, TextBlock, parser};
 
 /// Short enough for some records to pass it.
 const MAX_RECORD_LEN: u64 = 6000;
@@ -41,10 +41,10 @@ impl Sink for Sharer {
         self.block_len
     }
 
-    fn block(&mut self, block: Block) -> Result<()> {
+    fn block(&mut self, block: TextBlock) -> Result<()> {
         let reading = thread::spawn(|| {
             let mut sink = Strict::default();
-            block.read(&mut sink).then_some(sink.records)
+            parser::read_block(block, &mut sink).then_some(sink.records)
         });
         self.blocks.push((self.serial.records.len(), reading));
         Ok(())
@@ -209,9 +209,9 @@ fn a_block_of_a_file_that_has_shrunk_does_not_count() {
         fn wants_blocks(&mut self) -> Option<usize> {
             Some(400_000)
         }
-        fn block(&mut self, block: Block) -> Result<()> {
+        fn block(&mut self, block: TextBlock) -> Result<()> {
             self.0.as_file().set_len(8 * 30_000).unwrap();
-            self.1.push(block.read(&mut Vec::new()));
+            self.1.push(parser::read_block(block, &mut Vec::new()));
             Ok(())
         }
     }

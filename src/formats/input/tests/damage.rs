@@ -6,7 +6,7 @@ use super::forms::Packing;
 use super::{Strict, parse, read_from};
 use crate::Error;
 use crate::formats::input::text::Text;
-use crate::formats::input::{MAX_HEADER_LEN, parser};
+use crate::formats::input::{parser, parser::MAX_HEADER_LEN};
 
 const FASTA: &[u8] = b">a\nACGTTGCAAGGCTTAACG\nGGATC\n>b\nTTGACCAGT\n";
 const FASTQ: &[u8] = b"@a\nACGTTGCA\n+\nIIIIIIII\n@b\nTTGAC\n+b\n@IIII\n";

@@ -10,9 +10,11 @@ mod resaved;
 
 use std::io::{self, Cursor, Read};
 
+use super::counts::Counts;
 use super::text::Text;
-use super::{Counts, MAX_RECORD_LEN, Record, Sink, parser};
+use super::{Record, Sink, parser};
 use crate::error::Result;
+use crate::seq::MAX_RECORD_LEN;
 
 /// Reads any stream as a pipe is read.
 fn read_from(

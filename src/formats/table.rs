@@ -1,0 +1,56 @@
+//! The cells of tab-separated tables.
+
+use std::borrow::Cow;
+
+/// A name as a cell. It is quoted only where Python's csv reader, pandas or R would misread it:
+/// if it starts with a double quote, or holds a tab or a line end.
+pub(crate) fn cell(name: &[u8]) -> Cow<'_, [u8]> {
+    if !name.starts_with(b"\"") && memchr::memchr3(b'\t', b'\n', b'\r', name).is_none() {
+        return name.into();
+    }
+    let doubled = |&byte: &u8| std::iter::repeat_n(byte, 1 + usize::from(byte == b'"'));
+    let inner = name.iter().flat_map(doubled);
+    [b'"'].into_iter().chain(inner).chain([b'"']).collect()
+}
+
+/// Appends a name as a [`cell`].
+pub(crate) fn push_cell(line: &mut Vec<u8>, name: &[u8]) {
+    line.extend_from_slice(&cell(name));
+}
+
+/// The name in a cell: the inverse of [`cell`]. A cell that is not properly quoted is taken as it is.
+pub(crate) fn unquoted(cell: &[u8]) -> Cow<'_, [u8]> {
+    let [b'"', inner @ .., b'"'] = cell else {
+        return cell.into();
+    };
+    let (mut name, mut bytes) = (Vec::new(), inner.iter());
+    while let Some(&byte) = bytes.next() {
+        if byte == b'"' && bytes.next() != Some(&b'"') {
+            return cell.into();
+        }
+        name.push(byte);
+    }
+    name.into()
+}
+
+pub(crate) fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer) {
+    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_csv_reader_gets_every_name_back() {
+        for name in [
+            "a", "=1+1", "\"a", "\"a\"", "\"", "5\"x", "'a", "a\tb", "a\nb",
+        ] {
+            let line = [&cell(name.as_bytes())[..], b"\tnext\n"].concat();
+            let mut builder = csv::ReaderBuilder::new();
+            let mut reader = builder.delimiter(b'\t').from_reader(&line[..]);
+            assert_eq!(reader.headers().unwrap(), vec![name, "next"]);
+            assert_eq!(unquoted(&cell(name.as_bytes())), name.as_bytes());
+        }
+    }
+}
