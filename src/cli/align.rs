@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
+use super::choices::choices;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::genomes::GenomeArgs;
@@ -14,9 +15,17 @@ use crate::distance::{self, Method};
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
 use crate::formats::input::{self, Genome, GenomeBy, GenomeFile, Source};
-use crate::formats::msa::{Blocks, Format};
+use crate::formats::msa::{MsaFormat, gfa, rows};
+use crate::msa::results::Blocks;
 use crate::msa::{Guide, Leaf, Node};
 use crate::picture;
+
+choices!(MsaFormat {
+    Maf = "maf" "Blocks of rows named genome.record",
+    Xmfa = "xmfa" "Blocks as Mauve writes them",
+    Gfa = "gfa" "A graph with a path for each record",
+    Node = "node" "For `mumph node`, which can add genomes to it",
+});
 
 /// Align whole genomes base by base, across rearrangements, gains and losses
 #[derive(clap::Args)]
@@ -43,7 +52,7 @@ pub(super) struct OutputArgs {
     output: Vec<PathBuf>,
     /// The format of an output whose name does not say [default for standard output: maf]
     #[arg(short, long, value_enum)]
-    format: Option<Format>,
+    format: Option<MsaFormat>,
     /// Write a table of each genome's aligned share, the core's size and the number of blocks
     #[arg(long, value_name = "TSV")]
     summary: Option<PathBuf>,
@@ -85,9 +94,9 @@ pub(super) fn load(files: &[GenomeFile], by: GenomeBy) -> Result<Vec<Genome>> {
     let genomes = input::load_genomes(files, by, &mut drop)?;
     for (number, genome) in genomes.iter().enumerate() {
         Node::check(genome).map_err(|cause| match (by, files) {
-            (GenomeBy::File, _) => Error::input(&files[number].source, None, cause),
-            (_, [file]) => Error::input(&file.source, None, cause),
-            _ => Error::input("the genomes", None, cause),
+            (GenomeBy::File, _) => Error::input(&files[number].source, None, cause.to_string()),
+            (_, [file]) => Error::input(&file.source, None, cause.to_string()),
+            _ => Error::input("the genomes", None, cause.to_string()),
         })?;
     }
     Ok(genomes)
@@ -95,7 +104,7 @@ pub(super) fn load(files: &[GenomeFile], by: GenomeBy) -> Result<Vec<Genome>> {
 
 pub(super) fn guide(tree: &Tree, file: impl ToString, names: &[Vec<u8>]) -> Result<Guide> {
     let names: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
-    Guide::new(tree, &names).map_err(|cause| Error::input(file, None, cause))
+    Guide::new(tree, &names).map_err(|cause| Error::input(file, None, cause.to_string()))
 }
 
 fn guide_tree(genomes: &[Genome], console: &Console) -> Result<Tree> {
@@ -127,7 +136,7 @@ fn bar(console: &Console, task: &'static str, template: &str, total: Option<u64>
 
 /// Every output of a run, opened before its work.
 pub(super) struct Outputs {
-    alignments: Vec<(Format, Destination)>,
+    alignments: Vec<(MsaFormat, Destination)>,
     summary: Option<Destination>,
     picture: Option<(picture::Format, Destination)>,
 }
@@ -150,14 +159,14 @@ impl OutputArgs {
         };
         let mut alignments = Vec::new();
         for path in paths {
-            let format = Format::of(path).or(self.format);
-            let format = format.or((path == "-").then_some(Format::Maf)).ok_or_else(|| {
+            let format = MsaFormat::of(path).or(self.format);
+            let format = format.or((path == "-").then_some(MsaFormat::Maf)).ok_or_else(|| {
                 Error::Usage(format!(
                     "{}: the name does not say the format: end it in .maf, .xmfa, .gfa or .node, or give --format",
                     path.display()
                 ))
             })?;
-            alignments.push((format, open(path, format == Format::Node)?));
+            alignments.push((format, open(path, format == MsaFormat::Node)?));
         }
         let summary = self.summary.as_deref().map(|path| open(path, false));
         let picture = self.picture.as_deref();
@@ -182,7 +191,14 @@ impl Outputs {
     pub(super) fn write(self, node: &Node, console: &Console) -> Result<()> {
         let blocks = Blocks::new(node);
         let mut results: Vec<_> = (self.alignments.into_par_iter())
-            .map(|(format, out)| deliver_with(out, |out| blocks.write(format, out)))
+            .map(|(format, out)| {
+                deliver_with(out, |out| match format {
+                    MsaFormat::Maf => rows::write_maf(&blocks, out),
+                    MsaFormat::Xmfa => rows::write_xmfa(&blocks, out),
+                    MsaFormat::Gfa => gfa::write(&blocks, out),
+                    MsaFormat::Node => node.write(out),
+                })
+            })
             .collect();
         results
             .extend((self.summary).map(|out| deliver_with(out, |out| blocks.write_summary(out))));

@@ -14,7 +14,9 @@ use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
 use crate::formats::input::{GenomeBy, GenomeFile, Source};
+use crate::formats::msa::anchors::{read_anchors, write_representative};
 use crate::msa::{self, Leaf, Node, Plan};
+use crate::seq::shown;
 
 /// The steps of `mumph align`, one at a time, for workflow engines and for adding genomes
 #[derive(clap::Args)]
@@ -149,7 +151,7 @@ fn fasta(args: FastaArgs, console: &Console) -> Result<()> {
     let inputs = [Source::new(&args.node)];
     let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Sequences)?;
     let node = Node::read(&inputs[0])?;
-    deliver_with(out, |out| node.write_fasta(out))
+    deliver_with(out, |out| write_representative(&node.representative, out))
 }
 
 fn merge(args: MergeArgs, console: &Console) -> Result<()> {
@@ -158,10 +160,13 @@ fn merge(args: MergeArgs, console: &Console) -> Result<()> {
     let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let (first, second) = (Node::read(&inputs[0])?, Node::read(&inputs[1])?);
     if let Some(name) = msa::repeated(first.names().chain(second.names())) {
-        let cause = format!("the genome '{name}' is in {} too", inputs[0]);
+        let cause = format!("the genome '{}' is in {} too", shown(name), inputs[0]);
         return Err(Error::input(&inputs[1], None, cause));
     }
-    let node = msa::merge(first, second, inputs.get(2))?;
+    let anchors = inputs
+        .get(2)
+        .map(|source| read_anchors(source, &first.representative, &second.representative));
+    let node = msa::merge(first, second, anchors.transpose()?)?;
     deliver_with(out, |out| node.write(out))
 }
 
@@ -193,7 +198,7 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
     let nodes: Vec<Node> = sources.iter().map(Node::read).collect::<Result<_>>()?;
     let held = nodes.iter().flat_map(Node::names);
     if let Some(name) = msa::repeated(held.chain(genomes.iter().map(|genome| &genome.name[..]))) {
-        let cause = format!("two leaves hold the genome '{name}'");
+        let cause = format!("two leaves hold the genome '{}'", shown(name));
         return Err(Error::input(&tree_source, None, cause));
     }
     let leaves = (nodes.into_iter().map(Leaf::Node)).chain(genomes.into_iter().map(Leaf::Genome));
@@ -272,7 +277,7 @@ fn export(args: ExportArgs, console: &Console) -> Result<()> {
             GenomeBy::File => files.into_iter().map(|file| file.name).collect(),
             _ => (load(&files, by)?.into_iter().map(|genome| genome.name)).collect(),
         };
-        (node.reorder(&names)).map_err(|cause| Error::input(&source, None, cause))?;
+        (node.reorder(&names)).map_err(|cause| Error::input(&source, None, cause.to_string()))?;
     }
     outputs.check_names(|| node.record_names())?;
     outputs.write(&node, console)

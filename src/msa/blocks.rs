@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::node::{Member, Node, Representative, Run, Track};
+use super::node::{AlignedGenome, AlignedRecord, Node, Representative, Ungapped};
 use crate::pairwise::column::complement_letter;
 
 /// A longer gap in a row ends the block.
@@ -15,8 +15,8 @@ const SMALL: usize = 30;
 /// A run, and where its bases are.
 #[derive(Clone, Copy)]
 struct Placed {
-    run: Run,
-    track: u32,
+    run: Ungapped,
+    record: u32,
     /// Its first base in the record.
     start: u32,
     /// Runs of one genome that may share a row have the same number.
@@ -43,7 +43,7 @@ impl Placed {
         } else {
             (self, next)
         };
-        (self.track, self.run.reverse) == (next.track, next.run.reverse)
+        (self.record, self.run.reverse) == (next.record, next.run.reverse)
             && earlier.start + earlier.run.len == later.start
             && next.run.columns().start - self.run.columns().end <= MAX_GAP
             && representative.contig_of(self.run.column as usize)
@@ -75,18 +75,18 @@ impl Block {
 }
 
 /// A genome's bases in a block. There is at least one.
-pub(crate) struct Row<'a> {
+pub(crate) struct BlockRow<'a> {
     pub(crate) genome: usize,
     /// The record's number in its genome.
     pub(crate) record: usize,
-    pub(crate) track: &'a Track,
+    pub(crate) source: &'a AlignedRecord,
     /// 0-based, on the record's forward strand.
     pub(crate) bases: Range<usize>,
     pub(crate) reverse: bool,
     runs: &'a [Placed],
 }
 
-impl Row<'_> {
+impl BlockRow<'_> {
     /// Replaces `text` with a letter or `-` for each column of the row's block.
     pub(crate) fn spell(&self, block: &Block, text: &mut Vec<u8>) {
         let columns = &block.columns;
@@ -94,7 +94,7 @@ impl Row<'_> {
         text.resize(columns.len(), b'-');
         for placed in self.runs {
             let (letters, own) = (
-                &self.track.letters[placed.bases(columns)],
+                &self.source.letters[placed.bases(columns)],
                 placed.run.columns(),
             );
             let at = if block.flipped {
@@ -180,7 +180,7 @@ impl<'a> Blocks<'a> {
     }
 
     /// In the order of the genomes.
-    pub(crate) fn rows(&self, block: &Block) -> impl Iterator<Item = Row<'_>> + use<'_> {
+    pub(crate) fn rows(&self, block: &Block) -> impl Iterator<Item = BlockRow<'_>> + use<'_> {
         let Block { columns, flipped } = block.clone();
         self.placed
             .iter()
@@ -191,11 +191,11 @@ impl<'a> Blocks<'a> {
                     placed[first..].partition_point(|run| run.run.columns().start < columns.end);
                 let runs = &placed[first..first + count];
                 let (left, right) = (runs.first()?.bases(&columns), runs.last()?.bases(&columns));
-                let record = runs[0].track as usize;
-                Some(Row {
+                let record = runs[0].record as usize;
+                Some(BlockRow {
                     genome,
                     record,
-                    track: &self.node.members[genome].tracks[record],
+                    source: &self.node.members[genome].records[record],
                     bases: left.start.min(right.start)..left.end.max(right.end),
                     reverse: runs[0].run.reverse != flipped,
                     runs,
@@ -208,15 +208,15 @@ impl<'a> Blocks<'a> {
     }
 }
 
-fn place(member: &Member, representative: &Representative) -> Vec<Placed> {
-    let runs = member.tracks.iter().map(|track| track.runs.len());
+fn place(member: &AlignedGenome, representative: &Representative) -> Vec<Placed> {
+    let runs = member.records.iter().map(|record| record.runs.len());
     let mut placed = Vec::with_capacity(runs.sum());
-    for (track, Track { runs, .. }) in (0..).zip(&member.tracks) {
+    for (record, AlignedRecord { runs, .. }) in (0..).zip(&member.records) {
         let mut start = 0;
         for &run in runs {
             placed.push(Placed {
                 run,
-                track,
+                record,
                 start,
                 stretch: 0,
             });

@@ -2,10 +2,12 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::merge::merge;
+use super::names::{self, NameMismatch};
 use super::node::Node;
 use crate::distance::tree::Tree;
 use crate::error::Result;
-use crate::formats::input::Genome;
+use crate::seq::Genome;
 
 /// What a leaf of the guide tree stands for.
 pub(crate) enum Leaf {
@@ -25,10 +27,10 @@ pub(crate) struct Guide {
 impl Guide {
     /// Says how the tree's leaves differ from `names`, if they do. More than two children merge
     /// from left to right.
-    pub(crate) fn new(tree: &Tree, names: &[&[u8]]) -> Result<Self, String> {
+    pub(crate) fn new(tree: &Tree, names: &[&[u8]]) -> Result<Self, NameMismatch> {
         let leaves = tree.nodes().iter().filter(|node| node.children.is_empty());
         let leaves: Vec<&[u8]> = leaves.map(|leaf| &leaf.name[..]).collect();
-        let mut places = super::match_names(&leaves, names, "the tree")?.into_iter();
+        let mut places = names::places(&leaves, names, "the tree")?.into_iter();
         let (mut numbers, mut merges) = (Vec::new(), Vec::new());
         for node in tree.nodes() {
             let children = node.children.iter().map(|&child| numbers[child]);
@@ -70,20 +72,18 @@ impl Guide {
         let waiting: Vec<Mutex<Option<Leaf>>> = self.merges.iter().map(|_| None.into()).collect();
         let outcome = OnceLock::new();
         let climb = |mut at: usize, mut held: Leaf| -> Result<Option<Node>> {
-            while let Some(merge) = parents[at] {
-                let mut slot = waiting[merge]
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner);
+            while let Some(step) = parents[at] {
+                let mut slot = waiting[step].lock().unwrap_or_else(PoisonError::into_inner);
                 let Some(mut other) = slot.take() else {
                     *slot = Some(held);
                     return Ok(None);
                 };
                 drop(slot);
-                if at != self.merges[merge][0] {
+                if at != self.merges[step][0] {
                     std::mem::swap(&mut held, &mut other);
                 }
-                held = Leaf::Node(super::merge(held.into_node(), other.into_node(), None)?);
-                at = self.leaves + merge;
+                held = Leaf::Node(merge(held.into_node(), other.into_node(), None)?);
+                at = self.leaves + step;
                 merged();
             }
             Ok(Some(held.into_node()))

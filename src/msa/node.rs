@@ -1,20 +1,17 @@
 //! The alignment of the genomes below one node of the guide tree.
 
-use std::io::{self, Write};
 use std::ops::Range;
 
-use foldhash::HashSet;
-
-use super::shown;
-use crate::formats::input::Genome;
+use super::names::{self, NameMismatch};
 use crate::pairwise::column::Column;
+use crate::seq::{Genome, shown};
 
 /// The most columns of a node, and so the most bases of a genome.
 pub(crate) const MAX_COLUMNS: usize = i32::MAX as usize;
 
 /// Consecutive bases of a record in consecutive columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Run {
+pub(crate) struct Ungapped {
     /// The lowest of the columns.
     pub(crate) column: u32,
     pub(crate) len: u32,
@@ -22,7 +19,7 @@ pub(crate) struct Run {
     pub(crate) reverse: bool,
 }
 
-impl Run {
+impl Ungapped {
     pub(crate) fn columns(self) -> Range<usize> {
         self.column as usize..(self.column + self.len) as usize
     }
@@ -30,38 +27,38 @@ impl Run {
 
 /// A record of a genome, and the columns of its bases.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Track {
+pub(crate) struct AlignedRecord {
     pub(crate) name: Vec<u8>,
     /// As the input spells them, but with N for what is not a letter.
     pub(crate) letters: Vec<u8>,
     /// They tile `letters`, in order.
-    pub(crate) runs: Vec<Run>,
+    pub(crate) runs: Vec<Ungapped>,
 }
 
 /// A genome in a node. No column holds two of its bases.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Member {
+pub(crate) struct AlignedGenome {
     pub(crate) name: Vec<u8>,
-    pub(crate) tracks: Vec<Track>,
+    pub(crate) records: Vec<AlignedRecord>,
 }
 
-impl Member {
+impl AlignedGenome {
     pub(crate) fn len(&self) -> usize {
-        self.tracks.iter().map(|track| track.letters.len()).sum()
+        self.records.iter().map(|record| record.letters.len()).sum()
     }
 
     /// Where each record starts when they are laid end to end.
     pub(crate) fn offsets(&self) -> Vec<usize> {
         let mut end = 0;
-        let starts = self.tracks.iter().map(|track| {
-            end += track.letters.len();
-            end - track.letters.len()
+        let starts = self.records.iter().map(|record| {
+            end += record.letters.len();
+            end - record.letters.len()
         });
         starts.collect()
     }
 
-    pub(crate) fn runs(&self) -> impl Iterator<Item = Run> {
-        self.tracks.iter().flat_map(|track| &track.runs).copied()
+    pub(crate) fn runs(&self) -> impl Iterator<Item = Ungapped> {
+        self.records.iter().flat_map(|record| &record.runs).copied()
     }
 }
 
@@ -98,55 +95,52 @@ impl Representative {
         let columns = self.columns[columns].iter();
         columns.map(|column| column.letter()).collect()
     }
-
-    pub(crate) fn contig_name(number: usize) -> String {
-        format!("c{}", number + 1)
-    }
-
-    /// The columns of the contig that has this name in the FASTA.
-    pub(crate) fn contig_named(&self, name: &[u8]) -> Option<Range<usize>> {
-        let number: usize = str::from_utf8(name.strip_prefix(b"c")?)
-            .ok()?
-            .parse()
-            .ok()?;
-        let known = (1..=self.ends.len()).contains(&number);
-        known.then(|| self.contig(number - 1))
-    }
 }
 
 /// An alignment: every base of its genomes is in one column of its representative.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Node {
     pub(crate) representative: Representative,
-    pub(crate) members: Vec<Member>,
+    pub(crate) members: Vec<AlignedGenome>,
+}
+
+/// Why a genome cannot be aligned.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unalignable {
+    #[error(
+        "the record name '{}' is repeated in genome '{}', and an alignment needs distinct ones",
+        shown(record),
+        shown(genome)
+    )]
+    RepeatedRecord { genome: Vec<u8>, record: Vec<u8> },
+    #[error("genome '{}' has no sequence", shown(genome))]
+    Empty { genome: Vec<u8> },
+    #[error(
+        "genome '{}' has {bases} bases, and an alignment holds at most {MAX_COLUMNS}",
+        shown(genome)
+    )]
+    TooLong { genome: Vec<u8>, bases: usize },
 }
 
 impl Node {
     /// Says why a genome cannot be aligned, if it cannot.
-    pub(crate) fn check(genome: &Genome) -> Result<(), String> {
-        let name = shown(&genome.name);
-        let mut names = HashSet::default();
-        let mut records = genome.records.iter();
-        if let Some(record) = records.find(|record| !names.insert(&record.name)) {
-            return Err(format!(
-                "the record name '{}' is repeated in genome '{name}', and an alignment needs distinct ones",
-                shown(&record.name)
-            ));
+    pub(crate) fn check(genome: &Genome) -> Result<(), Unalignable> {
+        let (records, genome) = (&genome.records, genome.name.clone());
+        if let Some(record) = names::repeated(records.iter().map(|record| &record.name[..])) {
+            let record = record.to_vec();
+            return Err(Unalignable::RepeatedRecord { genome, record });
         }
-        let lengths = genome.records.iter().map(|record| record.letters.len());
-        match lengths.sum() {
-            0 => Err(format!("genome '{name}' has no sequence")),
+        match records.iter().map(|record| record.letters.len()).sum() {
+            0 => Err(Unalignable::Empty { genome }),
             1..=MAX_COLUMNS => Ok(()),
-            bases => Err(format!(
-                "genome '{name}' has {bases} bases, and an alignment holds at most {MAX_COLUMNS}"
-            )),
+            bases => Err(Unalignable::TooLong { genome, bases }),
         }
     }
 
     /// The alignment of one genome, which has passed [`check`](Self::check).
     pub(crate) fn leaf(genome: Genome) -> Self {
         let mut representative = Representative::default();
-        let mut tracks = Vec::with_capacity(genome.records.len());
+        let mut aligned = Vec::with_capacity(genome.records.len());
         for mut record in genome.records {
             // Every output format would take a sign for a gap, or for its own syntax.
             for letter in &mut record.letters {
@@ -156,14 +150,14 @@ impl Node {
                     b'N'
                 };
             }
-            let run = Run {
+            let run = Ungapped {
                 column: representative.columns.len() as u32,
                 len: record.letters.len() as u32,
                 reverse: false,
             };
             (representative.columns).extend(Column::of_letters(&record.letters));
             representative.end_contig();
-            tracks.push(Track {
+            aligned.push(AlignedRecord {
                 name: record.name,
                 letters: record.letters,
                 runs: Vec::from_iter((run.len > 0).then_some(run)),
@@ -172,7 +166,10 @@ impl Node {
         let name = genome.name;
         Self {
             representative,
-            members: vec![Member { name, tracks }],
+            members: vec![AlignedGenome {
+                name,
+                records: aligned,
+            }],
         }
     }
 
@@ -184,30 +181,18 @@ impl Node {
     /// Each genome's name with that of each of its records.
     pub(crate) fn record_names(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
         self.members.iter().flat_map(|member| {
-            let tracks = member.tracks.iter();
-            tracks.map(|track| (&member.name[..], &track.name[..]))
+            let records = member.records.iter();
+            records.map(|record| (&member.name[..], &record.name[..]))
         })
     }
 
     /// Puts the genomes in the order of `names`, or says how the two sets differ.
-    pub(crate) fn reorder(&mut self, names: &[Vec<u8>]) -> Result<(), String> {
+    pub(crate) fn reorder(&mut self, names: &[Vec<u8>]) -> Result<(), NameMismatch> {
         let names: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
-        let ranks = super::match_names(&Vec::from_iter(self.names()), &names, "the node")?;
+        let ranks = names::places(&Vec::from_iter(self.names()), &names, "the node")?;
         let mut ranked: Vec<_> = ranks.into_iter().zip(self.members.drain(..)).collect();
         ranked.sort_by_key(|&(rank, _)| rank);
         self.members = ranked.into_iter().map(|(_, member)| member).collect();
-        Ok(())
-    }
-
-    /// Writes the representative: a base for each column, in records named `c1`, `c2` and so on.
-    pub(crate) fn write_fasta(&self, out: &mut dyn Write) -> io::Result<()> {
-        for (number, contig) in self.representative.contigs().enumerate() {
-            writeln!(out, ">{}", Representative::contig_name(number))?;
-            for line in self.representative.letters(contig).chunks(80) {
-                out.write_all(line)?;
-                out.write_all(b"\n")?;
-            }
-        }
         Ok(())
     }
 }

@@ -6,7 +6,7 @@
 
 use serde::Serialize;
 
-use super::Guide;
+use super::guide::Guide;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Plan {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::anchor::Pairing;
-use super::node::{Member, Node, Representative, Run};
+use super::node::{AlignedGenome, Node, Representative, Ungapped};
 use crate::pairwise::column::Column;
 
 /// Longer unpaired stretches are gains or losses, which say nothing of the short indels inside them.
@@ -24,7 +24,7 @@ const GUEST: usize = 1;
 #[derive(Clone, Copy)]
 struct Move {
     from: u32,
-    to: Run,
+    to: Ungapped,
 }
 
 pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> Node {
@@ -146,7 +146,7 @@ impl Splicer<'_> {
     }
 
     fn note(&mut self, child: usize, from: Range<usize>, to: usize, reverse: bool) {
-        let to = Run {
+        let to = Ungapped {
             column: to as u32,
             len: from.len() as u32,
             reverse,
@@ -197,10 +197,10 @@ impl Splicer<'_> {
 }
 
 /// Takes a genome from its child's columns to the parent's. `moves` tile the child's, in order.
-fn follow(member: &mut Member, moves: &[Move]) {
-    for track in &mut member.tracks {
-        let mut runs = Vec::with_capacity(track.runs.len());
-        for run in &track.runs {
+fn follow(member: &mut AlignedGenome, moves: &[Move]) {
+    for record in &mut member.records {
+        let mut runs = Vec::with_capacity(record.runs.len());
+        for run in &record.runs {
             let end = run.column + run.len;
             let part = |&Move { from, to }: &Move| {
                 let (low, high) = (run.column.max(from), end.min(from + to.len));
@@ -209,7 +209,7 @@ fn follow(member: &mut Member, moves: &[Move]) {
                 } else {
                     low - from
                 };
-                Run {
+                Ungapped {
                     column: to.column + skipped,
                     len: high - low,
                     reverse: run.reverse != to.reverse,
@@ -226,11 +226,11 @@ fn follow(member: &mut Member, moves: &[Move]) {
             }
         }
         runs.shrink_to_fit();
-        track.runs = runs;
+        record.runs = runs;
     }
 }
 
-fn append(runs: &mut Vec<Run>, run: Run) {
+fn append(runs: &mut Vec<Ungapped>, run: Ungapped) {
     match runs.last_mut().filter(|last| last.reverse == run.reverse) {
         Some(last) if !run.reverse && last.column + last.len == run.column => last.len += run.len,
         Some(last) if run.reverse && run.column + run.len == last.column => {

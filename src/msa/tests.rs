@@ -4,7 +4,8 @@ use foldhash::HashMap;
 use super::plan::Input;
 use super::{Guide, Leaf, Node, Plan, merge};
 use crate::distance::tree::Tree;
-use crate::formats::input::{Genome, Record, Source};
+use crate::formats::input::Source;
+use crate::seq::{Genome, Record};
 
 fn genome(name: &str, letters: &[u8]) -> Genome {
     let record = Record {

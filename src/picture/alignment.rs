@@ -1,8 +1,7 @@
 //! The blocks along each genome: one colour a block, above the line if forward and below if reversed.
 
 use super::drawing::{Align, Colour, Picture, Ruler, TextStyle, shorten, text_width};
-use crate::formats::msa::Blocks;
-use crate::msa::blocks::Row;
+use crate::msa::results::{BlockRow as Row, Blocks};
 
 /// A genome is drawn in at most so many cells, each with the block that has most of its bases.
 const CELLS: usize = 1000;

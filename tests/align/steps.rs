@@ -122,3 +122,12 @@ fn a_genome_joins_a_finished_alignment() {
     folder.ok("node merge old.node new.node -o all.node", &[]);
     assert!(folder.ok("node export all.node", &[]) == expected);
 }
+
+#[test]
+fn a_node_file_of_version_1_gives_the_alignment_that_was_written_with_it() {
+    let folder = Folder::with(&[]);
+    let node = include_bytes!("../data/formats/version-1.node");
+    std::fs::write(folder.path("old.node"), node).unwrap();
+    let expected = include_str!("../data/formats/version-1.node.maf");
+    assert_eq!(folder.ok("node export old.node", &[]), expected);
+}

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
-use super::{Blocks, names};
-use crate::msa::blocks::Block;
+use super::names;
+use crate::msa::results::{Block, Blocks};
 
 /// Columns spelled at a time, and so the longest segment.
 const WINDOW: usize = 1 << 16;
@@ -22,7 +22,7 @@ pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     let members = &blocks.node.members;
     let no_steps = members
         .iter()
-        .map(|member| vec![Vec::new(); member.tracks.len()]);
+        .map(|member| vec![Vec::new(); member.records.len()]);
     let mut graph = Graph {
         segments: 0,
         paths: no_steps.collect(),
@@ -60,10 +60,10 @@ pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     }
 
     for (member, paths) in members.iter().zip(paths) {
-        let paths = member.tracks.iter().zip(paths);
+        let paths = member.records.iter().zip(paths);
         // A path has at least one step, so an empty record has none.
-        for (track, stretches) in paths.filter(|(_, stretches)| !stretches.is_empty()) {
-            line = [b"P\t", &names::gfa(&member.name, &track.name)[..], b"\t"].concat();
+        for (record, stretches) in paths.filter(|(_, stretches)| !stretches.is_empty()) {
+            line = [b"P\t", &names::gfa(&member.name, &record.name)[..], b"\t"].concat();
             for step in stretches.into_iter().flat_map(|(_, steps)| steps) {
                 push_step(&mut line, step, b"");
                 line.push(b',');

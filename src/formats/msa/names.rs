@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::Format;
+use super::format::MsaFormat;
 use crate::error::{Error, Result};
-use crate::msa::shown;
+use crate::seq::shown;
 
 /// From the names of a genome and its record.
 type Naming = fn(&[u8], &[u8]) -> Vec<u8>;
@@ -46,7 +46,7 @@ pub(crate) fn gfa(genome: &[u8], record: &[u8]) -> Vec<u8> {
     text
 }
 
-impl Format {
+impl MsaFormat {
     /// Refuses two records, each given with its genome, that this format would give one name.
     pub(crate) fn check_names<'a>(
         self,

@@ -9,11 +9,23 @@ use std::io::{self, BufReader, BufWriter, Read, Write};
 
 use crate::error::{Error, Result};
 use crate::formats::input::Source;
-use crate::msa::node::{MAX_COLUMNS, Member, Node, Representative, Run, Track};
-use crate::pairwise::column::{Column, complement_letter};
+use crate::msa::results::{
+    AlignedGenome, AlignedRecord, Column, MAX_COLUMNS, Node, Representative, Ungapped,
+    complement_letter,
+};
 
 const MAGIC: &[u8; 12] = b"\x89mumph node\n";
 const VERSION: u32 = 1;
+
+#[derive(Debug, thiserror::Error)]
+enum NodeFileFault {
+    #[error("not a node file: make one with `mumph node leaf`")]
+    NotANode,
+    #[error("the node file is damaged or cut short ({0})")]
+    Damaged(io::Error),
+    #[error("the node file has format version {0}, and this mumph reads version {VERSION}")]
+    Version(u32),
+}
 
 impl Node {
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -44,7 +56,7 @@ impl Node {
         (start.read_to_end(&mut header)).map_err(|error| Error::io(source, error))?;
         let version = header.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk);
         let cause = match version.copied().map(u32::from_le_bytes) {
-            None => "not a node file: make one with `mumph node leaf`".into(),
+            None => NodeFileFault::NotANode,
             Some(VERSION) => {
                 let body = zstd::Decoder::new(file).map(BufReader::new);
                 match body.and_then(|body| Reader(body).node()) {
@@ -52,19 +64,17 @@ impl Node {
                     Err(error) if error.raw_os_error().is_some() => {
                         return Err(Error::io(source, error));
                     }
-                    Err(error) => format!("the node file is damaged or cut short ({error})"),
+                    Err(error) => NodeFileFault::Damaged(error),
                 }
             }
-            Some(other) => format!(
-                "the node file has format version {other}, and this mumph reads version {VERSION}"
-            ),
+            Some(other) => NodeFileFault::Version(other),
         };
-        Err(Error::input(source, None, cause))
+        Err(Error::input(source, None, cause.to_string()))
     }
 }
 
 /// Turns a record's letters into what is stored, and back.
-fn toggle(letters: &mut [u8], runs: &[Run], representative: &Representative) {
+fn toggle(letters: &mut [u8], runs: &[Ungapped], representative: &Representative) {
     let mut rest = letters;
     for run in runs {
         let here;
@@ -107,23 +117,27 @@ impl<W: Write> Writer<W> {
         self.number(node.members.len())?;
         for member in &node.members {
             self.bytes(&member.name)?;
-            self.number(member.tracks.len())?;
-            for track in &member.tracks {
-                self.track(track, representative)?;
+            self.number(member.records.len())?;
+            for record in &member.records {
+                self.record(record, representative)?;
             }
         }
         Ok(())
     }
 
-    fn track(&mut self, track: &Track, representative: &Representative) -> io::Result<()> {
-        self.bytes(&track.name)?;
-        self.number(track.runs.len())?;
-        for run in &track.runs {
+    fn record(
+        &mut self,
+        record: &AlignedRecord,
+        representative: &Representative,
+    ) -> io::Result<()> {
+        self.bytes(&record.name)?;
+        self.number(record.runs.len())?;
+        for run in &record.runs {
             self.number(run.column as usize)?;
             self.number((run.len as usize) << 1 | usize::from(run.reverse))?;
         }
-        let mut stored = track.letters.clone();
-        toggle(&mut stored, &track.runs, representative);
+        let mut stored = record.letters.clone();
+        toggle(&mut stored, &record.runs, representative);
         self.bytes(&stored)
     }
 }
@@ -172,11 +186,11 @@ impl<R: Read> Reader<R> {
         ensure(end == columns.len())?;
         let representative = Representative { columns, ends };
         let members = self.list(|reader| {
-            let member = Member {
+            let member = AlignedGenome {
                 name: reader.bytes()?,
-                tracks: reader.list(|reader| reader.track(&representative))?,
+                records: reader.list(|reader| reader.record(&representative))?,
             };
-            let mut held: Vec<_> = member.runs().map(Run::columns).collect();
+            let mut held: Vec<_> = member.runs().map(Ungapped::columns).collect();
             held.sort_by_key(|columns| columns.start);
             let disjoint = held.is_sorted_by(|left, right| left.end <= right.start);
             ensure(disjoint && !held.is_empty()).map(|()| member)
@@ -189,12 +203,12 @@ impl<R: Read> Reader<R> {
         })
     }
 
-    fn track(&mut self, representative: &Representative) -> io::Result<Track> {
+    fn record(&mut self, representative: &Representative) -> io::Result<AlignedRecord> {
         let name = self.bytes()?;
         let runs = self.list(|reader| {
             let (column, sized) = (reader.number()?, reader.number()?);
             ensure(sized > 1 && column + sized / 2 <= representative.columns.len())?;
-            Ok(Run {
+            Ok(Ungapped {
                 column: column as u32,
                 len: (sized / 2) as u32,
                 reverse: sized % 2 == 1,
@@ -203,7 +217,7 @@ impl<R: Read> Reader<R> {
         let mut letters = self.bytes()?;
         ensure(letters.len() == runs.iter().map(|run| run.len as usize).sum::<usize>())?;
         toggle(&mut letters, &runs, representative);
-        Ok(Track {
+        Ok(AlignedRecord {
             name,
             letters,
             runs,

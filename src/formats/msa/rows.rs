@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Blocks, names};
+use super::names;
+use crate::msa::results::Blocks;
 
 const XMFA_LINE: usize = 80;
 
@@ -12,7 +13,7 @@ pub(crate) fn write_maf(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> 
     for block in &blocks.blocks {
         out.write_all(b"a\n")?;
         for row in blocks.rows(block) {
-            let len = row.track.letters.len();
+            let len = row.source.letters.len();
             // A start on the minus strand counts from the record's end.
             let (start, strand) = match row.reverse {
                 false => (row.bases.start, '+'),
@@ -20,7 +21,7 @@ pub(crate) fn write_maf(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> 
             };
             let genome = &blocks.node.members[row.genome].name;
             out.write_all(b"s ")?;
-            out.write_all(&names::maf(genome, &row.track.name))?;
+            out.write_all(&names::maf(genome, &row.source.name))?;
             write!(out, " {start} {} {strand} {len} ", row.bases.len())?;
             row.spell(block, &mut text);
             text.push(b'\n');

@@ -2,15 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::Blocks;
-use crate::msa::node::Member;
+use crate::msa::results::{AlignedGenome, Blocks};
 
 impl Blocks<'_> {
     /// A base is aligned if its column holds another genome's, and in the core if it holds every genome's.
     pub(crate) fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let members = &self.node.members;
         let mut depths = vec![0_u32; self.node.representative.columns.len()];
-        for run in members.iter().flat_map(Member::runs) {
+        for run in members.iter().flat_map(AlignedGenome::runs) {
             (depths[run.columns()].iter_mut()).for_each(|depth| *depth += 1);
         }
         let core = depths
@@ -28,7 +27,7 @@ impl Blocks<'_> {
                 .runs()
                 .map(|run| shared(&depths[run.columns()]))
                 .sum();
-            let (records, bases) = (member.tracks.len(), member.len());
+            let (records, bases) = (member.records.len(), member.len());
             let [aligned_share, core_share] =
                 [aligned, core].map(|part| part as f64 / bases as f64);
             out.write_all(&member.name)?;
