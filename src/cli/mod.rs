@@ -2,6 +2,7 @@
 
 mod abort;
 mod align;
+mod alignments;
 mod choices;
 mod commands;
 mod console;

@@ -20,6 +20,7 @@ mod tests;
 pub(crate) mod results {
     pub(crate) use super::alignment::Alignment;
     pub(crate) use super::cigar::{Cigar, CigarRun, Operation};
+    pub(crate) use super::differences::results::*;
 }
 
 pub(crate) use self::results::{Alignment, Cigar, CigarRun, Operation};

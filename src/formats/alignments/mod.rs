@@ -1,1 +1,14 @@
-//! Gapped alignments of two genomes: PAF, SAM, delta and chain.
+//! Gapped alignments as PAF, SAM, delta and chain.
+
+mod chain;
+pub(crate) mod delta;
+mod line;
+mod paf;
+mod sam;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub(crate) use self::chain::ChainIds;
+pub(crate) use self::line::CigarStyle;
+pub(crate) use self::writer::{Format, Writer};

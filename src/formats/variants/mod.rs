@@ -1,1 +1,5 @@
-//! What differs between genomes: VCF, and the tables of `diff`.
+//! Variants as VCF, and the tables of `mumph diff`.
+
+mod vcf;
+
+pub(crate) use self::vcf::Writer;

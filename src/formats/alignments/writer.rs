@@ -1,0 +1,94 @@
+//! Writes batches of alignments in any of the formats.
+
+use super::line::{CigarStyle, Named};
+use super::{chain, delta, paf, sam};
+use crate::error::Result;
+use crate::formats::input::Source;
+use crate::index::results::Index;
+use crate::pairwise::results::{AlignedLetters, Alignment, Records};
+use crate::seq::PackedGenome;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Paf,
+    Sam,
+    Delta,
+    /// Its bytes must pass through [`ChainIds`](chain::ChainIds).
+    Chain,
+}
+
+/// Formats alignments against one index. Threads may share it.
+pub(crate) struct Writer<'a> {
+    index: &'a Index,
+    header: Vec<u8>,
+    lines: Lines,
+}
+
+enum Lines {
+    Paf(CigarStyle),
+    Sam(Box<sam::Writer>),
+    Delta,
+    Chain,
+}
+
+impl<'a> Writer<'a> {
+    /// `files` are those of the reference and the query. A reference that the format cannot name is
+    /// refused here.
+    pub(crate) fn new(
+        format: Format,
+        style: CigarStyle,
+        index: &'a Index,
+        files: [&Source; 2],
+    ) -> Result<Self> {
+        let (header, lines) = match format {
+            Format::Paf => (Vec::new(), Lines::Paf(style)),
+            Format::Sam => {
+                let sam = sam::Writer::new(index, files[1].to_string(), style, sam::Limits::BAM)?;
+                (sam.header()?, Lines::Sam(Box::new(sam)))
+            }
+            Format::Delta => (delta::header(files)?, Lines::Delta),
+            Format::Chain => (Vec::new(), Lines::Chain),
+        };
+        Ok(Self {
+            index,
+            header,
+            lines,
+        })
+    }
+
+    pub(crate) fn header(&self) -> &[u8] {
+        &self.header
+    }
+
+    /// Appends all that is to be said of `queries`. Their `alignments` are in the order of the records.
+    pub(crate) fn write(
+        &self,
+        queries: &PackedGenome,
+        mut alignments: &[Alignment],
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        for record in 0..queries.count() {
+            let count = alignments.partition_point(|one| u64::from(one.query_record) == record);
+            let own;
+            (own, alignments) = alignments.split_at(count);
+            let named = own.iter().map(|one| Named::new(one, self.index, queries));
+            match &self.lines {
+                Lines::Paf(style) => {
+                    for (named, alignment) in named.zip(own) {
+                        let letters = AlignedLetters::new(alignment, self.index, queries)?;
+                        paf::write(&named?, &letters, *style, out);
+                    }
+                }
+                Lines::Sam(sam) => sam.write(self.index, queries, record, own, out)?,
+                Lines::Delta => delta::write(named.collect::<Result<_>>()?, out),
+                Lines::Chain => {
+                    for named in named {
+                        chain::write(&named?, out);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
