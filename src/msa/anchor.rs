@@ -3,19 +3,9 @@
 use super::node::Representative;
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
+pub(crate) use crate::pairwise::Pairing;
 use crate::search::{Batch, Options, Search};
 use crate::seq::Strand;
-
-/// Columns of the first node, paired one to one with as many of the second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Pairing {
-    /// The lowest column on each side.
-    pub(crate) first: usize,
-    pub(crate) second: usize,
-    pub(crate) len: usize,
-    /// The second's columns run backwards, complemented.
-    pub(crate) reverse: bool,
-}
 
 /// What `mumph -x FIRST.fa SECOND.fa` reports.
 pub(crate) fn find(first: &Representative, second: &Representative) -> Result<Vec<Pairing>> {

@@ -10,7 +10,11 @@ use crate::error::{Error, Result};
 pub(crate) fn merge(first: Node, second: Node, anchors: Option<Vec<Pairing>>) -> Result<Node> {
     let (left, right) = (&first.representative, &second.representative);
     let anchors = anchors.map_or_else(|| anchor::find(left, right), Ok)?;
-    let pairings = crate::pairwise::pair(left, right, anchors);
+    let [ours, theirs] = [left, right].map(|side| crate::pairwise::Contigs {
+        columns: &side.columns,
+        ends: &side.ends,
+    });
+    let pairings = crate::pairwise::pair(ours, theirs, anchors)?.pairings;
     let paired: usize = pairings.iter().map(|pairing| pairing.len).sum();
     let columns = left.columns.len() + right.columns.len() - paired;
     if columns > MAX_COLUMNS {

@@ -3,6 +3,7 @@
 //! Chains of anchors are aligned from the strongest down, and each takes the columns it pairs. So a
 //! repeat goes to the copy in its own context, and a chain to another copy finds nothing left.
 
+mod aligner;
 mod alignment;
 mod banded;
 mod chain;
@@ -10,9 +11,11 @@ mod cigar;
 pub(crate) mod column;
 pub(crate) mod differences;
 mod fill;
+mod parameters;
 mod path;
 mod score;
 mod seed;
+pub(crate) mod select;
 #[cfg(test)]
 mod tests;
 
@@ -32,8 +35,42 @@ use self::column::Column;
 use self::fill::Filler;
 use self::path::{Diagonal, Point, Sides};
 use self::score::MATCH;
-use crate::msa::anchor::Pairing;
-use crate::msa::node::Representative;
+use crate::error::Result;
+
+pub(crate) use self::aligner::Aligner;
+pub(crate) use self::parameters::{Anchors, Keep, Parameters};
+
+/// Columns of the first side, paired one to one with as many of the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Pairing {
+    /// The lowest column on each side.
+    pub(crate) first: usize,
+    pub(crate) second: usize,
+    pub(crate) len: usize,
+    /// The second's columns run backwards, complemented.
+    pub(crate) reverse: bool,
+}
+
+pub(crate) struct Paired {
+    pub(crate) pairings: Vec<Pairing>,
+    pub(crate) surplus: [Vec<std::ops::Range<usize>>; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Contigs<'a> {
+    pub(crate) columns: &'a [Column],
+    pub(crate) ends: &'a [usize],
+}
+
+impl Contigs<'_> {
+    fn contig(&self, number: usize) -> std::ops::Range<usize> {
+        number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]
+    }
+
+    fn contig_of(&self, column: usize) -> usize {
+        self.ends.partition_point(|&end| end <= column)
+    }
+}
 
 /// The longest gap in a chain.
 const REACH: usize = 5000;
@@ -53,11 +90,7 @@ struct Frame {
     reverse: bool,
 }
 
-pub(crate) fn pair(
-    first: &Representative,
-    second: &Representative,
-    anchors: Vec<Pairing>,
-) -> Vec<Pairing> {
+pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Result<Paired> {
     let mut pairer = Pairer::new(first, second);
     let chains = pairer.chains(anchors);
     let strong = chains.partition_point(|&(score, ..)| score >= STRONG_CHAIN);
@@ -67,7 +100,10 @@ pub(crate) fn pair(
         }
         pairer.bridge();
     }
-    pairer.pairings
+    Ok(Paired {
+        pairings: pairer.pairings,
+        surplus: Default::default(),
+    })
 }
 
 /// An alignment that has been accepted.
@@ -81,8 +117,8 @@ struct Span {
 }
 
 struct Pairer<'a> {
-    first: &'a Representative,
-    second: &'a Representative,
+    first: Contigs<'a>,
+    second: Contigs<'a>,
     /// The first's columns and both strands of the second's, less those that are taken.
     a: Vec<Column>,
     b: [Vec<Column>; 2],
@@ -91,7 +127,7 @@ struct Pairer<'a> {
 }
 
 impl<'a> Pairer<'a> {
-    fn new(first: &'a Representative, second: &'a Representative) -> Self {
+    fn new(first: Contigs<'a>, second: Contigs<'a>) -> Self {
         let complements = second
             .columns
             .iter()
@@ -100,8 +136,8 @@ impl<'a> Pairer<'a> {
         Self {
             first,
             second,
-            a: first.columns.clone(),
-            b: [second.columns.clone(), complements.collect()],
+            a: first.columns.to_vec(),
+            b: [second.columns.to_vec(), complements.collect()],
             spans: Vec::new(),
             pairings: Vec::new(),
         }
