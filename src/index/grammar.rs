@@ -29,12 +29,12 @@ const NEAR: usize = if cfg!(test) { 9 } else { 4 * MARK_BASES };
 
 /// A text position on its way down the levels, and how many letters from there on are still the text's.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Spot {
+pub(crate) struct Descent {
     place: u64,
     room: u32,
 }
 
-impl Spot {
+impl Descent {
     #[inline(always)]
     pub(crate) fn new(position: u64) -> Self {
         Self {
@@ -53,24 +53,25 @@ impl Spot {
 }
 
 impl Grammar {
+    /// At least [`WORD_BASES`] plain bases from `at` on, the first in the lowest bits.
     #[inline(always)]
-    fn word(&self, at: u64) -> Checked<u64> {
+    pub(crate) fn word(&self, at: u64) -> Checked<u64> {
         Ok(self.bases.word(at as usize / 4)? >> (at % 4 * 2))
     }
 
-    /// Takes `spots` down to the plain bases, and prefetches those. Going level by level overlaps their cache misses.
+    /// Takes `descents` down to the plain bases, and prefetches those. Going level by level overlaps their cache misses.
     #[inline(always)]
-    pub(crate) fn resolve(&self, spots: &mut [Spot]) -> Checked<()> {
+    pub(crate) fn resolve(&self, descents: &mut [Descent]) -> Checked<()> {
         for level in &self.levels {
-            for spot in &*spots {
-                level.prefetch(spot.place)?;
+            for descent in &*descents {
+                level.prefetch(descent.place)?;
             }
-            for spot in &mut *spots {
-                spot.descend(level)?;
+            for descent in &mut *descents {
+                descent.descend(level)?;
             }
         }
-        for spot in spots {
-            self.prefetch_plain(spot.place)?;
+        for descent in descents {
+            self.prefetch_plain(descent.place)?;
         }
         Ok(())
     }
@@ -97,7 +98,7 @@ impl Grammar {
 
     /// How many bases from `place` on come before a separator, up to [`WORD_BASES`].
     #[inline(always)]
-    fn clear(&self, place: u64) -> Checked<u32> {
+    pub(crate) fn bases_before_separator(&self, place: u64) -> Checked<u32> {
         let mut clear = WORD_BASES as u64;
         if self.is_marked(place)? {
             clear = clear.min(self.stretches.find(place)?.1 - 1 - place);
@@ -105,22 +106,30 @@ impl Grammar {
         Ok(clear as u32)
     }
 
-    /// The resolved spot of one position.
+    /// The resolved descent of one position.
     #[inline(always)]
-    pub(crate) fn spot(&self, position: u64) -> Checked<Spot> {
-        let mut spot = Spot::new(position);
+    pub(crate) fn descend(&self, position: u64) -> Checked<Descent> {
+        let mut descent = Descent::new(position);
         for level in &self.levels {
-            spot.descend(level)?;
+            descent.descend(level)?;
         }
-        Ok(spot)
+        Ok(descent)
     }
 
-    /// How many of `limit` letters from a resolved `spot` on equal a word of the query, and whether one word tells.
+    /// How many of `limit` letters from a resolved `descent` on equal a word of the query, and whether one word tells.
     #[inline(always)]
-    pub(crate) fn match_word(&self, spot: Spot, query: u64, limit: u32) -> Checked<(u32, bool)> {
-        let same = (self.word(spot.place)? ^ query).trailing_zeros() / 2;
-        let same = same.min(self.clear(spot.place)?);
-        Ok((same.min(limit), (same < spot.room) | (limit <= spot.room)))
+    pub(crate) fn match_word(
+        &self,
+        descent: Descent,
+        query: u64,
+        limit: u32,
+    ) -> Checked<(u32, bool)> {
+        let same = (self.word(descent.place)? ^ query).trailing_zeros() / 2;
+        let same = same.min(self.bases_before_separator(descent.place)?);
+        Ok((
+            same.min(limit),
+            (same < descent.room) | (limit <= descent.room),
+        ))
     }
 
     #[inline(always)]
@@ -132,8 +141,8 @@ impl Grammar {
     /// The letter at `position`; [`dna::OTHER`] for the text's end too.
     #[inline(always)]
     pub(crate) fn letter(&self, position: u64) -> Checked<u8> {
-        let Spot { place, .. } = self.spot(position)?;
-        if self.clear(place)? == 0 {
+        let Descent { place, .. } = self.descend(position)?;
+        if self.bases_before_separator(place)? == 0 {
             return Ok(dna::OTHER);
         }
         Ok(self.word(place)? as u8 & 3)

@@ -12,6 +12,8 @@ mod occurrences;
 mod options;
 mod pattern;
 mod pieces;
+#[cfg(test)]
+pub(crate) mod plain;
 mod ranking;
 mod scope;
 pub(crate) mod seeded;

@@ -2,5 +2,6 @@
 
 mod brute;
 mod cases;
+mod paper;
 mod properties;
 mod random;

@@ -137,7 +137,7 @@ fn spell<'a>(
 }
 
 /// The marks of `len` bases, given where each separator ends.
-fn marks(ends: &[[u64; 1]], len: usize, task: usize) -> Vec<u8> {
+pub(in crate::index::construction) fn marks(ends: &[[u64; 1]], len: usize, task: usize) -> Vec<u8> {
     let (mut marks, task) = (vec![0; len / MARK_BASES / 8 + 1], task.div_ceil(64));
     (marks.par_chunks_mut(task).enumerate()).for_each(|(at, bytes)| {
         let own = 8 * at * task..8 * (at * task + bytes.len());

@@ -7,7 +7,7 @@ use super::runs::{RunRow, Runs};
 use super::tasks;
 use crate::index::part::Checked;
 use crate::index::part::Part;
-use crate::index::runs::bwt::{BLOCK_RUNS, Block, Bwt, Move, Row};
+use crate::index::runs::bwt::{Bwt, BwtRow, GROUP_RUNS, MoveRow, RunGroup, RunId};
 use crate::index::table::{CHUNK, Packed, Table};
 use crate::seq::cpu;
 
@@ -37,28 +37,28 @@ struct Context {
 
 pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     let r = runs.len();
-    let block_count = r.div_ceil(BLOCK_RUNS) as usize;
-    let mut blocks = cpu::huge_vec::<Block>(block_count);
-    let chunk_blocks = CHUNK / BLOCK_RUNS as usize;
-    let shares: Vec<_> = (blocks
-        .par_chunks_mut(chunk_blocks)
+    let group_count = r.div_ceil(GROUP_RUNS) as usize;
+    let mut groups = cpu::huge_vec::<RunGroup>(group_count);
+    let chunk_groups = CHUNK / GROUP_RUNS as usize;
+    let shares: Vec<_> = (groups
+        .par_chunks_mut(chunk_groups)
         .zip(&runs.chunks)
         .enumerate())
-    .map(|(chunk, (blocks, runs))| summarise((chunk * CHUNK) as u64, runs, blocks))
+    .map(|(chunk, (groups, runs))| summarise((chunk * CHUNK) as u64, runs, groups))
     .collect::<Checked<_>>()?;
-    let offsets = |size: fn(&Block) -> u64| {
-        tasks::task_offsets(block_count, chunk_blocks, |at| size(&blocks[at]) as usize)
+    let offsets = |size: fn(&RunGroup) -> u64| {
+        tasks::task_offsets(group_count, chunk_groups, |at| size(&groups[at]) as usize)
     };
     let (rows, ends) = (
-        offsets(|block| block.first_row),
-        offsets(|block| block.first_end),
+        offsets(|group| group.first_row),
+        offsets(|group| group.first_end),
     );
     let end_count = ends[shares.len()] as u64;
-    (blocks.par_chunks_mut(chunk_blocks).enumerate()).for_each(|(chunk, blocks)| {
+    (groups.par_chunks_mut(chunk_groups).enumerate()).for_each(|(chunk, groups)| {
         let (mut rows, mut ends) = (rows[chunk] as u64, ends[chunk] as u64);
-        for block in blocks {
-            rows += std::mem::replace(&mut block.first_row, rows);
-            ends += std::mem::replace(&mut block.first_end, ends);
+        for group in groups {
+            rows += std::mem::replace(&mut group.first_row, rows);
+            ends += std::mem::replace(&mut group.first_end, ends);
         }
     });
 
@@ -79,11 +79,11 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
         }
     }
 
-    let moves = Table::build(r, Some(Move::LEN), |chunk, out| {
-        chunk_moves(runs, chunk, &contexts[chunk], &blocks, out)
+    let moves = Table::build(r, Some(MoveRow::LEN), |chunk, out| {
+        chunk_moves(runs, chunk, &contexts[chunk], &groups, out)
     })?;
     let ends = Table::build(end_count, None, |chunk, out| {
-        chunk_ends(runs, chunk, &blocks, out)
+        chunk_ends(runs, chunk, &groups, out)
     })?;
     let per_base = |value: fn(&Context) -> u64| {
         let row = |context: &[Context; LETTERS]| std::array::from_fn(|base| value(&context[base]));
@@ -92,18 +92,22 @@ pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
     Ok(Bwt {
         moves,
         ends,
-        blocks: Part::copy_of(bytemuck::cast_slice(&blocks)),
+        groups: Part::copy_of(bytemuck::cast_slice(&groups)),
         before: per_base(|context| context.before),
         after: per_base(|context| context.after.first),
     })
 }
 
-/// Also fills in the chunk's blocks, each with its numbers of rows and ends in place of its first ones.
-fn summarise(first_run: u64, runs: &Packed<7>, blocks: &mut [Block]) -> Checked<[Share; LETTERS]> {
+/// Also fills in the chunk's groups, each with its numbers of rows and ends in place of its first ones.
+fn summarise(
+    first_run: u64,
+    runs: &Packed<7>,
+    groups: &mut [RunGroup],
+) -> Checked<[Share; LETTERS]> {
     let mut shares = [Share::default(); LETTERS];
-    for (at, block) in (0..runs.len()).step_by(BLOCK_RUNS as usize).zip(blocks) {
-        let mut entry = Block::zeroed();
-        for bit in 0..BLOCK_RUNS {
+    for (at, group) in (0..runs.len()).step_by(GROUP_RUNS as usize).zip(groups) {
+        let mut entry = RunGroup::zeroed();
+        for bit in 0..GROUP_RUNS {
             if at + bit >= runs.len() {
                 // Past the last run there is no base.
                 entry.letters[2] |= 1 << bit;
@@ -123,7 +127,7 @@ fn summarise(first_run: u64, runs: &Packed<7>, blocks: &mut [Block]) -> Checked<
             }
             share.rows += len;
         }
-        *block = entry;
+        *group = entry;
     }
     Ok(shares)
 }
@@ -132,15 +136,15 @@ fn chunk_moves(
     runs: &Runs,
     chunk: usize,
     contexts: &[Context; LETTERS],
-    blocks: &[Block],
+    groups: &[RunGroup],
     out: &mut Vec<[u64; 6]>,
 ) -> Checked<()> {
     let len_of = |run: u64| Ok(runs.chunks[run as usize / CHUNK].get(run % CHUNK as u64)?[0]);
     let mut targets = contexts.map(|context| {
-        let block = blocks.partition_point(|block| block.first_row <= context.target) - 1;
-        Row {
-            run: block as u64 * BLOCK_RUNS,
-            offset: context.target - blocks[block].first_row,
+        let group = groups.partition_point(|group| group.first_row <= context.target) - 1;
+        BwtRow {
+            run: RunId(group as u64 * GROUP_RUNS),
+            offset: context.target - groups[group].first_row,
         }
     });
     // Each letter's last run so far, whose `lcp_below` is the next one's `lcp_above`.
@@ -149,17 +153,17 @@ fn chunk_moves(
         let [len, letter, lcp_above, ..]: RunRow = runs.chunks[chunk].get(run)?;
         let letter = letter as usize % LETTERS;
         let target = &mut targets[letter];
-        while let Some(offset) = target.offset.checked_sub(len_of(target.run)?) {
-            *target = Row {
+        while let Some(offset) = target.offset.checked_sub(len_of(target.run.0)?) {
+            *target = BwtRow {
                 run: target.run + 1,
                 offset,
             };
         }
         let this = out.len();
         if let Some(previous) = out.get_mut(std::mem::replace(&mut open[letter], this)) {
-            previous[Move::LCP_BELOW] = lcp_above;
+            previous[MoveRow::LCP_BELOW] = lcp_above;
         }
-        let step = Move {
+        let step = MoveRow {
             len,
             letter: letter as u8,
             target: *target,
@@ -173,11 +177,16 @@ fn chunk_moves(
 }
 
 /// One [`CHUNK`] of the runs' ends.
-fn chunk_ends(runs: &Runs, chunk: usize, blocks: &[Block], out: &mut Vec<[u64; 2]>) -> Checked<()> {
-    let block = blocks.partition_point(|block| block.first_end <= (chunk * CHUNK) as u64) - 1;
-    let skipped = chunk * CHUNK - blocks[block].first_end as usize;
+fn chunk_ends(
+    runs: &Runs,
+    chunk: usize,
+    groups: &[RunGroup],
+    out: &mut Vec<[u64; 2]>,
+) -> Checked<()> {
+    let group = groups.partition_point(|group| group.first_end <= (chunk * CHUNK) as u64) - 1;
+    let skipped = chunk * CHUNK - groups[group].first_end as usize;
     let (mut ends, mut count) = (vec![[0; 2]; skipped + CHUNK + 2], 0);
-    let mut run = block * BLOCK_RUNS as usize;
+    let mut run = group * GROUP_RUNS as usize;
     while let Some(runs) = runs.chunks.get(run / CHUNK)
         && ((run % CHUNK) as u64) < runs.len()
         && count < skipped + CHUNK

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::bwt::RunId;
 use super::walk::{Cursor, Walk};
 use crate::index::part::Checked;
 use crate::seq::dna::Bases;
@@ -14,7 +15,7 @@ impl Walk<'_> {
     pub(crate) fn locate(
         &mut self,
         (pos, len): (u64, u32),
-        near: u64,
+        near: RunId,
         query: Bases,
         at: usize,
     ) -> Checked<Cursor> {
@@ -23,9 +24,9 @@ impl Walk<'_> {
         let (mut low, mut high) = (0, runs);
         // What the match shares with the first row of run `low - 1`, and of run `high`.
         let (mut up, mut down) = (0, 0);
-        let (mut probe, mut stride) = (near.min(runs - 1), 1);
+        let (mut probe, mut stride) = (near.0.min(runs - 1), 1);
         let run = loop {
-            let first = bwt.end(bwt.ends_of(probe)?[0])?;
+            let first = bwt.end(bwt.ends_of(RunId(probe))?[0])?;
             let common = self.common(pos, first.pos, query, at, up.min(down), len)?;
             let order = if common == len {
                 Ordering::Equal
@@ -39,7 +40,7 @@ impl Walk<'_> {
                 Ordering::Equal => {
                     let run = bwt.run(probe)?;
                     if run.letter == query.get(at - 1) {
-                        return Ok(Cursor::after_first_row(probe, &run, first, len));
+                        return Ok(Cursor::after_first_row(RunId(probe), &run, first, len));
                     }
                     (up, down) = (len, len);
                     break probe;
@@ -61,9 +62,9 @@ impl Walk<'_> {
             down,
             ..Cursor::default()
         };
-        let neighbours = bwt.neighbours(run, query.get(at - 1))?;
+        let neighbours = bwt.neighbours(RunId(run), query.get(at - 1))?;
         // `up` and `down` are only bounds, unless the neighbour below is the run that starts at `high`.
-        let is_next = low == high && neighbours[1].is_some_and(|below| below.run == high);
-        self.land(&from, [false, is_next], neighbours, query, at)
+        let is_next = low == high && neighbours[1].is_some_and(|below| below.run.0 == high);
+        self.ms_mismatch(&from, [false, is_next], neighbours, query, at)
     }
 }

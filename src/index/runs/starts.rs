@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::bwt::{Bwt, Row};
+use super::bwt::{Bwt, BwtRow, RunId};
 use super::walk::{Cursor, Walk};
 use crate::index::file::{Contents, Loader, Stored};
 use crate::index::grammar::Grammar;
@@ -28,7 +28,7 @@ impl StartTable {
                 let kmer = dna::reverse(rank as u64, len);
                 walk.step(&mut cursor, Bases(&u128::from(kmer).to_le_bytes()), 1)?;
             }
-            bwt.settle(&mut cursor.row)?;
+            bwt.fast_forward(&mut cursor.row)?;
             Ok(cursor)
         };
         for len in 1..k {
@@ -50,7 +50,14 @@ impl StartTable {
                     up,
                     down,
                 } = extend(&mut walk, &shorter, k, rank)?;
-                rows.push([row.run, row.offset, pos, len.into(), up.into(), down.into()]);
+                rows.push([
+                    row.run.0,
+                    row.offset,
+                    pos,
+                    len.into(),
+                    up.into(),
+                    down.into(),
+                ]);
             }
             Ok(())
         })?;
@@ -71,7 +78,10 @@ impl StartTable {
     pub(crate) fn get(&self, bases: u64) -> Checked<Cursor> {
         let [run, offset, pos, len, up, down] = self.cursors.get(dna::reverse(bases, self.k))?;
         Ok(Cursor {
-            row: Row { run, offset },
+            row: BwtRow {
+                run: RunId(run),
+                offset,
+            },
             pos,
             len: len as u32,
             up: up as u32,

@@ -2,15 +2,15 @@
 
 use foldhash::HashMap;
 
-use super::bwt::{Bwt, End, Move, Neighbour, Row};
-use crate::index::grammar::{Grammar, Spot};
+use super::bwt::{Bwt, BwtRow, MoveRow, Neighbour, RunId, RunSample};
+use crate::index::grammar::{Descent, Grammar};
 use crate::index::part::Checked;
 use crate::seq::dna::Bases;
 
 /// The walk's state at a query position: a row whose suffix has the longest match with the query there.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cursor {
-    pub(crate) row: Row,
+    pub(crate) row: BwtRow,
     /// `SA[row]`.
     pub(crate) pos: u64,
     pub(crate) len: u32,
@@ -23,9 +23,14 @@ pub(crate) struct Cursor {
 impl Cursor {
     /// The cursor after a match of `len` letters at the `first` row of `run`, which has this `number`.
     #[inline(always)]
-    pub(super) fn after_first_row(number: u64, run: &Move, first: End, len: u32) -> Self {
+    pub(super) fn after_first_row(
+        number: RunId,
+        run: &MoveRow,
+        first: RunSample,
+        len: u32,
+    ) -> Self {
         let mut cursor = Self {
-            row: Row {
+            row: BwtRow {
                 run: number,
                 offset: 0,
             },
@@ -34,7 +39,7 @@ impl Cursor {
             up: 0,
             down: first.lcp.min(len),
         };
-        cursor.follow(run);
+        cursor.ms_match(run);
         cursor
     }
 
@@ -51,7 +56,7 @@ impl Cursor {
 
     /// Extends the match by the letter of `run`, which holds the cursor's row.
     #[inline(always)]
-    pub(crate) fn follow(&mut self, run: &Move) {
+    pub(crate) fn ms_match(&mut self, run: &MoveRow) {
         use std::hint::select_unpredictable as select;
         let offset = self.row.offset;
         self.len += 1;
@@ -62,16 +67,13 @@ impl Cursor {
             run.lcp_below.min(self.len),
             self.down + 1,
         );
-        self.row = Row {
-            run: run.target.run,
-            offset: run.target.offset + offset,
-        };
+        self.row = run.lf(offset);
     }
 }
 
 /// Whether the rows of `neighbours` lie next to `row`, in a run of `run_len` rows, above and below.
 #[inline(always)]
-pub(crate) fn adjacent(row: Row, run_len: u64, neighbours: [Option<Neighbour>; 2]) -> [bool; 2] {
+pub(crate) fn adjacent(row: BwtRow, run_len: u64, neighbours: [Option<Neighbour>; 2]) -> [bool; 2] {
     let [above, below] = neighbours.map(|neighbour| neighbour.map(|neighbour| neighbour.run));
     [
         (row.offset == 0) & (above == Some(row.run.wrapping_sub(1))),
@@ -81,8 +83,8 @@ pub(crate) fn adjacent(row: Row, run_len: u64, neighbours: [Option<Neighbour>; 2
 
 /// What is known of a landing before the text is read; each pair is of the neighbours above and below.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Aim {
-    pub(crate) ends: [End; 2],
+pub(crate) struct Candidates {
+    pub(crate) ends: [RunSample; 2],
     /// Whether a neighbour's match has to be found by comparison.
     pub(crate) open: [bool; 2],
     /// The length of its match, or a bound on it if that is open.
@@ -124,29 +126,53 @@ impl<'a> Walk<'a> {
     /// Takes the cursor from query position `at` to `at - 1`.
     #[inline(always)]
     pub(crate) fn step(&mut self, cursor: &mut Cursor, query: Bases, at: usize) -> Checked<()> {
-        let (run, base) = (self.bwt.settle(&mut cursor.row)?, query.get(at - 1));
+        let (run, base) = (self.bwt.fast_forward(&mut cursor.row)?, query.get(at - 1));
         if run.letter == base {
-            cursor.follow(&run);
+            self.ms_match(cursor, &run)?;
         } else {
             let neighbours = self.bwt.neighbours(cursor.row.run, base)?;
             let exact = adjacent(cursor.row, run.len, neighbours);
-            let aim = self.aim(cursor, exact, neighbours)?;
-            let spots = [
-                self.text.spot(aim.ends[0].pos)?,
-                self.text.spot(aim.ends[1].pos)?,
+            let candidates = self.candidates(cursor, exact, neighbours)?;
+            let descents = [
+                self.text.descend(candidates.ends[0].pos)?,
+                self.text.descend(candidates.ends[1].pos)?,
             ];
-            *cursor = match self.land_near(neighbours, &aim, spots, query.word(at))? {
-                Some(landed) => landed,
-                None => self.land(cursor, exact, neighbours, query, at)?,
+            *cursor = match self.ms_mismatch_by_word(
+                neighbours,
+                &candidates,
+                descents,
+                query.word(at),
+            )? {
+                Some(next) => next,
+                None => self.ms_mismatch(cursor, exact, neighbours, query, at)?,
             };
         }
+        Ok(())
+    }
+
+    /// The former name of [`ms_mismatch`](Self::ms_mismatch), until its last user has changed.
+    pub(crate) fn land(
+        &mut self,
+        from: &Cursor,
+        exact: [bool; 2],
+        neighbours: [Option<Neighbour>; 2],
+        query: Bases,
+        at: usize,
+    ) -> Checked<Cursor> {
+        self.ms_mismatch(from, exact, neighbours, query, at)
+    }
+
+    /// MSMatch: extends the match by the letter of `run`, which holds the cursor's row.
+    #[inline(always)]
+    pub(crate) fn ms_match(&self, cursor: &mut Cursor, run: &MoveRow) -> Checked<()> {
+        cursor.ms_match(run);
         Ok(())
     }
 
     /// The step for a cursor whose run has the wrong letter: by way of the better of the `neighbours`
     /// with the right one. `exact` says whether `up` and `down` are their matches, and not only bounds.
     #[inline(never)]
-    pub(crate) fn land(
+    pub(crate) fn ms_mismatch(
         &mut self,
         from: &Cursor,
         exact: [bool; 2],
@@ -166,7 +192,7 @@ impl<'a> Walk<'a> {
                 self.common(from.pos, end.pos, query, at, worse, from.up)?
             };
             let mut cursor = Cursor {
-                row: Row {
+                row: BwtRow {
                     run: above,
                     offset: run.len - 1,
                 },
@@ -175,7 +201,7 @@ impl<'a> Walk<'a> {
                 up: end.lcp.min(len),
                 down: 0,
             };
-            cursor.follow(&run);
+            cursor.ms_match(&run);
             if len > worse {
                 return Ok(cursor);
             }
@@ -200,17 +226,17 @@ impl<'a> Walk<'a> {
         best.map_or_else(|| self.empty(), Ok)
     }
 
-    /// Prepares [`land_near`](Self::land_near). Any values stand for a neighbour that does not exist.
+    /// Prepares [`ms_mismatch_by_word`](Self::ms_mismatch_by_word). Any values stand for a neighbour that does not exist.
     #[inline(always)]
-    pub(crate) fn aim(
+    pub(crate) fn candidates(
         &self,
         from: &Cursor,
         exact: [bool; 2],
         neighbours: [Option<Neighbour>; 2],
-    ) -> Checked<Aim> {
+    ) -> Checked<Candidates> {
         use std::hint::select_unpredictable as select;
         let [above, below] = neighbours.map(Option::unwrap_or_default);
-        let mut aim = Aim {
+        let mut candidates = Candidates {
             ends: [self.bwt.end(above.end)?, self.bwt.end(below.end)?],
             open: [true; 2],
             lens: [from.up, from.down],
@@ -218,51 +244,59 @@ impl<'a> Walk<'a> {
         };
         // Plain bases cost less to compare than to spare.
         if self.text.levels.is_empty() {
-            return Ok(aim);
+            return Ok(candidates);
         }
         let (upper, lower) = (self.bwt.run(above.run)?, self.bwt.run(below.run)?);
-        aim.prefers_upper = upper.len >= lower.len;
+        candidates.prefers_upper = upper.len >= lower.len;
         // Both neighbours match as far as they match each other, and one no further.
         let worse = upper.lcp_below.saturating_sub(1);
-        let may_win = aim.lens.map(|bound| bound > worse);
+        let may_win = candidates.lens.map(|bound| bound > worse);
         for side in 0..2 {
             let loses = exact[1 - side] & may_win[1 - side];
-            aim.lens[side] = select(loses, worse, aim.lens[side]);
-            aim.open[side] = may_win[side] & !exact[side] & !loses;
+            candidates.lens[side] = select(loses, worse, candidates.lens[side]);
+            candidates.open[side] = may_win[side] & !exact[side] & !loses;
         }
-        Ok(aim)
+        Ok(candidates)
     }
 
-    /// [`land`](Self::land), if one word of the text at each open one of the resolved `spots` settles it, as it does for
+    /// [`ms_mismatch`](Self::ms_mismatch), if one word of the text at each open one of the resolved `descents` settles it, as it does for
     /// chance matches. Which neighbour wins cannot be predicted, so both are compared and no branch depends on it.
     #[inline(always)]
-    pub(crate) fn land_near(
+    pub(crate) fn ms_mismatch_by_word(
         &self,
         neighbours: [Option<Neighbour>; 2],
-        aim: &Aim,
-        spots: [Spot; 2],
+        candidates: &Candidates,
+        descents: [Descent; 2],
         query: u64,
     ) -> Checked<Option<Cursor>> {
         use std::hint::select_unpredictable as select;
         // Not a loop, which the compiler would keep, with its values on the stack.
-        let (up, up_is_sure) = self.text.match_word(spots[0], query, aim.lens[0])?;
-        let (down, down_is_sure) = self.text.match_word(spots[1], query, aim.lens[1])?;
+        let (up, up_is_sure) = self
+            .text
+            .match_word(descents[0], query, candidates.lens[0])?;
+        let (down, down_is_sure) = self
+            .text
+            .match_word(descents[1], query, candidates.lens[1])?;
         let lens = [
-            select(aim.open[0], up, aim.lens[0]),
-            select(aim.open[1], down, aim.lens[1]),
+            select(candidates.open[0], up, candidates.lens[0]),
+            select(candidates.open[1], down, candidates.lens[1]),
         ];
-        let tells = (up_is_sure | !aim.open[0]) & (down_is_sure | !aim.open[1]);
+        let tells = (up_is_sure | !candidates.open[0]) & (down_is_sure | !candidates.open[1]);
         let ([Some(above), Some(below)], true) = (neighbours, tells) else {
             return Ok(None);
         };
-        let ([upper, lower], len) = (aim.ends, lens[0].max(lens[1]));
-        let go_up = select(lens[0] == lens[1], aim.prefers_upper, lens[0] > lens[1]);
+        let ([upper, lower], len) = (candidates.ends, lens[0].max(lens[1]));
+        let go_up = select(
+            lens[0] == lens[1],
+            candidates.prefers_upper,
+            lens[0] > lens[1],
+        );
         let number = select(go_up, above.run, below.run);
         let run = self.bwt.run(number)?;
-        // `follow` replaces the value that points out of the run.
+        // `ms_match` replaces the value that points out of the run.
         let inner = select(go_up, upper.lcp, lower.lcp).min(len);
         let mut cursor = Cursor {
-            row: Row {
+            row: BwtRow {
                 run: number,
                 offset: select(go_up, run.len - 1, 0),
             },
@@ -271,7 +305,7 @@ impl<'a> Walk<'a> {
             up: inner,
             down: inner,
         };
-        cursor.follow(&run);
+        cursor.ms_match(&run);
         Ok(Some(cursor))
     }
 

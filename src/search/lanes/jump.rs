@@ -1,7 +1,8 @@
 //! Passes over a long match by comparing words with the text, and gets a row again where it ends.
 
-use super::stages::{Errand, Lane, Lanes, Stage};
+use super::stages::{Lane, Lanes, Purpose, Stage};
 use crate::index::Checked;
+use crate::index::runs::bwt::RunId;
 use crate::index::runs::walk::Cursor;
 
 /// A match that was extended by comparison, and the walk as it was before.
@@ -12,14 +13,14 @@ pub(super) struct Jump {
     cursor: Cursor,
     at: usize,
     last_end: usize,
-    errand: Errand,
+    purpose: Purpose,
     has_row: bool,
     /// How far right of `start` a walk starts again.
     reach: usize,
     /// The match is repeated, and another copy may extend it.
     undecided: bool,
     /// A run whose suffixes share `reach` letters with the match, or one near it.
-    pub(super) near: u64,
+    pub(super) near: RunId,
 }
 
 impl Jump {
@@ -39,7 +40,7 @@ impl Lanes<'_> {
         let (text, k) = (&self.index.text, self.grid.k as u32);
         let pos = lane.diagonal.wrapping_add(probe as u64);
         if pos >= self.index.n
-            || text.match_word(text.spot(pos)?, lane.query.word(probe), k)? != (k, true)
+            || text.match_word(text.descend(pos)?, lane.query.word(probe), k)? != (k, true)
             || !self.runs.uniques.is_lone_kmer(pos)?
         {
             return Ok(false);
@@ -50,7 +51,7 @@ impl Lanes<'_> {
             ..Cursor::default()
         };
         lane.at = probe;
-        self.assign(lane, Errand::Guess);
+        self.assign(lane, Purpose::Guess);
         Ok(true)
     }
 
@@ -61,9 +62,9 @@ impl Lanes<'_> {
         let (text, uniques) = (&self.index.text, &self.runs.uniques);
         let end = at + cursor.len as usize;
         let (mut limit, mut right) = (pattern.start, 0);
-        match lane.errand {
-            Errand::Open { limit: open } => limit = open,
-            Errand::Seed { .. } | Errand::Guess => {
+        match lane.purpose {
+            Purpose::Open { limit: open } => limit = open,
+            Purpose::Seed { .. } | Purpose::Guess => {
                 let after = cursor.pos + u64::from(cursor.len);
                 right = text.match_right(after, lane.query, end, pattern.end - end)?;
             }
@@ -75,11 +76,11 @@ impl Lanes<'_> {
             cursor,
             at,
             last_end: lane.piece.last_end,
-            errand: lane.errand,
-            has_row: !matches!(lane.errand, Errand::Guess),
+            purpose: lane.purpose,
+            has_row: !matches!(lane.purpose, Purpose::Guess),
             reach: self.options.tuning.reach,
             undecided: false,
-            near: 0,
+            near: RunId(0),
         };
         let ((pos, len), mut unique) = (lane.jump.place(), true);
         if !cursor.is_unique() {
@@ -122,7 +123,7 @@ impl Lanes<'_> {
         lane.piece.last_end = last_end;
         self.report(lane, start, len, pos, unique);
         lane.piece.last_end = last_end.min(start + left_len as usize - 1);
-        (lane.jump.last_end, lane.jump.errand) = (lane.piece.last_end, Errand::None);
+        (lane.jump.last_end, lane.jump.purpose) = (lane.piece.last_end, Purpose::Plain);
         lane.jump.undecided = false;
         lane.piece.last_end >= lane.piece.first_end
     }
@@ -162,15 +163,15 @@ impl Lanes<'_> {
         }
         if !jump.has_row || cut < jump.at + self.runs.starts.k().min(jump.cursor.len as usize) {
             lane.piece.last_end = jump.last_end.min(cut - 1);
-            return self.start(lane, cut, Errand::Retrace { cut });
+            return self.start(lane, cut, Purpose::Retrace { cut });
         }
         (lane.cursor, lane.at, lane.piece.last_end) = (jump.cursor, jump.at, jump.last_end);
         if jump.undecided {
             // The plain walk finds out by itself whether the match ends.
-            self.assign(lane, jump.errand);
+            self.assign(lane, jump.purpose);
             return Stage::Step;
         }
-        self.assign(lane, Errand::Retrace { cut: usize::MAX });
+        self.assign(lane, Purpose::Retrace { cut: usize::MAX });
         self.advance(lane)
     }
 
@@ -193,7 +194,7 @@ impl Lanes<'_> {
             self.close_undecided(lane);
         }
         lane.piece.last_end = lane.jump.last_end;
-        self.assign(lane, lane.jump.errand);
+        self.assign(lane, lane.jump.purpose);
         Ok(self.decide(lane))
     }
 }

@@ -5,11 +5,11 @@
 
 use super::jump::Jump;
 use super::supply::Supply;
-use crate::index::grammar::Spot;
+use crate::index::grammar::Descent;
 use crate::index::kmers::Probe;
 use crate::index::runs::RunIndex;
 use crate::index::runs::bwt::Neighbour;
-use crate::index::runs::walk::{Aim, Cursor, Walk, adjacent};
+use crate::index::runs::walk::{Candidates, Cursor, Walk, adjacent};
 use crate::index::{Checked, Index};
 use crate::search::found::Found;
 use crate::search::options::{Mode, Options};
@@ -34,7 +34,7 @@ pub(super) enum Stage {
     /// Find the nearest runs that have it.
     Seek,
     /// Go on from the better of those.
-    Land,
+    Mismatch,
     /// Extend a match by comparison.
     Extend,
     /// Ask the filter about the K-mer that starts with the mismatch.
@@ -47,9 +47,9 @@ pub(super) enum Stage {
 
 /// What a walk has to find out before it is a plain one.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Errand {
+pub(super) enum Purpose {
     #[default]
-    None,
+    Plain,
     /// It began at the end of the piece's last K-mer, which starts at `probe`. If that K-mer is
     /// unique or absent, the positions to its right need no walk.
     Seed { probe: usize },
@@ -75,12 +75,12 @@ pub(super) struct Lane<'a> {
     pub(super) repeated_len: u32,
     pub(super) run_len: u64,
     pub(super) neighbours: [Option<Neighbour>; 2],
-    pub(super) aim: Aim,
-    /// Which of the resolved spots are its neighbours'.
-    pub(super) spots: [u8; 2],
+    pub(super) candidates: Candidates,
+    /// Which of the resolved descents are its neighbours'.
+    pub(super) descents: [u8; 2],
     /// Its range of ends shrinks from the right as matches are found, and grows by whole cells to the left.
     pub(super) piece: Piece,
-    pub(super) errand: Errand,
+    pub(super) purpose: Purpose,
     pub(super) jump: Jump,
     pub(super) probe: Probe,
     /// Text position less query position, of the last match that it jumped over.
@@ -152,10 +152,10 @@ impl<'a> Lanes<'a> {
             repeated_len: 0,
             run_len: 0,
             neighbours: [None; 2],
-            aim: Aim::default(),
-            spots: [0; 2],
+            candidates: Candidates::default(),
+            descents: [0; 2],
             piece: Piece::default(),
-            errand: Errand::None,
+            purpose: Purpose::Plain,
             jump: Jump::default(),
             probe: Probe::default(),
             diagonal: 0,
@@ -163,7 +163,7 @@ impl<'a> Lanes<'a> {
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
         let mut waiting = [0_u64; Stage::Idle as usize + 1];
         waiting[Stage::Idle as usize] = u64::MAX;
-        let mut spots = [Spot::default(); 2 * LANES];
+        let mut descents = [Descent::default(); 2 * LANES];
         let mut supply = Supply::new(queues);
         macro_rules! each {
             ($lanes:expr, $lane:ident $(@ $number:ident)? => $next:expr) => {
@@ -189,14 +189,22 @@ impl<'a> Lanes<'a> {
             };
         }
         loop {
-            let [start, step, seek, mut land, mut extend, check, locate, idle] =
-                std::mem::take(&mut waiting);
-            if start | step | seek | land | extend | check | locate | idle == 0 {
+            let [
+                start,
+                step,
+                seek,
+                mut mismatch,
+                mut extend,
+                check,
+                locate,
+                idle,
+            ] = std::mem::take(&mut waiting);
+            if start | step | seek | mismatch | extend | check | locate | idle == 0 {
                 return Ok(this.found);
             }
             // The way down the grammar is a chain of cache misses, which only many lanes together can hide.
             if !index.text.levels.is_empty() && (start | step | seek).count_ones() > HOLD {
-                waiting[Stage::Land as usize] = std::mem::take(&mut land);
+                waiting[Stage::Mismatch as usize] = std::mem::take(&mut mismatch);
                 waiting[Stage::Extend as usize] = std::mem::take(&mut extend);
             }
             each!(start, lane => this.read_start(lane)?);
@@ -204,7 +212,7 @@ impl<'a> Lanes<'a> {
             each!(seek, lane => this.seek(lane)?);
             cpu::bitwise(
                 #[inline(always)]
-                || this.aim(&mut lanes, land, &mut spots),
+                || this.candidates(&mut lanes, mismatch, &mut descents),
             )?;
             for number in members(extend) {
                 let cursor = &lanes[number].cursor;
@@ -213,7 +221,7 @@ impl<'a> Lanes<'a> {
                     runs.uniques.tiles.prefetch(cursor.pos)?;
                 }
             }
-            each!(land, lane => this.land(lane, &spots)?);
+            each!(mismatch, lane => this.ms_mismatch(lane, &descents)?);
             each!(extend, lane => this.extend(lane)?);
             each!(check, lane => this.check(lane)?);
             each!(locate, lane => this.locate(lane)?);
@@ -236,7 +244,7 @@ impl<'a> Lanes<'a> {
         let Grid { k, stride, .. } = self.grid;
         if piece.ends_cell {
             let limit = piece.last_end + 1 - k - self.grid.cell();
-            return Ok(self.start(lane, piece.last_end + 1, Errand::Open { limit }));
+            return Ok(self.start(lane, piece.last_end + 1, Purpose::Open { limit }));
         }
         // In a collection a K-mer is seldom unique, so a seed only serves to dismiss a lone false positive.
         if k == 0 || (self.index.is_collection() && piece.len() > stride) {
@@ -246,7 +254,7 @@ impl<'a> Lanes<'a> {
         if self.guesses && follows && self.guess(lane, probe)? {
             return Ok(Stage::Extend);
         }
-        Ok(self.start(lane, probe + k, Errand::Seed { probe }))
+        Ok(self.start(lane, probe + k, Purpose::Seed { probe }))
     }
 
     /// Starts one past the last end owned, so that only a match that is not owned can be cut short.
@@ -255,17 +263,17 @@ impl<'a> Lanes<'a> {
         self.start(
             lane,
             lane.piece.pattern.end.min(lane.piece.last_end + 1),
-            Errand::None,
+            Purpose::Plain,
         )
     }
 
     /// Starts a walk as if the query ended at `cut`.
     #[inline(always)]
-    pub(super) fn start(&mut self, lane: &mut Lane, cut: usize, errand: Errand) -> Stage {
-        self.assign(lane, errand);
+    pub(super) fn start(&mut self, lane: &mut Lane, cut: usize, purpose: Purpose) -> Stage {
+        self.assign(lane, purpose);
         let k = self.runs.starts.k();
         let skips_no_match =
-            k <= self.options.min_length || matches!(errand, Errand::Retrace { .. });
+            k <= self.options.min_length || matches!(purpose, Purpose::Retrace { .. });
         if self.options.tuning.fast && skips_no_match && cut >= lane.watch + k {
             lane.at = cut - k;
             self.runs.starts.prefetch(lane.query.word(lane.at));
@@ -280,15 +288,15 @@ impl<'a> Lanes<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn assign(&self, lane: &mut Lane, errand: Errand) {
-        lane.errand = errand;
+    pub(super) fn assign(&self, lane: &mut Lane, purpose: Purpose) {
+        lane.purpose = purpose;
         lane.repeated_len = u32::MAX;
-        (lane.watch, lane.unique_len) = match errand {
-            Errand::None => (lane.piece.pattern.start, self.unique_len),
-            Errand::Seed { probe } => (probe, 0),
-            Errand::Guess => (lane.at, 0),
-            Errand::Open { limit } => (limit, self.unique_len),
-            Errand::Retrace { .. } => (lane.jump.start, u32::MAX),
+        (lane.watch, lane.unique_len) = match purpose {
+            Purpose::Plain => (lane.piece.pattern.start, self.unique_len),
+            Purpose::Seed { probe } => (probe, 0),
+            Purpose::Guess => (lane.at, 0),
+            Purpose::Open { limit } => (limit, self.unique_len),
+            Purpose::Retrace { .. } => (lane.jump.start, u32::MAX),
         };
     }
 
@@ -301,13 +309,13 @@ impl<'a> Lanes<'a> {
     #[inline(always)]
     pub(super) fn step(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let (bwt, mut cursor) = (&self.runs.bwt, lane.cursor);
-        let run = bwt.settle(&mut cursor.row)?;
+        let run = bwt.fast_forward(&mut cursor.row)?;
         if run.letter != lane.query.get(lane.at - 1) {
             (lane.cursor.row, lane.run_len) = (cursor.row, run.len);
             bwt.prefetch_neighbours(cursor.row.run);
             return Ok(Stage::Seek);
         }
-        cursor.follow(&run);
+        cursor.ms_match(&run);
         (lane.cursor, lane.at) = (cursor, lane.at - 1);
         if (lane.at <= lane.watch) | lane.should_jump(&cursor) {
             return Ok(self.decide(lane));
@@ -321,51 +329,59 @@ impl<'a> Lanes<'a> {
         let bwt = &self.runs.bwt;
         lane.neighbours = bwt.neighbours(lane.cursor.row.run, lane.query.get(lane.at - 1))?;
         for Neighbour { run, end } in lane.neighbours.into_iter().flatten() {
-            bwt.moves.prefetch(run, 1);
+            bwt.moves.prefetch(run.0, 1);
             bwt.ends.prefetch(end, 1);
         }
-        Ok(Stage::Land)
+        Ok(Stage::Mismatch)
     }
 
     /// Finds the text that the landings of a set of lanes will compare with, and prefetches it.
     #[inline(always)]
-    pub(super) fn aim(
+    pub(super) fn candidates(
         &self,
         lanes: &mut [Lane; LANES],
         set: u64,
-        spots: &mut [Spot; 2 * LANES],
+        descents: &mut [Descent; 2 * LANES],
     ) -> Checked<()> {
         let mut count = 0;
         for number in members(set) {
             let lane = &mut lanes[number];
             let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
-            lane.aim = self.walk.aim(&lane.cursor, exact, lane.neighbours)?;
+            lane.candidates = self.walk.candidates(&lane.cursor, exact, lane.neighbours)?;
             for side in 0..2 {
-                spots[count] = Spot::new(lane.aim.ends[side].pos);
-                // A neighbour that is not open reads the first spot, to no effect.
-                lane.spots[side] = count as u8 * u8::from(lane.aim.open[side]);
-                count += usize::from(lane.aim.open[side]);
+                descents[count] = Descent::new(lane.candidates.ends[side].pos);
+                // A neighbour that is not open reads the first descent, to no effect.
+                lane.descents[side] = count as u8 * u8::from(lane.candidates.open[side]);
+                count += usize::from(lane.candidates.open[side]);
             }
         }
         self.index
             .text
-            .resolve(&mut spots[..count.max(usize::from(set != 0))])
+            .resolve(&mut descents[..count.max(usize::from(set != 0))])
     }
 
     #[inline(always)]
-    pub(super) fn land(&mut self, lane: &mut Lane, spots: &[Spot; 2 * LANES]) -> Checked<Stage> {
+    pub(super) fn ms_mismatch(
+        &mut self,
+        lane: &mut Lane,
+        descents: &[Descent; 2 * LANES],
+    ) -> Checked<Stage> {
         let (old, at, query) = (lane.cursor, lane.at, lane.query);
-        let spots = lane
-            .spots
-            .map(|spot| spots[usize::from(spot) % spots.len()]);
-        lane.cursor =
-            match (self.walk).land_near(lane.neighbours, &lane.aim, spots, query.word(at))? {
-                Some(landed) => landed,
-                None => {
-                    let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
-                    (self.walk).land(&lane.cursor, exact, lane.neighbours, query, at)?
-                }
-            };
+        let descents = lane
+            .descents
+            .map(|descent| descents[usize::from(descent) % descents.len()]);
+        lane.cursor = match (self.walk).ms_mismatch_by_word(
+            lane.neighbours,
+            &lane.candidates,
+            descents,
+            query.word(at),
+        )? {
+            Some(next) => next,
+            None => {
+                let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
+                (self.walk).ms_mismatch(&lane.cursor, exact, lane.neighbours, query, at)?
+            }
+        };
         (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
         if lane.cursor.len <= old.len {
             self.report(lane, at, old.len as usize, old.pos, old.is_unique());
@@ -378,30 +394,30 @@ impl<'a> Lanes<'a> {
     pub(super) fn decide(&mut self, lane: &mut Lane) -> Stage {
         let (cursor, at) = (lane.cursor, lane.at);
         let end = at + cursor.len as usize;
-        match lane.errand {
-            Errand::None => {}
-            Errand::Seed { probe } if end < probe + self.grid.k => {
+        match lane.purpose {
+            Purpose::Plain => {}
+            Purpose::Seed { probe } if end < probe + self.grid.k => {
                 lane.piece.last_end = probe + self.grid.k - 1;
-                self.assign(lane, Errand::None);
+                self.assign(lane, Purpose::Plain);
             }
-            Errand::Seed { probe } if at == probe && !cursor.is_unique() => {
+            Purpose::Seed { probe } if at == probe && !cursor.is_unique() => {
                 if end < lane.piece.pattern.end {
                     return self.start_plain(lane);
                 }
-                self.assign(lane, Errand::None);
+                self.assign(lane, Purpose::Plain);
             }
-            Errand::Seed { .. } | Errand::Guess => return self.advance(lane),
-            Errand::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Errand::None),
-            Errand::Open { limit } if at == limit => return Stage::Idle,
-            Errand::Open { .. } => {}
-            Errand::Retrace { .. } if at >= lane.jump.start => {
+            Purpose::Seed { .. } | Purpose::Guess => return self.advance(lane),
+            Purpose::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Purpose::Plain),
+            Purpose::Open { limit } if at == limit => return Stage::Idle,
+            Purpose::Open { .. } => {}
+            Purpose::Retrace { .. } if at >= lane.jump.start => {
                 lane.jump.near = cursor.row.run;
                 return self.advance(lane);
             }
-            Errand::Retrace { cut } if end == cut => return self.look_further(lane),
-            Errand::Retrace { .. } => {
+            Purpose::Retrace { cut } if end == cut => return self.look_further(lane),
+            Purpose::Retrace { .. } => {
                 self.close_undecided(lane);
-                self.assign(lane, Errand::None);
+                self.assign(lane, Purpose::Plain);
             }
         }
         if end < lane.piece.first_end {
