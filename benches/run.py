@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures mumph against its peers, and writes the tables and the chart of docs/benchmarks.md.
+"""Measures mumph against its peers, and writes WORK/report.md and the chart of docs/benchmarks.md.
 
 Each job is one case on one set. Its result stays in the work folder, and the tables are made from
 all the results there, so a job that is run again replaces only its own figures.
@@ -9,12 +9,13 @@ import argparse
 import shutil
 import sys
 import time
+from pathlib import Path
 
 from harness import chart, options, report
 from harness.bench import Bench
 from harness.cases import CASES
 from harness.process import Failure
-from harness.programs import REPOSITORY, build
+from harness.programs import build
 from harness.results import Result, load_results
 
 
@@ -30,6 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--cases", nargs="+", choices=CASES, metavar="CASE", help="only these cases of the tier")
     sets = sorted({name for case in CASES.values() for name in case.sets})
     add("--sets", nargs="+", choices=sets, metavar="SET", help="only these sets of the tier")
+    add("--baseline", type=Path, help="an earlier mumph, whose queries set the pace")
     options.add_common(parser, "target/bench")
     return parser.parse_args()
 
@@ -41,7 +43,7 @@ def run_jobs(arguments: argparse.Namespace) -> bool:
         for name, case in CASES.items()
         if name in (arguments.cases or CASES)
         for chosen in (case.quick if arguments.tier == "quick" else case.sets)
-        if chosen in (arguments.sets or case.sets)
+        if chosen in (arguments.sets or case.quick + case.full_only)
     ]
     if not jobs:
         raise Failure(f"the {arguments.tier} tier has no such job: see --help")
@@ -50,6 +52,7 @@ def run_jobs(arguments: argparse.Namespace) -> bool:
             raise Failure(f"{program} is not on the PATH: install Debian's {package}")
     mumph = arguments.mumph.resolve() if arguments.mumph else build("bin", "mumph")
     bench = Bench(mumph, arguments.work.resolve(), arguments.data.resolve(), arguments.reuse_peers)
+    bench.baseline = arguments.baseline and arguments.baseline.resolve()
 
     sound = True
     for name, chosen in jobs:
@@ -74,11 +77,8 @@ def main() -> int:
         results = load_results(arguments.work)
         if not results:
             raise Failure(f"{arguments.work} holds no results")
-        page = report.fill(
-            (REPOSITORY / "docs/benchmarks.md").read_text(), report.sections(results)
-        )
+        (arguments.work / "report.md").write_text(report.page(results))
         arguments.docs.mkdir(parents=True, exist_ok=True)
-        (arguments.docs / "benchmarks.md").write_text(page)
         if picture := chart.draw(results):
             (arguments.docs / "benchmarks.svg").write_text(picture)
     except (Failure, OSError) as failure:

@@ -8,6 +8,7 @@
 //! `first` to `last`, which count down where the stretch is inverted. Homology is positional: the
 //! new copy of a duplication has sites of its own.
 
+#[allow(dead_code, reason = "the other simulators use the rest")]
 #[path = "../simulate/random.rs"]
 mod random;
 

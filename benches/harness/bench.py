@@ -17,9 +17,19 @@ def mummer_command(program: str, reference: Path, query: Path, length: int = 20)
     return [program, "-mum", "-n", "-b", "-F", "-L", "-l", length, reference, query]
 
 
+def index_arguments(pair: Pair, index: Path) -> tuple[Command, Command]:
+    """What indexes a set, and the command that feeds it, if any."""
+    options: Command = ["--genome-by", pair.genome_by, "-o", index]
+    if isinstance(pair.reference, Path):
+        return ["index", pair.reference, *options], ()
+    return ["index", "-", *options], pair.reference
+
+
 class Bench:
     def __init__(self, binary: Path, work: Path, public: Path, reuse_peers: bool) -> None:
         self.binary = binary
+        self.baseline: Path | None = None
+        """An earlier release of mumph to compare with."""
         self.data = Data(work / "data", public)
         self.setup = programs.describe(binary)
         self.reuse_peers = reuse_peers
@@ -67,13 +77,8 @@ class Bench:
         index = self.index_path(pair)
         stamp = index.with_suffix(".builder")
         stamp.unlink(missing_ok=True)
-        source, feed = (
-            (str(pair.reference), words([]))
-            if isinstance(pair.reference, Path)
-            else ("-", words(pair.reference))
-        )
-        arguments: Command = ["index", source, "--genome-by", pair.genome_by, "-o", index, *options]
-        run = self.mumph(arguments, threads, feed, timeout)
+        arguments, feed = index_arguments(pair, index)
+        run = self.mumph([*arguments, *options], threads, feed, timeout)
         stamp.write_text(self.digest)
         return run
 
@@ -84,6 +89,20 @@ class Bench:
         if not (index.exists() and stamp.exists() and stamp.read_text() == self.digest):
             self.build(pair, threads=2)
         return index
+
+    def query(self, pair: Pair) -> tuple[Run, Run | None]:
+        """The set's query on one thread, in turns with the baseline's if there is one."""
+        ours = self.trial(["-x", self.index(pair), pair.query])
+        if not self.baseline:
+            return rotated(ours)[0], None
+        index, output = self.scratch("baseline.idx"), self.scratch("baseline.out")
+        arguments, feed = index_arguments(pair, index)
+        if failure := once([self.baseline, *arguments], output, 2, feed, 3600).failure:
+            raise Failure(f"the baseline's build: {failure}")
+        command: Command = [self.baseline, "-x", index, pair.query, "-t", 1]
+        theirs, run = rotated(lambda: once(command, output, 1, (), 1800), ours)
+        index.unlink()
+        return run, theirs
 
     def index_facts(self, pair: Pair) -> dict[str, float]:
         index = self.index(pair)

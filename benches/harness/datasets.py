@@ -102,6 +102,8 @@ class Data:
                 return files(strain("E.Coli", "MG1655-K12"), strain("E.Coli", "DH1"))
             case ["hpylori"]:
                 return files(strain("H.Pylori", "G27"), strain("H.Pylori", "ELS37"))
+            case ["yeast"]:
+                return files(part("yeast/S288C.fa.gz"), part("yeast/SK1.fa.gz"))
             case ["saureus"]:
                 return files(saureus, lambda: ragout("S.Aureus/usa300_contigs"), "record")
             case ["mhc"]:

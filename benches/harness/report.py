@@ -1,4 +1,4 @@
-"""Turns results into the tables of docs/benchmarks.md."""
+"""Turns results into the benchmark's report."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -112,10 +112,13 @@ def setup_section(results: Results) -> str:
     return text
 
 
-def sections(results: Results) -> dict[str, str]:
-    """The text for each pair of markers in docs/benchmarks.md."""
-    texts = {"verdict": verdict(results), "setup": setup_section(results)}
-    return texts | {case: case_section(case, results) for case in CASES}
+def page(results: Results) -> str:
+    """Every figure and target, as Markdown."""
+    measured = [case for case in CASES if any(job[0] == case for job in results)]
+    parts = ["# Benchmark results", verdict(results), "## Setup", setup_section(results)]
+    for case in measured:
+        parts += [f"## {case}", case_section(case, results)]
+    return "\n\n".join(parts) + "\n"
 
 
 def fill(page: str, texts: dict[str, str]) -> str:

@@ -7,28 +7,19 @@
 //! The seed fixes a population of 1,024 haplotypes, of which `hapFIRST` and the next `COUNT - 1`
 //! are written. So a haplotype is the same whichever others are asked for.
 
+mod output;
 mod population;
 mod random;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use population::{HAPLOTYPES, Population};
 
 const USAGE: &str = "usage: haplotypes BASE.fa SEED FIRST COUNT";
-const LINE: usize = 80;
-/// Lines to a write: a little under what a pipe holds.
-const LINES_PER_WRITE: usize = 800;
 
 fn main() -> ExitCode {
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("haplotypes: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    output::exit_code("haplotypes", run())
 }
 
 fn run() -> io::Result<()> {
@@ -48,21 +39,12 @@ fn run() -> io::Result<()> {
         .map_err(|error| io::Error::other(format!("{path}: {error}")))?;
 
     let population = Population::new(base, seed);
-    let mut out = io::stdout().lock();
-    let (mut sequence, mut lines) = (Vec::new(), Vec::new());
+    let mut sequence = Vec::new();
     for haplotype in first..first + count {
         population.spell(haplotype, &mut sequence);
-        writeln!(out, ">hap{haplotype}")?;
-        for block in sequence.chunks(LINE * LINES_PER_WRITE) {
-            lines.clear();
-            for line in block.chunks(LINE) {
-                lines.extend_from_slice(line);
-                lines.push(b'\n');
-            }
-            out.write_all(&lines)?;
-        }
+        output::write_record(&format!("hap{haplotype}"), &sequence)?;
     }
-    out.flush()
+    Ok(())
 }
 
 /// The upper-cased sequence of an uncompressed FASTA file with one record.

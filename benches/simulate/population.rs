@@ -44,7 +44,7 @@ impl Population {
         let mut windows = Vec::new();
         let mut start = 0;
         while start < base.len() {
-            let length = WINDOW.start + random.below(WINDOW.len());
+            let length = random.within(WINDOW);
             let end = base.len().min(start + length);
             windows.push(Window::new(&base, start..end, &mut random));
             start = end;
@@ -125,7 +125,7 @@ impl Variant {
         random: &mut Random,
     ) -> Option<Self> {
         const LETTERS: &[u8; 4] = b"ACGT";
-        let start = span.start + random.below(span.len());
+        let start = random.within(span.clone());
         let code = LETTERS.iter().position(|&letter| letter == base[start])?;
         let indel = MAX_INDEL.min(1 + (2.0 * random.exponential()) as usize);
         let (end, replacement) = match random.below(20) {

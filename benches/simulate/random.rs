@@ -1,5 +1,7 @@
 //! SplitMix64. It is spelled out so that no update of a crate changes the benchmark's data.
 
+use std::ops::Range;
+
 pub(crate) struct Random(pub(crate) u64);
 
 impl Random {
@@ -16,9 +18,18 @@ impl Random {
         ((u128::from(self.next()) * end as u128) >> 64) as usize
     }
 
+    /// Uniform on a range.
+    pub(crate) fn within(&mut self, range: Range<usize>) -> usize {
+        range.start + self.below(range.len())
+    }
+
+    /// Uniform above 0 and up to 1.
+    pub(crate) fn uniform(&mut self) -> f64 {
+        ((self.next() >> 11) + 1) as f64 / (1u64 << 53) as f64
+    }
+
     /// Exponential with mean 1.
     pub(crate) fn exponential(&mut self) -> f64 {
-        let uniform = ((self.next() >> 11) + 1) as f64 / (1u64 << 53) as f64;
-        -uniform.ln()
+        -self.uniform().ln()
     }
 }

@@ -17,7 +17,7 @@ def test_smallest_job(run, require, repository, ragout, tmp_path):
             *folders,
             status=status,
         )
-        return (tmp_path / "benchmarks.md").read_text()
+        return (tmp_path / "work/report.md").read_text()
 
     page = benchmark(require("mumph"), status=0)
     assert "| 23,945 | same MUMs as MUMmer 3" in page

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from .. import synthetic
 from ..bench import Bench
 from ..results import Job, Result, Target
-from . import core, hard, opening, pangenome, scale, streaming, threads
+from . import bounded, core, hard, human, opening, pangenome, scale, streaming, threads
 
 
 @dataclass(frozen=True)
@@ -16,17 +16,19 @@ class Case:
     """Takes the job's own result and all the others."""
     quick: list[str]
     full_only: list[str]
+    on_request: tuple[str, ...] = ()
+    """Sets that take hours, and run only when `--sets` names them."""
 
     @property
     def sets(self) -> list[str]:
-        return self.quick + self.full_only
+        return [*self.quick, *self.full_only, *self.on_request]
 
 
 BACTERIA = ["ecoli", "hpylori"]
 SHORT_RECORDS = ["short-refs", "short-queries"]
 
 CASES = {
-    "core": Case(core.measure, core.targets, [*BACTERIA, "mhc"], ["chrx", "sars2"]),
+    "core": Case(core.measure, core.targets, [*BACTERIA, "mhc"], ["yeast", "chrx", "sars2"]),
     "length-1": Case(core.length_1, core.length_1_targets, BACTERIA, ["mhc", "chrx", "sars2"]),
     "mem": Case(core.mem, core.mem_targets, ["ecoli"], ["mhc"]),
     "zcat": Case(streaming.zcat, streaming.zcat_targets, [*BACTERIA, "mhc"], ["sars2"]),
@@ -46,6 +48,8 @@ CASES = {
         [],
         ["sars2-50k", "chrx-8", "chrx-32", "chrx-128", "chrx-512"],
     ),
+    "bounded": Case(bounded.measure, bounded.targets, [], list(bounded.MEGABYTES)),
+    "human": Case(human.measure, human.targets, [], ["human-12m", "human-62m"], ("human",)),
     "open": Case(opening.measure, opening.targets, ["ecoli", "mhc"], ["sars2", "chrx-512"]),
     "per-genome": Case(
         pangenome.per_genome,

@@ -6,27 +6,43 @@ from dataclasses import dataclass
 
 from .. import matches
 from ..bench import Bench
+from ..datasets import Pair
 from ..process import Run, best
 from ..programs import MUMMER_3, MUMMERS, mummers
 from ..results import Job, Result, Target
 
 INDEX = "mumph index"
 QUERY = "mumph query"
+BASELINE = "baseline query"
 # Here MUMmer takes minutes, so its run at -l 20 also stands for one at -l 1.
 SLOW_SETS = ("chrx", "sars2")
 
 
 @dataclass(frozen=True)
 class Goals:
+    """Ratios against the better MUMmer."""
+
     query: float
     whole_job: float
     query_memory: float
     build_megabytes: float | None = None
-    index_megabytes: float | None = None
+    bytes_a_run: float | None = None
 
 
 ONE_GENOME = Goals(15, 3, 1)
-COLLECTIONS = {"mhc": Goals(35, 3, 8, 280, 98), "sars2": Goals(200, 15, 200, 175, 10)}
+COLLECTIONS = {"mhc": Goals(35, 3, 8, 200, 18), "sars2": Goals(200, 15, 200, 175)}
+
+
+def measure_query(bench: Bench, pair: Pair, result: Result, label: str) -> None:
+    result.runs[label], baseline = bench.query(pair)
+    if baseline:
+        result.runs[BASELINE] = baseline
+
+
+def pace_target(result: Result, label: str) -> Iterator[Target]:
+    if (baseline := result.runs.get(BASELINE)) and not baseline.failure:
+        speed = baseline.wall / result.runs[label].wall
+        yield Target("Query: speed of the baseline", speed, 1 if result.set == "chrx" else 0.8)
 
 
 def finished_mummers(result: Result) -> dict[str, Run]:
@@ -36,7 +52,7 @@ def finished_mummers(result: Result) -> dict[str, Run]:
 def measure(bench: Bench, result: Result) -> None:
     pair = bench.data.pair(result.set)
     result.runs[INDEX] = bench.build(pair)
-    result.runs[QUERY] = bench.mumph(["-x", bench.index(pair), pair.query])
+    measure_query(bench, pair, result, QUERY)
     ours = list(matches.from_tsv(bench.output))
     result.facts = bench.index_facts(pair) | {"MUMs": len(ours)}
     for name, program in mummers().items():
@@ -60,15 +76,23 @@ def targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
         yield Target("Index and query: faster than either", speed_up, goals.whole_job)
         yield Target("Query memory: less than either", smallest / query.peak, goals.query_memory)
 
-    size = result.facts["Index bytes"]
-    if single:
-        if MUMMER_3 in peers:
-            share = index.peak / peers[MUMMER_3].peak
-            yield Target("Build memory", share, at_most=2, unit="× MUMmer 3")
-        yield Target("Index file", size / result.facts["Runs"], at_most=18, unit=" bytes a run")
-    else:
+    yield from pace_target(result, QUERY)
+
+    size, bases = result.facts["Index bytes"], result.facts["Bases"]
+    if not single:
         yield Target("Build memory", index.peak / 1e6, at_most=goals.build_megabytes, unit=" MB")
-        yield Target("Index file", size / 1e6, at_most=goals.index_megabytes, unit=" MB")
+        per_run = size / result.facts["Runs"]
+        yield Target("Index file", per_run, at_most=goals.bytes_a_run, unit=" bytes a run")
+        return
+    # The program and its buffers outweigh a small genome.
+    most = 8 if bases >= 20_000_000 else None
+    yield Target("Build memory", index.peak / bases, at_most=most, unit=" bytes a base")
+    yield Target("Index file", size / bases, at_most=4.5, unit=" bytes a base")
+    if peer := peers.get(MUMMER_3):
+        speed_up = peer.wall / (index.wall + query.wall)
+        yield Target("Index and query: faster than MUMmer 3", speed_up, 14)
+        least = 2.5 if bases >= 4_000_000 else None
+        yield Target("Query memory: less than MUMmer 3", peer.peak / query.peak, least)
 
 
 def length_1(bench: Bench, result: Result) -> None:

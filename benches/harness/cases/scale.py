@@ -10,6 +10,7 @@ from ..datasets import CHRX_BASES, SEED, Pair, simulate
 from ..fasta import Record
 from ..matches import Match
 from ..results import Job, Result, Target
+from .core import measure_query, pace_target
 
 INDEX = "Index, 2 threads"
 QUERY = "Query, 1 thread"
@@ -25,7 +26,7 @@ def number(haplotype: str) -> int:
 def measure(bench: Bench, result: Result) -> None:
     pair = bench.data.pair(result.set)
     result.runs[INDEX] = bench.build(pair, threads=2)
-    result.runs[QUERY] = bench.mumph(["-x", bench.index(pair), pair.query])
+    measure_query(bench, pair, result, QUERY)
     found: defaultdict[str, list[Match]] = defaultdict(list)
     for match in matches.from_tsv(bench.output):
         found[match.ref].append(match)
@@ -77,5 +78,9 @@ def targets(result: Result, others: Mapping[Job, Result]) -> Iterator[Target]:
     yield Target("Build time a base", cost(result) * 1e9, unit=" ns")
     gigabytes = result.runs[INDEX].peak / 1e9
     yield Target("Build memory", gigabytes, at_most=10 if largest else None, unit=" GB")
+    per_run = result.facts["Index bytes"] / result.facts["Runs"]
+    most = 18 if result.set.startswith("chrx") else None
+    yield Target("Index file", per_run, at_most=most, unit=" bytes a run")
+    yield from pace_target(result, QUERY)
     if largest and (smaller := others.get(("scale", "chrx-32"))) and not smaller.error:
         yield Target("Time a base over that of 32", cost(result) / cost(smaller), at_most=1)
