@@ -104,7 +104,7 @@ type Respell = fn(Vec<OsString>) -> Vec<OsString>;
 const STAND_INS: [(&str, Respell); 3] = [
     ("mummer", mummer::respell_all),
     ("nucmer", nucmer::respell),
-    ("delta-filter", delta_filter::respell),
+    ("delta-filter", std::convert::identity),
 ];
 
 /// The arguments, with MUMmer's spelling turned into one that clap reads.

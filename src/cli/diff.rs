@@ -1,12 +1,296 @@
 //! `mumph diff`.
 
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
 use super::console::Console;
+use super::files::{self, Content, Files};
+use super::index;
+use super::streams::deliver;
+use super::summary::Summary;
 use crate::error::{Error, Result};
+use crate::formats::alignments::{self, ChainIds, CigarStyle};
+use crate::formats::destination::Destination;
+use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
+use crate::formats::variants;
+use crate::index::Index;
+use crate::pairwise::differences::Comparer;
+use crate::pairwise::results::Differences;
+use crate::seq::PackedGenome;
 
+/// Say what differs between two genomes: identity, variants and rearrangements
+///
+/// Standard output is a table with a row for each query. Its identity and its counts come from
+/// one-to-one alignments.
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  mumph diff reference.fa strains/*.fa.gz > summary.tsv
+  mumph diff reference.fa query.fa -o variants.vcf -o report.html --rearrangements moves.tsv")]
+pub(super) struct Args {
+    /// A sequence file, or the index of one genome
+    #[arg(value_name = "REF")]
+    reference: PathBuf,
+    /// A file for each genome, plain or compressed; - is standard input
+    #[arg(value_name = "QUERY", required = true)]
+    queries: Vec<PathBuf>,
+    /// Also write FILE, in the format of its suffix; may repeat; all but .tsv need a single query
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Vec<PathBuf>,
+    /// The format of FILE whatever its name or, without -o, of standard output
+    #[arg(short, long, value_enum, help_heading = "Output")]
+    format: Option<Output>,
+    /// Write a row for each inversion, relocation, translocation, duplication and long indel
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    rearrangements: Option<PathBuf>,
+    /// How the CIGARs of PAF and SAM spell a pair of bases
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        value_name = "STYLE",
+        help_heading = "Output"
+    )]
+    cigar: CigarStyle,
+}
 
-pub(super) fn run(_: Args, _: &Console) -> Result<()> {
-    Err(Error::Usage("this build has no `diff` command".into()))
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Output {
+    /// The summary
+    Tsv,
+    /// SNPs and indels, normalised
+    Vcf,
+    /// The one-to-one alignments, as minimap2 writes them
+    Paf,
+    /// The same for samtools
+    Sam,
+    /// The same for MUMmer's programs
+    Delta,
+    /// The same for lifting positions from the reference to the query
+    Chain,
+    /// A dot plot in pixels
+    Png,
+    /// A dot plot that scales
+    Svg,
+    /// A report on one page
+    Html,
+    #[value(skip)]
+    Rearrangements,
+}
+
+/// One query and what was found.
+struct Compared<'a> {
+    reference_name: &'a [u8],
+    reference: &'a Index,
+    /// Its `name` is the genome's.
+    query: PackedGenome,
+    /// The reference's file and the query's.
+    files: [&'a Source; 2],
+    differences: Differences,
+    warnings: Vec<String>,
+}
+
+impl Args {
+    /// Each output with its file. The summary goes to standard output unless another output does.
+    fn outputs(&self) -> Result<Vec<(Output, &Path)>> {
+        let stdout = Path::new("-");
+        if self.format.is_some() && self.output.len() > 1 {
+            return Err(Error::Usage(
+                "-f is for a single -o: let the files' suffixes give their formats".into(),
+            ));
+        }
+        let mut outputs = Vec::new();
+        for path in &self.output {
+            let named = || files::format_named(path).or((path == stdout).then_some(Output::Tsv));
+            let format = self.format.or_else(named).ok_or_else(|| {
+                Error::Usage(format!(
+                    "{}: end the name in .tsv, .vcf, .paf, .sam, .delta, .chain, .png, .svg or .html, or give -f",
+                    path.display()
+                ))
+            })?;
+            outputs.push((format, path.as_path()));
+        }
+        if outputs.is_empty() {
+            outputs.extend(self.format.map(|format| (format, stdout)));
+        }
+        outputs.extend(
+            self.rearrangements
+                .as_deref()
+                .map(|path| (Output::Rearrangements, path)),
+        );
+        if self.queries.len() > 1 && outputs.iter().any(|&(format, _)| format != Output::Tsv) {
+            return Err(Error::Usage(format!(
+                "only the summary can describe {} queries: run each alone for its variants, alignments, rearrangements or picture",
+                self.queries.len()
+            )));
+        }
+        if !outputs
+            .iter()
+            .any(|&(_, path)| path == stdout || path == "/dev/stdout")
+        {
+            outputs.push((Output::Tsv, stdout));
+        }
+        Ok(outputs)
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let outputs = args.outputs()?;
+    let inputs: Vec<_> = [&args.reference]
+        .into_iter()
+        .chain(&args.queries)
+        .map(Source::new)
+        .collect();
+    let mut files = Files::new(&inputs, console)?;
+    let opened = outputs
+        .iter()
+        .map(|&(_, path)| files.create(Some(path), Content::Text));
+    let mut opened: Vec<Destination> = opened.collect::<Result<_>>()?;
+
+    let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
+    if index.is_collection() {
+        let cause = format!(
+            "this index holds {} genomes, and diff compares with one; `mumph map --per-genome` and `mumph dist --method ani -x` take a collection",
+            index.genomes()
+        );
+        return Err(Error::input(&inputs[0], None, cause));
+    }
+    let wants = |formats: &[Output]| outputs.iter().any(|(format, _)| formats.contains(format));
+    let comparer = Comparer::with_mapping_quality(&index, wants(&[Output::Paf, Output::Sam]))?;
+    for (number, source) in inputs[1..].iter().enumerate() {
+        let query = load(source, console)?;
+        let differences = comparer.differences(&query, wants(&[Output::Vcf, Output::Html]))?;
+        let compared = Compared {
+            reference_name: index.checked(index.catalog.genome_names.get(0))?,
+            reference: &index,
+            query,
+            files: [&inputs[0], source],
+            warnings: warnings(&differences, [&inputs[0], source]),
+            differences,
+        };
+        compared
+            .warnings
+            .iter()
+            .for_each(|warning| console.warn(warning));
+        let texts = outputs
+            .iter()
+            .map(|&(format, _)| compared.render(format, args.cigar, number == 0));
+        let texts = texts.collect::<Result<Vec<_>>>()?;
+        if number + 1 == args.queries.len() {
+            let delivered = opened
+                .drain(..)
+                .zip(&texts)
+                .map(|(out, text)| deliver(out, text));
+            files::first_failure(delivered)?;
+        }
+        for (out, text) in opened.iter_mut().zip(&texts) {
+            let written = out.write_all(text).and_then(|()| out.flush());
+            written.map_err(|source| Error::io(out.name(), source))?;
+        }
+    }
+    Ok(())
+}
+
+fn load(source: &Source, console: &Console) -> Result<PackedGenome> {
+    let file = GenomeFile {
+        name: source.genome_name(),
+        source: source.clone(),
+    };
+    let genomes = input::load_packed(&[file], GenomeBy::File, &mut |warning| {
+        console.warn(warning)
+    })?;
+    Ok(genomes.into_iter().next().unwrap_or_default())
+}
+
+/// Why the numbers may not mean what they seem to.
+fn warnings(differences: &Differences, [reference, query]: [&Source; 2]) -> Vec<String> {
+    let summary = &differences.summary;
+    let share = (summary.ref_aligned as f64 / summary.ref_bases as f64)
+        .max(summary.query_aligned as f64 / summary.query_bases as f64);
+    let warning = if summary.identity().is_none() {
+        format!(
+            "{query}: nothing aligns with {reference}, so there is no identity; the two may be unrelated"
+        )
+    } else if share < 0.5 {
+        format!(
+            "{query}: at most {:.1}% of it or of {reference} aligns, and the identity and the counts describe only that part",
+            100.0 * share
+        )
+    } else if 2 * summary.query_aligned > 3 * summary.ref_aligned {
+        format!(
+            "{query}: it covers {reference} {:.1} times, so it may hold several genomes or haplotypes; each stretch of the reference is compared with one copy only",
+            summary.query_aligned as f64 / summary.ref_aligned as f64
+        )
+    } else {
+        return Vec::new();
+    };
+    vec![warning]
+}
+
+impl Compared<'_> {
+    fn render(&self, format: Output, style: CigarStyle, is_first: bool) -> Result<Vec<u8>> {
+        let differences = &self.differences;
+        match format {
+            Output::Tsv => {
+                let row = variants::summary_row(
+                    self.reference_name,
+                    &self.query.name,
+                    &differences.summary,
+                );
+                Ok([
+                    if is_first {
+                        variants::SUMMARY_HEADER
+                    } else {
+                        b""
+                    },
+                    &row,
+                ]
+                .concat())
+            }
+            Output::Rearrangements => variants::rearrangement_table(
+                &differences.rearrangements,
+                self.reference,
+                &self.query,
+            ),
+            Output::Vcf => self.vcf(),
+            Output::Paf => self.alignments(alignments::Format::Paf, style),
+            Output::Sam => self.alignments(alignments::Format::Sam, style),
+            Output::Delta => self.alignments(alignments::Format::Delta, style),
+            Output::Chain => {
+                Ok(ChainIds::default().number(&self.alignments(alignments::Format::Chain, style)?))
+            }
+            Output::Png | Output::Svg | Output::Html => Err(Error::Usage(
+                "this build draws no picture of the differences".into(),
+            )),
+        }
+    }
+
+    fn vcf(&self) -> Result<Vec<u8>> {
+        let writer = variants::Writer::new(
+            self.reference,
+            &self.files[0].to_string(),
+            &[&self.query.name],
+        )?;
+        let mut text = writer.header().to_vec();
+        for variant in &self.differences.variants {
+            let alleles = [&variant.reference[..], &variant.alternative];
+            writer.write_site(
+                variant.record,
+                variant.start,
+                &alleles,
+                [Some(1)],
+                &mut text,
+            )?;
+        }
+        Ok(text)
+    }
+
+    fn alignments(&self, format: alignments::Format, style: CigarStyle) -> Result<Vec<u8>> {
+        let writer = alignments::Writer::new(format, style, self.reference, self.files)?;
+        let mut text = writer.header().to_vec();
+        writer.write(&self.query, &self.differences.alignments, &mut text)?;
+        Ok(text)
+    }
 }

@@ -1,18 +1,302 @@
-//! `mumph nucmer`.
+//! `mumph nucmer`: the command line of MUMmer's aligner.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use clap::Args as _;
 
 use super::console::Console;
-use crate::error::{Error, Result};
+use super::files::Content;
+use super::index;
+use super::pipeline::Emit;
+use super::queries::Stream;
+use super::streams::deliver_with;
+use super::summary::Summary;
+use crate::error::Result;
+use crate::formats::alignments::delta::{self, DeltaFile};
+use crate::formats::alignments::{CigarStyle, Format, Writer};
+use crate::formats::input::Source;
+use crate::pairwise::{Aligner, Anchors, Keep, Parameters};
+use crate::search::Batch;
+use crate::seq::Strand;
 
+/// The options of nucmer 3 and 4 that mumph cannot honour, each with the reason.
+const REFUSED: [(&str, &str); 9] = [
+    ("banded", "alignments are not held to a fixed band"),
+    (
+        "nooptimize",
+        "an alignment always ends where its score is highest",
+    ),
+    (
+        "nodelta",
+        "there is no file of clusters to write in its place",
+    ),
+    ("depend", "it calls no other program"),
+    ("save", "save an index with `mumph index`"),
+    ("load", "give an index of `mumph index` as REF"),
+    ("batch", "the reference is always indexed whole"),
+    ("max-chunk", "threads share the work without it"),
+    ("large", "the index has room for any reference without it"),
+];
+
+/// Stand in for MUMmer's `nucmer`, with its options, defaults and delta file
+///
+/// Long options take one dash or two, and may be shortened. mumph does the same when it is called
+/// through a link named `nucmer`. An option that it cannot honour is refused by name.
 #[derive(clap::Args)]
-#[command(hide = true)]
-pub(super) struct Args {}
+#[command(
+    version,
+    args_override_self = true,
+    infer_long_args = true,
+    args = REFUSED.map(|(name, reason)| {
+        let refuse = move |_: &str| Err::<bool, _>(format!("mumph cannot honour nucmer's --{name}: {reason}"));
+        let option = clap::Arg::new(name).long(name).hide(true).value_parser(refuse);
+        option.num_args(0..=1).require_equals(true).default_missing_value("")
+    }),
+    after_help = "\
+Example:
+  mumph nucmer --maxmatch -p out reference.fa query.fa && show-coords -r out.delta"
+)]
+pub(super) struct Args {
+    /// A sequence file, or an index
+    #[arg(value_name = "REF")]
+    reference: PathBuf,
+    /// FASTA or FASTQ files, plain or compressed; - is standard input
+    #[arg(value_name = "QUERY", required = true)]
+    queries: Vec<PathBuf>,
 
-pub(super) fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
-    arguments
+    /// Anchor on matches that are unique in both sequences
+    #[arg(long, overrides_with_all = ["mumreference", "maxmatch"], help_heading = "Aligning")]
+    mum: bool,
+    /// Anchor on matches that are unique in the reference (the default)
+    #[arg(
+        long,
+        visible_alias = "mumcand",
+        overrides_with = "maxmatch",
+        help_heading = "Aligning"
+    )]
+    mumreference: bool,
+    /// Anchor on repeated matches too
+    #[arg(long, help_heading = "Aligning")]
+    maxmatch: bool,
+    /// The shortest anchor
+    #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Aligning")]
+    minmatch: u32,
+    /// The fewest bases in the anchors of a cluster
+    #[arg(
+        short = 'c',
+        long,
+        value_name = "N",
+        default_value_t = 65,
+        help_heading = "Aligning"
+    )]
+    mincluster: u32,
+    /// The longest gap between two anchors of a cluster
+    #[arg(
+        short = 'g',
+        long,
+        value_name = "N",
+        default_value_t = 90,
+        help_heading = "Aligning"
+    )]
+    maxgap: u32,
+    /// The most by which the diagonals of two anchors of a cluster differ
+    #[arg(
+        short = 'D',
+        long,
+        value_name = "N",
+        default_value_t = 5,
+        help_heading = "Aligning"
+    )]
+    diagdiff: u32,
+    /// The same as a share of -g; the larger of the two counts
+    #[arg(short = 'd', long, value_name = "SHARE", default_value_t = 0.12, value_parser = share, help_heading = "Aligning")]
+    diagfactor: f64,
+    /// How far an extension goes through poorly matching bases before it gives up
+    #[arg(
+        short = 'b',
+        long,
+        value_name = "N",
+        default_value_t = 200,
+        help_heading = "Aligning"
+    )]
+    breaklen: u32,
+    /// The shortest alignment to write
+    #[arg(
+        short = 'L',
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        help_heading = "Aligning"
+    )]
+    minalign: u64,
+    /// Do not extend an alignment past the outermost anchors of its cluster
+    #[arg(
+        long,
+        alias = "no-extend",
+        overrides_with = "extend",
+        help_heading = "Aligning"
+    )]
+    noextend: bool,
+    /// Keep alignments that lie beside a longer one, such as repeats within one genome; always on
+    #[arg(long = "nosimplify", alias = "no-simplify", help_heading = "Aligning")]
+    _keeps_shadowed: bool,
+    /// Align only the forward strand of the query
+    #[arg(short, long, conflicts_with = "reverse", help_heading = "Aligning")]
+    forward: bool,
+    /// Align only the reverse complement of the query
+    #[arg(short, long, help_heading = "Aligning")]
+    reverse: bool,
+    /// The options that ask for what is done anyway.
+    #[arg(long = "extend", id = "extend", hide = true)]
+    _extend: bool,
+    #[arg(long = "simplify", hide = true)]
+    _simplify: bool,
+    #[arg(long = "optimize", hide = true)]
+    _optimize: bool,
+    #[arg(long = "nobanded", hide = true)]
+    _no_band: bool,
+    /// It tells nucmer 4 how to use its threads.
+    #[arg(short = 'G', long = "genome", hide = true)]
+    _long_queries: bool,
+
+    /// Write PREFIX.delta
+    #[arg(
+        short,
+        long,
+        value_name = "PREFIX",
+        default_value = "out",
+        help_heading = "Output"
+    )]
+    prefix: OsString,
+    /// Write the delta to FILE instead
+    #[arg(long, value_name = "FILE", group = "file", help_heading = "Output")]
+    delta: Option<PathBuf>,
+    /// Write SAM to FILE instead
+    #[arg(
+        long,
+        visible_alias = "sam-short",
+        value_name = "FILE",
+        group = "file",
+        help_heading = "Output"
+    )]
+    sam_long: Option<PathBuf>,
+    /// Also write PREFIX.coords, the table of `show-coords -r`
+    #[arg(short = 'o', long, conflicts_with = "file", help_heading = "Output")]
+    coords: bool,
 }
 
-pub(super) fn run(_: Args, _: &Console) -> Result<()> {
-    Err(Error::Usage("this build has no `nucmer` command".into()))
+fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|share: &f64| *share >= 0.0);
+    share.ok_or("expected a number of at least 0")
+}
+
+/// nucmer 3 takes any option with one dash or two, and its `--delta` has no value.
+pub(super) fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
+    let command = Args::augment_args(clap::Command::new("nucmer"));
+    let options = || command.get_arguments();
+    let longs = || {
+        let aliases = options().flat_map(|option| option.get_all_aliases().unwrap_or_default());
+        let own = options().filter_map(clap::Arg::get_long).chain(aliases);
+        own.chain(["threads", "help", "version"])
+    };
+    let respelled = arguments.into_iter().map(|argument| {
+        let Some(text) = argument.to_str().filter(|text| text.starts_with('-')) else {
+            return argument;
+        };
+        let bare = text.trim_start_matches('-');
+        match bare.split('=').next().unwrap_or(bare) {
+            name if name.len() == 1 => format!("-{bare}").into(),
+            name if name.len() > 1 && longs().any(|long| long.starts_with(name)) => {
+                format!("--{bare}").into()
+            }
+            _ => argument,
+        }
+    });
+    let mut respelled: Vec<OsString> = respelled.collect();
+    // The switch is told from nucmer 4's `--delta FILE` by there being no file to spare.
+    if let Some(at) = respelled.iter().position(|argument| argument == "--delta") {
+        let switch = respelled.remove(at);
+        let lenient = command
+            .no_binary_name(true)
+            .ignore_errors(true)
+            .arg(clap::Arg::new("threads").short('t').long("threads"));
+        let files =
+            |matches: clap::ArgMatches| matches.get_raw("queries").map_or(0, Iterator::count);
+        if lenient.try_get_matches_from(&respelled).map_or(0, files) > 1 {
+            respelled.insert(at, switch);
+        }
+    }
+    respelled
+}
+
+impl Args {
+    fn parameters(&self) -> Parameters {
+        let shift = f64::from(self.diagdiff).max(self.diagfactor * f64::from(self.maxgap));
+        Parameters {
+            keep: Keep::Untrimmed,
+            anchors: match (self.mum, self.maxmatch) {
+                (true, _) => Anchors::Unique,
+                (_, true) => Anchors::Repeated,
+                _ => Anchors::UniqueInReference,
+            },
+            min_match: self.minmatch as usize,
+            min_chain: self.mincluster.into(),
+            max_gap: self.maxgap as usize,
+            max_shift: shift as usize,
+            break_length: self.breaklen as usize,
+            extend: !self.noextend,
+            strand: (self.forward || self.reverse).then_some(Strand::reverse_if(self.reverse)),
+            mapping_quality: self.sam_long.is_some(),
+            ..Parameters::default()
+        }
+    }
+
+    fn prefixed(&self, suffix: &str) -> PathBuf {
+        let mut name = self.prefix.clone();
+        name.push(suffix);
+        name.into()
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let (format, path) = match (&args.sam_long, &args.delta) {
+        (Some(path), _) => (Format::Sam, path.clone()),
+        (_, Some(path)) => (Format::Delta, path.clone()),
+        _ => (Format::Delta, args.prefixed(".delta")),
+    };
+    let mut stream = Stream::new(&args.reference, &args.queries, Some(&path), console)?;
+    let coords = args.coords.then(|| {
+        stream
+            .files
+            .create(Some(&args.prefixed(".coords")), Content::Text)
+    });
+    let coords = coords.transpose()?;
+    let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
+    let files = [&args.reference, &args.queries[0]].map(Source::new);
+    let writer = Writer::new(format, CigarStyle::Match, &index, files.each_ref())?;
+    let parameters = args.parameters();
+    let aligner = Aligner::new(&index, &parameters)?;
+
+    let has_aligned = AtomicBool::new(false);
+    let work = |batch: &Batch, emit: &mut Emit| {
+        let (mut alignments, mut text) = (aligner.align(batch)?, Vec::new());
+        alignments.retain(|one| one.reference.end - one.reference.start >= args.minalign);
+        has_aligned.fetch_or(!alignments.is_empty(), Relaxed);
+        writer.write(batch, &alignments, &mut text)?;
+        emit(text)
+    };
+    let totals = stream.run(writer.header(), &work, None, console)?;
+    if totals.bases > 0 && !has_aligned.into_inner() {
+        console.warn(format_args!(
+            "{}: nothing aligns with {}; the two may be unrelated, or need a smaller -l or -c",
+            files[1], files[0]
+        ));
+    }
+    if let Some(out) = coords {
+        let delta = DeltaFile::open(&Source::new(&path))?;
+        deliver_with(out, |out| delta::write_coords(&delta, out))?;
+    }
+    Ok(())
 }

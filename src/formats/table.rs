@@ -37,6 +37,14 @@ pub(crate) fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer) {
     line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
+/// Appends each number, after a `separator`.
+pub(crate) fn push_numbers(line: &mut Vec<u8>, separator: u8, numbers: &[u64]) {
+    for &number in numbers {
+        line.push(separator);
+        push_number(line, number);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,6 +9,7 @@ mod banded;
 mod chain;
 mod cigar;
 pub(crate) mod column;
+pub(crate) mod delta_filter;
 pub(crate) mod differences;
 mod fill;
 mod parameters;
@@ -23,6 +24,7 @@ mod tests;
 pub(crate) mod results {
     pub(crate) use super::alignment::Alignment;
     pub(crate) use super::cigar::{Cigar, CigarRun, Operation};
+    pub(crate) use super::delta_filter::Outline;
     pub(crate) use super::differences::results::*;
 }
 

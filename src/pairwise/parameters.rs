@@ -2,6 +2,9 @@
 
 use crate::seq::Strand;
 
+/// The most copies of a repeat that are all tried when only the best is wanted.
+pub(super) const FEW_COPIES: u64 = 32;
+
 /// Which of several alignments of one stretch are reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Keep {
@@ -10,6 +13,8 @@ pub(crate) enum Keep {
     Best,
     /// Each stretch of either genome at most once.
     OneToOne,
+    /// Those, and as secondary ones the alignments of the query's further copies of a stretch.
+    Duplications,
     /// The best, and the alignments with the other copies of a repeat as secondary ones.
     All,
     /// Every local alignment whole, whatever it overlaps.
@@ -35,6 +40,8 @@ pub(crate) struct Parameters {
     pub(crate) anchors: Anchors,
     /// The length of the shortest anchor.
     pub(crate) min_match: usize,
+    /// How often a repeated anchor may occur in the reference, where every copy is to be aligned.
+    pub(crate) max_occurrences: u64,
     /// The fewest bases that the anchors of a chain must hold together.
     pub(crate) min_chain: u64,
     /// The longest gap between two anchors of a chain.
@@ -61,6 +68,7 @@ impl Default for Parameters {
             keep: Keep::default(),
             anchors: Anchors::default(),
             min_match: 20,
+            max_occurrences: 1000,
             min_chain: 0,
             max_gap: 5000,
             max_shift: usize::MAX,

@@ -1,7 +1,7 @@
 //! UCSC chains, which lift positions from the reference to the query.
 
-use super::line::{CigarStyle, Named, push_numbers};
-use crate::formats::table::push_number;
+use super::line::{CigarStyle, Named};
+use crate::formats::table::{push_number, push_numbers};
 use crate::pairwise::results::Operation;
 use crate::seq::Strand;
 

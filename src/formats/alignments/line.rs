@@ -71,11 +71,3 @@ pub(super) fn reference_name(index: &Index, record: u64) -> Result<Cow<'_, [u8]>
     };
     index.checked(target_name(index, &place))
 }
-
-/// Appends each number, after a `separator`.
-pub(super) fn push_numbers(out: &mut Vec<u8>, separator: u8, numbers: &[u64]) {
-    for &number in numbers {
-        out.push(separator);
-        crate::formats::table::push_number(out, number);
-    }
-}

@@ -1,7 +1,7 @@
 //! PAF, with the tags that minimap2 writes under `-c --cs`.
 
-use super::line::{CigarStyle, Named, push_numbers};
-use crate::formats::table::push_number;
+use super::line::{CigarStyle, Named};
+use crate::formats::table::{push_number, push_numbers};
 use crate::pairwise::results::{AlignedLetters, Operation};
 
 pub(super) fn write(named: &Named, letters: &AlignedLetters, style: CigarStyle, out: &mut Vec<u8>) {

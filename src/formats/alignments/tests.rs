@@ -146,7 +146,7 @@ fn a_delta_file_is_read_as_it_was_written() {
         assert_eq!(read.columns, written.cigar.columns());
     }
     let mut again = Vec::new();
-    (file.write(file.alignments.iter().collect(), &mut again)).unwrap();
+    (file.write(vec![0, 1], &mut again)).unwrap();
     assert_eq!(again, DELTA.as_bytes());
 }
 

@@ -1,9 +1,16 @@
 //! What the alignments of two genomes say: a summary, variants and rearrangements.
 
+mod columns;
+mod compare;
 mod findings;
+mod gaps;
+mod moves;
 mod normalise;
+mod orientation;
 mod records;
+mod segments;
 
+pub(crate) use self::compare::Comparer;
 pub(crate) use self::normalise::{left_align, normalise};
 
 /// The types that writers and pictures read.
@@ -11,5 +18,5 @@ pub(crate) mod results {
     pub(crate) use super::findings::{
         Differences, Rearrangement, RearrangementKind, Summary, Variant, VariantKind,
     };
-    pub(crate) use super::records::{AlignedLetters, Records, placed_runs, query_range, spell};
+    pub(crate) use super::records::{AlignedLetters, Records, query_range, spell};
 }

@@ -107,27 +107,22 @@ impl<'a> AlignedLetters<'a> {
     }
 
     pub(crate) fn runs(&self) -> impl Iterator<Item = PlacedRun> {
-        placed_runs(self.cigar)
-    }
-}
-
-/// The runs of a CIGAR, with positions that count from its first column.
-pub(crate) fn placed_runs(cigar: &Cigar) -> impl Iterator<Item = PlacedRun> {
-    let mut ends = [0, 0];
-    cigar.runs().iter().map(move |run| {
-        let [reference, query] = Side::BOTH.map(|side| {
-            let start = ends[side as usize];
-            if run.operation.consumes(side) {
-                ends[side as usize] += run.len as usize;
+        let mut ends = [0, 0];
+        self.cigar.runs().iter().map(move |run| {
+            let [reference, query] = Side::BOTH.map(|side| {
+                let start = ends[side as usize];
+                if run.operation.consumes(side) {
+                    ends[side as usize] += run.len as usize;
+                }
+                start..ends[side as usize]
+            });
+            PlacedRun {
+                operation: run.operation,
+                reference,
+                query,
             }
-            start..ends[side as usize]
-        });
-        PlacedRun {
-            operation: run.operation,
-            reference,
-            query,
-        }
-    })
+        })
+    }
 }
 
 /// The positions on the query's forward strand of `offsets`, which count from the first column.

@@ -2,48 +2,35 @@
 
 use std::collections::HashMap;
 use std::io::{self, BufRead, Write};
-use std::ops::Range;
 
 use crate::error::{Error, Result};
+use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
+use crate::pairwise::results::Outline;
 use crate::seq::{NameList, Strand, shown};
 
 /// No record is longer, so that sums of positions cannot overflow.
 const MAX_LEN: u64 = 1 << 48;
 
-/// An alignment of a delta file. Its pairs of values are the reference's, then the query's.
-pub(crate) struct DeltaAlignment {
-    /// Each side's records are numbered in order of first appearance.
-    pub(crate) records: [usize; 2],
-    /// 0-based, half-open and on the forward strand.
-    pub(crate) ranges: [Range<u64>; 2],
-    pub(crate) strand: Strand,
-    /// The columns, gaps included.
-    pub(crate) columns: u64,
-    /// The columns that are not equal.
-    pub(crate) errors: u64,
-    /// Its lines in the text of the file.
-    text: Range<usize>,
-}
-
-impl DeltaAlignment {
-    /// From 0 to 1.
-    pub(crate) fn identity(&self) -> f64 {
-        (self.columns - self.errors) as f64 / self.columns as f64
-    }
-}
-
 /// A whole delta file.
 #[derive(Default)]
 pub(crate) struct DeltaFile {
-    pub(crate) alignments: Vec<DeltaAlignment>,
+    /// Each side's records are numbered in order of first appearance.
+    pub(crate) alignments: Vec<Outline>,
     names: [NameList; 2],
     lens: [Vec<u64>; 2],
-    header: Vec<u8>,
+    /// The first two lines.
+    pub(super) header: Vec<u8>,
+    /// The lines of all alignments, and where those of each end.
     text: Vec<u8>,
+    ends: Vec<usize>,
 }
 
 impl DeltaFile {
+    pub(crate) fn open(source: &Source) -> Result<Self> {
+        Self::read(&source.to_string(), &mut input::open_text(source)?)
+    }
+
     pub(crate) fn read(file: &str, text: &mut dyn BufRead) -> Result<Self> {
         let (mut parser, mut last) = (Parser::default(), None);
         for_each_line(file, text, &mut |number, line| {
@@ -61,32 +48,26 @@ impl DeltaFile {
         Err(Error::input(file, last, cause))
     }
 
+    /// The names of an alignment's two records.
+    pub(super) fn names(&self, alignment: &Outline) -> [&[u8]; 2] {
+        [0, 1].map(|side| self.names[side].get(alignment.records[side]))
+    }
+
     /// Writes the file with only these of its alignments, in MUMmer's order: by the query's name, and
     /// then as they were read.
-    pub(crate) fn write(
-        &self,
-        mut kept: Vec<&DeltaAlignment>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
+    pub(crate) fn write(&self, mut kept: Vec<usize>, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(&self.header)?;
-        kept.sort_by_key(|alignment| {
-            (
-                self.names[1].get(alignment.records[1]),
-                alignment.text.start,
-            )
-        });
-        for pair in kept.chunk_by(|a, b| a.records == b.records) {
-            let [reference, query] = pair[0].records;
-            let names = [
-                b">",
-                self.names[0].get(reference),
-                b" ",
-                self.names[1].get(query),
-            ];
-            out.write_all(&names.concat())?;
+        kept.sort_by_key(|&number| (self.names(&self.alignments[number])[1], number));
+        for pair in kept.chunk_by(|&a, &b| self.alignments[a].records == self.alignments[b].records)
+        {
+            let first = &self.alignments[pair[0]];
+            let [reference, query] = first.records;
+            out.write_all(b">")?;
+            out.write_all(&self.names(first).join(&b' '))?;
             writeln!(out, " {} {}", self.lens[0][reference], self.lens[1][query])?;
-            for alignment in pair {
-                out.write_all(&self.text[alignment.text.clone()])?;
+            for &number in pair {
+                let start = number.checked_sub(1).map_or(0, |before| self.ends[before]);
+                out.write_all(&self.text[start..self.ends[number]])?;
             }
         }
         Ok(())
@@ -103,7 +84,7 @@ enum Expected {
     Alignment,
     /// `left` is the letters of each side that follow the last gap column.
     Distance {
-        alignment: DeltaAlignment,
+        alignment: Outline,
         left: [u64; 2],
     },
 }
@@ -214,20 +195,19 @@ impl Parser {
         let left = ranges
             .each_ref()
             .map(|range| (range.end - range.start).div_ceil(self.column_width));
-        let alignment = DeltaAlignment {
+        let alignment = Outline {
             records: self.records,
             ranges,
             strand: Strand::reverse_if((a > b) != (c > d)),
             columns: left[0],
             errors,
-            text: self.file.text.len()..0,
         };
         Ok(Expected::Distance { alignment, left })
     }
 
     fn gap(
         &mut self,
-        mut alignment: DeltaAlignment,
+        mut alignment: Outline,
         left: [u64; 2],
         distance: i64,
     ) -> Result<Expected, String> {
@@ -248,14 +228,14 @@ impl Parser {
             ));
         }
         if alignment.errors > alignment.columns {
-            let DeltaAlignment {
+            let Outline {
                 errors, columns, ..
             } = alignment;
             return Err(format!(
                 "the alignment has {errors} errors in {columns} columns"
             ));
         }
-        alignment.text.end = self.file.text.len();
+        self.file.ends.push(self.file.text.len());
         self.file.alignments.push(alignment);
         Ok(Expected::Alignment)
     }

@@ -3,9 +3,9 @@
 use std::os::unix::ffi::OsStringExt;
 
 use crate::error::{Error, Result};
-use crate::formats::alignments::line::{CigarStyle, Named, push_numbers};
+use crate::formats::alignments::line::{CigarStyle, Named};
 use crate::formats::input::Source;
-use crate::formats::table::push_number;
+use crate::formats::table::{push_number, push_numbers};
 use crate::seq::Strand;
 
 /// The first two lines. MUMmer's programs find the sequences by these paths, from any folder.

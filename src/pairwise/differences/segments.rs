@@ -1,0 +1,225 @@
+//! The order of one-to-one alignments in both genomes.
+
+use std::ops::Range;
+
+use super::findings::{Rearrangement, RearrangementKind};
+use crate::pairwise::alignment::Alignment;
+use crate::seq::{Side, Strand};
+
+/// The shortest rearrangement.
+pub(super) const MIN_LEN: u64 = 50;
+
+/// A segment counts as the first or last of its record if fewer aligned bases lie beyond it. The ends
+/// of contigs often hold a little of a repeat, which may have been paired with any copy.
+const END_SLACK: u64 = 200;
+
+/// A way along the forward strand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Left,
+    Right,
+}
+
+impl Direction {
+    pub(super) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    pub(super) fn opposite(self) -> Self {
+        Self::BOTH[1 - self as usize]
+    }
+
+    /// The same way in the other genome, across an alignment on `strand`.
+    pub(super) fn across(self, strand: Strand) -> Self {
+        match strand {
+            Strand::Forward => self,
+            Strand::Reverse => self.opposite(),
+        }
+    }
+}
+
+/// Where a segment lies in one genome.
+#[derive(Clone)]
+pub(super) struct Locus {
+    pub(super) record: u64,
+    pub(super) range: Range<u64>,
+    /// The next segment of the record in each direction.
+    neighbours: [Option<usize>; 2],
+    /// Whether the record's aligned sequence ends there, in each direction.
+    is_outermost: [bool; 2],
+}
+
+impl Locus {
+    pub(super) fn neighbour(&self, direction: Direction) -> Option<usize> {
+        self.neighbours[direction as usize]
+    }
+
+    pub(super) fn is_outermost(&self, direction: Direction) -> bool {
+        self.is_outermost[direction as usize]
+    }
+
+    pub(super) fn edge(&self, direction: Direction) -> u64 {
+        [self.range.start, self.range.end][direction as usize]
+    }
+}
+
+/// An alignment, or several that follow each other in both genomes.
+#[derive(Clone)]
+pub(super) struct Segment {
+    loci: [Locus; 2],
+    pub(super) strand: Strand,
+    /// The aligned bases of the reference.
+    pub(super) weight: u64,
+}
+
+impl Segment {
+    pub(super) fn on(&self, side: Side) -> &Locus {
+        &self.loci[side as usize]
+    }
+
+    pub(super) fn as_rearrangement(&self, kind: RearrangementKind) -> Rearrangement {
+        let [reference, query] = &self.loci;
+        Rearrangement {
+            kind,
+            reference_record: reference.record,
+            reference: reference.range.clone(),
+            query_record: query.record as u32,
+            query: query.range.clone(),
+            strand: self.strand,
+        }
+    }
+}
+
+/// Segments that are linked to their neighbours in both genomes. They are numbered in the reference's
+/// order, which does not depend on how the query is written.
+pub(super) struct Segments(Vec<Option<Segment>>);
+
+impl std::ops::Index<usize> for Segments {
+    type Output = Segment;
+
+    fn index(&self, number: usize) -> &Segment {
+        self.0[number]
+            .as_ref()
+            .expect("no link leads to a segment that is gone")
+    }
+}
+
+impl Segments {
+    /// `alignments` overlap on neither side. Those that are out of place and too short to be a
+    /// rearrangement are left out.
+    pub(super) fn new(alignments: &[Alignment]) -> Self {
+        let segments = alignments.iter().map(|alignment| Segment {
+            loci: Side::BOTH.map(|side| Locus {
+                record: alignment.record(side),
+                range: alignment.range(side),
+                neighbours: [None; 2],
+                is_outermost: [false; 2],
+            }),
+            strand: alignment.strand,
+            weight: alignment.reference.end - alignment.reference.start,
+        });
+        let mut segments: Vec<_> = segments.collect();
+        segments.sort_by_key(|segment| (segment.loci[0].record, segment.loci[0].range.start));
+        for side in Side::BOTH {
+            link(&mut segments, side);
+        }
+        let mut linked = Self(segments.into_iter().map(Some).collect());
+        for number in 0..alignments.len() {
+            let is_in_place = |way| linked.collinear(number, Side::Query, way).is_some();
+            if linked[number].weight < MIN_LEN && !Direction::BOTH.into_iter().any(is_in_place) {
+                linked.remove(number);
+            }
+        }
+        linked
+    }
+
+    pub(super) fn numbers(&self) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(|&number| self.has(number))
+    }
+
+    pub(super) fn has(&self, number: usize) -> bool {
+        self.0[number].is_some()
+    }
+
+    /// A segment's neighbour on `side`, if it is the same neighbour on the other side.
+    pub(super) fn collinear(&self, number: usize, side: Side, way: Direction) -> Option<usize> {
+        self.collinear_on(number, side, way, self[number].strand)
+    }
+
+    /// The same, if the segment were on `strand`.
+    pub(super) fn collinear_on(
+        &self,
+        number: usize,
+        side: Side,
+        way: Direction,
+        strand: Strand,
+    ) -> Option<usize> {
+        let segment = &self[number];
+        let next = segment.on(side).neighbour(way)?;
+        let other = segment.on(side.other()).neighbour(way.across(strand));
+        (other == Some(next) && self[next].strand == strand).then_some(next)
+    }
+
+    /// Takes a segment out, so that its neighbours meet.
+    pub(super) fn remove(&mut self, number: usize) -> Segment {
+        let gone = self.0[number].take().expect("a segment is removed once");
+        for (side, locus) in gone.loci.iter().enumerate() {
+            for way in Direction::BOTH {
+                if let Some(next) = locus.neighbour(way) {
+                    let back = way.opposite();
+                    self.get_mut(next).loci[side].neighbours[back as usize] = locus.neighbour(back);
+                }
+            }
+        }
+        gone
+    }
+
+    pub(super) fn set_strand(&mut self, number: usize, strand: Strand) {
+        self.get_mut(number).strand = strand;
+    }
+
+    /// Makes a segment take in all its collinear neighbours.
+    pub(super) fn grow(&mut self, number: usize) {
+        for way in Direction::BOTH {
+            while let Some(next) = self.collinear(number, Side::Reference, way) {
+                let gone = self.remove(next);
+                let segment = self.get_mut(number);
+                segment.weight += gone.weight;
+                let ways = [way, way.across(gone.strand)];
+                for ((locus, gone), way) in segment.loci.iter_mut().zip(gone.loci).zip(ways) {
+                    locus.range = locus.range.start.min(gone.range.start)
+                        ..locus.range.end.max(gone.range.end);
+                    locus.is_outermost[way as usize] = gone.is_outermost(way);
+                }
+            }
+        }
+    }
+
+    fn get_mut(&mut self, number: usize) -> &mut Segment {
+        self.0[number]
+            .as_mut()
+            .expect("no link leads to a segment that is gone")
+    }
+}
+
+fn link(segments: &mut [Segment], side: Side) {
+    let place = |(number, segment): (usize, &Segment)| {
+        (
+            segment.on(side).record,
+            segment.on(side).range.start,
+            number,
+        )
+    };
+    let mut order: Vec<_> = segments.iter().enumerate().map(place).collect();
+    order.sort_unstable();
+    for record in order.chunk_by_mut(|a, b| a.0 == b.0) {
+        for way in Direction::BOTH {
+            let (mut last, mut beyond) = (None, 0);
+            for &(_, _, number) in record.iter() {
+                let locus = &mut segments[number].loci[side as usize];
+                locus.neighbours[way as usize] = last.replace(number);
+                locus.is_outermost[way as usize] = beyond < END_SLACK;
+                beyond += segments[number].weight;
+            }
+            record.reverse();
+        }
+    }
+}
