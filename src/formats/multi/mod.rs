@@ -1,1 +1,4 @@
 //! Multi-MUMs: TSV, and the format of Mumemto.
+
+pub(crate) mod mumemto;
+pub(crate) mod tsv;

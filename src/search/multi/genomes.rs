@@ -1,0 +1,73 @@
+//! The genomes among which multi-MUMs are sought.
+
+use std::borrow::Cow;
+
+use super::mum::GenomeOutline;
+use crate::error::Result;
+use crate::index::{Checked, Index};
+use crate::seq::{GenomeId, PackedGenome};
+
+/// Genomes in memory, or in an index, from which each is extracted only while it is needed.
+pub(crate) struct Genomes {
+    pub(crate) outlines: Vec<GenomeOutline>,
+    store: Store,
+}
+
+enum Store {
+    Packed(Vec<PackedGenome>),
+    Indexed {
+        index: Box<Index>,
+        /// For each genome, the numbers that its records have in the index.
+        records: Vec<Vec<u64>>,
+    },
+}
+
+impl Genomes {
+    pub(crate) fn packed(genomes: Vec<PackedGenome>) -> Self {
+        let outline = |genome: &PackedGenome| GenomeOutline {
+            name: genome.name.clone(),
+            records: (0..genome.records())
+                .map(|at| {
+                    (
+                        genome.record_name(at).to_vec(),
+                        genome.range(at).len() as u64,
+                    )
+                })
+                .collect(),
+        };
+        Self {
+            outlines: genomes.iter().map(outline).collect(),
+            store: Store::Packed(genomes),
+        }
+    }
+
+    pub(crate) fn indexed(index: Index) -> Result<Self> {
+        let (catalog, records) = (&index.catalog, index.checked(index.records_by_genome())?);
+        let record = |&number: &u64| {
+            let [len, _] = catalog.records.get(number)?;
+            Ok((catalog.record_names.get(number)?.to_vec(), len))
+        };
+        let outlines = (catalog.genome_names.iter().zip(&records)).map(|(name, records)| {
+            Ok(GenomeOutline {
+                name: name?.to_vec(),
+                records: records.iter().map(record).collect::<Checked<_>>()?,
+            })
+        });
+        Ok(Self {
+            outlines: index.checked(outlines.collect())?,
+            store: Store::Indexed {
+                index: Box::new(index),
+                records,
+            },
+        })
+    }
+
+    pub(super) fn sequence(&self, genome: GenomeId) -> Result<Cow<'_, PackedGenome>> {
+        match &self.store {
+            Store::Packed(genomes) => Ok(Cow::Borrowed(&genomes[genome.index()])),
+            Store::Indexed { index, records } => index
+                .checked(index.extract_genome(genome, &records[genome.index()]))
+                .map(Cow::Owned),
+        }
+    }
+}
