@@ -1,14 +1,13 @@
 //! `mumph multi`.
 
-use std::ffi::OsStr;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::genomes::GenomeArgs;
+use super::files::{self, Content, Files};
+use super::genomes::{self, GenomeArgs};
+use super::streams::deliver_with;
 use crate::error::{Error, Result};
-use crate::formats::destination::Destination;
-use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
+use crate::formats::input::{GenomeBy, GenomeFile, Source};
 use crate::formats::multi::{mumemto, tsv};
 use crate::index::Index;
 use crate::search::multi::{Genomes, MultiSearch};
@@ -51,19 +50,14 @@ enum MultiFormat {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let (files, mut taken) = args.files()?;
+    let (files, inputs) = args.files()?;
+    let mut guard = Files::new(&inputs, console)?;
     let output = args.output.as_deref().filter(|&path| path != "-");
-    let uncompressed = output.map(without_gz);
-    let format = args.format.unwrap_or(match &uncompressed {
-        Some(path) if has_extension(path, "mums") => MultiFormat::Mums,
-        _ => MultiFormat::Tsv,
-    });
-    let mut out = Destination::create(output, &taken)?;
-    taken.extend(output.map(Source::new));
-    // Nothing lies beside a pipe or a device.
-    let is_file = output.is_some_and(|path| path.is_file() || !path.exists());
-    let lengths = (uncompressed.filter(|_| format == MultiFormat::Mums && is_file))
-        .map(|path| Destination::create(Some(&path.with_extension("lengths")), &taken))
+    let format = files::format(args.format, output, MultiFormat::Tsv, console);
+    let out = guard.create(output, Content::Text)?;
+    let lengths = (output.filter(|_| format == MultiFormat::Mums))
+        .and_then(lengths_path)
+        .map(|path| guard.create(Some(&path), Content::Text))
         .transpose()?;
 
     let (genomes, labels) = load(&files, args.genomes.genome_by, console)?;
@@ -78,18 +72,15 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     drop(bar);
     warn_if_few(&mums, &search, console);
 
-    let failed = |out: &Destination, source: io::Error| Error::io(out.name(), source);
-    match format {
-        MultiFormat::Tsv => tsv::write(&mums, outlines, &mut out),
-        MultiFormat::Mums => mumemto::write_mums(&mums, outlines, &mut out),
+    deliver_with(out, |out| match format {
+        MultiFormat::Tsv => tsv::write(&mums, outlines, out),
+        MultiFormat::Mums => mumemto::write_mums(&mums, outlines, out),
+    })?;
+    if let Some(lengths) = lengths {
+        deliver_with(lengths, |out| {
+            mumemto::write_lengths(outlines, &labels, out)
+        })?;
     }
-    .map_err(|source| failed(&out, source))?;
-    if let Some(mut lengths) = lengths {
-        mumemto::write_lengths(outlines, &labels, &mut lengths)
-            .map_err(|source| failed(&lengths, source))?;
-        lengths.finish()?;
-    }
-    out.finish()?;
     console.close(format_args!("found {} multi-MUMs", mums.len()));
     Ok(())
 }
@@ -108,15 +99,14 @@ impl Args {
     }
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
-    (path.extension()).is_some_and(|own| own.eq_ignore_ascii_case(OsStr::new(extension)))
-}
-
-fn without_gz(path: &Path) -> PathBuf {
-    match has_extension(path, "gz") {
-        true => path.with_extension(""),
-        false => path.into(),
-    }
+/// `NAME.lengths` for `NAME.mums` or `NAME.mums.gz`. Nothing lies beside a pipe or a device.
+fn lengths_path(mums: &Path) -> Option<PathBuf> {
+    let is_file = mums != "/dev/stdout" && (mums.is_file() || !mums.exists());
+    let plain = match mums.extension() {
+        Some(suffix) if suffix.eq_ignore_ascii_case("gz") => mums.with_extension(""),
+        _ => mums.into(),
+    };
+    is_file.then(|| plain.with_extension("lengths"))
 }
 
 /// The genomes, and for each the path of its file if it has one to itself, or else its name.
@@ -137,9 +127,7 @@ fn load(files: &[GenomeFile], by: GenomeBy, console: &Console) -> Result<(Genome
             )));
         }
         Some(path) => Genomes::indexed(Index::open(path)?)?,
-        None => Genomes::packed(input::load_packed(files, by, &mut |message| {
-            console.warn(message)
-        })?),
+        None => Genomes::packed(genomes::load_packed(files, by, console)?),
     };
     let mut labels: Vec<_> = (genomes.outlines.iter().map(|genome| genome.name.clone())).collect();
     if index.is_none() && by == GenomeBy::File {

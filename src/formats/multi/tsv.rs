@@ -4,13 +4,13 @@ use std::io::{self, BufRead, Write};
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::formats::lines;
+use crate::formats::{lines, table};
 use crate::search::results::{GenomeOutline, MultiMum};
 use crate::seq::{MAX_RECORD_LEN, Strand, shown};
 
 const HEADER: &[u8] = b"mum\tgenome\trecord\tstart\tend\tstrand";
 
-/// Writes the header and `mums`, which it numbers from 0. No name holds a tab or a line end.
+/// Writes the header and `mums`, which it numbers from 0.
 pub(crate) fn write(
     mums: &[MultiMum],
     genomes: &[GenomeOutline],
@@ -24,8 +24,8 @@ pub(crate) fn write(
             let genome = &genomes[occurrence.genome.index()];
             for field in [
                 number,
-                &genome.name,
-                &genome.records[occurrence.record as usize].0,
+                &table::cell(&genome.name),
+                &table::cell(&genome.records[occurrence.record as usize].0),
                 start.format(occurrence.start).as_bytes(),
                 end.format(occurrence.start + mum.len).as_bytes(),
             ] {
@@ -87,7 +87,13 @@ pub(crate) fn read(
         if starts_with_header(row) {
             return Ok(());
         }
-        visit(parse(row, line).map_err(|fault| Error::input(file, Some(line), fault.to_string()))?)
+        let row =
+            parse(row, line).map_err(|fault| Error::input(file, Some(line), fault.to_string()))?;
+        visit(OccurrenceRow {
+            genome: &table::unquoted(row.genome),
+            record: &table::unquoted(row.record),
+            ..row
+        })
     })
 }
 
@@ -146,7 +152,7 @@ mod tests {
 
     #[test]
     fn what_is_written_is_read() {
-        let genomes = ["a", "b c"].map(|name| GenomeOutline {
+        let genomes = ["a", "\"b c"].map(|name| GenomeOutline {
             name: name.into(),
             records: vec![(b"x".into(), 50), (b"y".into(), 50)],
         });
@@ -160,7 +166,7 @@ mod tests {
         let (mut text, len) = (Vec::new(), 20);
         write(&[MultiMum { occurrences, len }], &genomes, &mut text).unwrap();
         assert!(starts_with_header(&text) && !starts_with_header(&text[..20]));
-        let expected = ["2: 0 a x 0..20 +", "3: 0 b c y 5..25 -"];
+        let expected = ["2: 0 a x 0..20 +", "3: 0 \"b c y 5..25 -"];
         assert_eq!(rows(&text).unwrap(), expected);
     }
 

@@ -16,5 +16,7 @@ pub(crate) use self::finder::MultiSearch;
 pub(crate) use self::genomes::Genomes;
 
 pub(crate) mod results {
-    pub(crate) use super::mum::{GenomeOutline, MultiMum, Occurrence};
+    #[cfg(test)]
+    pub(crate) use super::mum::Occurrence;
+    pub(crate) use super::mum::{GenomeOutline, MultiMum};
 }
