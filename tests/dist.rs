@@ -183,3 +183,56 @@ fn only_all_parts_of_one_matrix_are_gathered() {
     }
     assert!(folder.run("tree one", 1).contains("--gather"));
 }
+
+#[test]
+fn parts_of_the_first_release_are_gathered_with_new_ones() {
+    let folder = Folder::new();
+    folder.write("old", include_str!("data/formats/version-1.distances.part"));
+    folder.run(&format!("dist {ALL} --part 2/2 -o new"), 0);
+    assert_eq!(folder.run("dist --gather old new", 0), MATRIX);
+}
+
+#[test]
+fn top_lists_the_nearest_genomes_first() {
+    let folder = Folder::new();
+    folder.run("index d.fa c.fa b.fa -o idx", 0);
+    let expected = "query\tgenome\tdistance\tquery_aligned_share\n\
+        a\tb\t0.00100000\t0.99900000\n\
+        a\tc\t0.33333333\t0.50000000\n";
+    assert_eq!(folder.run("dist -x idx --top 2 a.fa", 0), expected);
+    assert_eq!(folder.run("dist -x idx --top 9 a.fa", 0).lines().count(), 4);
+    folder.refuses("a.fa b.fa --top 1", 2, "--index");
+}
+
+#[test]
+fn ani_counts_the_differing_columns_whatever_the_order_and_the_set() {
+    let folder = Folder::new();
+    let mut letters = fs::read(folder.0.path().join("a.fa")).unwrap();
+    for at in (150..900).step_by(150) {
+        letters[at] = if letters[at] == b'A' { b'C' } else { b'A' };
+    }
+    folder.write("e.fa", str::from_utf8(&letters).unwrap());
+    let expected = "genome\ta\tc\td\te\n\
+        a\t0.00000000\t0.00000000\t1.00000000\t0.00500000\n\
+        c\t0.00000000\t0.00000000\t1.00000000\t0.00600000\n\
+        d\t1.00000000\t1.00000000\t0.00000000\t1.00000000\n\
+        e\t0.00500000\t0.00600000\t1.00000000\t0.00000000\n";
+    let (ani, all) = ("dist --method ani", "a.fa c.fa d.fa e.fa");
+    assert_eq!(folder.run(&format!("{ani} {all} -t 1"), 0), expected);
+    folder.run(&format!("index {all} -o idx"), 0);
+    assert_eq!(folder.run(&format!("{ani} -x idx {all} -t 3"), 0), expected);
+    for part in 1..=2 {
+        folder.run(&format!("{ani} {all} --part {part}/2 -o {part}"), 0);
+    }
+    assert_eq!(folder.run("dist --gather 2 1", 0), expected);
+    assert!(
+        folder
+            .run(&format!("{ani} e.fa c.fa"), 0)
+            .contains("e\t0.00000000\t0.00600000\n")
+    );
+    let nearest = folder.run(&format!("{ani} -x idx --top 2 e.fa"), 0);
+    assert!(
+        nearest.ends_with("e\te\t0.00000000\t1.00000000\ne\ta\t0.00500000\t1.00000000\n"),
+        "{nearest}"
+    );
+}

@@ -9,25 +9,27 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::console::{self, Console};
 use super::{
-    align, delta_filter, diff, distances, ems, files, filter, index, manual, map, multi, mummer,
-    node, nucmer, plot, tree, watch,
+    align, delta_filter, diff, distances, ems, files, filter, help, index, manual, map, multi,
+    mummer, node, nucmer, plot, tree, watch,
 };
 use crate::error::{Error, Result};
 use crate::formats::destination;
 
 const EXAMPLES: &str = "\
+Exit status: 0 success, 1 bad data or a failed read or write, 2 bad usage.
+
 Examples:
   mumph -x reference.fa query.fa > anchors.tsv      compare two genomes
   mumph index genomes/*.fa.gz -o idx                index a collection once,
   zcat q.fa.gz | mumph -x idx > anchors.tsv         then filter any query through it
   mumph -x idx --per-genome -f paf q.fa.gz          MUMs against each genome, as PAF
+  mumph diff reference.fa query.fa -o diff.html     what differs between two assemblies
+  mumph align *.fa.gz -o snps.vcf                   the variants of many genomes";
 
-Exit status: 0 success, 1 bad data or a failed read or write, 2 bad usage.";
-
-/// Find the exact maximal unique matches (MUMs) between genomes
+/// Find the exact maximal unique matches (MUMs) between genomes, and compare genomes by them
 ///
-/// With no options the matches are those of `mummer -mum -n -b -l 20`. Input is FASTA or FASTQ,
-/// plain or compressed. Positions are 0-based, half-open and on the forward strand.
+/// With no command and no options, the matches are those of `mummer -mum -n -b -l 20`. Input is FASTA,
+/// FASTQ, GenBank, EMBL or GFF3, plain or compressed. Positions are 0-based, half-open and on the forward strand.
 #[derive(Parser)]
 #[command(
     name = "mumph",
@@ -37,7 +39,7 @@ Exit status: 0 success, 1 bad data or a failed read or write, 2 bad usage.";
     override_usage = "mumph -x <INDEX> [OPTIONS] [QUERY]...\n       mumph <COMMAND> ...",
     arg_required_else_help = true,
     subcommand_negates_reqs = true,
-    max_term_width = 100
+    max_term_width = help::WIDTH
 )]
 struct Cli {
     #[command(subcommand)]
@@ -83,7 +85,8 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let matches = Cli::command().get_matches_from(arguments());
+    let matches = help::group_commands(Cli::command())
+        .get_matches_from(respelled(std::env::args_os().collect()));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     destination::clean_up_on_signals();
     match refuse_stray_options(&matches).and_then(|()| run(cli)) {
@@ -108,8 +111,7 @@ const STAND_INS: [(&str, Respell); 3] = [
 ];
 
 /// The arguments, with MUMmer's spelling turned into one that clap reads.
-fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+fn respelled(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let program = arguments
         .first()
         .and_then(|path| Path::new(path).file_name());
@@ -182,7 +184,9 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Node(args)) => node::run(args, console),
         Some(Command::Completions(args)) => manual::completions(args, Cli::command(), console),
         Some(Command::Man(args)) => manual::man(args, Cli::command(), console),
-    }
+    }?;
+    console.finish();
+    Ok(())
 }
 
 #[cfg(test)]
@@ -192,5 +196,52 @@ mod tests {
     #[test]
     fn the_arguments_are_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn each_command_is_listed_under_one_task() {
+        let mumph = Cli::command();
+        let mut commands: Vec<_> = mumph
+            .get_subcommands()
+            .map(|command| command.get_name())
+            .collect();
+        let mut listed = help::TASKS.map(|(_, names)| names).concat();
+        commands.sort_unstable();
+        listed.sort_unstable();
+        assert_eq!(listed, commands);
+    }
+
+    /// The commands in a line of examples that run mumph, without redirections and the explanation.
+    fn runs_in(line: &str) -> impl Iterator<Item = Vec<OsString>> {
+        let script = line.trim().split("  ").next().unwrap();
+        let runs = script.split(" | ").filter(|run| run.starts_with("mumph "));
+        runs.map(|run| {
+            run.split(" > ")
+                .next()
+                .unwrap()
+                .split(' ')
+                .map(OsString::from)
+                .collect()
+        })
+    }
+
+    #[test]
+    fn each_help_ends_with_examples_that_are_valid() {
+        let mut pending = vec![Cli::command()];
+        while let Some(mut command) = pending.pop() {
+            pending.extend(command.get_subcommands().cloned());
+            let name = command.get_name().to_owned();
+            for help in [command.render_help(), command.render_long_help()] {
+                let help = help.to_string();
+                let last = help.trim_end().rsplit("\n\n").next().unwrap();
+                assert!(last.starts_with("Example"), "{name}: {last}");
+                let runs: Vec<_> = last.lines().flat_map(runs_in).collect();
+                assert!(runs.iter().flatten().any(|word| *word == *name), "{name}");
+                for run in runs {
+                    let parsed = Cli::try_parse_from(respelled(run.clone()));
+                    parsed.unwrap_or_else(|error| panic!("{run:?}: {error}"));
+                }
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
@@ -30,6 +31,7 @@ pub(super) struct Console {
     /// Whether to show progress.
     live: bool,
     began: Instant,
+    postponed: Mutex<Vec<String>>,
 }
 
 impl Console {
@@ -39,6 +41,7 @@ impl Console {
             quiet,
             live: !quiet && io::stderr().is_terminal(),
             began: Instant::now(),
+            postponed: Mutex::default(),
         }
     }
 
@@ -46,6 +49,20 @@ impl Console {
         if !self.quiet {
             say(format_args!("warning: {message}"));
         }
+    }
+
+    /// Keeps a warning about an output until [`finish`](Self::finish): a run that fails has no output.
+    pub(super) fn warn_on_success(&self, message: String) {
+        self.postponed
+            .lock()
+            .expect("no holder panics")
+            .push(message);
+    }
+
+    /// Ends a run that has succeeded.
+    pub(super) fn finish(&self) {
+        let postponed = self.postponed.lock().expect("no holder panics");
+        postponed.iter().for_each(|message| self.warn(message));
     }
 
     /// A bar that counts bases, up to about `total` if that is known. It is cleared when dropped.

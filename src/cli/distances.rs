@@ -1,27 +1,31 @@
 //! `mumph dist`.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 
 use super::choices::choices;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::genomes::{GenomeArgs, load_packed};
-use super::index;
-use super::streams::deliver;
+use super::streams::{deliver, deliver_with};
 use super::summary::Summary;
-use crate::distance::{self, Collection, Matrix, MatrixPart, Method};
+use super::{index, memory};
+use crate::distance::{self, Comparison, Matrix, MatrixPart, Method, NEXT_TO_NOTHING, Rows};
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
-use crate::formats::distances::{MatrixFormat, gather, push_header, push_row};
+use crate::formats::distances::{
+    MatrixFormat, NEAREST_HEADER, gather, push_header, push_nearest, push_row,
+};
 use crate::formats::input::Source;
+use crate::seq::{PackedGenome, shown};
 
 choices!(Method {
     Mumi = "mumi" "The share of the genomes that their MUMs do not cover",
     Sketch = "sketch" "An estimate of the share of their 19-mers that the other lacks; far faster",
+    Ani = "ani" "One less the identity of their one-to-one alignments, as in `mumph diff`",
     Auto = "auto" "As `mumph align` does: MUMi for a few genomes, sketches for many",
 });
 
@@ -30,13 +34,14 @@ choices!(MatrixFormat {
     Phylip = "phylip" "The number of genomes, then a row for each, with its whole name",
 });
 
-/// MUMi distances between genomes: 0 for identical ones, 1 for unrelated ones
+/// Distances between genomes: 0 for identical ones, 1 for unrelated ones
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   mumph dist genomes/*.fa.gz > distances.tsv         all against all
   mumph dist --method sketch genomes/*.fa.gz         a quick estimate for thousands
-  mumph dist -x idx isolate.fa                       which genome of the index is this?
+  mumph dist --method ani genomes/*.fa.gz            one less the identity of their alignments
+  mumph dist -x idx --top 3 isolate.fa               which genome of the index is this?
   mumph dist --samples s.csv --part 2/8 -o 2.part    one of eight jobs,
   mumph dist --gather *.part -o distances.tsv        and their matrix")]
 pub(super) struct Args {
@@ -46,8 +51,17 @@ pub(super) struct Args {
     #[arg(short = 'x', long, value_name = "INDEX", help_heading = "Genomes")]
     index: Option<PathBuf>,
     /// What to measure
-    #[arg(long, value_enum, default_value_t, conflicts_with_all = ["index", "gather"], help_heading = "Genomes")]
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        conflicts_with = "gather",
+        help_heading = "Genomes"
+    )]
     method: Method,
+    /// With -x, list each GENOME's N nearest genomes of the index, nearest first
+    #[arg(long, value_name = "N", requires = "index", help_heading = "Genomes")]
+    top: Option<NonZeroUsize>,
     /// Compute only the Ith of N about equal parts of the matrix
     #[arg(long, value_name = "I/N", conflicts_with_all = ["index", "format"], help_heading = "On a cluster")]
     part: Option<MatrixPart>,
@@ -63,75 +77,141 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let format = files::format(
-        args.format,
-        args.output.as_deref(),
-        MatrixFormat::Tsv,
-        console,
-    );
+    let output = args.output.as_deref();
+    let format = files::format(args.format, output, MatrixFormat::Tsv, console);
     if !args.gather.is_empty() {
         let parts: Vec<_> = args.gather.iter().map(Source::new).collect();
-        let out = Files::new(&parts, console)?.create(args.output.as_deref(), Content::Text)?;
+        let out = Files::new(&parts, console)?.create(output, Content::Text)?;
         return write(&gather(&parts)?, format, out);
     }
     if let Some(index) = &args.index {
         return against_index(index, &args, format, console);
     }
-    let (files, taken) = args.genomes.files()?;
-    let out = Files::new(&taken, console)?.create(args.output.as_deref(), Content::Text)?;
+    let (files, inputs) = args.genomes.files()?;
+    let out = Files::new(&inputs, console)?.create(output, Content::Text)?;
     let genomes = load_packed(&files, args.genomes.genome_by, console)?;
-    genomes
-        .iter()
-        .try_for_each(|genome| format.check(&genome.name))?;
-    let pairs = match args.part {
-        Some(part) => part.rows(genomes.len()).into_iter().sum(),
-        None => (0..genomes.len()).sum(),
-    };
-    let bar = pairs_bar(console, pairs);
-    let progress = |pairs| bar.inc(pairs);
-    if let Some(part) = args.part {
-        let rows = distance::rows(&genomes, &part.rows(genomes.len()), args.method, &progress)?;
-        drop(bar);
-        deliver(out, &part.text(&genomes, args.method, rows))?;
-    } else {
-        let matrix = distance::matrix(&genomes, args.method, &progress)?;
-        drop(bar);
-        write(&matrix, format, out)?;
+    (genomes.iter()).try_for_each(|genome| format.check(&genome.name))?;
+    let numbers = args.part.unwrap_or(MatrixPart::WHOLE).rows(genomes.len());
+    let pairs = numbers.iter().sum();
+    let Rows {
+        distances,
+        unrelated,
+    } = memory::guard(
+        args.method.memory(&genomes, pairs),
+        |message| console.warn(message),
+        || {
+            let bar = pairs_bar(console, pairs);
+            distance::rows(&genomes, &numbers, args.method, &|pairs| bar.inc(pairs))
+        },
+    )?;
+    warn_of_unrelated(&genomes, &unrelated, args.method, console);
+    match args.part {
+        Some(part) => deliver(out, &part.text(&genomes, args.method, distances))?,
+        None => write(&Matrix::of(&genomes, distances), format, out)?,
     }
     console.close(format_args!("compared {pairs} pairs"));
     Ok(())
 }
 
+/// `unrelated` counts, for each genome, those with which it shares next to nothing.
+fn warn_of_unrelated(
+    genomes: &[PackedGenome],
+    unrelated: &[usize],
+    method: Method,
+    console: &Console,
+) {
+    let counted = genomes.iter().zip(unrelated);
+    let strangers = counted.filter(|&(_, &count)| count > 0 && count + 1 == genomes.len());
+    let strangers: Vec<_> = strangers.map(|(genome, _)| shown(&genome.name)).collect();
+    warn_of_strangers(&strangers, "any other genome", console);
+    let pairs = unrelated.iter().sum::<usize>() / 2;
+    if strangers.is_empty() && pairs > 0 && method == Method::Ani {
+        console.warn(format_args!(
+            "in {pairs} pairs next to nothing aligns, and their distances rest on that little; compare each group of related genomes alone"
+        ));
+    }
+}
+
+fn warn_of_strangers(names: &[String], others: &str, console: &Console) {
+    const NAMED: usize = 5;
+    let who = match names {
+        [] => return,
+        [name] => format!("'{name}' shares"),
+        _ if names.len() <= NAMED => format!("'{}' share", names.join("', '")),
+        _ => format!(
+            "'{}' and {} more share",
+            names[..NAMED].join("', '"),
+            names.len() - NAMED
+        ),
+    };
+    console.warn(format_args!(
+        "{who} next to nothing (under {}%) with {others}, so the distances say little; check for another species or a wrong file, and leave it out",
+        100.0 * NEXT_TO_NOTHING
+    ));
+}
+
 fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Console) -> Result<()> {
     if format != MatrixFormat::Tsv {
         let cause =
-            "PHYLIP holds only a square matrix, and -x gives a row for each query: write TSV";
+            "PHYLIP holds only a square matrix, and -x gives rows for each query: write TSV";
+        return Err(Error::Usage(cause.into()));
+    } else if !matches!(args.method, Method::Mumi | Method::Ani) {
+        let cause = "sketches cannot be used with -x: give --method mumi or --method ani";
         return Err(Error::Usage(cause.into()));
     }
     let (files, mut inputs) = args.genomes.files()?;
     inputs.push(Source::new(path));
     let mut out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let index = index::reference(path, None, console, &mut Summary::default())?;
-    let (collection, queries) = (
-        Collection::new(&index)?,
-        load_packed(&files, args.genomes.genome_by, console)?,
-    );
+    let queries = load_packed(&files, args.genomes.genome_by, console)?;
     let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
-    let bar = pairs_bar(console, queries.len() * names.len());
-    let mut text = Vec::new();
-    push_header(&mut text, &names);
-    // Each query in flight holds its MUMs against every genome, so they are few.
-    for queries in queries.chunks(rayon::current_num_threads()) {
-        let rows = queries.par_iter().map(|query| collection.distances(query));
-        for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
-            push_row(&mut text, MatrixFormat::Tsv, &query.name, row);
-        }
-        let written = bar.suspend(|| out.write_all(&text));
-        written.map_err(|source| Error::io(out.name(), source))?;
-        text.clear();
-        bar.inc((queries.len() * names.len()) as u64);
+    let pairs = queries.len() * names.len();
+    let (bar, mut text, mut strangers) = (pairs_bar(console, pairs), Vec::new(), Vec::new());
+    match args.top {
+        Some(_) => text.extend(NEAREST_HEADER),
+        None => push_header(&mut text, &names),
     }
+    let mut take = |query: &PackedGenome, row: &[Comparison]| {
+        if row.iter().all(|pair| pair.query_share < NEXT_TO_NOTHING) {
+            strangers.push(shown(&query.name));
+        }
+        match args.top {
+            Some(top) => (distance::nearest(row).into_iter().take(top.get())).for_each(|genome| {
+                push_nearest(&mut text, &query.name, names[genome], row[genome])
+            }),
+            None => push_row(
+                &mut text,
+                format,
+                &query.name,
+                row.iter().map(|pair| pair.distance),
+            ),
+        }
+        let written = bar.suspend(|| out.write_all(text.drain(..).as_slice()));
+        written.map_err(|source| Error::io(out.name(), source))
+    };
+    // MUMi searches the index that is there, and only ANI builds more.
+    let need = args
+        .method
+        .memory(&queries, if args.method == Method::Ani { pairs } else { 0 });
+    memory::guard(
+        need,
+        |message| console.warn(message),
+        || {
+            distance::against_index(
+                &index,
+                &queries,
+                args.method,
+                &|pairs| bar.inc(pairs),
+                &mut take,
+            )
+        },
+    )?;
     drop(bar);
+    warn_of_strangers(
+        &strangers,
+        &format!("any genome of {}", Source::new(path)),
+        console,
+    );
     out.finish()
 }
 
@@ -141,8 +221,7 @@ fn pairs_bar(console: &Console, pairs: usize) -> ProgressBar {
     bar.with_style(style.expect("the template is sound").progress_chars("=> "))
 }
 
-fn write(matrix: &Matrix, format: MatrixFormat, mut out: Destination) -> Result<()> {
+fn write(matrix: &Matrix, format: MatrixFormat, out: Destination) -> Result<()> {
     (matrix.names.iter()).try_for_each(|name| format.check(name))?;
-    (matrix.write(format, &mut out)).map_err(|source| Error::io(out.name(), source))?;
-    out.finish()
+    deliver_with(out, |out| matrix.write(format, out))
 }

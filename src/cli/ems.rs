@@ -21,6 +21,7 @@ const CHUNK: usize = 1 << 14;
 /// `len` is the longest match that starts at the position, on the forward strand; `ref` and
 /// `ref_start` are one place where it is; `slen` is the longest at any other place.
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph ems -x reference.fa query.fa > statistics.tsv")]
 pub(super) struct Args {
     /// An index, or a sequence file to index in memory
     #[arg(short = 'x', long, value_name = "INDEX")]

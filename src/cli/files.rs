@@ -171,7 +171,7 @@ pub(super) fn warn_of_misleading_name(path: Option<&Path>, written: &str, consol
         && suffix != written
         && TELLING_SUFFIXES.contains(&suffix.as_str())
     {
-        console.warn(format_args!(
+        console.warn_on_success(format!(
             "{}: this command cannot write .{suffix}, so the file holds {written}; --help lists its formats",
             Source::new(path)
         ));

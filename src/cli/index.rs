@@ -34,6 +34,7 @@ pub(super) struct Args {
 
 /// Describe an index: genomes, records, n, r and the size of each part
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph info idx --verify")]
 pub(super) struct InfoArgs {
     /// The index file
     index: PathBuf,

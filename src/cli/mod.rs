@@ -13,6 +13,7 @@ mod ems;
 mod files;
 mod filter;
 mod genomes;
+mod help;
 mod index;
 mod manual;
 mod map;

@@ -16,11 +16,13 @@ use crate::seq::Strand;
 
 /// Stand in for MUMmer's `mummer`, with its options, defaults and output
 ///
-/// Long options take one dash or two. mumph does the same when it is called through a link named
-/// `mummer`. Only A, C, G and T ever match, as under -n.
+/// Long options take one dash or two, and any abbreviation that fits only one. mumph does the same when it is called through a link named
+/// `mummer`. Only A, C, G and T ever match, as under -n. U is read as T, and digits are skipped.
 #[derive(clap::Args)]
 #[command(
     args_override_self = true,
+    infer_long_args = true,
+    version,
     after_help = "Example:\n  mumph mummer -mum -b -c reference.fa query.fa > out.mums"
 )]
 pub(super) struct Args {
@@ -69,8 +71,8 @@ pub(super) struct Args {
     /// The same as --threads
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     qthreads: Option<u16>,
-    /// Ignored, as are --suflink, --child, --skip and --kmer: they tune MUMmer 4's index
-    #[arg(short = 'k', long = "kmer", aliases = ["suflink", "child", "skip"], value_name = "N")]
+    /// Ignored, as are --suflink, --child, --skip and --max-chunk: they tune MUMmer 4
+    #[arg(short = 'k', long = "kmer", aliases = ["suflink", "child", "skip", "max-chunk"], value_name = "N")]
     _tuning: Vec<u64>,
 }
 
@@ -80,20 +82,24 @@ impl Args {
     }
 }
 
-/// Gives a long option its second dash. MUMmer never joins short options, so `-word` is always a long one.
-fn respell(argument: &mut OsString) {
-    let word = argument
-        .to_str()
-        .and_then(|argument| argument.strip_prefix('-'));
-    if let Some(word) =
-        word.filter(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
-    {
-        *argument = format!("--{word}").into();
-    }
-}
-
+/// Gives each long option its second dash. MUMmer never joins short options, so `-word` is always a long one.
 pub(super) fn respell_all(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    arguments.iter_mut().for_each(respell);
+    for argument in arguments
+        .iter_mut()
+        .take_while(|argument| *argument != "--")
+    {
+        let Some(option) = argument.to_str().and_then(|text| text.strip_prefix('-')) else {
+            continue;
+        };
+        let word = option.split('=').next().unwrap_or(option);
+        let is_word = !word.starts_with('-')
+            && word
+                .bytes()
+                .all(|byte| byte.is_ascii_alphabetic() || byte == b'-');
+        if is_word && (word.len() > 1 || word == "v") {
+            *argument = format!("--{option}").into();
+        }
+    }
     arguments
 }
 

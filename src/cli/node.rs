@@ -43,6 +43,7 @@ enum Step {
 
 /// Make the node of one genome
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node leaf new.fa -o new.node")]
 struct LeafArgs {
     /// A FASTA or FASTQ file, plain or compressed; - is standard input
     genome: PathBuf,
@@ -56,6 +57,7 @@ struct LeafArgs {
 
 /// Write a node's representative sequence, which has a base for each column
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node fasta all.node -o representative.fa")]
 struct FastaArgs {
     /// The node file
     node: PathBuf,
@@ -66,6 +68,7 @@ struct FastaArgs {
 
 /// Align two nodes
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node merge old.node new.node -o all.node")]
 struct MergeArgs {
     /// The node of the left child
     first: PathBuf,
@@ -81,6 +84,7 @@ struct MergeArgs {
 
 /// Do all merges of a tree whose leaves are genomes or nodes
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node join --tree job.nwk --node left=left.node c.fa d.fa -o job.node")]
 struct JoinArgs {
     /// The tree's file
     #[arg(long, value_name = "NEWICK")]
@@ -97,6 +101,7 @@ struct JoinArgs {
 
 /// Cut a guide tree into jobs, as JSON
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node plan tree.nwk --samples samples.csv -o plan.json")]
 struct PlanArgs {
     /// The guide tree, in Newick
     tree: PathBuf,
@@ -112,6 +117,7 @@ struct PlanArgs {
 
 /// Write a node as MAF, XMFA or GFA, its genomes in the order given or else in its own
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  mumph node export all.node -o all.maf")]
 struct ExportArgs {
     /// The node file
     node: PathBuf,

@@ -3,16 +3,18 @@
 use rayon::prelude::*;
 
 use super::indexed::Collection;
-use super::matrix::Matrix;
+use super::matrix::{Comparison, Matrix, Progress};
 use super::mumi::mumi;
-use super::sketch;
+use super::order::by_sequence;
+use super::{ani, sketch};
 use crate::error::Result;
+use crate::index::Index;
 use crate::index::construction::IndexBuilder;
-use crate::search::seeded::{self, Copies, Seeds};
+use crate::search::seeded::{Finder, MAX_GENOME_LEN};
 use crate::seq::PackedGenome;
 
-/// Told of each number of pairs done.
-pub(crate) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+/// Two genomes that share less than this are as good as unrelated.
+pub(crate) const NEXT_TO_NOTHING: f64 = 0.05;
 
 /// Up to this many genomes, there are few enough pairs for MUMi to be cheap.
 const MAX_EXACT_GENOMES: usize = 24;
@@ -27,50 +29,156 @@ pub(crate) enum Method {
     Mumi,
     /// An estimate of the share of their 19-mers that the other lacks; far faster
     Sketch,
+    /// One less the identity of their one-to-one alignments
+    Ani,
     /// As `mumph align` does: MUMi for a few genomes, sketches for many
     Auto,
 }
 
 impl Method {
-    pub(crate) fn sketches(self, genomes: usize) -> bool {
-        self == Self::Sketch || self == Self::Auto && genomes > MAX_EXACT_GENOMES
+    /// The method that it stands for in a set of this many genomes.
+    pub(crate) fn for_genomes(self, genomes: usize) -> Self {
+        match self {
+            Self::Auto if genomes > MAX_EXACT_GENOMES => Self::Sketch,
+            Self::Auto => Self::Mumi,
+            other => other,
+        }
+    }
+
+    /// Bytes of memory for so many `pairs` of `genomes`, these included: the least, and what is likely.
+    pub(crate) fn memory(self, genomes: &[PackedGenome], pairs: usize) -> (u64, u64) {
+        /// For each base of a genome: a table of K-mers, and the least and the likely for building an index.
+        const TABLE: u64 = 18;
+        const INDEX: [u64; 2] = [5, 22];
+        const SKETCH: u64 = 136 << 10;
+        let lengths = || genomes.iter().map(|genome| genome.dna.len() as u64);
+        let held = lengths().sum::<u64>() / 4 + 8 * pairs as u64;
+        let longest = lengths().max().unwrap_or(0) * u64::from(pairs > 0);
+        let at_once = rayon::current_num_threads()
+            .min(genomes.len().saturating_sub(1))
+            .max(1) as u64;
+        let [least, likely] = match self.for_genomes(genomes.len()) {
+            Self::Sketch => {
+                [SKETCH / 16, SKETCH.min(longest / 4)].map(|each| each * genomes.len() as u64)
+            }
+            Self::Ani => [INDEX[0] * longest, INDEX[1] * longest * at_once],
+            _ if longest > MAX_GENOME_LEN as u64 => INDEX.map(|each| each * longest),
+            _ => [TABLE * longest, TABLE * longest * at_once],
+        };
+        (held + least, held + likely.max(least))
     }
 }
 
-/// The distances of all pairs, rounded as they are printed.
+/// Some rows of a matrix.
+pub(crate) struct Rows {
+    /// For each row, the distances to the genomes before it, rounded as they are printed.
+    pub(crate) distances: Vec<Vec<f64>>,
+    /// For each genome, the number of its pairs in these rows that share next to nothing.
+    pub(crate) unrelated: Vec<usize>,
+}
+
+/// The distances of all pairs.
 pub(crate) fn matrix(
     genomes: &[PackedGenome],
     method: Method,
     progress: Progress,
 ) -> Result<Matrix> {
     let all: Vec<_> = (0..genomes.len()).collect();
-    Ok(Matrix {
-        names: genomes.iter().map(|genome| genome.name.clone()).collect(),
-        rows: rows(genomes, &all, method, progress)?,
-    })
+    Ok(Matrix::of(
+        genomes,
+        rows(genomes, &all, method, progress)?.distances,
+    ))
 }
 
-/// For each of the rising `numbers`: that genome's distances to those before it.
+/// The rows of the rising `numbers`.
 pub(crate) fn rows(
     genomes: &[PackedGenome],
     numbers: &[usize],
     method: Method,
     progress: Progress,
-) -> Result<Vec<Vec<f64>>> {
-    if method.sketches(genomes.len()) {
-        Ok(sketched_rows(genomes, numbers, progress))
-    } else {
-        exact_rows(genomes, numbers, progress)
+) -> Result<Rows> {
+    let pairs = || {
+        numbers
+            .iter()
+            .flat_map(|&row| (0..row).map(move |column| [row, column]))
+    };
+    let mut unrelated = vec![0; genomes.len()];
+    let mut count = |pair: [usize; 2], share: f64| {
+        pair.into_iter()
+            .for_each(|genome| unrelated[genome] += usize::from(share < NEXT_TO_NOTHING));
+    };
+    let distances = match method.for_genomes(genomes.len()) {
+        Method::Ani => {
+            let compared =
+                ani::Genomes::new(genomes).compare(&Vec::from_iter(pairs()), progress)?;
+            for (pair, comparison) in pairs().zip(&compared) {
+                let [query, other] = pair.map(|genome| genomes[genome].dna.len() as f64);
+                count(pair, comparison.query_share * query / query.min(other));
+            }
+            let mut distances = compared.iter().map(|comparison| comparison.distance);
+            numbers
+                .iter()
+                .map(|&row| distances.by_ref().take(row).collect())
+                .collect()
+        }
+        method => {
+            let distances = match method {
+                Method::Sketch => sketched_rows(genomes, numbers, progress),
+                _ => exact_rows(genomes, numbers, progress)?,
+            };
+            (pairs().zip(distances.iter().flatten()))
+                .for_each(|(pair, distance)| count(pair, 1.0 - distance));
+            distances
+        }
+    };
+    Ok(Rows {
+        distances,
+        unrelated,
+    })
+}
+
+/// Hands `take` each query, in order, with its comparisons to the genomes of `index`. The method is MUMi or ANI.
+pub(crate) fn against_index(
+    index: &Index,
+    queries: &[PackedGenome],
+    method: Method,
+    progress: Progress,
+    take: &mut dyn FnMut(&PackedGenome, &[Comparison]) -> Result<()>,
+) -> Result<()> {
+    let count = index.genomes();
+    if method == Method::Ani {
+        let pairs_of = |query| (0..count).map(move |genome| [query, queries.len() + genome]);
+        let pairs: Vec<_> = (0..queries.len()).flat_map(pairs_of).collect();
+        let compared = ani::Genomes::new(queries)
+            .with_index(index)?
+            .compare(&pairs, progress)?;
+        let mut rows = queries.iter().zip(compared.chunks(count.max(1)));
+        return rows.try_for_each(|(query, row)| take(query, row));
     }
+    let collection = Collection::new(index)?;
+    // Each query in flight holds its MUMs against every genome, so they are few.
+    for queries in queries.chunks(rayon::current_num_threads()) {
+        let rows = queries.par_iter().map(|query| collection.compare(query));
+        for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
+            progress(count as u64);
+            take(query, &row)?;
+        }
+    }
+    Ok(())
 }
 
 fn sketched_rows(genomes: &[PackedGenome], numbers: &[usize], progress: Progress) -> Vec<Vec<f64>> {
     let sketches = sketch::sketches(genomes);
+    let distance = |row: usize, column: usize| match sketches[row].distance(&sketches[column]) {
+        // A genome without a word still equals its copy.
+        1.0 if by_sequence(&genomes[row], &genomes[column]).is_eq() => 0.0,
+        distance => distance,
+    };
     let block = |numbers: &[usize]| {
         let mut rows: Vec<_> = numbers.iter().map(|&len| Vec::with_capacity(len)).collect();
-        for (column, other) in sketches.iter().enumerate() {
+        for column in 0..sketches.len() {
             for (row, &number) in rows.iter_mut().zip(numbers) {
-                row.extend((column < number).then(|| sketches[number].distance(other)));
+                row.extend((column < number).then(|| distance(number, column)));
             }
         }
         progress(numbers.iter().sum::<usize>() as u64);
@@ -106,14 +214,10 @@ pub(super) fn seeded_row(genome: &PackedGenome, others: &[PackedGenome]) -> Opti
     if others.is_empty() {
         return Some(Vec::new());
     }
-    let (seeds, mut copies) = (Seeds::new(genome)?, Copies::default());
+    let mut finder = Finder::new(genome)?;
     let distance = |other: &PackedGenome| {
-        seeded::matches(&seeds, &mut copies, other).map(|matches| {
-            mumi(
-                &matches,
-                [genome, other].map(|genome| genome.dna.len() as u64),
-            )
-        })
+        let matches = finder.matches(other, 0..other.records())?;
+        Some(mumi(&matches, [genome, other]).ok()?.distance)
     };
     others.iter().map(distance).collect()
 }
@@ -127,7 +231,7 @@ pub(super) fn indexed_row(
     let collection = Collection::new(&index)?;
     let distance = |other| {
         progress(1);
-        Ok(collection.distances(other)?[0])
+        Ok(collection.compare(other)?[0].distance)
     };
     others.par_iter().map(distance).collect()
 }

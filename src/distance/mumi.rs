@@ -1,80 +1,87 @@
 //! MUMi (Deloger, El Karoui and Petit 2009), from the MUMs of two genomes.
+//!
+//! The published steps pair positions of the two genomes one to one, and count the rest as different.
+//! Two things that no MUM can pair are no difference, and are taken off here: a repeat that is left
+//! over in both genomes, and as many letters that are not bases as both genomes have.
 
-use super::matrix::rounded;
-use crate::seq::{Match, Side, Strand};
+use std::ops::Range;
 
-/// The distance of two genomes of `lengths` positions. Swapping them changes nothing.
+use super::matrix::{Comparison, rounded};
+use super::repeats::{self, Piece};
+use crate::error::Result;
+use crate::search::seeded::Selection;
+use crate::seq::dna::PackedDna;
+use crate::seq::{Match, PackedGenome, Side, Strand};
+
+/// What MUMi needs of a genome, in the positions that its matches have.
+pub(super) trait Compared {
+    /// The number of its letters, bases or not.
+    fn len(&self) -> u64;
+    /// Its stretches of bases, in order, each with its record.
+    fn stretches(&self) -> &[(Range<usize>, u32)];
+    /// A part of one stretch.
+    fn bases(&self, range: Range<usize>) -> Result<PackedDna>;
+}
+
+impl Compared for PackedGenome {
+    fn len(&self) -> u64 {
+        self.dna.len() as u64
+    }
+
+    fn stretches(&self) -> &[(Range<usize>, u32)] {
+        self.stretches()
+    }
+
+    fn bases(&self, range: Range<usize>) -> Result<PackedDna> {
+        Ok(self.dna.part(range))
+    }
+}
+
+/// Compares a reference and a query. Swapping them does not change the distance.
 ///
-/// `mums` are their MUMs, or maximal matches from which the rest can be told by nesting.
-pub(crate) fn mumi(mums: &[Match], lengths: [u64; 2]) -> f64 {
-    let sorted = Side::BOTH.map(|side| sorted_along(mums, side));
-    let sorted = without(sorted, mums, mark_repeated);
-    let sorted = without(sorted, mums, mark_included);
-    let sorted = without(sorted, mums, mark_bridged);
-    let twice = shared(mums, &sorted, Side::Reference) + shared(mums, &sorted, Side::Query);
-    let total = lengths[0] + lengths[1];
-    rounded(total - twice, total)
-}
-
-/// The MUMs' numbers, by their start in one genome, and longest first.
-fn sorted_along(mums: &[Match], side: Side) -> Vec<usize> {
-    let mut starts: Vec<_> = mums
-        .iter()
-        .map(|mum| mum.start(side))
-        .zip(0..mums.len())
-        .collect();
-    // The stable sort merges the long runs that related genomes give.
-    starts.sort_by_key(|&(start, _)| start);
-    for equal in starts.chunk_by_mut(|a, b| a.0 == b.0) {
-        equal.sort_unstable_by_key(|&(_, at)| {
-            (
-                !mums[at].len,
-                mums[at].start(side.other()),
-                mums[at].strand(),
-            )
-        });
-    }
-    starts.into_iter().map(|(_, at)| at).collect()
-}
-
-/// Drops the MUMs that `mark` picks on either genome.
-fn without(
-    mut sorted: [Vec<usize>; 2],
-    mums: &[Match],
-    mark: impl Fn(&[Match], &[usize], Side, &mut [bool]),
-) -> [Vec<usize>; 2] {
-    let mut dropped = vec![false; mums.len()];
-    for (side, order) in Side::BOTH.into_iter().zip(&sorted) {
-        mark(mums, order, side, &mut dropped);
-    }
-    for order in &mut sorted {
-        order.retain(|&at| !dropped[at]);
-    }
-    sorted
-}
-
-/// Marks those that are not unique: they lie in, or equal, another of their strand.
-fn mark_repeated(mums: &[Match], order: &[usize], side: Side, dropped: &mut [bool]) {
-    // For each strand: the furthest end so far, and the first match to reach it.
-    let mut furthest = [(0, 0); 2];
-    for &at in order {
-        let (reach, holder) = &mut furthest[mums[at].strand() as usize];
-        if mums[at].end(side) > *reach {
-            (*reach, *holder) = (mums[at].end(side), at);
-        } else {
-            dropped[at] = true;
-            dropped[*holder] |= mums[*holder].len == mums[at].len;
+/// `matches` are their MUMs, or maximal matches from which the rest can be told by nesting.
+pub(super) fn mumi(matches: &[Match], genomes: [&dyn Compared; 2]) -> Result<Comparison> {
+    let mums = Selection::outermost_mums(matches).without(mark_bridged);
+    // Each genome is trimmed first once, so each shared position counts twice: once for each genome.
+    let mut shared = 0;
+    for first in Side::BOTH {
+        let kept = trim(matches, &mums, first);
+        shared += kept.iter().map(|kept| kept.len() as u64).sum::<u64>();
+        let unpaired = |side: Side| {
+            let paired = mums
+                .along(side)
+                .iter()
+                .map(|&at| positions(&matches[at], &kept[at], side));
+            repeats::leftovers(genomes[side as usize].stretches(), paired.collect())
+        };
+        let leftovers = [first, first.other()].map(|side| (genomes[side as usize], unpaired(side)));
+        if leftovers.iter().all(|(_, ranges)| !ranges.is_empty()) {
+            let [ours, theirs] = leftovers.map(|(genome, ranges)| {
+                ranges
+                    .into_iter()
+                    .map(|range| genome.bases(range))
+                    .collect::<Result<Vec<Piece>>>()
+            });
+            shared += repeats::shared([&ours?, &theirs?]);
         }
     }
-}
-
-/// Marks those that lie in another; of two equal ones, the second.
-fn mark_included(mums: &[Match], order: &[usize], side: Side, dropped: &mut [bool]) {
-    let mut reach = 0;
-    for &at in order {
-        dropped[at] |= mums[at].end(side) <= reach;
-        reach = reach.max(mums[at].end(side));
-    }
+    let [reference_len, query_len] = genomes.map(Compared::len);
+    let others = genomes.map(|genome| {
+        let bases = genome
+            .stretches()
+            .iter()
+            .map(|(stretch, _)| stretch.len() as u64);
+        genome.len().saturating_sub(bases.sum())
+    });
+    let total = reference_len + query_len - 2 * others[0].min(others[1]);
+    Ok(Comparison {
+        distance: if total == 0 {
+            0.0
+        } else {
+            rounded(total.saturating_sub(shared), total)
+        },
+        query_share: shared as f64 / (2 * query_len).max(1) as f64,
+    })
 }
 
 /// Marks, from the right, those that their two neighbours cover; of two in a row, only one.
@@ -86,30 +93,42 @@ fn mark_bridged(mums: &[Match], order: &[usize], side: Side, dropped: &mut [bool
     }
 }
 
-/// The positions of the other genome that are covered once each MUM is cut off where the next one
-/// on `side` starts. That is what the MUMs' lengths add up to after the second trimming.
-fn shared(mums: &[Match], sorted: &[Vec<usize>; 2], side: Side) -> u64 {
-    let mut cuts = vec![0; mums.len()];
-    for two in sorted[side as usize].windows(2) {
-        cuts[two[0]] = (mums[two[0]].end(side)).saturating_sub(mums[two[1]].start(side));
+/// For each match, the bases that it keeps, counted along the reference. Each MUM is cut off where the
+/// next one starts on the `first` genome, and then loses what an earlier one holds on the other.
+fn trim(matches: &[Match], mums: &Selection, first: Side) -> Vec<Range<u32>> {
+    let mut kept = vec![0..0; matches.len()];
+    let (order, second) = (mums.along(first), first.other());
+    for (place, &at) in order.iter().enumerate() {
+        let next = order
+            .get(place + 1)
+            .map_or(u64::MAX, |&next| matches[next].start(first));
+        let mum = &matches[at];
+        let len = mum.end(first).min(next) - mum.start(first);
+        kept[at] = along(mum, 0..len as u32, first);
     }
-    let other = side.other();
-    let trimmed = |&at: &usize| {
-        let (mum, cut) = (&mums[at], cuts[at]);
-        let start = mum.start(other)
-            + if mum.strand() == Strand::Reverse {
-                cut
-            } else {
-                0
-            };
-        (start, start + u64::from(mum.len) - cut)
-    };
-    let mut intervals: Vec<_> = sorted[other as usize].iter().map(trimmed).collect();
-    intervals.sort_by_key(|&(start, _)| start);
-    let (mut covered, mut reach) = (0, 0);
-    for (start, end) in intervals {
-        covered += end.saturating_sub(start.max(reach));
-        reach = reach.max(end);
+    let start = |&at: &usize| (positions(&matches[at], &kept[at], second).start as u64, at);
+    let mut starts: Vec<_> = mums.along(second).iter().map(start).collect();
+    starts.sort_by_key(|&(start, _)| start);
+    let mut reach = 0;
+    for (start, at) in starts {
+        let own = along(&matches[at], kept[at].clone(), second);
+        let lost = u64::saturating_sub(reach, start).min(own.len() as u64) as u32;
+        reach = reach.max(start + own.len() as u64);
+        kept[at] = along(&matches[at], own.start + lost..own.end, second);
     }
-    covered
+    kept
+}
+
+/// Turns some of a match's bases, counted along the reference, into those along `side`, or back.
+fn along(mum: &Match, bases: Range<u32>, side: Side) -> Range<u32> {
+    match (side, mum.strand()) {
+        (Side::Query, Strand::Reverse) => mum.len - bases.end..mum.len - bases.start,
+        _ => bases,
+    }
+}
+
+/// Where the `kept` bases of a match lie in one genome.
+fn positions(mum: &Match, kept: &Range<u32>, side: Side) -> Range<usize> {
+    let (start, bases) = (mum.start(side) as usize, along(mum, kept.clone(), side));
+    start + bases.start as usize..start + bases.end as usize
 }

@@ -31,6 +31,11 @@ impl fmt::Display for MatrixPart {
 }
 
 impl MatrixPart {
+    pub(crate) const WHOLE: Self = Self {
+        number: 1,
+        count: 1,
+    };
+
     /// Rows are dealt to and fro, longest first, which evens out the pairs.
     pub(crate) fn rows(self, genomes: usize) -> Vec<usize> {
         let (place, count) = (self.number as usize - 1, self.count as usize);

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 
+use super::indexed::Collection;
 use super::method::{indexed_row, seeded_row};
 use super::*;
 use crate::formats::distances::MatrixFormat;
@@ -136,11 +137,13 @@ fn brute_distance(a: &[u8], b: &[u8]) -> f64 {
         shared += partners.len();
     }
     let positions = a.iter().chain(b).filter(|&&letter| letter != b'|').count();
-    1.0 - shared as f64 / positions as f64
+    let others = [a, b].map(|text| text.iter().filter(|&&letter| letter == b'N').count());
+    1.0 - shared as f64 / (positions - 2 * others[0].min(others[1])) as f64
 }
 
 #[test]
 fn every_way_gives_the_distance_of_the_definition() {
+    let mut closer = 0;
     for seed in 0..250 {
         let rng = &mut Rng::with_seed(seed);
         let len = rng.usize(1..400);
@@ -160,23 +163,27 @@ fn every_way_gives_the_distance_of_the_definition() {
         );
         for (a, b) in [(0, 1), (1, 2), (2, 0)] {
             let (distance, expected) = (matrix.get(a, b), brute_distance(&texts[a], &texts[b]));
+            // Leftover repeats only ever bring genomes closer, and few of these pairs have any.
             assert!(
-                (distance - expected).abs() < 0.51e-8,
+                distance < expected + 0.51e-8,
                 "seed {seed}: {distance}, not {expected}"
             );
+            closer += usize::from(distance < expected - 0.51e-8);
             for (a, b) in [(a, b), (b, a)] {
                 let ways = [
                     seeded_row(&packed[a], &packed[b..=b]).unwrap()[0],
                     indexed_row(&packed[a], &packed[b..=b], &|_| {}).unwrap()[0],
                     Collection::new(&index)
                         .unwrap()
-                        .distances(&packed[a])
-                        .unwrap()[b],
+                        .compare(&packed[a])
+                        .unwrap()[b]
+                        .distance,
                 ];
                 assert_eq!(ways, [distance; 3], "seed {seed}");
             }
         }
     }
+    assert!(closer < 75, "{closer} of 750");
 }
 
 #[test]
@@ -292,6 +299,108 @@ fn a_sketch_ignores_strand_order_and_the_processor() {
     assert_eq!(sketches[2].distance(&sketches[1]), distance);
 }
 
+fn mumi_of(first: &[u8], second: &[u8]) -> f64 {
+    let genomes = [genome(0, first), genome(1, second)];
+    let distance = matrix(&genomes, Method::Mumi, &|_| {}).unwrap().get(0, 1);
+    assert_eq!(
+        indexed_row(&genomes[0], &genomes[1..], &|_| {}).unwrap(),
+        [distance]
+    );
+    distance
+}
+
+/// Changes the bases at these places.
+fn substitute(letters: &[u8], places: impl IntoIterator<Item = usize>) -> Vec<u8> {
+    let mut letters = letters.to_vec();
+    for at in places {
+        letters[at] = if letters[at] == b'A' { b'C' } else { b'A' };
+    }
+    letters
+}
+
+#[test]
+fn any_genome_is_at_zero_from_its_copy() {
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let len = rng.usize(1..3000);
+        let founder = random(rng, len);
+        let mut records = vec![mutate(rng, &founder)];
+        for _ in 0..rng.usize(..5) {
+            let whole = records[rng.usize(..records.len())].clone();
+            let start = rng.usize(..whole.len());
+            let part = [&whole[start..rng.usize(start + 1..=whole.len())], &whole][rng.usize(..2)];
+            records.push(if rng.bool() {
+                part.to_vec()
+            } else {
+                reverse_complement(part)
+            });
+        }
+        let text = records.join(&b'|');
+        rng.shuffle(&mut records);
+        assert_eq!(mumi_of(&text, &text), 0.0, "seed {seed}");
+        assert_eq!(mumi_of(&text, &records.join(&b'|')), 0.0, "seed {seed}");
+    }
+    for text in [
+        &b"NNNN"[..],
+        b"ACGT",
+        b"AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAANA",
+    ] {
+        for method in [Method::Mumi, Method::Sketch, Method::Ani] {
+            let genomes = [genome(0, text), genome(1, text)];
+            assert_eq!(matrix(&genomes, method, &|_| {}).unwrap().get(0, 1), 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_substitution_in_a_repeat_costs_about_one_base() {
+    type Plan = fn([&[u8]; 4]) -> Vec<u8>;
+    let plans: [(&str, Plan); 5] = [
+        ("inverted at the end", |[a, b, _, repeat]| {
+            [a, repeat, b, &reverse_complement(repeat)].concat()
+        }),
+        ("inverted", |[a, b, c, repeat]| {
+            [a, repeat, b, &reverse_complement(repeat), c].concat()
+        }),
+        ("direct", |[a, b, c, repeat]| {
+            [a, repeat, b, repeat, c].concat()
+        }),
+        ("contig inside", |[a, b, _, repeat]| {
+            [a, repeat, b, b"|", repeat].concat()
+        }),
+        ("contig twice", |[a, _, _, repeat]| {
+            [a, b"|", repeat, b"|", repeat].concat()
+        }),
+    ];
+    for (seed, (name, plan)) in (0..20).zip(plans.iter().cycle()) {
+        let rng = &mut Rng::with_seed(seed);
+        let [a, b, c, repeat] = [9000, 2000, 1000, 4000].map(|len| random(rng, len));
+        let reference = plan([&a, &b, &c, &repeat]);
+        for count in [1, 5, 30] {
+            let changed = substitute(&repeat, (1..=count).map(|at| at * 4000 / (count + 1)));
+            // As in a chloroplast, what lies between the copies may be turned round.
+            for between in [b.clone(), reverse_complement(&b)] {
+                let other = plan([&a, &between, &c, &changed]);
+                let bases = mumi_of(&reference, &other) * reference.len() as f64;
+                let expected = 2.0 * count as f64;
+                assert!(
+                    (expected - 0.1..expected + 20.0).contains(&bases),
+                    "{name}, {count}: {bases}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_copy_that_only_one_genome_has_is_a_difference() {
+    let rng = &mut Rng::with_seed(1);
+    let [a, repeat] = [4000, 1000].map(|len| random(rng, len));
+    let with_copies = |count| [&a[..], &[b"|", &repeat[..]].concat().repeat(count)].concat();
+    assert_eq!(mumi_of(&with_copies(2), &with_copies(3)), 0.07692308);
+    assert_eq!(mumi_of(&with_copies(0), &with_copies(2)), 0.2);
+}
+
 #[test]
 fn high_copy_repeats_go_through_the_index() {
     let rng = &mut Rng::with_seed(1);
@@ -299,16 +408,16 @@ fn high_copy_repeats_go_through_the_index() {
     let genomes = [genome(0, &text), genome(1, &text[100..])];
     let packed = &genomes;
     assert_eq!(seeded_row(&packed[1], &packed[..1]), None);
-    // Of 80,902 positions, the first 100 and both N are in no MUM.
+    // Of 80,900 bases, the first 100 are in no MUM.
     assert_eq!(
         matrix(&genomes, Method::Mumi, &|_| {}).unwrap().get(0, 1),
-        0.00126078
+        0.00123609
     );
 }
 
 #[test]
 fn genomes_without_bases_are_far_from_all() {
-    let texts: [&[u8]; 4] = [b"", b"", b"NNNN", b"ACGT"];
+    let texts: [&[u8]; 4] = [b"N", b"NN", b"NNNN", b"ACGT"];
     let genomes: Vec<_> = texts
         .iter()
         .enumerate()

@@ -33,6 +33,48 @@ pub(crate) fn unquoted(cell: &[u8]) -> Cow<'_, [u8]> {
     name.into()
 }
 
+/// The cells of a line, without their quotes and padding. A blank as the `delimiter` stands for any
+/// run of blanks.
+///
+/// Inside quotes, a quote is doubled or, as R's `write.table` has it, follows a backslash. A cell that
+/// is not properly quoted is taken as it is.
+pub(crate) fn split(line: &[u8], delimiter: u8) -> Vec<Cow<'_, [u8]>> {
+    let ends_cell = |byte: &u8| *byte == delimiter || delimiter == b' ' && *byte == b'\t';
+    let (mut cells, mut rest) = (Vec::new(), Some(line));
+    while let Some(text) = rest {
+        let text = &text[text.iter().take_while(|&&byte| byte == b' ').count()..];
+        let (cell, after) = match in_quotes(text) {
+            Some((name, after)) if after.first().is_none_or(ends_cell) => (name.into(), after),
+            _ => {
+                let (cell, after) =
+                    text.split_at(text.iter().position(ends_cell).unwrap_or(text.len()));
+                (Cow::from(cell.trim_ascii_end()), after)
+            }
+        };
+        if delimiter != b' ' || after.len() < text.len() {
+            cells.push(cell);
+        }
+        rest = after.get(1..);
+    }
+    cells
+}
+
+/// What stands in the quotes that `text` starts with, and what follows them.
+fn in_quotes(text: &[u8]) -> Option<(Vec<u8>, &[u8])> {
+    let (mut name, mut rest) = (Vec::new(), text.strip_prefix(b"\"")?);
+    loop {
+        let (byte, after) = match rest {
+            [b'\\', b'"'] | [b'\\', b'"', b'\t' | b',', ..] => (b'\\', &rest[1..]),
+            [b'"' | b'\\', b'"', after @ ..] => (b'"', after),
+            [b'"', after @ ..] => return Some((name, after)),
+            [byte, after @ ..] => (*byte, after),
+            [] => return None,
+        };
+        name.push(byte);
+        rest = after;
+    }
+}
+
 pub(crate) fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer) {
     line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
@@ -52,13 +94,17 @@ mod tests {
     #[test]
     fn a_csv_reader_gets_every_name_back() {
         for name in [
-            "a", "=1+1", "\"a", "\"a\"", "\"", "5\"x", "'a", "a\tb", "a\nb",
+            "a", "=1+1", "\"a", "\"a\"", "\"", "5\"x", "'a", "\"a\\", "a\tb", "a\nb",
         ] {
             let line = [&cell(name.as_bytes())[..], b"\tnext\n"].concat();
             let mut builder = csv::ReaderBuilder::new();
             let mut reader = builder.delimiter(b'\t').from_reader(&line[..]);
             assert_eq!(reader.headers().unwrap(), vec![name, "next"]);
             assert_eq!(unquoted(&cell(name.as_bytes())), name.as_bytes());
+            assert_eq!(
+                split(line.trim_ascii_end(), b'\t'),
+                [name.as_bytes(), b"next"]
+            );
         }
     }
 }

@@ -23,9 +23,16 @@ fn signals_remove_the_temporary_file_and_keep_the_earlier_output() {
     folder.write("out", "earlier");
     let before = folder.names();
     for command in WRITERS {
-        for number in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        for number in [
+            libc::SIGINT,
+            libc::SIGTERM,
+            libc::SIGHUP,
+            libc::SIGQUIT,
+            libc::SIGUSR1,
+            libc::SIGUSR2,
+        ] {
             // A test run in the background or under nohup would pass on signals that are ignored.
-            let script = format!("exec env --default-signal mumph {command} -o out");
+            let script = format!("ulimit -c 0; exec env --default-signal mumph {command} -o out");
             let mut running = start_writing(&folder, &script);
             running.send(&folder.query);
             signal(&folder, &running, number);

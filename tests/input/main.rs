@@ -4,6 +4,8 @@ mod damaged_index;
 mod failures;
 mod ordinary;
 mod refused;
+mod slips;
+mod surprises;
 
 use std::fs;
 use std::io::Write;

@@ -83,7 +83,7 @@ fn letters_other_than_bases_hold_a_position_and_match_nothing() {
 fn names_are_written_byte_for_byte() {
     let folder = Folder::new();
     let letters = dna(3, 40);
-    let names: [&[u8]; 5] = [b"gi|1|", b"a#1#b", b"\"a\",'b'\\", "é".as_bytes(), b"\xe9"];
+    let names: [&[u8]; 5] = [b"gi|1|", b"a#1#b", b"'a',\"b\"\\", "é".as_bytes(), b"\xe9"];
     for name in names {
         let text = [b">", name, b" x\n", letters.as_bytes()].concat();
         folder.write("my strain.1.fa", text);

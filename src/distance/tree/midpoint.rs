@@ -1,7 +1,7 @@
 //! Roots a tree halfway between its two most distant leaves.
 
 use super::joining::Branch;
-use super::rooted::{Node, Tree};
+use super::rooted::{Tree, TreeNode};
 
 /// Lengths are rounded to whole multiples of the inverse of this, which hides rounding errors.
 const PRECISION: f64 = 1e10;
@@ -71,7 +71,7 @@ pub(crate) fn root(branches: &[Branch], names: &[&[u8]]) -> Tree {
     let (mut nodes, mut places) = (Vec::new(), vec![None; graph.len()]);
     for node in Hung::from(&graph, root).order.into_iter().rev() {
         places[node] = Some(nodes.len());
-        nodes.push(Node {
+        nodes.push(TreeNode {
             name: names.get(node).map_or(Vec::new(), |name| name.to_vec()),
             children: (graph[node].iter().filter_map(|&(child, _)| places[child])).collect(),
             length: hung.above[node].map(|(_, length)| (length * PRECISION).round() / PRECISION),

@@ -7,4 +7,4 @@ mod rooted;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::rooted::{Node, Tree};
+pub(crate) use self::rooted::{Tree, TreeNode};

@@ -3,11 +3,11 @@
 /// A rooted tree with at least one leaf, and distinct names on its leaves.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tree {
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<TreeNode>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Node {
+pub(crate) struct TreeNode {
     /// A leaf's name; empty for an inner node.
     pub(crate) name: Vec<u8>,
     /// Places in [`Tree::nodes`]; none for a leaf. A parsed tree may have any number.
@@ -18,7 +18,7 @@ pub(crate) struct Node {
 
 impl Tree {
     /// In post-order: leaves from left to right, each node after its children, the root last.
-    pub(crate) fn nodes(&self) -> &[Node] {
+    pub(crate) fn nodes(&self) -> &[TreeNode] {
         &self.nodes
     }
 

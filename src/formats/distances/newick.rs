@@ -4,7 +4,7 @@ use std::io::Read;
 
 use foldhash::HashSet;
 
-use crate::distance::results::{Node, Tree};
+use crate::distance::results::{Tree, TreeNode};
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source, shown};
 
@@ -94,9 +94,9 @@ impl<'a> Parser<'a> {
             if !names.insert(name.clone()) {
                 return Err(format!("two leaves are named '{}'", shown(&name)));
             }
-            let mut node = Node {
+            let mut node = TreeNode {
                 name,
-                ..Node::default()
+                ..TreeNode::default()
             };
             loop {
                 node.length = self.length()?;
@@ -113,9 +113,9 @@ impl<'a> Parser<'a> {
                     return Err(self.unexpected("',' or ')'"));
                 }
                 self.label()?;
-                node = Node {
+                node = TreeNode {
                     children,
-                    ..Node::default()
+                    ..TreeNode::default()
                 };
             }
         }

@@ -1,20 +1,24 @@
 //! A matrix computed in parts, on several machines.
 //!
-//! A part's file has a line that says which part of which genomes it is and whether it is sketched,
+//! A part's file has a line that says which part of which genomes it is and by which method,
 //! the matrix's header, its rows up to the diagonal, and a last line that shows it is whole.
 
 use std::io::BufRead;
 
-use super::matrix::{MatrixFormat, PART_MAGIC, parse_distance, push_header, push_row};
+use super::matrix::{MatrixFormat, push_header, push_row};
+use super::rows::parse_distance;
 use crate::distance::results::{Matrix, MatrixPart, Method};
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
+use crate::formats::table::unquoted;
 use crate::seq::dna::PackedDna;
 use crate::seq::{PackedGenome, shown};
 
+pub(super) const MAGIC: &str = "#mumph-dist-part\t";
 const VERSION: &str = "1";
-const SKETCHED: &str = "sketch";
+/// The last field of the first line, for each method but MUMi.
+const METHOD_TAGS: [(Method, &str); 2] = [(Method::Sketch, "sketch"), (Method::Ani, "ani")];
 const LAST_LINE: &[u8] = b"#end";
 
 impl MatrixPart {
@@ -25,9 +29,10 @@ impl MatrixPart {
         method: Method,
         rows: Vec<Vec<f64>>,
     ) -> Vec<u8> {
-        let mut title = format!("{PART_MAGIC}{VERSION}\t{self}\t{:08x}", checksum(genomes));
-        if method.sketches(genomes.len()) {
-            title.extend(["\t", SKETCHED]);
+        let mut title = format!("{MAGIC}{VERSION}\t{self}\t{:08x}", checksum(genomes));
+        let method = method.for_genomes(genomes.len());
+        if let Some((_, tag)) = METHOD_TAGS.iter().find(|(tagged, _)| *tagged == method) {
+            title.extend(["\t", tag]);
         }
         let mut text = (title + "\n").into_bytes();
         let names: Vec<_> = genomes.iter().map(|genome| &genome.name).collect();
@@ -72,7 +77,7 @@ struct Gathered {
     /// Each part read, and its file.
     parts: Vec<(MatrixPart, String)>,
     checksum: String,
-    sketched: bool,
+    method_tag: String,
     matrix: Matrix,
 }
 
@@ -116,11 +121,15 @@ impl Gathered {
         const FOREIGN: &str = "not a part written by `mumph dist --part`";
         let text = str::from_utf8(line)
             .ok()
-            .and_then(|text| text.strip_prefix(PART_MAGIC));
-        let (part, checksum, sketched): (MatrixPart, _, _) =
+            .and_then(|text| text.strip_prefix(MAGIC));
+        let (part, checksum, tag): (MatrixPart, _, _) =
             match text.ok_or(FOREIGN)?.split('\t').collect::<Vec<_>>()[..] {
-                [VERSION, part, checksum] => (part.parse()?, checksum, false),
-                [VERSION, part, checksum, SKETCHED] => (part.parse()?, checksum, true),
+                [VERSION, part, checksum] => (part.parse()?, checksum, ""),
+                [VERSION, part, checksum, tag]
+                    if METHOD_TAGS.iter().any(|(_, known)| *known == tag) =>
+                {
+                    (part.parse()?, checksum, tag)
+                }
                 [version, ..] if version != VERSION => {
                     return Err(format!(
                         "this part has format {version}, and this mumph reads {VERSION}"
@@ -129,12 +138,12 @@ impl Gathered {
                 _ => return Err(FOREIGN.into()),
             };
         match self.parts.first() {
-            None => (self.checksum, self.sketched) = (checksum.into(), sketched),
+            None => (self.checksum, self.method_tag) = (checksum.into(), tag.into()),
             Some((first, other)) if first.count != part.count => {
                 return Err(format!("this is part {part}, but {other} is part {first}"));
             }
             Some(_) if self.checksum != checksum => return Err(self.other_genomes()),
-            Some((_, other)) if self.sketched != sketched => {
+            Some((_, other)) if self.method_tag != tag => {
                 return Err(format!(
                     "this part was computed by another --method than {other}"
                 ));
@@ -154,7 +163,9 @@ impl Gathered {
     }
 
     fn header(&mut self, part: MatrixPart, line: &[u8]) -> Result<Vec<usize>, String> {
-        let names: Vec<_> = (line.split(|&byte| byte == b'\t').skip(1).map(Vec::from)).collect();
+        let names: Vec<_> = (line.split(|&byte| byte == b'\t').skip(1))
+            .map(|cell| unquoted(cell).into_owned())
+            .collect();
         if names.is_empty() {
             return Err("the part's header names no genome".into());
         } else if self.parts.len() == 1 {
@@ -175,7 +186,7 @@ impl Gathered {
             line.split(|&byte| byte == b'\t').collect(),
             &self.matrix.names[row],
         );
-        if fields[0] != name || fields.len() != row + 1 {
+        if unquoted(fields[0]) != &name[..] || fields.len() != row + 1 {
             return Err(format!(
                 "the part is damaged: expected '{}' and {row} distances",
                 shown(name)

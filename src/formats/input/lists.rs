@@ -78,18 +78,13 @@ pub(crate) fn genome_files(
 fn check_names(files: &[GenomeFile]) -> Result<()> {
     let mut sources = HashMap::with_capacity(files.len());
     for GenomeFile { name, source } in files {
-        let cause = if name.iter().any(u8::is_ascii_control) {
-            "holds a tab, a line end or another control character".into()
-        } else if let Some(earlier) = sources.insert(name, source) {
-            format!("is also that of {earlier}")
-        } else {
-            continue;
-        };
-        let cause = format!(
-            "the genome name '{}' {cause}; rename a file, or name the genomes with --samples",
-            shown(name)
-        );
-        return Err(Error::input(source, None, cause));
+        if let Some(earlier) = sources.insert(name, source) {
+            let cause = format!(
+                "the genome name '{}' is also that of {earlier}; rename a file, or name the genomes with --samples",
+                shown(name)
+            );
+            return Err(Error::input(source, None, cause));
+        }
     }
     Ok(())
 }

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 
 const COMPRESSION_SUFFIXES: &[&str] = &["gz", "gzip", "bgz", "bgzf", "zst", "zstd", "xz", "bz2"];
 const SEQUENCE_SUFFIXES: &[&str] = &[
-    "fa", "fasta", "fna", "fas", "fsa", "ffn", "frn", "mfa", "fq", "fastq",
+    "fa", "fasta", "fna", "fas", "fsa", "ffn", "frn", "mfa", "fq", "fastq", "gb", "gbk", "gbf",
+    "gbff", "genbank", "embl", "gff", "gff3",
 ];
 
 /// Standard input or a path. It prints as `<stdin>` or as the path was typed.
@@ -31,6 +32,7 @@ impl Source {
     }
 
     /// The file's name less its folder, its compression suffixes and one sequence suffix.
+    /// A tab, a line end or another control character would break a row, and becomes `_`.
     pub(crate) fn genome_name(&self) -> Vec<u8> {
         let Self::Path(path) = self else {
             return b"stdin".to_vec();
@@ -40,7 +42,8 @@ impl Source {
             name = stem;
         }
         let stem = without_suffix(name, SEQUENCE_SUFFIXES);
-        stem.unwrap_or(name).to_vec()
+        let plain = |&byte: &u8| if byte.is_ascii_control() { b'_' } else { byte };
+        stem.unwrap_or(name).iter().map(plain).collect()
     }
 
     /// Fails if reading could not start. A named pipe is not opened: its writer would notice.
@@ -112,6 +115,8 @@ mod tests {
             ("a.fq.gz.gz", "a"),
             ("a.gz.fa", "a.gz"),
             ("dir.fa/.fa", ".fa"),
+            ("a.gbff.gz", "a"),
+            ("a\tb\n.fa", "a_b_"),
             ("-", "stdin"),
         ] {
             assert_eq!(Source::new(path).genome_name(), name.as_bytes(), "{path}");

@@ -2,9 +2,11 @@
 
 mod copies;
 mod extend;
+mod finder;
+mod outermost;
 mod scan;
 mod seeds;
 
-pub(crate) use self::copies::Copies;
-pub(crate) use self::scan::matches;
-pub(crate) use self::seeds::{MIN_LENGTH, Seeds};
+pub(crate) use self::finder::Finder;
+pub(crate) use self::outermost::Selection;
+pub(crate) use self::seeds::{MAX_GENOME_LEN, MIN_LENGTH};

@@ -10,6 +10,8 @@
 //! A match inside a firm one can still disqualify another, by covering it in the reference. That
 //! takes an inverted repeat, and [`Scan::add_rivals`] finds those few afterwards.
 
+use std::ops::Range;
+
 use super::copies::{Copies, FLANK, Flanks, Front};
 use super::extend::{Diagonal, Pair, stretch_at};
 use super::seeds::{K, MIN_LENGTH, STEP, Seed, Seeds};
@@ -31,17 +33,18 @@ const FEW_COPIES: usize = 6;
 /// The occurrences that are sifted in the time of one step.
 const SIFTED_PER_STEP: usize = 16;
 
-/// Maximal matches that give the MUMi of all of them, or `None` if repeats make the search too long.
+/// Maximal matches of the records in `range` that hold the outermost MUMs, or `None` if repeats make the search too long.
 pub(crate) fn matches(
     seeds: &Seeds,
     copies: &mut Copies,
     query: &PackedGenome,
+    range: Range<usize>,
 ) -> Option<Vec<Match>> {
     let mut scan = Scan {
         seeds,
         copies,
         query,
-        budget: STEPS_PER_BASE * query.dna.len() + SPARE_STEPS,
+        budget: STEPS_PER_BASE * range.len() + SPARE_STEPS,
         queue: Vec::with_capacity(QUEUE_LEN),
         places: Vec::new(),
         firm: Vec::with_capacity(128),
@@ -50,7 +53,10 @@ pub(crate) fn matches(
     cpu::vectorised(
         #[inline(always)]
         || {
-            let stretches = query.stretches().iter().map(|(stretch, _)| stretch);
+            let stretches = query
+                .stretches_in(&range)
+                .iter()
+                .map(|(stretch, _)| stretch);
             for stretch in stretches.filter(|stretch| stretch.len() >= MIN_LENGTH) {
                 scan.run(&Pair::new(seeds, query, stretch))?;
             }

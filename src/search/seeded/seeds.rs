@@ -17,6 +17,8 @@ pub(crate) const STEP: usize = MIN_LENGTH - K + 1;
 /// The bits of a position. In a longer genome, K-mers repeat too often to be of use.
 const POSITION_BITS: u32 = 25;
 
+pub(crate) const MAX_GENOME_LEN: usize = (1 << POSITION_BITS) - 1;
+
 const BLOOM_BITS_PER_KMER: usize = 10;
 
 /// A K-mer and its reverse complement as one, hashed without collisions.
@@ -67,7 +69,7 @@ pub(crate) struct Seeds<'a> {
 impl<'a> Seeds<'a> {
     /// `None` if the genome is too long.
     pub(crate) fn new(genome: &'a PackedGenome) -> Option<Self> {
-        let len = Some(genome.dna.len()).filter(|len| len >> POSITION_BITS == 0)?;
+        let len = Some(genome.dna.len()).filter(|&len| len <= MAX_GENOME_LEN)?;
         let mut seeds = Self {
             genome,
             reverse: genome.dna.reverse_complement(),

@@ -9,7 +9,7 @@ use crate::formats::input::source::Source;
 use crate::formats::input::text::Text;
 use crate::seq::MAX_RECORD_LEN;
 
-/// Streams FASTA or FASTQ to `sink`. An empty file has no records and is no error.
+/// Streams a file's records to `sink`. An empty file has no records and is no error.
 pub(crate) fn read(source: &Source, sink: &mut dyn Sink) -> Result<Counts> {
     let file = source.to_string();
     parse(&file, Text::open(source)?, sink, MAX_RECORD_LEN)
@@ -26,7 +26,8 @@ pub(in crate::formats::input) fn parse(
         None => {}
         Some(b'>') => parser.fasta()?,
         Some(b'@') => parser.fastq()?,
-        Some(_) => return Err(parser.foreign_file()),
+        Some(b'L' | b'I' | b'#') => parser.annotated()?,
+        Some(_) => return Err(parser.foreign_file(parser.line, Vec::new())),
     }
     parser.counts.decoding = parser.text.decoding_time();
     Ok(parser.counts)

@@ -1,9 +1,10 @@
-//! Turns text into records: what FASTA and FASTQ share.
+//! Turns text into records: FASTA, FASTQ, and the sequences of annotated files.
 //!
 //! noodles parses FASTA headers and four-line FASTQ records, and only ever sees text that is already
 //! in memory with LF line ends. The code here finds that text, checks what noodles does not, counts
 //! lines, and streams what noodles would hold whole or misread.
 
+mod annotated;
 mod entry;
 mod fasta;
 mod fastq;

@@ -84,7 +84,20 @@ impl Parser<'_> {
         Ok(next)
     }
 
-    fn send_piece(&mut self) -> Result<()> {
+    /// Adds a letter to the record, outside the fast path.
+    pub(super) fn push_letter(&mut self, letter: u8) -> Result<()> {
+        let record = &mut self.record;
+        record.has_amino |= letters::class(letter) == Class::Amino;
+        record.piece[record.held] = letter;
+        record.held += 1;
+        if record.held == PIECE_LEN {
+            self.send_piece()
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn send_piece(&mut self) -> Result<()> {
         let record = &mut self.record;
         let piece = &record.piece[..std::mem::take(&mut record.held)];
         let sample = &piece[..piece.len().min(PROTEIN_SAMPLE_LEN)];

@@ -154,10 +154,9 @@ impl<'a> Parser<'a> {
         self.refuse(line, format!("record '{name}': {}", cause.as_ref()))
     }
 
-    /// The error for a file that starts with neither `>` nor `@`.
+    /// The error for a file of no known format, whose `start` on `line` has been consumed.
     #[cold]
-    pub(super) fn foreign_file(&mut self) -> Error {
-        let mut start = Vec::new();
+    pub(super) fn foreign_file(&mut self, line: u64, mut start: Vec<u8>) -> Error {
         loop {
             start.extend_from_slice(self.text.buffer());
             if start.len() >= recognise::SAMPLE_LEN {
@@ -170,7 +169,7 @@ impl<'a> Parser<'a> {
                 Err(error) => return self.failed_read(error),
             }
         }
-        self.refuse(self.line, recognise::explain(&start))
+        self.refuse(line, recognise::explain(&start))
     }
 
     /// Skips blanks, empty lines, comments and byte-order marks, and returns the next byte.
@@ -235,6 +234,14 @@ impl<'a> Parser<'a> {
     /// Moves a header or `+` line into `self.header`, less its line end and any blanks after its
     /// first byte.
     pub(super) fn take_line(&mut self) -> Result<()> {
+        self.take_whole_line()?;
+        let blanks = self.header.len() - 1 - self.header[1..].trim_ascii_start().len();
+        self.header.drain(1..1 + blanks);
+        Ok(())
+    }
+
+    /// Moves a line into `self.header`, less its line end.
+    pub(super) fn take_whole_line(&mut self) -> Result<()> {
         self.header.clear();
         let line = self.line;
         while self.peek()?.is_some() {
@@ -259,8 +266,6 @@ impl<'a> Parser<'a> {
                 }
             }
         }
-        let blanks = self.header.len() - 1 - self.header[1..].trim_ascii_start().len();
-        self.header.drain(1..1 + blanks);
         Ok(())
     }
 }

@@ -59,7 +59,6 @@ const REFUSED: &[(&str, &str)] = &[
     ("@a\nAC\n+\nII\n@\nAC\n+\nII\n", "f:5: the header has no name"),
     ("@a\nAC\n+\nII\n@b\nAC\n+\nI\0\n", "f:8: byte 0x00 in a quality line"),
     ("@a\nAC\n+\nII\n@p\nMEFILPQ\n+\nIIIIIII\n", "f:5: record 'p': this looks like protein"),
-    ("LOCUS       NC_1 10 bp\nORIGIN\n", "f:1: this looks like GenBank"),
     ("ID   X1; SV 1\n", "f:1: this looks like EMBL"),
     ("@HD\tVN:1.6\n@SQ\tSN:a\tLN:4\n", "f:1: this looks like SAM"),
     ("r\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\tIIII\n", "f:1: this looks like SAM"),

@@ -1,5 +1,6 @@
 //! Tests of the reader as a whole.
 
+mod annotated;
 mod blocks;
 mod cases;
 mod damage;

@@ -1,0 +1,136 @@
+//! The sequence that two genomes share although their MUMs have not paired it.
+//!
+//! A repeat that is twice in both genomes holds no MUM, or holds MUMs that displace each other. So it
+//! is left over in both. Sampled K-mers find such repeats among the leftovers, which are mostly
+//! unrelated, and the words of [`MIN_LENGTH`] bases around them are then counted one by one.
+
+use std::ops::Range;
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+
+use crate::search::seeded::MIN_LENGTH;
+use crate::seq::dna::{self, PackedDna};
+
+/// The bases of one leftover.
+pub(super) type Piece = PackedDna;
+
+/// The length of a sampled K-mer.
+const K: usize = dna::WORD_BASES;
+
+/// How far apart the samples lie in each genome. They have no common factor, so two samples meet
+/// in every match of [`MIN_LEFTOVER`] bases.
+const STEPS: [usize; 2] = [8, 9];
+
+/// A shorter leftover is a difference between the genomes, unless it is a whole stretch.
+const MIN_LEFTOVER: usize = STEPS[0] * STEPS[1] + K;
+
+/// About the positions whose words are counted around a shared sample.
+const NEIGHBOURHOOD: usize = 512;
+
+/// The parts of `stretches` that lie outside the disjoint ranges that are `paired`, if they may hold a repeat.
+pub(super) fn leftovers(
+    stretches: &[(Range<usize>, u32)],
+    mut paired: Vec<Range<usize>>,
+) -> Vec<Range<usize>> {
+    paired.retain(|range| !range.is_empty());
+    paired.sort_by_key(|range| range.start);
+    let (mut leftovers, mut paired) = (Vec::new(), paired.into_iter().peekable());
+    for (stretch, _) in stretches {
+        let mut start = stretch.start;
+        while start < stretch.end {
+            let next = paired.next_if(|range| range.start < stretch.end);
+            let next = next.unwrap_or(stretch.end..stretch.end);
+            let gap = start..next.start;
+            if gap.len() >= MIN_LEFTOVER || gap == *stretch {
+                leftovers.push(gap);
+            }
+            start = next.end;
+        }
+    }
+    leftovers
+}
+
+/// The number of positions that two genomes' leftovers share, each position at most once.
+pub(super) fn shared(pieces: [&[Piece]; 2]) -> u64 {
+    let samples = |side: usize| {
+        pieces[side]
+            .iter()
+            .flat_map(move |piece| samples(piece, STEPS[side]))
+    };
+    let ours: HashSet<u64> = samples(0)
+        .map(|(_, kmer)| kmer)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect();
+    let common: HashSet<u64> = samples(1)
+        .map(|(_, kmer)| kmer)
+        .filter(|kmer| ours.contains(kmer))
+        .collect();
+    let suspects = [0, 1].map(|side| {
+        let suspects = pieces[side].iter().flat_map(|piece| {
+            suspects(piece, STEPS[side], &common)
+                .into_iter()
+                .map(move |range| (piece, range))
+        });
+        suspects.collect::<Vec<_>>()
+    });
+    covered(&suspects[0], &suspects[1]).min(covered(&suspects[1], &suspects[0]))
+}
+
+/// The word of `len` bases at `at` or its reverse complement, whichever is less, with its length.
+#[inline(always)]
+fn canonical(piece: &Piece, at: usize, len: usize) -> u64 {
+    let word = piece.bases().word(at) & dna::mask(len);
+    word.min(dna::reverse(!word, len)) | 1 << (2 * len)
+}
+
+fn samples(piece: &Piece, step: usize) -> impl Iterator<Item = (usize, u64)> {
+    let starts = (0..(piece.len() + 1).saturating_sub(K)).step_by(step);
+    starts.map(|at| (at, canonical(piece, at, K)))
+}
+
+/// The parts of a piece that lie around a `common` sample; all of one that is too short to be sure of any.
+fn suspects(piece: &Piece, step: usize, common: &HashSet<u64>) -> Vec<Range<usize>> {
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    if piece.len() < MIN_LEFTOVER {
+        ranges.push(0..piece.len());
+    } else if !common.is_empty() {
+        for (at, _) in samples(piece, step).filter(|(_, kmer)| common.contains(kmer)) {
+            let around =
+                at.saturating_sub(NEIGHBOURHOOD / 2)..piece.len().min(at + NEIGHBOURHOOD / 2);
+            match ranges.last_mut() {
+                Some(last) if around.start <= last.end => last.end = around.end,
+                _ => ranges.push(around),
+            }
+        }
+    }
+    ranges
+}
+
+type Suspect<'a> = (&'a Piece, Range<usize>);
+
+/// Each word of a suspect, with its positions. One that is shorter than a word is a word itself.
+fn words<'a>((piece, range): &Suspect<'a>) -> impl Iterator<Item = (Range<usize>, u64)> + use<'a> {
+    let (piece, len) = (*piece, MIN_LENGTH.min(range.len()));
+    (range.start..range.end + 1 - len).map(move |at| (at..at + len, canonical(piece, at, len)))
+}
+
+/// The positions of `ours` that lie in a word of `theirs`, where each of those serves once.
+fn covered(ours: &[Suspect], theirs: &[Suspect]) -> u64 {
+    let mut unused = HashMap::<u64, u32>::new();
+    for (_, word) in theirs.iter().flat_map(words) {
+        *unused.entry(word).or_default() += 1;
+    }
+    let mut covered = 0;
+    for suspect in ours {
+        let mut reach = 0;
+        for (positions, word) in words(suspect) {
+            if let Some(count) = unused.get_mut(&word).filter(|count| **count > 0) {
+                *count -= 1;
+                covered += positions.end - positions.start.max(reach);
+                reach = positions.end;
+            }
+        }
+    }
+    covered as u64
+}
