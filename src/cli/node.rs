@@ -84,7 +84,9 @@ struct MergeArgs {
 
 /// Do all merges of a tree whose leaves are genomes or nodes
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  mumph node join --tree job.nwk --node left=left.node c.fa d.fa -o job.node")]
+#[command(
+    after_help = "Example:\n  mumph node join --tree job.nwk --node left=left.node c.fa d.fa -o job.node"
+)]
 struct JoinArgs {
     /// The tree's file
     #[arg(long, value_name = "NEWICK")]
