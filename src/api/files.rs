@@ -10,14 +10,36 @@ use crate::index::construction::IndexBuilder;
 
 impl Index {
     /// Writes the index to a file, which appears whole or not at all.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("idx");
+    /// mumph::IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?.save(&path)?;
+    /// assert_eq!(mumph::Index::open(&path)?.ems("TAC")?[0].len, 3);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let out = Destination::create(Some(path.as_ref()), &[])?;
-        out.deliver(&self.image()?.pieces()).map(drop)
+        self.deliver(Destination::create(Some(path.as_ref()), &[])?)
+    }
+
+    pub(crate) fn deliver(&self, mut out: Destination) -> Result<()> {
+        let name = out.name().to_owned();
+        self.write(&mut out, &name)?;
+        out.finish()
     }
 }
 
 impl IndexBuilder {
     /// Adds the records of a FASTA or FASTQ file, compressed or not, to a genome named after the file.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("phage.fa");
+    /// std::fs::write(&path, ">chr1\nGATTACA\n").unwrap();
+    /// let index = mumph::IndexBuilder::new().add_file(&path)?.build()?;
+    /// assert_eq!(index.ems("TAC")?[0].pos.unwrap().genome, b"phage");
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn add_file(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
         struct Named<'a>(&'a mut IndexBuilder);
         impl GenomeSink for Named<'_> {

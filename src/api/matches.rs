@@ -49,6 +49,15 @@ impl Index {
     ///
     /// Every byte of `query` holds a position. It fails if the index file is damaged, or if
     /// `query` is longer than 4,000,000,000 bytes.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Options, Strand};
+    ///
+    /// let index = IndexBuilder::new().add_record("genome", "chr1", "CCGATTACA").build()?;
+    /// let mums = index.find_matches("TGTAATC", &Options::default().min_length(5))?;
+    /// assert_eq!((mums.len(), mums[0].strand, mums[0].reference.start), (1, Strand::Reverse, 2));
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn find_matches(
         &self,
         query: impl AsRef<[u8]>,
@@ -69,19 +78,25 @@ impl Index {
     /// The extended matching statistics of each position on the forward strand of `query`.
     ///
     /// It fails as [`find_matches`](Self::find_matches) does.
+    ///
+    /// ```
+    /// let index = mumph::IndexBuilder::new().add_record("genome", "chr1", "GATTGATC").build()?;
+    /// let first = index.ems("GATCA")?[0];
+    /// // GATC is at 4, and GAT also at 0.
+    /// assert_eq!((first.pos.unwrap().start, first.len, first.slen), (4, 4, 3));
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn ems(&self, query: impl AsRef<[u8]>) -> Result<Vec<Ems<'_>>, Error> {
         let (batch, mut all) = (batch_of(query.as_ref())?, Vec::new());
-        for block in self.checked(ems::Block::all(self, &batch, MAX_RECORD_LEN as usize))? {
-            for cursor in self.checked(block.cursors(self, &batch))? {
-                let pos = self.checked(
-                    (cursor.len > 0)
-                        .then(|| self.location(TextPos(cursor.pos)))
-                        .transpose(),
-                )?;
+        for section in self.checked(ems::Section::all(self, &batch, MAX_RECORD_LEN as usize))? {
+            for ems::Statistic { pos, len, slen } in
+                self.checked(section.statistics(self, &batch))?
+            {
+                let pos = self.checked((len > 0).then(|| self.location(pos)).transpose())?;
                 all.push(Ems {
                     pos,
-                    len: cursor.len as usize,
-                    slen: cursor.slen() as usize,
+                    len: len as usize,
+                    slen: slen as usize,
                 });
             }
         }

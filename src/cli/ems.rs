@@ -10,8 +10,7 @@ use crate::error::Result;
 use crate::formats::matches::{Emit, emit_in_order, ems};
 use crate::index::Index;
 use crate::search::Batch;
-use crate::search::ems::Block;
-use crate::seq::TextPos;
+use crate::search::ems::Section;
 
 /// Positions that are formatted together.
 const CHUNK: usize = 1 << 14;
@@ -55,20 +54,20 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 fn write(index: &Index, batch: &Batch, emit: &mut Emit) -> Result<()> {
-    let spans = index.checked(Block::all(index, batch, CHUNK))?;
-    // Reads are many short spans, which go together.
-    let tasks: Vec<_> = spans
+    let sections = index.checked(Section::all(index, batch, CHUNK))?;
+    // Reads are many short sections, which go together.
+    let tasks: Vec<_> = sections
         .chunk_by(|a, b| a.range.start / CHUNK == b.range.start / CHUNK)
         .collect();
     let format = |task: usize| {
         let mut out = Vec::new();
-        for span in tasks[task] {
-            let first = span.range.start - batch.range(span.record).start;
-            let cursors = span.cursors(index, batch)?.into_iter();
-            let statistics = cursors.map(|cursor| (TextPos(cursor.pos), cursor.len, cursor.slen()));
+        for section in tasks[task] {
+            let first = section.range.start - batch.range(section.record).start;
+            let statistics = section.statistics(index, batch)?.into_iter();
+            let statistics = statistics.map(|entry| (entry.pos, entry.len, entry.slen));
             ems::write(
                 index,
-                batch.record_name(span.record),
+                batch.record_name(section.record),
                 first,
                 statistics,
                 &mut out,

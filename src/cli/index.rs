@@ -3,31 +3,37 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use indicatif::ProgressBar;
-
 use super::console::Console;
 use super::files::{Content, Files};
 use super::genomes::GenomeArgs;
-use super::memory;
+use super::indexing::{build, index_at};
+use super::sizes::parse_size;
 use super::streams::deliver;
 use super::summary::{Summary, SummaryArg};
 use crate::error::{Error, Result};
-use crate::formats::input::{self, CodeSink, GenomeBy, GenomeFile, GenomeSink, Source};
+use crate::formats::input::{GenomeBy, GenomeFile, Source};
 use crate::index::Index;
-use crate::index::construction::{Clock, IndexBuilder};
 
 /// Index genomes, for any number of later queries
+///
+/// An index among the genomes stands for the genomes in it. So genomes can be added to an index, and
+/// one of an earlier format upgraded, without its FASTA files.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   mumph index genomes/*.fa.gz -o idx
-  xzcat haplotypes.fa.xz | mumph index - --genome-by pansn -o idx")]
+  xzcat haplotypes.fa.xz | mumph index - --genome-by pansn -o idx
+  mumph index idx new.fa.gz -o idx --max-memory 8G")]
 pub(super) struct Args {
     #[command(flatten)]
     genomes: GenomeArgs,
     /// The index file to write [default: standard output]
     #[arg(short, long, value_name = "INDEX", help_heading = "Output")]
     output: Option<PathBuf>,
+    /// Keep resident memory under SIZE, such as 250M or 8G, with temporary files in TMPDIR. It
+    /// changes no byte of the index [default: what the control group or the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Resources")]
+    max_memory: Option<u64>,
     #[command(flatten)]
     summary: SummaryArg,
 }
@@ -57,13 +63,16 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let mut run_files = Files::new(&inputs, console)?;
     let out = run_files.create(args.output.as_deref(), Content::Index)?;
     let mut summary = args.summary.create(&mut run_files)?;
-    let index = build(&files, args.genomes.genome_by, console, &mut summary)?;
+    let index = build(
+        &files,
+        args.genomes.genome_by,
+        args.max_memory,
+        console,
+        &mut summary,
+    )?;
     let began = Instant::now();
-    let image = index.image()?;
-    summary.stage("checksums", began.elapsed(), true);
-    let began = Instant::now();
-    let is_parallel = out.deliver(&image.pieces())?;
-    summary.stage("write", began.elapsed(), is_parallel);
+    index.deliver(out)?;
+    summary.stage("write", began.elapsed(), false);
     console.close(format_args!("indexed {} bases", index.catalog.bases));
     summary.finish(serde_json::json!(index.info()), console)
 }
@@ -96,7 +105,7 @@ pub(super) fn reference(
     summary: &mut Summary,
 ) -> Result<Index> {
     let source = Source::new(path);
-    if source != Source::Stdin && Index::is_at(path) {
+    if index_at(&source).is_some() {
         if by.is_some() {
             return Err(Error::Usage(format!(
                 "{source} is an index: give --genome-by to `mumph index`"
@@ -111,65 +120,6 @@ pub(super) fn reference(
     };
     Ok(Index {
         name,
-        ..build(&[file], by.unwrap_or_default(), console, summary)?
+        ..build(&[file], by.unwrap_or_default(), None, console, summary)?
     })
-}
-
-fn build(
-    files: &[GenomeFile],
-    by: GenomeBy,
-    console: &Console,
-    summary: &mut Summary,
-) -> Result<Index> {
-    let bar = console.progress("", None);
-    let shown = bar.clone();
-    let clock = Clock::new(move |stage| shown.set_message(stage));
-    let warn = |message| bar.suspend(|| console.warn(message));
-    let mut counted = Counted {
-        builder: IndexBuilder::timed(clock),
-        bar: &bar,
-    };
-    input::read_genomes(files, by, &mut counted, &mut { warn })?;
-    let (plan, mut clock) = counted.builder.plan();
-    let index = memory::guard(plan.memory(), warn, || plan.build(&mut clock))?;
-    for (stage, time) in clock.finish() {
-        summary.stage(stage.name, time, stage.parallel);
-    }
-    Ok(index)
-}
-
-/// A builder that shows its progress.
-struct Counted<'a> {
-    builder: IndexBuilder,
-    bar: &'a ProgressBar,
-}
-
-impl GenomeSink for Counted<'_> {
-    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-        self.builder.begin(genome, genome_name, record_name)
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.bar.inc(letters.len() as u64);
-        self.builder.letters(letters)
-    }
-
-    fn end(&mut self) -> Result<()> {
-        self.builder.end()
-    }
-
-    fn in_parallel(&mut self, work: &mut dyn FnMut()) {
-        self.builder.in_parallel(work);
-    }
-
-    fn as_coded(&mut self) -> Option<&mut dyn CodeSink> {
-        Some(self)
-    }
-}
-
-impl CodeSink for Counted<'_> {
-    fn codes(&mut self, codes: &[u8]) {
-        self.bar.inc(codes.len() as u64);
-        self.builder.codes(codes);
-    }
 }

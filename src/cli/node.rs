@@ -10,6 +10,7 @@ use super::align::{OutputArgs, guide, load, merge_all};
 use super::console::Console;
 use super::files::{Content, Files};
 use super::genomes::GenomeArgs;
+use super::sizes::parse_size;
 use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
@@ -262,16 +263,6 @@ fn sequence_size(source: &Source) -> Result<u64> {
     } else {
         (metadata.len() as f64 * COMPRESSION) as u64
     })
-}
-
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let lower = text.to_ascii_lowercase();
-    let mut units = [("k", 1e3), ("m", 1e6), ("g", 1e9), ("", 1.0)].into_iter();
-    let size = units
-        .find_map(|(suffix, unit)| Some(lower.strip_suffix(suffix)?.parse::<f64>().ok()? * unit));
-    let size = size.filter(|size| size.is_finite() && *size >= 0.0);
-    size.map(|size| size as u64)
-        .ok_or("write a size such as 0, 500000 or 20M")
 }
 
 fn export(args: ExportArgs, console: &Console) -> Result<()> {

@@ -8,7 +8,7 @@ use crate::formats::input::Source;
 
 /// Writes all of `bytes`, and makes the file appear.
 pub(super) fn deliver(out: Destination, bytes: &[u8]) -> Result<()> {
-    out.deliver(&[bytes]).map(drop)
+    deliver_with(out, |out| out.write_all(bytes))
 }
 
 /// Writes a whole output, and makes the file appear.

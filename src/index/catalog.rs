@@ -76,7 +76,10 @@ impl Catalog {
                     .find(position)
                     .and_then(|([start, record, offset], end)| {
                         next = end;
-                        let len = end.checked_sub(position + 1).ok_or(Damaged)?;
+                        let len = end
+                            .min(self.text_len)
+                            .checked_sub(position + 1)
+                            .ok_or(Damaged)?;
                         Ok(Stretch {
                             text: TextPos(start),
                             record,

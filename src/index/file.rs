@@ -7,13 +7,39 @@ use std::sync::Arc;
 use memmap2::Mmap;
 
 use super::part::{Checked, Damaged, OVERLAP, Part};
+use crate::error::Error;
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 /// Magic, version, count of numbers, offset of the checksums, size of the file.
 const PREFIX: usize = 32;
 
-pub(crate) const DAMAGED: &str = "the index is damaged: build it again, or copy it again";
+/// Why a file cannot be used as an index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("an index must be a regular file, not a folder or a pipe")]
+    NotAFile,
+    #[error("not a mumph index")]
+    Foreign,
+    #[error("the index is cut short: it ends after {len} bytes{}", expected.map(|size| format!(" of {size}")).unwrap_or_default())]
+    CutShort { len: usize, expected: Option<u64> },
+    #[error(
+        "the index has format version {version}, and this mumph reads up to version \
+         {VERSION}: upgrade mumph, or build the index again"
+    )]
+    TooNew { version: u32 },
+    #[error("the index is damaged: build it again, or copy it again")]
+    Damaged,
+}
+
+impl Fault {
+    pub(super) fn of(self, file: &str) -> Error {
+        Error::Index {
+            file: file.into(),
+            cause: self.to_string(),
+        }
+    }
+}
 
 /// A structure that is part of the index file.
 pub(crate) trait Stored: Sized {
@@ -79,12 +105,11 @@ impl<'a> Contents<'a> {
         (header_size(self.numbers.len()) + self.parts_size() + self.sums_size()) as u64
     }
 
-    /// Checks every block of every part, and returns the parts' bytes.
-    pub(crate) fn verified(&self) -> Checked<Vec<&'a [u8]>> {
+    /// Drops what has been read of a file from resident memory.
+    pub(crate) fn release(&self) {
         self.parts
             .iter()
-            .map(|part| part.slice(0..part.size()))
-            .collect()
+            .for_each(|part| part.release(0..part.size()));
     }
 
     /// Checks the parts, the last first, until `stop` says so.
@@ -98,8 +123,7 @@ impl<'a> Contents<'a> {
         Ok(())
     }
 
-    /// Computes the checksums, in parallel.
-    pub(crate) fn image(&self) -> Checked<Image<'a>> {
+    fn header(&self) -> Vec<u8> {
         let size = header_size(self.numbers.len());
         let mut header = MAGIC.to_vec();
         header.extend(VERSION.to_le_bytes());
@@ -109,26 +133,28 @@ impl<'a> Contents<'a> {
         header.extend(self.numbers.iter().flat_map(|number| number.to_le_bytes()));
         header.resize(size - 4, 0);
         header.extend(crc32fast::hash(&header).to_le_bytes());
-        Ok(Image {
-            header,
-            parts: self.verified()?,
-            sums: self.parts.iter().map(|part| part.checksums()).collect(),
-        })
+        header
     }
-}
 
-/// A file that is ready to be written.
-pub(crate) struct Image<'a> {
-    header: Vec<u8>,
-    parts: Vec<&'a [u8]>,
-    sums: Vec<Vec<[u8; 4]>>,
-}
-
-impl Image<'_> {
-    pub(crate) fn pieces(&self) -> Vec<&[u8]> {
-        let sums = self.sums.iter().map(|sums| sums.as_flattened());
-        let parts = self.parts.iter().copied();
-        (std::iter::once(&self.header[..]).chain(parts).chain(sums)).collect()
+    /// Hands the bytes of the file to `write`, in order. Little of a spooled part is resident at a time.
+    pub(crate) fn write<E>(
+        &self,
+        damaged: impl Fn(Damaged) -> E,
+        mut write: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        const PIECE: usize = 2 << 20;
+        write(&self.header())?;
+        let mut sums = Vec::with_capacity(self.sums_size() / 4);
+        for part in &self.parts {
+            for start in (0..part.size()).step_by(PIECE) {
+                let piece = start..part.size().min(start + PIECE);
+                write(part.slice(piece.clone()).map_err(&damaged)?)?;
+                sums.extend(part.checksums(piece.clone()));
+                // The system maps a few pages to either side of one that is read.
+                part.release(start.saturating_sub(PIECE)..piece.end);
+            }
+        }
+        write(sums.as_flattened())
     }
 }
 
@@ -136,53 +162,55 @@ impl Image<'_> {
 pub(crate) struct Loader {
     file: Arc<Mmap>,
     numbers: std::vec::IntoIter<u64>,
+    /// The format version of the file.
+    pub(crate) version: u32,
     part: usize,
     sums: usize,
 }
 
 impl Loader {
-    /// The error is the cause, in words.
-    pub(crate) fn new(file: Mmap) -> Result<Self, String> {
+    pub(crate) fn new(file: Mmap) -> Result<Self, Fault> {
         let number = |at: usize, size: usize| {
             let bytes = file[at..at + size].iter().rev();
             bytes.fold(0, |number, &byte| number << 8 | u64::from(byte))
         };
         if file.is_empty() || !MAGIC.starts_with(&file[..file.len().min(MAGIC.len())]) {
-            return Err("not a mumph index".into());
+            return Err(Fault::Foreign);
         }
-        let cut = format!("the index is cut short: it ends after {} bytes", file.len());
+        let cut = |expected| Fault::CutShort {
+            len: file.len(),
+            expected,
+        };
         if file.len() < PREFIX {
-            return Err(cut);
+            return Err(cut(None));
         }
-        let version = number(8, 4);
-        if version > u64::from(VERSION) {
-            return Err(format!(
-                "the index has format version {version}, and this mumph reads up to version \
-                 {VERSION}: upgrade mumph, or build the index again"
-            ));
+        let version = number(8, 4) as u32;
+        if version > VERSION {
+            return Err(Fault::TooNew { version });
         }
         let count = number(12, 4) as usize;
         let size = header_size(count);
         if file.len() < size {
             return Err(if number(24, 8) == file.len() as u64 {
-                DAMAGED.into()
+                Fault::Damaged
             } else {
-                cut
+                cut(None)
             });
         }
         if u64::from(crc32fast::hash(&file[..size - 4])) != number(size - 4, 4) {
-            return Err(DAMAGED.into());
+            return Err(Fault::Damaged);
         }
         let (sums, expected) = (number(16, 8), number(24, 8));
         if (file.len() as u64) < expected {
-            return Err(format!("{cut} of {expected}"));
+            return Err(cut(Some(expected)));
         }
         if file.len() as u64 > expected || sums > expected {
-            return Err(DAMAGED.into());
+            return Err(Fault::Damaged);
         }
         let numbers: Vec<_> = (0..count).map(|at| number(PREFIX + 8 * at, 8)).collect();
         Ok(Self {
             numbers: numbers.into_iter(),
+            version,
             part: size,
             sums: sums as usize,
             file: Arc::new(file),

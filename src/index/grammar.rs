@@ -85,6 +85,13 @@ impl Grammar {
         }
     }
 
+    /// Prefetches the word at `position` of a text with no level.
+    #[inline(always)]
+    pub(crate) fn prefetch_word(&self, position: u64) {
+        self.bases.prefetch(position as usize / 4);
+        self.bases.prefetch(position as usize / 4 + 7);
+    }
+
     #[inline(always)]
     fn prefetch_plain(&self, place: u64) -> Checked<()> {
         // The words to either side, which may lie in two cache lines.
@@ -188,6 +195,30 @@ impl Grammar {
             0 => Ok(0),
             _ => self.compare::<true>(&self.levels, position, query, at, limit),
         }
+    }
+
+    /// Like [`match_right`](Self::match_right) in a text with no level. Also says whether the text
+    /// sorts before the query, as it does if a separator ends the match.
+    #[inline(always)]
+    pub(crate) fn order(
+        &self,
+        position: u64,
+        query: Bases,
+        at: usize,
+        limit: usize,
+    ) -> Checked<(usize, bool)> {
+        let words = [self.word(position)?, query.word(at)];
+        let same = (words[0] ^ words[1]).trailing_zeros() as usize / 2;
+        if (same < limit.min(WORD_BASES)) & !self.is_marked(position)? {
+            let [text, query] = words.map(|word| word >> (2 * same) & 3);
+            return Ok((same, text < query));
+        }
+        let same = self.match_right(position, query, at, limit)?;
+        let letter = self.letter(position + same as u64)?;
+        Ok((
+            same,
+            same < limit && (letter == dna::OTHER || letter < query.get(at + same)),
+        ))
     }
 
     /// How far the text before `position` equals the query before `at`, up to `limit`.

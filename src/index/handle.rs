@@ -1,21 +1,27 @@
 //! An index as a whole: its parts, and how it is opened.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use super::catalog::Catalog;
-use super::file::{self, Contents, Image, Loader, Stored};
+use super::file::{self, Contents, Fault, Loader, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
 use super::part::{self, Checked, Damaged};
-use super::runs::RunIndex;
+use super::runs::{self, RunIndex};
+use super::suffix_array::SuffixArray;
 use crate::error::{Error, Result};
 
-/// An r-index of one or more genomes. Threads can share one.
+/// An index of one or more genomes. Threads can share one.
+///
+/// That of a collection is an r-index. That of a genome with few repeats is a suffix array, which is
+/// then the smaller.
 pub struct Index {
     /// What errors call it.
     pub(crate) name: String,
+    /// The format version of the file that it came from.
+    pub(crate) version: u32,
     /// The length of the text.
     pub(crate) n: u64,
     pub(crate) catalog: Catalog,
@@ -25,8 +31,10 @@ pub struct Index {
 }
 
 /// How the sorted suffixes of the text are stored.
+#[expect(clippy::large_enum_variant, reason = "a process holds few indexes")]
 pub(crate) enum Layout {
     Runs(RunIndex),
+    Suffixes(SuffixArray),
 }
 
 impl std::fmt::Debug for Index {
@@ -39,40 +47,77 @@ impl std::fmt::Debug for Index {
 }
 
 impl Index {
-    /// Maps an index file into memory. The file must not be rewritten in place while it is open.
-    ///
-    /// Only the header is read here. Every other block is checked against its checksum when a
-    /// search first needs it, so a damaged file gives an error or the right answer.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let failed = |source| Error::io(&name, source);
-        let refused = |cause: &str| Error::Index {
-            file: name.clone(),
-            cause: cause.into(),
-        };
-        if !path.as_ref().metadata().map_err(failed)?.is_file() {
-            return Err(refused(
-                "an index must be a regular file, not a folder or a pipe",
-            ));
-        }
-        let map = File::open(&path)
-            .and_then(|file| part::map(&file))
-            .map_err(failed)?;
-        let mut loader = Loader::new(map).map_err(|cause| refused(&cause))?;
-        Self::load(name.clone(), &mut loader).map_err(|Damaged| refused(file::DAMAGED))
-    }
-
-    fn load(name: String, loader: &mut Loader) -> Checked<Self> {
-        let n = loader.number()?;
-        let catalog = Catalog::load(loader, n)?;
-        let (runs, text, kmers) = RunIndex::load_version_1(loader)?;
-        Ok(Self {
+    /// An index that has just been built.
+    pub(super) fn assemble(
+        n: u64,
+        catalog: Catalog,
+        text: Grammar,
+        kmers: KmerFilter,
+        layout: Layout,
+    ) -> Self {
+        let (name, version) = ("<index in memory>".into(), file::VERSION);
+        Self {
             name,
+            version,
             n,
             catalog,
             text,
             kmers,
-            layout: Layout::Runs(runs),
+            layout,
+        }
+    }
+
+    /// Maps an index file into memory. The file must not be rewritten in place while it is open.
+    ///
+    /// Only the header is read here. Every other block is checked against its checksum when a
+    /// search first needs it, so a damaged file gives an error or the right answer.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("idx");
+    /// use mumph::{Index, IndexBuilder, Options};
+    ///
+    /// IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?.save(&path)?;
+    /// let index = Index::open(&path)?;
+    /// assert_eq!(index.find_matches("CTTAC", &Options::default().min_length(4))?[0].query, 1..5);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let failed = |source| Error::io(&name, source);
+        if !path.as_ref().metadata().map_err(failed)?.is_file() {
+            return Err(Fault::NotAFile.of(&name));
+        }
+        let map = File::open(&path)
+            .and_then(|file| part::map(&file))
+            .map_err(failed)?;
+        let mut loader = Loader::new(map).map_err(|fault| fault.of(&name))?;
+        Self::load(name.clone(), &mut loader).map_err(|Damaged| Fault::Damaged.of(&name))
+    }
+
+    fn load(name: String, loader: &mut Loader) -> Checked<Self> {
+        let (version, n) = (loader.version, loader.number()?);
+        let catalog = Catalog::load(loader, n)?;
+        let (text, kmers, layout) = if version == 1 {
+            let (runs, text, kmers) = RunIndex::load_version_1(loader)?;
+            (text, kmers, Layout::Runs(runs))
+        } else {
+            let (text, kmers) = (Grammar::load(loader)?, KmerFilter::load(loader)?);
+            let layout = match loader.number_to(1)? {
+                0 => Layout::Runs(RunIndex::load(loader)?),
+                _ if text.levels.is_empty() => Layout::Suffixes(SuffixArray::load(loader)?),
+                _ => return Err(Damaged),
+            };
+            (text, kmers, layout)
+        };
+        Ok(Self {
+            name,
+            version,
+            n,
+            catalog,
+            text,
+            kmers,
+            layout,
         })
     }
 
@@ -80,23 +125,35 @@ impl Index {
         let mut contents = Contents::default();
         contents.number(self.n);
         self.catalog.save(&mut contents);
-        let Layout::Runs(runs) = &self.layout;
-        runs.bwt.save(&mut contents);
         self.text.save(&mut contents);
         self.kmers.save(&mut contents);
-        runs.starts.save(&mut contents);
-        runs.uniques.save(&mut contents);
+        match &self.layout {
+            Layout::Runs(runs) => {
+                contents.number(0);
+                runs.save(&mut contents);
+            }
+            Layout::Suffixes(array) => {
+                contents.number(1);
+                array.save(&mut contents);
+            }
+        }
         contents
     }
 
-    /// The bytes of its file, checksums and all.
-    pub(crate) fn image(&self) -> Result<Image<'_>> {
-        self.checked(self.contents().image())
+    /// Writes its file, checksums and all, to `out`, which errors call `out_name`.
+    pub(crate) fn write(&self, out: &mut dyn Write, out_name: &str) -> Result<()> {
+        self.contents().write(
+            |Damaged| Fault::Damaged.of(&self.name),
+            |bytes| {
+                out.write_all(bytes)
+                    .map_err(|source| Error::io(out_name, source))
+            },
+        )
     }
 
     /// Checks every byte against its checksum.
     pub(crate) fn verify(&self) -> Result<()> {
-        self.checked(self.contents().verified()).map(drop)
+        self.checked(self.contents().check_until(|| false))
     }
 
     /// Pages in and checks a small index ahead of need, until `stop` says so.
@@ -132,19 +189,23 @@ impl Index {
 
     /// Names this index in the error of a failed read.
     pub(crate) fn checked<T>(&self, result: Checked<T>) -> Result<T> {
-        result.map_err(|Damaged| Error::Index {
-            file: self.name.clone(),
-            cause: file::DAMAGED.into(),
-        })
+        result.map_err(|Damaged| Fault::Damaged.of(&self.name))
     }
 
     pub(crate) fn genomes(&self) -> usize {
         self.catalog.genome_names.len() as usize
     }
 
+    /// The paper's r: the number of runs in the BWT.
+    pub(super) fn runs(&self) -> u64 {
+        match &self.layout {
+            Layout::Runs(runs) => runs.bwt.runs(),
+            Layout::Suffixes(array) => array.runs,
+        }
+    }
+
     pub(crate) fn is_collection(&self) -> bool {
-        let Layout::Runs(runs) = &self.layout;
-        runs.is_collection(self.n)
+        runs::is_collection(self.n, self.runs())
     }
 
     /// Whether some position of the reference is not a base.
@@ -156,6 +217,7 @@ impl Index {
     pub(crate) fn start_k(&self) -> usize {
         match &self.layout {
             Layout::Runs(runs) => runs.starts.k(),
+            Layout::Suffixes(array) => array.prefix_len(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A blocked Bloom filter of the text's K-mers: it may wrongly say yes, and never wrongly no.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
@@ -10,11 +11,11 @@ use crate::seq::{cpu, dna};
 
 /// The longest K, which is MUMmer's default match length.
 pub(crate) const MAX_K: usize = 20;
-const BITS_PER_KMER: u64 = 11;
+pub(crate) const BITS_PER_KMER: u64 = 11;
 /// K-mers in one thread's task.
 const TASK: usize = 1 << 14;
 
-/// Space: 11 bits for each distinct K-mer, which is O(K r). Cost: one cache miss.
+/// Space: up to 11 bits for each distinct K-mer, which is O(K r). Cost: one cache miss.
 pub(crate) struct KmerFilter {
     shape: Shape,
     part: Part,
@@ -66,7 +67,7 @@ impl Shape {
 
     /// Sets the bits of the K-mers of `codes`.
     #[inline(always)]
-    fn insert(self, codes: &[u8], words: &[AtomicU64]) {
+    fn insert(self, codes: &[u8], words: &[AtomicU64], is_shared: bool) {
         let (mut kmer, mut valid) = (0, 0);
         let mut probes = [Probe::default(); 64];
         for block in codes.chunks(probes.len()) {
@@ -79,6 +80,13 @@ impl Shape {
             }
             for probe in &probes[..count] {
                 cpu::prefetch(words.as_ptr().wrapping_add(probe.word));
+            }
+            if !is_shared {
+                for probe in &probes[..count] {
+                    let word = &words[probe.word];
+                    word.store(word.load(Relaxed) | probe.bits(), Relaxed);
+                }
+                continue;
             }
             // A repeated K-mer only reads, so threads do not take its word from each other.
             let mut missing = 0;
@@ -95,26 +103,55 @@ impl Shape {
 }
 
 impl KmerFilter {
+    /// The K for a text whose BWT has so many runs: few K-mers of a query then occur in it by chance.
+    pub(crate) fn k_for(runs: u64) -> usize {
+        ((2 * runs).max(1).ilog(4) as usize + 5).min(MAX_K)
+    }
+
     /// Holds the K-mers of `codes`, of which about `distinct` differ.
     pub(crate) fn build(k: usize, distinct: u64, codes: &[u8]) -> Self {
-        let words = (distinct * BITS_PER_KMER / 64 + 1) as usize;
+        let copy = |range, out: &mut Vec<u8>| out.extend_from_slice(&codes[range]);
+        Self::of_text(k, distinct * BITS_PER_KMER, codes.len(), copy)
+    }
+
+    /// Holds in so many `bits` the K-mers of a text of `len` letters, whose codes `append` gives.
+    pub(crate) fn of_text(
+        k: usize,
+        bits: u64,
+        len: usize,
+        append: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
+    ) -> Self {
         let shape = Shape {
             k,
-            words: words as u64,
+            words: bits / 64 + 1,
         };
-        let bits = cpu::huge_vec::<AtomicU64>(Part::padded(8 * words) / 8);
-        ((0..codes.len()).into_par_iter().step_by(TASK)).for_each(|start| {
-            let codes = &codes[start..codes.len().min(start + TASK + k - 1)];
+        let words = cpu::huge_vec::<AtomicU64>(Part::padded(8 * shape.words as usize) / 8);
+        let is_shared = rayon::current_num_threads() > 1;
+        ((0..len).into_par_iter().step_by(TASK)).for_each_init(Vec::new, |codes, start| {
+            codes.clear();
+            append(start..len.min(start + TASK + k - 1), codes);
             cpu::bitwise(
                 #[inline(always)]
-                || shape.insert(codes, &bits),
+                || shape.insert(codes, &words, is_shared),
             );
         });
-        let bits: Vec<u64> = bits.into_iter().map(AtomicU64::into_inner).collect();
+        let words: Vec<u64> = words.into_iter().map(AtomicU64::into_inner).collect();
         Self {
             shape,
-            part: Part::new(bits),
+            part: Part::new(words),
         }
+    }
+
+    /// The K-mer filter of an index that has no room for one. It says yes to every K-mer.
+    pub(crate) fn passing_all() -> Self {
+        Self {
+            shape: Shape { k: MAX_K, words: 1 },
+            part: Part::copy_of(&u64::MAX.to_le_bytes()),
+        }
+    }
+
+    pub(crate) fn passes_all(&self) -> bool {
+        self.shape.words == 1 && matches!(self.part.word(0), Ok(u64::MAX))
     }
 
     pub(crate) fn k(&self) -> usize {
@@ -152,5 +189,25 @@ impl Stored for KmerFilter {
             shape: Shape { k, words },
             part,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kmer_of_the_text_passes_and_few_others_do() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let codes: Vec<u8> = (0..3 * TASK).map(|_| rng.u8(..4)).collect();
+        let (filter, mut packed) = (
+            KmerFilter::build(16, codes.len() as u64, &codes),
+            dna::PackedDna::default(),
+        );
+        packed.extend(&codes);
+        let passes = |bases| filter.passes(filter.probe(bases)).unwrap();
+        assert!((0..=codes.len() - 16).all(|at| passes(packed.bases().word(at))));
+        assert!((0..10_000).filter(|_| passes(rng.u64(..))).count() < 300);
+        assert!(!filter.passes_all() && KmerFilter::passing_all().passes_all());
     }
 }

@@ -1,5 +1,7 @@
 //! The index: its structures, their file, and their construction.
 
+pub(crate) mod bisection;
+mod bits;
 pub(crate) mod catalog;
 pub(crate) mod construction;
 mod extract;
@@ -10,6 +12,8 @@ mod info;
 pub(crate) mod kmers;
 mod part;
 pub(crate) mod runs;
+mod spool;
+pub(crate) mod suffix_array;
 mod table;
 mod tiling;
 

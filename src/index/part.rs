@@ -53,6 +53,8 @@ pub(crate) struct Part {
     /// A bit for each block that has passed. All are set in a part made in memory.
     passed: Box<[AtomicU64]>,
     _owner: Arc<dyn Send + Sync>,
+    /// The mapping of the file that holds it, if one does.
+    map: Option<Arc<Mmap>>,
 }
 
 impl Part {
@@ -78,7 +80,32 @@ impl Part {
         let owner = Arc::new(items);
         let bytes: *const [u8] = bytemuck::cast_slice(&owner);
         // SAFETY: `_owner` keeps the vector alive and unchanged for as long as `self`.
-        let bytes = unsafe { &*bytes };
+        Self::trusted(unsafe { &*bytes }, owner)
+    }
+
+    /// Takes over an unnamed temporary file, which already has a [`padded`](Self::padded) size.
+    pub(super) fn spooled(file: &File) -> io::Result<Self> {
+        // SAFETY: the file has no name, and its only writer has finished.
+        let owner = Arc::new(unsafe { Mmap::map(file)? });
+        let bytes: *const [u8] = &owner[..];
+        // SAFETY: `_owner` keeps the mapping alive for as long as `self`.
+        let mut part = Self::trusted(unsafe { &*bytes }, owner.clone());
+        part.map = Some(owner);
+        Ok(part)
+    }
+
+    /// Drops a range of a part in a file from resident memory. A later read fetches it again.
+    pub(super) fn release(&self, range: Range<usize>) {
+        if let Some(map) = &self.map {
+            let start = self.bytes.as_ptr().addr() - map.as_ptr().addr() + range.start;
+            // SAFETY: the mapping is shared and read-only, so its pages come back with the same bytes.
+            let _ = unsafe {
+                map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, range.len())
+            };
+        }
+    }
+
+    fn trusted(bytes: &'static [u8], owner: Arc<dyn Send + Sync>) -> Self {
         let groups = bytes.len().div_ceil(64 * BLOCK);
         let reads_end = (bytes.len() + 1).saturating_sub(WINDOW);
         Self {
@@ -89,6 +116,7 @@ impl Part {
             count: 0.into(),
             passed: (0..groups).map(|_| AtomicU64::new(u64::MAX)).collect(),
             _owner: owner,
+            map: None,
         }
     }
 
@@ -106,6 +134,7 @@ impl Part {
             count: 0.into(),
             passed: bytemuck::zeroed_slice_box(blocks.div_ceil(64)),
             _owner: file.clone(),
+            map: Some(file.clone()),
         })
     }
 
@@ -155,8 +184,9 @@ impl Part {
         Ok(bytes)
     }
 
-    pub(crate) fn checksums(&self) -> Vec<[u8; 4]> {
-        let blocks = (0..self.size().div_ceil(BLOCK)).into_par_iter();
+    /// The checksums of the blocks in `range`, which starts where a block does.
+    pub(super) fn checksums(&self, range: Range<usize>) -> Vec<[u8; 4]> {
+        let blocks = (range.start / BLOCK..range.end.div_ceil(BLOCK)).into_par_iter();
         (blocks.with_min_len(TASK / BLOCK))
             .map(|block| crc32fast::hash(self.block(block)).to_le_bytes())
             .collect()
@@ -219,7 +249,7 @@ mod tests {
     /// A part of `blocks` blocks in a file, with one byte changed if `damage` says which.
     fn in_file(blocks: usize, damage: Option<usize>) -> Part {
         let whole = Part::copy_of(&vec![7; blocks * BLOCK - WINDOW]);
-        let mut bytes = [whole.bytes, whole.checksums().as_flattened()].concat();
+        let mut bytes = [whole.bytes, whole.checksums(0..whole.size()).as_flattened()].concat();
         damage.inspect(|&at| bytes[at] = 8);
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();

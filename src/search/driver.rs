@@ -15,9 +15,9 @@ use super::pattern::{Pattern, Query};
 use super::pieces::{Grid, Piece, Slice};
 use super::ranking::TASK as FEW_HITS;
 use super::scope::Scope;
-use super::{lanes, unique};
+use super::{longest, unique};
 use crate::error::{Error, Result};
-use crate::index::{Checked, Index, Layout};
+use crate::index::{Checked, Index};
 use crate::seq::dna::PackedDna;
 use crate::seq::{Match, PackedGenome, Strand, cpu};
 
@@ -41,9 +41,7 @@ impl<'a> Search<'a> {
         let scope = Scope::new(index, options)?;
         let lists = scope.per_genome || options.mode == Mode::MaxMatch;
         Ok(Self {
-            listing: lists
-                .then(|| index.checked(Listing::new(index)))
-                .transpose()?,
+            listing: lists.then(|| Listing::new(index)).transpose()?,
             scope,
             tally: Tally::default(),
             grid: Grid::new(index, options),
@@ -174,14 +172,11 @@ impl<'a> Search<'a> {
     fn maximal(&self, part: &Part) -> Checked<Found> {
         on_pool(part.tasks.len() > 1, || {
             let (query, pieces) = self.cut(part)?;
-            Ok(Found::joined(
-                match (&self.listing, &self.scope.index.layout) {
-                    (Some(listing), _) => listing.longest(&self.scope, pieces, &query)?,
-                    (None, Layout::Runs(runs)) => {
-                        lanes::search(&self.scope, runs, self.grid, pieces, &query)?
-                    }
-                },
-            ))
+            let Scope { index, options, .. } = self.scope;
+            Ok(Found::joined(match &self.listing {
+                Some(listing) => listing.longest(&self.scope, pieces, &query)?,
+                None => longest::search(index, options, self.grid, &pieces, &query)?,
+            }))
         })
     }
 

@@ -1,67 +1,121 @@
-//! Extended matching statistics at every position of a query.
+//! The paper's eMS, the extended matching statistics, at every position of a query.
 
 use std::ops::Range;
 
+use super::suffixes;
+use crate::index::grammar::Grammar;
+use crate::index::runs::RunIndex;
 use crate::index::runs::walk::Cursor;
 use crate::index::{Checked, Index, Layout};
-use crate::seq::PackedGenome;
+use crate::seq::{PackedGenome, TextPos};
 
-/// Positions of one record, with the walk's state at their end.
+/// One entry of eMS.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Statistic {
+    /// One place of the longest match, unless `len` is 0.
+    pub(crate) pos: TextPos,
+    pub(crate) len: u32,
+    /// The length of the longest match at any other place.
+    pub(crate) slen: u32,
+}
+
+/// Positions of one record whose statistics are found together.
 ///
-/// The walk runs right to left and output left to right, so a long record is walked twice: once for
-/// these states, and then a block at a time, in bounded memory and in parallel.
-pub(crate) struct Block {
+/// The walk of the run-length layout goes right to left and output left to right, so a long record is
+/// walked twice: once for the state at the end of each section, and then a section at a time, in
+/// bounded memory and in parallel.
+pub(crate) struct Section {
     pub(crate) record: usize,
     /// In the batch's positions.
     pub(crate) range: Range<usize>,
     cursor: Cursor,
 }
 
-impl Block {
-    /// The blocks of all records, in order, each of at most `size` positions.
+impl Section {
+    /// The sections of all records, in order, each of at most `size` positions.
     pub(crate) fn all(index: &Index, batch: &PackedGenome, size: usize) -> Checked<Vec<Self>> {
-        let mut blocks = Vec::new();
+        let mut sections = Vec::new();
         for record in 0..batch.records() {
-            let (whole, first) = (batch.range(record), blocks.len());
+            let (whole, first) = (batch.range(record), sections.len());
             let mut cursor = Cursor::default();
             for start in whole.clone().step_by(size).rev() {
-                let block = Self {
+                let section = Self {
                     record,
                     range: start..whole.end.min(start + size),
                     cursor,
                 };
-                if start > whole.start {
-                    cursor = block.walk(index, batch, |_, _| {})?;
+                if let Layout::Runs(runs) = &index.layout
+                    && start > whole.start
+                {
+                    cursor = section.walk(runs, &index.text, batch, |_, _| {})?;
                 }
-                blocks.push(block);
+                sections.push(section);
             }
-            blocks[first..].reverse();
+            sections[first..].reverse();
         }
-        Ok(blocks)
+        Ok(sections)
     }
 
-    /// The state at each position. Its `len` is 0 where nothing matches.
-    pub(crate) fn cursors(&self, index: &Index, batch: &PackedGenome) -> Checked<Vec<Cursor>> {
-        let mut cursors = vec![Cursor::default(); self.range.len()];
-        self.walk(index, batch, |at, cursor| {
-            cursors[at - self.range.start] = *cursor
-        })?;
-        Ok(cursors)
+    pub(crate) fn statistics(
+        &self,
+        index: &Index,
+        batch: &PackedGenome,
+    ) -> Checked<Vec<Statistic>> {
+        let mut all = vec![Statistic::default(); self.range.len()];
+        let mut note =
+            |at: usize, pos, len, slen| all[at - self.range.start] = Statistic { pos, len, slen };
+        match &index.layout {
+            Layout::Runs(runs) => {
+                self.walk(runs, &index.text, batch, |at, cursor| {
+                    note(at, TextPos(cursor.pos), cursor.len, cursor.slen())
+                })?;
+            }
+            Layout::Suffixes(array) => {
+                for (inside, end) in self.stretches(batch) {
+                    let longest = suffixes::statistics(
+                        array,
+                        &index.text,
+                        batch.dna.bases(),
+                        inside.clone(),
+                        end,
+                    )?;
+                    for (at, [first, second]) in inside.zip(longest) {
+                        note(
+                            at,
+                            first.position,
+                            first.shared as u32,
+                            second.shared as u32,
+                        );
+                    }
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    /// What it has of each stretch of bases, and where that stretch ends.
+    fn stretches(
+        &self,
+        batch: &PackedGenome,
+    ) -> impl DoubleEndedIterator<Item = (Range<usize>, usize)> {
+        let Range { start, end } = self.range;
+        (batch.stretches_in(&self.range).iter())
+            .map(move |(stretch, _)| (stretch.start.max(start)..stretch.end.min(end), stretch.end))
     }
 
     fn walk(
         &self,
-        index: &Index,
+        runs: &RunIndex,
+        text: &Grammar,
         batch: &PackedGenome,
         mut visit: impl FnMut(usize, &Cursor),
     ) -> Checked<Cursor> {
-        let Layout::Runs(runs) = &index.layout;
-        let (mut walk, mut cursor) = (runs.walk(&index.text), self.cursor);
-        for (stretch, _) in batch.stretches_in(&self.range).iter().rev() {
-            if stretch.end <= self.range.end {
+        let (mut walk, mut cursor) = (runs.walk(text), self.cursor);
+        for (inside, end) in self.stretches(batch).rev() {
+            if end == inside.end {
                 cursor = walk.empty()?;
             }
-            for at in (stretch.start.max(self.range.start)..stretch.end.min(self.range.end)).rev() {
+            for at in inside.rev() {
                 walk.step(&mut cursor, batch.dna.bases(), at + 1)?;
                 visit(at, &cursor);
             }

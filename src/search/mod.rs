@@ -7,6 +7,7 @@ pub(crate) mod ems;
 mod found;
 mod hint;
 mod lanes;
+mod longest;
 pub(crate) mod multi;
 mod occurrences;
 mod options;
@@ -18,6 +19,7 @@ mod ranking;
 mod scope;
 pub(crate) mod seeded;
 mod sorting;
+mod suffixes;
 mod unique;
 
 pub(crate) use self::ahead::Ahead;

@@ -70,6 +70,15 @@ impl Default for Options {
 
 impl Options {
     /// Sets the length of the shortest match to report. 0 counts as 1.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Options};
+    ///
+    /// let index = IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?;
+    /// assert_eq!(index.find_matches("GATTACA", &Options::default().min_length(7))?.len(), 1);
+    /// assert_eq!(index.find_matches("GATTACA", &Options::default().min_length(8))?.len(), 0);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     #[must_use]
     pub fn min_length(self, min_length: usize) -> Self {
         Self {
@@ -79,12 +88,32 @@ impl Options {
     }
 
     /// Sets which matches to report.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Mode, Options};
+    ///
+    /// let index = IndexBuilder::new().add_record("genome", "chr1", "GATTACANGATTACA").build()?;
+    /// let options = |mode| Options::default().min_length(7).mode(mode);
+    /// assert_eq!(index.find_matches("GATTACA", &options(Mode::Mum))?.len(), 0);
+    /// assert_eq!(index.find_matches("GATTACA", &options(Mode::MaxMatch))?.len(), 2);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     #[must_use]
     pub fn mode(self, mode: Mode) -> Self {
         Self { mode, ..self }
     }
 
     /// Searches one strand of the query, and not both.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Options, Strand};
+    ///
+    /// let index = IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?;
+    /// let options = |strand| Options::default().min_length(7).strand(strand);
+    /// assert_eq!(index.find_matches("TGTAATC", &options(Strand::Forward))?.len(), 0);
+    /// assert_eq!(index.find_matches("TGTAATC", &options(Strand::Reverse))?.len(), 1);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     #[must_use]
     pub fn strand(self, strand: Strand) -> Self {
         Self {
@@ -94,6 +123,19 @@ impl Options {
     }
 
     /// Sets whether each genome is judged as if it were the only one in the index.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Options};
+    ///
+    /// let index = IndexBuilder::new()
+    ///     .add_record("first", "chr1", "GATTACA")
+    ///     .add_record("second", "chr1", "GATTACA")
+    ///     .build()?;
+    /// let options = Options::default().min_length(7);
+    /// assert_eq!(index.find_matches("GATTACA", &options)?.len(), 0);
+    /// assert_eq!(index.find_matches("GATTACA", &options.per_genome(true))?.len(), 2);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     #[must_use]
     pub fn per_genome(self, per_genome: bool) -> Self {
         Self { per_genome, ..self }

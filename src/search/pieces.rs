@@ -49,8 +49,9 @@ impl Piece {
 
 impl<'a> Grid<'a> {
     pub(super) fn new(index: &'a Index, options: &Options) -> Self {
-        let filter = Some(&index.kmers)
-            .filter(|filter| options.tuning.fast && filter.k() <= options.min_length);
+        let filter = Some(&index.kmers).filter(|filter| {
+            options.tuning.fast && filter.k() <= options.min_length && !filter.passes_all()
+        });
         let (k, stride) = filter.map_or((0, 1), |filter| {
             (filter.k(), options.min_length - filter.k() + 1)
         });
@@ -58,6 +59,8 @@ impl<'a> Grid<'a> {
         let cell = options.tuning.cell.div_ceil(if k == 0 { 8 } else { 1 });
         // No match that the start table skips may cover a cell.
         let cell = cell.max(index.start_k());
+        // Nor may one that is too short to report.
+        let cell = cell.max(options.min_length + 1 - k);
         Self {
             filter,
             k,
@@ -69,6 +72,15 @@ impl<'a> Grid<'a> {
     /// The positions in a cell.
     pub(super) fn cell(&self) -> usize {
         self.cell_probes * self.stride
+    }
+
+    /// Adds to `piece` the cells on its left that a match of its own covers, from `start` on. Their
+    /// own searches see that match too, and give up.
+    #[inline(always)]
+    pub(super) fn take_over_cells(&self, piece: &mut Piece, start: usize) {
+        while piece.starts_cell && start + self.k + self.cell() <= piece.first_end {
+            piece.first_end -= self.cell();
+        }
     }
 
     /// Shares out `patterns` among tasks of about `size` positions.

@@ -131,6 +131,15 @@ pub(crate) fn grow_huge<T>(vec: &mut Vec<T>) {
     *vec = larger;
 }
 
+/// Hands freed memory back to the system, where the allocator would keep it resident.
+pub(crate) fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointer, and touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 const HUGE_PAGE: usize = 2 << 20;
 
 fn advise_huge_pages<T>(slice: &[T]) {

@@ -63,6 +63,12 @@ pub(crate) fn reverse(word: u64, bases: usize) -> u64 {
     !flip(word) >> 2 >> (62 - 2 * bases)
 }
 
+/// All 32 bases of a word, backwards. Words that are turned so compare as their letters do.
+#[inline(always)]
+pub(crate) fn reverse_word(word: u64) -> u64 {
+    !flip(word)
+}
+
 /// Packed bases, the first in the lowest bits, followed by at least eight spare bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Bases<'a>(pub(crate) &'a [u8]);
@@ -125,6 +131,11 @@ impl PackedDna {
             )
         };
         bytemuck::cast_slice(&self.words)
+    }
+
+    /// Its words, 32 bases each, with zeros past the last base.
+    pub(crate) fn into_words(self) -> Vec<u64> {
+        self.words
     }
 
     pub(crate) fn bases(&self) -> Bases<'_> {
@@ -197,7 +208,8 @@ impl PackedDna {
     }
 
     /// The 32 positions from `at` on.
-    fn full_word(&self, at: usize) -> u64 {
+    #[inline(always)]
+    pub(crate) fn full_word(&self, at: usize) -> u64 {
         let pair = u128::from(self.words[at / 32]) | u128::from(self.words[at / 32 + 1]) << 64;
         (pair >> (at % 32 * 2)) as u64
     }

@@ -2,6 +2,7 @@
 
 mod brute;
 mod cases;
+mod layouts;
 mod paper;
 mod properties;
 mod random;

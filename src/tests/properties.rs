@@ -1,17 +1,16 @@
 use std::collections::BTreeSet;
 
 use super::brute::{self, Row};
-use super::random::{Generator, index};
+use super::random::{Generator, chosen_index, index};
 use crate::index::Index;
 use crate::index::Layout;
 use crate::index::construction::Tuning;
 use crate::search::{Batch, Mode, Options, Order, Search, ems};
 use crate::seq::Match;
-use crate::seq::TextPos;
 use crate::seq::cpu;
 
 /// Set `MUMPH_TEST_SCALE` to run more seeds.
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("MUMPH_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
@@ -77,7 +76,7 @@ fn equals_brute_force(mode: Mode) {
         let queries: Vec<_> = (0..random.rng.usize(1..4))
             .map(|_| random.sequence(size))
             .collect();
-        let index = index(&reference, random.build_tuning());
+        let index = chosen_index(&reference, random.choice());
         cpu::PORTABLE.set(seed % 2 == 0);
         for _ in 0..2 {
             let mut options = random.options(mode, index.genomes());
@@ -157,7 +156,7 @@ fn searching_a_record_as_it_arrives_changes_no_row() {
         let mut random = Generator::new(seed);
         let reference = random.reference(4, 40);
         let queries = [random.sequence(60), random.sequence(60)];
-        let index = index(&reference, random.build_tuning());
+        let index = chosen_index(&reference, random.choice());
         let mode = [Mode::Mum, Mode::MumRef, Mode::Mem, Mode::MaxMatch][seed as usize % 4];
         let mut options = random.options(mode, index.genomes());
         options.tuning.task = random.rng.usize(1..60);
@@ -175,22 +174,22 @@ fn statistics_equal_brute_force() {
         let mut random = Generator::new(seed);
         let reference = random.reference(8, 30);
         let queries = [random.sequence(30), random.sequence(30)];
-        let (index, batch) = (index(&reference, random.build_tuning()), batch(&queries));
+        let (index, batch) = (chosen_index(&reference, random.choice()), batch(&queries));
         let mut cursors = [Vec::new(), Vec::new()];
-        for block in ems::Block::all(&index, &batch, random.rng.usize(1..50)).unwrap() {
-            cursors[block.record].extend(block.cursors(&index, &batch).unwrap());
+        for block in ems::Section::all(&index, &batch, random.rng.usize(1..50)).unwrap() {
+            cursors[block.record].extend(block.statistics(&index, &batch).unwrap());
         }
         for (query, cursors) in queries.iter().zip(cursors) {
             assert_eq!(cursors.len(), query.len());
             for (at, cursor) in cursors.iter().enumerate() {
                 let (len, slen) = brute::statistics(&reference, &query[at..]);
                 assert_eq!(
-                    (cursor.len as usize, cursor.slen() as usize),
+                    (cursor.len as usize, cursor.slen as usize),
                     (len, slen),
                     "seed {seed}"
                 );
                 if len > 0 {
-                    let place = index.catalog.place(TextPos(cursor.pos)).unwrap();
+                    let place = index.catalog.place(cursor.pos).unwrap();
                     let text = &reference[place.record as usize].1[place.offset as usize..];
                     assert_eq!(brute::common(text, &query[at..]), len, "seed {seed}");
                 }
@@ -207,7 +206,9 @@ fn a_stretch_is_unique_if_it_occurs_once() {
         let mut random = Generator::new(seed);
         let reference = random.reference([30, 3, 3][seed as usize % 3], 20);
         let index = index(&reference, random.build_tuning());
-        let Layout::Runs(runs) = &index.layout;
+        let Layout::Runs(runs) = &index.layout else {
+            unreachable!()
+        };
         let (k, answers) = (
             index.kmers.k(),
             &mut answers[usize::from(index.is_collection())],

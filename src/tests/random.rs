@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::brute::{Record, reverse_complement};
 use crate::index::Index;
-use crate::index::construction::{self, IndexBuilder};
+use crate::index::construction::{self, Choice, IndexBuilder, SuffixTuning};
 use crate::search::{self, Mode, Options, Order};
 use crate::seq::Strand;
 
@@ -97,6 +97,22 @@ impl Generator {
             .collect()
     }
 
+    /// Either layout, with all internal sizes shrunk.
+    pub(super) fn choice(&mut self) -> Choice {
+        let (runs, rng) = (self.build_tuning(), &mut self.rng);
+        let suffixes = SuffixTuning {
+            period: 1 << rng.u32(1..7),
+            least_pass: rng.usize(1..200),
+            prefix_bits: Some(rng.u32(..8)),
+            filter_k: Some(rng.usize(1..9)),
+        };
+        Choice {
+            forces_runs: Some(rng.bool()),
+            runs,
+            suffixes,
+        }
+    }
+
     pub(super) fn build_tuning(&mut self) -> construction::Tuning {
         let rng = &mut self.rng;
         construction::Tuning {
@@ -147,14 +163,29 @@ impl Generator {
 }
 
 /// Genome `g` is named `g{g}`, and record `r` is named `{r}`.
-pub(super) fn index(reference: &[Record], tuning: construction::Tuning) -> Index {
+pub(super) fn builder(reference: &[Record], choice: Choice) -> IndexBuilder {
     let add = |builder: IndexBuilder, (record, (genome, letters)): (usize, &Record)| {
         builder.add_record(format!("g{genome}"), record.to_string(), letters)
     };
     reference
         .iter()
         .enumerate()
-        .fold(IndexBuilder::tuned(tuning), add)
-        .build()
-        .unwrap()
+        .fold(IndexBuilder::with_choice(choice), add)
+}
+
+/// In the layout of `choice`.
+pub(super) fn chosen_index(reference: &[Record], choice: Choice) -> Index {
+    builder(reference, choice).build().unwrap()
+}
+
+/// In the run-length layout.
+pub(super) fn index(reference: &[Record], runs: construction::Tuning) -> Index {
+    chosen_index(
+        reference,
+        Choice {
+            forces_runs: Some(true),
+            runs,
+            ..Choice::default()
+        },
+    )
 }

@@ -80,22 +80,6 @@ impl Destination {
         &self.name
     }
 
-    /// Writes `pieces`, which are all of the output, and finishes. Returns whether all threads shared the work.
-    pub(crate) fn deliver(mut self, pieces: &[&[u8]]) -> Result<bool> {
-        // Whatever stops this will stop the plain write too, if it matters.
-        #[cfg(target_os = "linux")]
-        let is_filled = self.temporary.is_some()
-            && self.gzip.is_none()
-            && local::fill(&self.file, pieces).is_ok();
-        #[cfg(not(target_os = "linux"))]
-        let is_filled = false;
-        if !is_filled {
-            (pieces.iter().try_for_each(|piece| self.write_all(piece)))
-                .map_err(|source| Error::io(&self.name, source))?;
-        }
-        self.finish().map(|()| is_filled)
-    }
-
     /// Writes what is left, and gives a file its name.
     pub(crate) fn finish(mut self) -> Result<()> {
         let result = self.drain().and_then(|()| {

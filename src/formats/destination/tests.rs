@@ -26,26 +26,6 @@ fn refusal(path: &Path, inputs: &[Source]) -> String {
 }
 
 #[test]
-fn delivered_pieces_lie_end_to_end() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("large");
-    let mut rng = fastrand::Rng::with_seed(1);
-    // Pieces end before, at and after the end of a task, and so does the file.
-    for sizes in [
-        &[0, 5, 7][..],
-        &[1, (2 << 20) - 1, 0, 1, 7 << 20, 3],
-        &[(2 << 20) - 1, 2, (8 << 20) - 1],
-    ] {
-        let mut pieces: Vec<_> = sizes.iter().map(|&size| vec![0; size]).collect();
-        pieces.iter_mut().for_each(|piece| rng.fill(piece));
-        let out = Destination::create(Some(&path), &[]).unwrap();
-        (out.deliver(&Vec::from_iter(pieces.iter().map(Vec::as_slice)))).unwrap();
-        assert!(fs::read(&path).unwrap() == pieces.concat());
-        assert_eq!(names(folder.path()), ["large"]);
-    }
-}
-
-#[test]
 fn a_file_appears_whole_or_not_at_all() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");

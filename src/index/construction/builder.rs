@@ -3,10 +3,8 @@
 use foldhash::HashMap;
 
 use super::catalog::CatalogBuilder;
+use super::choice::{Choice, IncomingText, Plan};
 use super::clock::{Clock, Stage};
-use super::parse::Parser;
-use super::run_length::Plan;
-use super::tuning::Tuning;
 use crate::error::Error;
 use crate::index::handle::Index;
 use crate::seq::PackedGenome;
@@ -16,8 +14,7 @@ use crate::seq::dna::{self, OTHER};
 ///
 /// Like searches, it runs on the current [rayon](https://docs.rs/rayon) thread pool.
 pub struct IndexBuilder {
-    tuning: Tuning,
-    parser: Parser,
+    text: IncomingText,
     catalog: CatalogBuilder,
     /// The genomes of the public methods, by name.
     genomes: HashMap<Vec<u8>, usize>,
@@ -29,7 +26,7 @@ pub struct IndexBuilder {
 
 impl Default for IndexBuilder {
     fn default() -> Self {
-        Self::tuned(Tuning::default())
+        Self::with_choice(Choice::default())
     }
 }
 
@@ -43,14 +40,19 @@ impl std::fmt::Debug for IndexBuilder {
 
 impl IndexBuilder {
     /// A builder with no sequence yet.
+    ///
+    /// ```
+    /// let index = mumph::IndexBuilder::new().build()?;
+    /// assert!(index.find_matches("ACGT", &mumph::Options::default())?.is_empty());
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
 
-    pub(crate) fn tuned(tuning: Tuning) -> Self {
+    pub(crate) fn with_choice(choice: Choice) -> Self {
         Self {
-            tuning,
-            parser: Parser::new(tuning),
+            text: IncomingText::new(choice),
             catalog: CatalogBuilder::default(),
             genomes: HashMap::default(),
             in_stretch: false,
@@ -67,6 +69,16 @@ impl IndexBuilder {
     }
 
     /// Adds a record to the genome of that name. Every byte of `sequence` holds a position.
+    ///
+    /// ```
+    /// let index = mumph::IndexBuilder::new()
+    ///     .add_record("yeast", "chrI", "NNNGATTACA")
+    ///     .add_record("yeast", "chrII", "ccgcgc")
+    ///     .build()?;
+    /// let place = index.ems("GATT")?[0].pos.unwrap();
+    /// assert_eq!((place.genome, place.record, place.start), (&b"yeast"[..], &b"chrI"[..], 3));
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn add_record(
         mut self,
         genome: impl AsRef<[u8]>,
@@ -82,17 +94,22 @@ impl IndexBuilder {
         self
     }
 
-    /// Builds the index, in memory.
+    /// Builds the index, in memory, in the layout that is the smaller for its text.
+    ///
+    /// ```
+    /// let index = mumph::IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?;
+    /// assert_eq!(index.ems("TTAG")?[0].len, 3);
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
     pub fn build(self) -> Result<Index, Error> {
         let (plan, mut clock) = self.plan();
-        plan.build(&mut clock)
+        plan.build(u64::MAX, &mut clock)
     }
 
     /// Ends the input.
     pub(crate) fn plan(mut self) -> (Plan, Clock) {
-        let parsed = self.parser.finish(&mut self.clock);
-        let catalog = self.catalog.finish(parsed.n);
-        (Plan::new(parsed, catalog, self.tuning), self.clock)
+        let catalog = self.catalog.finish(self.text.len() + 1);
+        (self.text.plan(catalog, &mut self.clock), self.clock)
     }
 
     /// Adds a genome's records to the genome of its name.
@@ -109,6 +126,39 @@ impl IndexBuilder {
             self.end_stretch();
         }
         self
+    }
+
+    /// Adds the records of `index`, in their order, each to the genome of its name.
+    pub(crate) fn add_index(&mut self, index: &Index) -> Result<(), Error> {
+        /// Positions after which what was read of the index's file leaves resident memory.
+        const RELEASE: u64 = 1 << 24;
+        let (catalog, mut codes, mut read) = (&index.catalog, Vec::new(), 0);
+        for record in 0..catalog.records.len() {
+            let [len, genome] = index.checked(catalog.records.get(record))?;
+            let genome = index.checked(catalog.genome_names.get(genome))?;
+            self.begin_named(genome, index.checked(catalog.record_names.get(record))?);
+            for start in (0..len).step_by(1 << 16) {
+                codes.clear();
+                index.checked(index.extract(
+                    record,
+                    start..len.min(start + (1 << 16)),
+                    &mut codes,
+                ))?;
+                self.push_codes(&codes);
+                read += codes.len() as u64;
+                if read > RELEASE {
+                    index.contents().release();
+                    read = 0;
+                }
+            }
+            self.end_stretch();
+        }
+        Ok(())
+    }
+
+    /// Whether a genome has been added under this name.
+    pub(crate) fn has_named(&self, genome: &[u8]) -> bool {
+        self.genomes.contains_key(genome)
     }
 
     /// Runs `work`, which parses input on all threads, and counts its time as such.
@@ -139,7 +189,7 @@ impl IndexBuilder {
     /// Ends the open record, or a stretch of bases in it.
     pub(crate) fn end_stretch(&mut self) {
         if std::mem::take(&mut self.in_stretch) {
-            self.parser.push(&[OTHER], &mut self.clock);
+            self.text.push(&[OTHER], &mut self.clock);
         }
     }
 
@@ -150,13 +200,35 @@ impl IndexBuilder {
                 self.end_stretch();
             }
             if !std::mem::replace(&mut self.in_stretch, true) {
-                self.catalog.begin_stretch(self.parser.len(), stretch.start);
+                self.catalog.begin_stretch(self.text.len(), stretch.start);
             }
-            self.parser.push(&codes[stretch], &mut self.clock);
+            self.text.push(&codes[stretch], &mut self.clock);
         }
         if codes.last() == Some(&OTHER) {
             self.end_stretch();
         }
         self.catalog.lengthen_record(codes.len());
+    }
+}
+
+impl Index {
+    /// The run-length layout of its text, from which occurrences are listed.
+    pub(crate) fn run_index(&self) -> Result<&crate::index::runs::RunIndex, Error> {
+        use crate::index::handle::Layout;
+        let array = match &self.layout {
+            Layout::Runs(runs) => return Ok(runs),
+            Layout::Suffixes(array) => array,
+        };
+        if array.listed.get().is_none() {
+            let mut builder = IndexBuilder::with_choice(Choice {
+                forces_runs: Some(true),
+                ..Choice::default()
+            });
+            builder.add_index(self)?;
+            if let Layout::Runs(runs) = builder.build()?.layout {
+                let _ = array.listed.set(Box::new(runs));
+            }
+        }
+        Ok(array.listed.wait())
     }
 }

@@ -16,6 +16,8 @@ impl Stage {
     pub(super) const GRAMMAR: Self = Self::new("grammar", true);
     pub(super) const RULES: Self = Self::new("number rules", false);
     pub(super) const SORT: Self = Self::new("sort suffixes", true);
+    pub(super) const RANK: Self = Self::new("rank samples", false);
+    pub(super) const KMERS: Self = Self::new("K-mer filter", true);
     pub(super) const INDUCE: Self = Self::new("sort long repeats", false);
     pub(super) const RUNS: Self = Self::new("find runs", true);
     pub(super) const STITCH: Self = Self::new("stitch runs", false);

@@ -1,12 +1,12 @@
 //! Building an index from streamed sequence.
 //!
-//! The text is parsed into phrases as it arrives, and never held whole. The runs then come from the
-//! dictionary and the parse, or from a direct suffix sort where parsing found little repetition.
-//! Both ways give the same bytes.
+//! `choice` picks the layout. `suffix_sort` builds the suffix array of a text with few repeats, and
+//! `run_length` the r-index of a collection, whose text is parsed as it arrives and never held whole.
 
 mod bodies;
 mod builder;
 mod catalog;
+mod choice;
 mod clock;
 mod direct;
 mod grammar;
@@ -18,7 +18,9 @@ mod phrases;
 mod repeats;
 mod run_length;
 mod runs;
+mod sketch;
 mod sort;
+mod suffix_sort;
 mod suffixes;
 mod tasks;
 mod tuning;
@@ -28,4 +30,4 @@ mod words;
 pub use self::builder::IndexBuilder;
 pub(crate) use self::clock::Clock;
 #[cfg(test)]
-pub(crate) use self::tuning::Tuning;
+pub(crate) use self::{choice::Choice, suffix_sort::SuffixTuning, tuning::Tuning};

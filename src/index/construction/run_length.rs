@@ -65,7 +65,7 @@ impl Plan {
         (least, (least + 15 * runs).max(letters + per_run * runs))
     }
 
-    pub(crate) fn build(self, clock: &mut Clock) -> Result<Index> {
+    pub(crate) fn build(self, _bound: u64, clock: &mut Clock) -> Result<Index> {
         let Self {
             tuning,
             parsed,
@@ -132,14 +132,7 @@ impl Plan {
         });
         let (starts, uniques, bwt) =
             tables.unwrap_or_else(|Damaged| unreachable!("a new index points outside itself"));
-        let name = "<index in memory>".into();
-        Ok(Index {
-            name,
-            n,
-            catalog,
-            text,
-            kmers,
-            layout: Layout::Runs(RunIndex::new(bwt, starts, uniques)),
-        })
+        let layout = Layout::Runs(RunIndex::new(bwt, starts, uniques));
+        Ok(Index::assemble(n, catalog, text, kmers, layout))
     }
 }

@@ -7,7 +7,7 @@ use super::phi::Phi;
 use super::starts::StartTable;
 use super::uniques::Uniques;
 use super::walk::Walk;
-use crate::index::file::{Loader, Stored};
+use crate::index::file::{Contents, Loader, Stored};
 use crate::index::grammar::Grammar;
 use crate::index::kmers::KmerFilter;
 use crate::index::part::Checked;
@@ -42,11 +42,6 @@ impl RunIndex {
         Ok((Self::new(bwt, starts, Uniques::load(loader)?), text, kmers))
     }
 
-    /// `n` is the length of the text.
-    pub(crate) fn is_collection(&self, n: u64) -> bool {
-        is_collection(n, self.bwt.runs())
-    }
-
     pub(crate) fn walk<'a>(&'a self, text: &'a Grammar) -> Walk<'a> {
         Walk::new(&self.bwt, text)
     }
@@ -58,5 +53,18 @@ impl RunIndex {
             let _ = self.phi.set(Phi::new(&self.bwt, n));
         }
         self.phi.wait().as_ref().map_err(|&damaged| damaged)
+    }
+}
+
+impl Stored for RunIndex {
+    fn save<'a>(&'a self, contents: &mut Contents<'a>) {
+        self.bwt.save(contents);
+        self.starts.save(contents);
+        self.uniques.save(contents);
+    }
+
+    fn load(loader: &mut Loader) -> Checked<Self> {
+        let (bwt, starts) = (Bwt::load(loader)?, StartTable::load(loader)?);
+        Ok(Self::new(bwt, starts, Uniques::load(loader)?))
     }
 }

@@ -94,7 +94,7 @@ impl Lane<'_> {
     }
 }
 
-pub(super) struct Lanes<'a> {
+pub(in crate::search) struct Lanes<'a> {
     pub(super) index: &'a Index,
     pub(super) runs: &'a RunIndex,
     pub(super) options: &'a Options,
@@ -112,7 +112,7 @@ pub(super) struct Lanes<'a> {
 
 impl<'a> Lanes<'a> {
     /// The matches that no longer stretch of the query holds, and that the pieces of `queues` own.
-    pub(super) fn run(
+    pub(in crate::search) fn run(
         index: &'a Index,
         runs: &'a RunIndex,
         options: &'a Options,
@@ -460,9 +460,7 @@ impl<'a> Lanes<'a> {
         if !(piece.first_end..=piece.last_end).contains(&(start + len)) {
             return;
         }
-        while piece.starts_cell && start + self.grid.k + self.grid.cell() <= piece.first_end {
-            piece.first_end -= self.grid.cell();
-        }
+        self.grid.take_over_cells(piece, start);
         if len >= self.options.min_length {
             self.found.push(
                 piece

@@ -10,7 +10,7 @@ use super::spill::Spill;
 use crate::error::Result;
 use crate::index::runs::RunIndex;
 use crate::index::runs::phi::Phi;
-use crate::index::{Checked, Index, Layout};
+use crate::index::{Checked, Index};
 use crate::search::found::Found;
 use crate::search::options::Order;
 use crate::search::pattern::{Pattern, Query};
@@ -28,11 +28,11 @@ pub(in crate::search) struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    pub(in crate::search) fn new(index: &'a Index) -> Checked<Self> {
-        let Layout::Runs(runs) = &index.layout;
+    pub(in crate::search) fn new(index: &'a Index) -> Result<Self> {
+        let runs = index.run_index()?;
         Ok(Self {
             runs,
-            phi: runs.phi(index.n)?,
+            phi: index.checked(runs.phi(index.n))?,
         })
     }
 
