@@ -8,6 +8,7 @@ use super::files::{Content, Files};
 use super::pipeline::{BATCH_WEIGHT, Pipeline, Totals, Work};
 use super::streams::refuse_terminal;
 use crate::error::{Error, Result};
+use crate::formats::alignments::ChainIds;
 use crate::formats::destination::Destination;
 use crate::formats::input::Source;
 use crate::search::Search;
@@ -21,6 +22,8 @@ pub(super) struct Stream {
     shows_progress: bool,
     pub(super) files: Files,
     pub(super) batch_weight: Option<usize>,
+    /// The output is chains, whose numbers run through all batches.
+    pub(super) numbers_chains: bool,
 }
 
 impl Stream {
@@ -47,6 +50,7 @@ impl Stream {
             shows_progress,
             files,
             batch_weight: Some(BATCH_WEIGHT),
+            numbers_chains: false,
         })
     }
 
@@ -73,7 +77,10 @@ impl Stream {
             search,
             progress: &progress,
         };
-        let totals = pipeline.run(&mut self.out, &name)?;
+        let totals = match self.numbers_chains {
+            true => pipeline.run(&mut Numbered(ChainIds::default(), &mut self.out), &name)?,
+            false => pipeline.run(&mut self.out, &name)?,
+        };
         drop(bar);
         self.out.finish()?;
         for query in &totals.empty {
@@ -105,5 +112,18 @@ impl Stream {
             _ => None,
         };
         self.queries.iter().map(size).sum()
+    }
+}
+
+/// Numbers the chains that pass through it.
+struct Numbered<'a>(ChainIds, &'a mut Destination);
+
+impl Write for Numbered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        (self.1.write_all(&self.0.number(bytes))).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.1.flush()
     }
 }

@@ -25,8 +25,17 @@ struct Link {
     before: Option<usize>,
 }
 
+/// How far apart two anchors of a chain may be.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// On either side.
+    pub(super) gap: usize,
+    /// The difference between the two sides.
+    pub(super) shift: usize,
+}
+
 /// `anchors` are sorted, and `opening` is the cost of starting a chain with one.
-fn link(anchors: &[Diagonal], reach: usize, opening: impl Fn(Diagonal) -> i64) -> Vec<Link> {
+fn link(anchors: &[Diagonal], reach: Reach, opening: impl Fn(Diagonal) -> i64) -> Vec<Link> {
     let mut links: Vec<Link> = Vec::with_capacity(anchors.len());
     // The best chain so far stays a candidate, however many stray anchors have come since.
     let mut leader = 0;
@@ -51,8 +60,9 @@ fn link(anchors: &[Diagonal], reach: usize, opening: impl Fn(Diagonal) -> i64) -
             let rest = anchor.part(overlap, anchor.len);
             let score = links[before].score + rest.len as i64 - step_cost(end, rest.start());
             if score > best.score
-                && anchor.a.max(end.0) - end.0 <= reach
-                && anchor.b.max(end.1) - end.1 <= reach
+                && anchor.a.max(end.0) - end.0 <= reach.gap
+                && anchor.b.max(end.1) - end.1 <= reach.gap
+                && (rest.a - end.0).abs_diff(rest.b - end.1) <= reach.shift
             {
                 let before = Some(before);
                 best = Link { score, before };
@@ -60,7 +70,7 @@ fn link(anchors: &[Diagonal], reach: usize, opening: impl Fn(Diagonal) -> i64) -
         }
         links.push(best);
         if best.score >= links[leader].score
-            || anchors[leader].end().0.saturating_add(reach) < anchor.a
+            || anchors[leader].end().0.saturating_add(reach.gap) < anchor.a
         {
             leader = number;
         }
@@ -68,8 +78,8 @@ fn link(anchors: &[Diagonal], reach: usize, opening: impl Fn(Diagonal) -> i64) -
     links
 }
 
-/// Shares the sorted `anchors` out among chains with no gap longer than `reach`, each with its score.
-pub(super) fn all(anchors: &[Diagonal], reach: usize) -> Vec<(i64, Vec<Diagonal>)> {
+/// Shares the sorted `anchors` out among chains, each with its score.
+pub(super) fn all(anchors: &[Diagonal], reach: Reach) -> Vec<(i64, Vec<Diagonal>)> {
     let links = link(anchors, reach, |_| 0);
     let mut ends: Vec<usize> = (0..anchors.len()).collect();
     ends.sort_by_key(|&end| Reverse(links[end].score));
@@ -93,7 +103,8 @@ pub(super) fn all(anchors: &[Diagonal], reach: usize) -> Vec<(i64, Vec<Diagonal>
 
 /// The best chain of the sorted `anchors` on the way between two points. It may be empty.
 pub(super) fn between(anchors: &[Diagonal], from: Point, to: Point) -> Vec<Diagonal> {
-    let links = link(anchors, usize::MAX, |anchor| {
+    let (gap, shift) = (usize::MAX, usize::MAX);
+    let links = link(anchors, Reach { gap, shift }, |anchor| {
         step_cost(from, anchor.start())
     });
     let total = |&end: &usize| links[end].score - step_cost(anchors[end].end(), to);

@@ -20,17 +20,55 @@ pub(crate) enum Presence {
 pub(crate) struct Column(u8);
 
 impl Column {
-    /// Replaces a column that a merge has paired already. No node holds it.
+    /// A column in which no genome has a base.
+    pub(crate) const UNKNOWN: Self = Self(0);
+
+    /// Stands in for a column that another alignment holds. No node holds it.
     pub(crate) const TAKEN: Self = Self(0xc0);
 
     /// The columns of a lone genome.
     pub(crate) fn of_letters(letters: &[u8]) -> impl Iterator<Item = Self> {
         let mut codes = Vec::new();
         dna::encode(letters, &mut codes);
-        codes.into_iter().map(|code| match code {
-            dna::OTHER => Self(0),
-            base => Self(1 << base | base << 4),
-        })
+        Self::of_codes(codes).into_iter()
+    }
+
+    /// The columns of a lone genome's [codes](dna::encode).
+    pub(super) fn of_codes(mut codes: Vec<u8>) -> Vec<Self> {
+        for code in &mut codes {
+            // Comparisons, because the compiler vectorises those and not a shift or a table.
+            let is = |base: u8| u8::from(*code == base) * (1 << base | base << 4);
+            *code = is(0) | is(1) | is(2) | is(3);
+        }
+        bytemuck::cast_vec(codes)
+    }
+
+    /// The [code](dna::encode) of its letter.
+    pub(super) fn code(self) -> u8 {
+        if self.is_known() {
+            self.base()
+        } else {
+            dna::OTHER
+        }
+    }
+
+    /// How many columns at the start of `a` [match](Self::matches) those of `b`.
+    #[inline]
+    pub(super) fn matching(a: &[Self], b: &[Self]) -> usize {
+        const BYTES: u64 = 0x0101_0101_0101_0101;
+        let word = |eight: &[Self; 8]| u64::from_le_bytes(bytemuck::cast(*eight));
+        let unknown = |word: u64| !((word & (15 * BYTES)) + 15 * BYTES) & (16 * BYTES);
+        let mut len = 0;
+        for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+            let (a, b) = (word(a), word(b));
+            let differences = (a ^ b) & (0x30 * BYTES) | unknown(a) | unknown(b);
+            if differences != 0 {
+                return len + differences.trailing_zeros() as usize / 8;
+            }
+            len += 8;
+        }
+        let rest = a[len..].iter().zip(&b[len..]);
+        len + rest.take_while(|&(a, &b)| a.matches(b)).count()
     }
 
     pub(crate) fn bases(self) -> u8 {
@@ -73,7 +111,8 @@ impl Column {
 
     pub(crate) fn complement(self) -> Self {
         let base = if self.is_known() { 0x30 } else { 0 };
-        Self((self.0 & 0xf0 ^ base) | self.0.reverse_bits() >> 4)
+        let bases = (self.0 & 1) << 3 | (self.0 & 2) << 1 | (self.0 & 4) >> 1 | (self.0 & 8) >> 3;
+        Self((self.0 & 0xf0 ^ base) | bases)
     }
 
     /// The parent's column, where its children's two are aligned.

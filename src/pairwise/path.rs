@@ -1,7 +1,6 @@
-//! Collinear alignments, and which parts of them are homologous.
+//! Paths through the matrix of two sequences: `a`, of the reference, and `b`, of the query.
 
 use super::column::Column;
-use super::score;
 
 /// A position in each of the two sequences.
 pub(super) type Point = (usize, usize);
@@ -32,6 +31,17 @@ impl Diagonal {
         Self::at((self.a + start, self.b + start), end - start)
     }
 
+    /// Itself, where it was counted from `origin`.
+    pub(super) fn after(self, origin: Point) -> Self {
+        Self::at((origin.0 + self.a, origin.1 + self.b), self.len)
+    }
+
+    /// Itself, where it was counted backwards from `origin`.
+    pub(super) fn before(self, origin: Point) -> Self {
+        let (a, b) = self.end();
+        Self::at((origin.0 - a, origin.1 - b), self.len)
+    }
+
     /// How many of its pairs lie before `point` in either sequence.
     pub(super) fn overlap(self, (a, b): Point) -> usize {
         a.saturating_sub(self.a).max(b.saturating_sub(self.b))
@@ -53,76 +63,14 @@ pub(super) struct Sides<'a> {
     pub(super) b: &'a [Column],
 }
 
-/// A place on a path: a diagonal's number and an offset in it.
-type Place = (usize, usize);
-
 impl Sides<'_> {
     pub(super) fn pairs(self, diagonal: Diagonal) -> impl Iterator<Item = (Column, Column)> {
         let a = self.a[diagonal.a..][..diagonal.len].iter().copied();
         a.zip(self.b[diagonal.b..][..diagonal.len].iter().copied())
     }
 
-    /// Appends the parts of `diagonal` that hold no taken column.
-    pub(super) fn push_free(self, diagonal: Diagonal, path: &mut Vec<Diagonal>) {
-        let mut start = 0;
-        for (at, (a, b)) in self.pairs(diagonal).enumerate() {
-            if (a == Column::TAKEN) | (b == Column::TAKEN) {
-                push(path, diagonal.part(start, at));
-                start = at + 1;
-            }
-        }
-        push(path, diagonal.part(start, diagonal.len));
-    }
-
-    /// The stretches of `path` with the best total score when each costs `entry`, and that total
-    /// without the costs. A `held` path joins two alignments, so a stretch at its end costs nothing.
-    pub(super) fn homologous(
-        self,
-        path: &[Diagonal],
-        entry: i64,
-        held: bool,
-    ) -> (Vec<Vec<Diagonal>>, i64) {
-        // Stretches run from a low of the running score to a high, each more than `entry` from the last.
-        let mut sum = 0;
-        let mut low: (i64, Place) = (0, (0, 0));
-        let mut high = held.then_some(low);
-        let mut found = Vec::new();
-        let mut visit = |sum: i64, place: Place| match high {
-            Some(top) if sum > top.0 => high = Some((sum, place)),
-            Some(top) if sum < top.0 - entry => {
-                found.push((low, top));
-                (low, high) = ((sum, place), None);
-            }
-            None if sum <= low.0 => low = (sum, place),
-            None if sum > low.0 + entry => high = Some((sum, place)),
-            _ => {}
-        };
-        for (number, &diagonal) in path.iter().enumerate() {
-            if let Some((a, b)) = number.checked_sub(1).map(|before| path[before].end()) {
-                sum -= score::gap(self.a, a, diagonal.a) + score::gap(self.b, b, diagonal.b);
-                visit(sum, (number, 0));
-            }
-            for (at, (a, b)) in self.pairs(diagonal).enumerate() {
-                sum += i64::from(score::pair(a, b));
-                visit(sum, (number, at + 1));
-            }
-        }
-        let end = path.last().map(|last| (sum, (path.len() - 1, last.len)));
-        found.extend(if held { end } else { high }.map(|top| (low, top)));
-
-        let total = found.iter().map(|(low, high)| high.0 - low.0).sum();
-        let stretches = found.into_iter().map(|((_, from), (_, to))| {
-            let mut stretch = Vec::new();
-            for (number, diagonal) in (from.0..).zip(&path[from.0..=to.0]) {
-                let start = if number == from.0 { from.1 } else { 0 };
-                let end = if number == to.0 { to.1 } else { diagonal.len };
-                self.push_free(diagonal.part(start, end), &mut stretch);
-            }
-            stretch
-        });
-        (
-            stretches.filter(|stretch| !stretch.is_empty()).collect(),
-            total,
-        )
+    /// The far corner.
+    pub(super) fn end(self) -> Point {
+        (self.a.len(), self.b.len())
     }
 }

@@ -4,10 +4,8 @@ use super::column::{Column, Presence};
 
 pub(super) const MATCH: i32 = 10;
 /// Two columns that may hold the same base, and may not.
-const LIKELY_MATCH: i32 = 7;
-const TRANSITION: i32 = -11;
-const TRANSVERSION: i32 = -17;
-const BLOCKED: i32 = -60;
+pub(super) const LIKELY_MATCH: i32 = 7;
+pub(super) const BLOCKED: i32 = -60;
 
 /// A gap pays this at each of its two ends,
 pub(super) const GAP_END: i32 = 20;
@@ -16,39 +14,47 @@ const SHARED_GAP_END: i32 = 4;
 /// and this for each column.
 pub(super) const GAP_COLUMN: i32 = 3;
 
-/// The key of a taken column. Those of the others are their sets of bases.
-const TAKEN: usize = 16;
+/// The score that justifies a breakpoint in a one-to-one alignment.
+pub(super) const BREAKPOINT: i64 = 80 * MATCH as i64;
 
-/// The score of two columns, by their keys.
-pub(super) static PAIRS: [[i32; 32]; 32] = {
-    let mut table = [[BLOCKED; 32]; 32];
-    let mut cell = 0;
-    while cell < TAKEN * TAKEN {
-        let (a, b) = (cell / TAKEN, cell % TAKEN);
-        table[a][b] = if a == 0 || b == 0 {
-            0
-        } else if a == b && a.is_power_of_two() {
-            MATCH
-        } else if a & b != 0 {
-            LIKELY_MATCH
-        } else if (a << 2 | a >> 2) & b != 0 {
-            TRANSITION
-        } else {
-            TRANSVERSION
-        };
-        cell += 1;
-    }
-    table
-};
-
-#[inline(always)]
-pub(super) fn key(column: Column) -> usize {
-    usize::from(column.bases()) | (usize::from(column == Column::TAKEN) * TAKEN)
+/// The scores that depend on how far apart the genomes are, and on what the alignment is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Scoring {
+    pub(super) transition: i32,
+    pub(super) transversion: i32,
+    /// A pair with an unknown column, when a path is judged. It scores 0 when one is sought.
+    pub(super) unknown: i32,
+    pub(super) is_distant: bool,
 }
 
-#[inline(always)]
-pub(super) fn pair(a: Column, b: Column) -> i32 {
-    PAIRS[key(a)][key(b)]
+impl Scoring {
+    /// For sequences about 90% identical. Any run of N aligns between homologous flanks.
+    pub(super) const CLOSE: Self = Self {
+        transition: -11,
+        transversion: -17,
+        unknown: 0,
+        is_distant: false,
+    };
+
+    #[inline(always)]
+    pub(super) fn pair(self, a: Column, b: Column) -> i32 {
+        let (ours, theirs) = (a.bases(), b.bases());
+        if ours == 0 || theirs == 0 {
+            if a == Column::TAKEN || b == Column::TAKEN {
+                BLOCKED
+            } else {
+                self.unknown
+            }
+        } else if ours == theirs && ours.is_power_of_two() {
+            MATCH
+        } else if ours & theirs != 0 {
+            LIKELY_MATCH
+        } else if (ours << 2 | ours >> 2) & theirs != 0 {
+            self.transition
+        } else {
+            self.transversion
+        }
+    }
 }
 
 /// What it costs to leave a column unpaired.
@@ -81,4 +87,9 @@ pub(super) fn gap(columns: &[Column], start: usize, end: usize) -> i64 {
         .iter()
         .map(|&column| i64::from(skip(column)));
     i64::from(edge(start) + edge(end)) + skipped.sum::<i64>()
+}
+
+/// What a gap of so many columns costs where no earlier indel is known.
+pub(super) fn plain_gap(len: usize) -> i64 {
+    i64::from(2 * GAP_END) + len as i64 * i64::from(GAP_COLUMN)
 }

@@ -17,7 +17,11 @@ impl Seeds {
     pub(super) fn find(&mut self, sides: Sides, from: Point, to: Point) -> Vec<Diagonal> {
         let (a, b) = (&sides.a[from.0..to.0], &sides.b[from.1..to.1]);
         // At most about one match by chance in 2,000 columns.
-        let k = (a.len().max(b.len()).ilog2() as usize / 2 + 7).clamp(10, 16);
+        let k = (a.len().max(b.len()).ilog2() as usize / 2 + {
+            let k: usize = 7;
+            k
+        })
+        .clamp(10, 16);
         let note = |place: &mut u32, at| *place = if *place == NOWHERE { at } else { REPEATED };
         let table = &mut self.0;
         table.clear();

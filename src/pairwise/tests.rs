@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::banded::Matrix;
 use super::column::Column;
 use super::path::{Diagonal, Sides};
-use super::score;
+use super::score::{self, Scoring};
 
 fn bases(rng: &mut Rng, len: usize) -> Vec<Column> {
     let letters: Vec<u8> = (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect();
@@ -36,7 +36,7 @@ fn brute_force(a: &[Column], b: &[Column]) -> Vec<Vec<i64>> {
             let down = (0..i).map(|from| best[from][j] - score::gap(a, from, i));
             let across = (0..j).map(|from| best[i][from] - score::gap(b, from, j));
             let paired = (i > 0 && j > 0)
-                .then(|| best[i - 1][j - 1] + i64::from(score::pair(a[i - 1], b[j - 1])));
+                .then(|| best[i - 1][j - 1] + i64::from(Scoring::CLOSE.pair(a[i - 1], b[j - 1])));
             best[i][j] = down.chain(across).chain(paired).max().unwrap_or(0);
         }
     }
@@ -47,7 +47,9 @@ fn score_of(sides: Sides, path: &[Diagonal]) -> i64 {
     let (mut total, mut from) = (0, (0, 0));
     for &diagonal in path {
         total -= score::gap(sides.a, from.0, diagonal.a) + score::gap(sides.b, from.1, diagonal.b);
-        let pairs = sides.pairs(diagonal).map(|(a, b)| score::pair(a, b));
+        let pairs = sides
+            .pairs(diagonal)
+            .map(|(a, b)| Scoring::CLOSE.pair(a, b));
         total += i64::from(pairs.sum::<i32>());
         from = diagonal.end();
     }
@@ -56,7 +58,7 @@ fn score_of(sides: Sides, path: &[Diagonal]) -> i64 {
 
 #[test]
 fn a_wide_band_finds_the_best_alignment() {
-    let (rng, mut matrix) = (&mut Rng::with_seed(1), Matrix::default());
+    let (rng, mut matrix) = (&mut Rng::with_seed(1), Matrix::new(Scoring::CLOSE));
     for round in 0..300 {
         let ancestor = bases(rng, round % 50);
         let (a, b) = (&varied(rng, &ancestor), &varied(rng, &ancestor));
@@ -66,7 +68,7 @@ fn a_wide_band_finds_the_best_alignment() {
             |slack| score_of(sides, &[matrix.global(a, b, slack), vec![corner]].concat());
         assert_eq!(global(100), best[a.len()][b.len()]);
         assert!(global(1) <= best[a.len()][b.len()]);
-        let extension = matrix.extend(a.iter().copied(), b.iter().copied(), 10_000);
+        let (extension, _) = matrix.extend(a, b, 10_000);
         assert_eq!(
             Some(score_of(sides, &extension)),
             best.concat().into_iter().max()
@@ -80,24 +82,10 @@ fn an_extension_crosses_an_indel_and_stops_at_unrelated_sequence() {
     let [left, right, inserted] = [100, 100, 40].map(|len| bases(rng, len));
     let a = [left.clone(), right.clone(), bases(rng, 500)].concat();
     let b = [left, inserted, right, bases(rng, 500)].concat();
-    let path = Matrix::default().extend(a.into_iter(), b.into_iter(), 350);
+    let (path, _) = Matrix::new(Scoring::CLOSE).extend(&a, &b, 350);
     let (a, b) = path.last().unwrap().end();
     assert!(
         (200..215).contains(&a) && (240..255).contains(&b),
         "{path:?}"
     );
-}
-
-#[test]
-fn an_unrelated_stretch_is_cut_out_of_a_path() {
-    let rng = &mut Rng::with_seed(3);
-    let [left, right] = [(); 2].map(|()| bases(rng, 200));
-    let [a, b] = &[(); 2].map(|()| [left.clone(), bases(rng, 300), right.clone()].concat());
-    let path = [Diagonal::at((0, 0), 700)];
-    let (stretches, _) = Sides { a, b }.homologous(&path, 250, false);
-    let [left, right] = &stretches[..] else {
-        panic!("{stretches:?}");
-    };
-    assert!(left[0].a == 0 && (200..210).contains(&left[0].len));
-    assert!(right[0].end().0 == 700 && (200..210).contains(&right[0].len));
 }

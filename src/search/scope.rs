@@ -29,7 +29,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    pub(super) fn wants(&self, genome: GenomeId) -> bool {
+    pub(crate) fn wants(&self, genome: GenomeId) -> bool {
         self.wanted
             .as_ref()
             .is_none_or(|wanted| wanted.get(genome.index()) == Some(&true))

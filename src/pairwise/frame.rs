@@ -1,0 +1,141 @@
+//! The two sides of a comparison, and the coordinates in which an alignment rises on both.
+
+use std::ops::Range;
+
+use super::column::Column;
+use super::differences::results::Records;
+use super::path::Point;
+use super::ranges::Ranges;
+use crate::error::Result;
+use crate::seq::{Side, Strand};
+
+/// Records that can be read in any place. The engine holds only the parts that it is working on.
+pub(super) trait Columns: Sync {
+    fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>>;
+}
+
+impl<T: Records> Columns for T {
+    fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>> {
+        self.codes(record, range.start as u64..range.end as u64)
+            .map(Column::of_codes)
+    }
+}
+
+/// A record of each side, and the query's strand. Positions in a frame count along that strand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Frame {
+    pub(super) query: u32,
+    pub(super) reference: u64,
+    pub(super) strand: Strand,
+    /// The lengths of the two records.
+    pub(super) end: Point,
+}
+
+impl Frame {
+    pub(super) fn record(&self, side: Side) -> u64 {
+        match side {
+            Side::Reference => self.reference,
+            Side::Query => self.query.into(),
+        }
+    }
+
+    /// Turns a range from this frame to the forward strand of its record, or back.
+    pub(super) fn turn(&self, side: Side, range: Range<usize>) -> Range<usize> {
+        match (side, self.strand) {
+            (Side::Query, Strand::Reverse) => self.end.1 - range.end..self.end.1 - range.start,
+            _ => range,
+        }
+    }
+}
+
+/// One side of the box between two points.
+pub(super) fn side_of(side: Side, from: Point, to: Point) -> Range<usize> {
+    match side {
+        Side::Reference => from.0..to.0,
+        Side::Query => from.1..to.1,
+    }
+}
+
+/// The positions that alignments hold, on those sides where they may not share any.
+#[derive(Clone, Default)]
+pub(super) struct Taken {
+    exclusive: &'static [Side],
+    ranges: [Ranges<u64>; 2],
+}
+
+impl Taken {
+    pub(super) fn on(exclusive: &'static [Side]) -> Self {
+        let ranges = Default::default();
+        Self { exclusive, ranges }
+    }
+
+    pub(super) fn exclusive(&self) -> &'static [Side] {
+        self.exclusive
+    }
+
+    pub(super) fn insert(&mut self, frame: &Frame, from: Point, to: Point) {
+        for &side in self.exclusive {
+            let range = frame.turn(side, side_of(side, from, to));
+            self.ranges[side as usize].insert(frame.record(side), range);
+        }
+    }
+
+    /// What is taken on each side of the box between two points, in order.
+    pub(super) fn inside(&self, frame: &Frame, from: Point, to: Point) -> [Vec<Range<usize>>; 2] {
+        Side::BOTH.map(|side| {
+            let range = frame.turn(side, side_of(side, from, to));
+            let mut parts = self.ranges[side as usize].inside(frame.record(side), range);
+            for part in &mut parts {
+                *part = frame.turn(side, part.clone());
+            }
+            parts.sort_by_key(|part| part.start);
+            parts
+        })
+    }
+
+    pub(super) fn is_free(&self, frame: &Frame, from: Point, to: Point) -> bool {
+        self.inside(frame, from, to).iter().all(Vec::is_empty)
+    }
+}
+
+/// The reference and the query.
+#[derive(Clone, Copy)]
+pub(super) struct Genomes<'a>(pub(super) [&'a dyn Columns; 2]);
+
+impl Genomes<'_> {
+    /// The columns of one side of a frame.
+    pub(super) fn columns(
+        self,
+        frame: &Frame,
+        side: Side,
+        range: Range<usize>,
+    ) -> Result<Vec<Column>> {
+        let records = self.0[side as usize];
+        let mut columns = records.columns(frame.record(side), frame.turn(side, range))?;
+        if (side, frame.strand) == (Side::Query, Strand::Reverse) {
+            columns.reverse();
+            (columns.iter_mut()).for_each(|column| *column = column.complement());
+        }
+        Ok(columns)
+    }
+
+    /// Both sides of the box between two points, with [`Column::TAKEN`] for what is `taken`.
+    pub(super) fn window(
+        self,
+        frame: &Frame,
+        from: Point,
+        to: Point,
+        taken: &Taken,
+    ) -> Result<[Vec<Column>; 2]> {
+        let taken = taken.inside(frame, from, to);
+        let [a, b] = Side::BOTH.map(|side| -> Result<_> {
+            let range = side_of(side, from, to);
+            let mut columns = self.columns(frame, side, range.clone())?;
+            for part in &taken[side as usize] {
+                columns[part.start - range.start..part.end - range.start].fill(Column::TAKEN);
+            }
+            Ok(columns)
+        });
+        Ok([a?, b?])
+    }
+}
