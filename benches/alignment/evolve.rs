@@ -1,8 +1,9 @@
 //! Evolves real sequence along a random tree, and keeps the true homology.
 //!
 //! `evolve BASE DONOR FOLDER SEED GENOMES LENGTH DIVERGENCE` takes the first LENGTH bases of the
-//! FASTA file BASE as the ancestor, and gained sequence from DONOR. DIVERGENCE is the mean number of
-//! substitutions a site between two genomes. FOLDER gets `gNNN.fa` and `gNNN.truth`.
+//! FASTA file BASE as the ancestor, and gained sequence from DONOR, or at random once that is used up.
+//! DIVERGENCE is the mean number of substitutions a site between two genomes. FOLDER gets
+//! `gNNN.fa` and `gNNN.truth`.
 //!
 //! Each line of a truth file is `first last`: the genome's next bases descend from the sites
 //! `first` to `last`, which count down where the stretch is inverted. Homology is positional: the
@@ -140,32 +141,31 @@ impl Evolution<'_> {
         start..start + size
     }
 
-    fn rearrange(&mut self, genome: &mut Vec<Site>, event: Event, mean: f64) -> Result<()> {
+    fn rearrange(&mut self, genome: &mut Vec<Site>, event: Event, mean: f64) {
         let range = self.stretch(genome.len(), mean);
         let inserted = match event {
             Event::Inversion => {
                 genome[range.clone()].reverse();
                 genome[range].iter_mut().for_each(|site| site.base ^= 3);
-                return Ok(());
+                return;
             }
             Event::Loss => {
                 genome.drain(range);
-                return Ok(());
+                return;
             }
             Event::Translocation => genome.drain(range).collect(),
             Event::Duplication => self.new_sites(genome[range].iter().map(|site| site.base)),
             Event::Gain => {
-                let left = self.donor.len().checked_sub(range.len());
-                let bases = self.donor.split_off(left.ok_or("DONOR is too short")?);
+                let mut bases = self.donor.split_off(self.donor.len().saturating_sub(range.len()));
+                bases.resize_with(range.len(), || self.random.below(4) as u8);
                 self.new_sites(bases)
             }
         };
         let at = self.random.below(genome.len());
         genome.splice(at..at, inserted);
-        Ok(())
     }
 
-    fn branch(&mut self, parent: &[Site], length: f64) -> Result<Vec<Site>> {
+    fn branch(&mut self, parent: &[Site], length: f64) -> Vec<Site> {
         let substitutions = length * self.divergence * parent.len() as f64;
         let indels = self.poisson(substitutions / SUBSTITUTIONS_PER_INDEL);
         let mut places: Vec<usize> = (0..indels).map(|_| self.mutable(parent)).collect();
@@ -195,10 +195,10 @@ impl Evolution<'_> {
         }
         for (event, per_megabase, mean) in EVENTS {
             for _ in 0..self.poisson(length * per_megabase * parent.len() as f64 / 1e6) {
-                self.rearrange(&mut genome, event, mean)?;
+                self.rearrange(&mut genome, event, mean);
             }
         }
-        Ok(genome)
+        genome
     }
 
     fn descend(&mut self, clade: &Clade, genome: &[Site]) -> Result<()> {
@@ -206,7 +206,7 @@ impl Evolution<'_> {
             return self.write(genome);
         }
         for child in &clade.children {
-            let evolved = self.branch(genome, clade.age - child.age)?;
+            let evolved = self.branch(genome, clade.age - child.age);
             self.descend(child, &evolved)?;
         }
         Ok(())

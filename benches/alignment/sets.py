@@ -1,6 +1,7 @@
 """Prepares each set of genomes once, as a folder with a plain FASTA file a genome."""
 
 import itertools
+import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -33,6 +34,11 @@ ACCURACY = {
     "sim-12": Simulation(ECOLI, 5, 8, 400_000, 0.12),
 }
 BACTERIA = {f"bacteria-{n}": Simulation(ECOLI, 6, n, 3_000_000, 0.02) for n in (10, 100)}
+# From FASTA to every output for SNPs, to see how time and memory grow.
+GROWTH = {f"snps-{n}": Simulation(ECOLI, 6, n, 3_000_000, 0.02) for n in (100, 1000)}
+MAMMALS = {f"mammals-{n}": f"mammals/true-{n}.mfa.xz" for n in (10, 11)}
+# From FASTA to the SNP alignment, beside Parsnp. Each is a folder of the public data.
+SPECIES = ["ctrachomatis", "paeruginosa"]
 STRAINS = {
     "saureus": [
         f"S.Aureus/references/{name}"
@@ -58,8 +64,10 @@ def prepare(name: str, data: Data, evolve: Path) -> list[Path]:
         partial = data.folder / f"{name}.partial"
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir()
-        if simulation := (ACCURACY | BACTERIA).get(name):
+        if simulation := (ACCURACY | BACTERIA | GROWTH).get(name):
             simulate(simulation, data, evolve, partial)
+        elif name in MAMMALS:
+            split_true_alignment(data.public(MAMMALS[name]), partial)
         else:
             for number, records in enumerate(real_genomes(name, data)):
                 (partial / f"g{number:03}.fa").write_bytes(b"".join(fasta.spell(records)))
@@ -75,9 +83,20 @@ def simulate(simulation: Simulation, data: Data, evolve: Path, folder: Path) -> 
     output_of([evolve, plain(simulation.ancestor), plain(DONOR), folder, *sizes])
 
 
+def split_true_alignment(path: Path, folder: Path) -> None:
+    """Writes each row as a genome, whose bases descend from the sites of their columns."""
+    for number, (name, row) in enumerate(fasta.read(path)):
+        genome = folder / f"g{number:03}.fa"
+        genome.write_bytes(b"".join(fasta.spell([(name, row.replace(b"-", b""))])))
+        runs = (f"{run.start()} {run.end() - 1}\n" for run in re.finditer(rb"[^-]+", row))
+        genome.with_suffix(".truth").write_text("".join(runs))
+
+
 def real_genomes(name: str, data: Data) -> Iterable[Iterable[Record]]:
     if name in STRAINS:
         return map(ragout, STRAINS[name])
+    if name in SPECIES:
+        return map(fasta.read, sorted(data.public(name).glob("*.fna.gz")))
     path = "mhc/haplotypes.fa.xz" if name == "mhc" else "sars2/as-deposited-50k.fa.xz"
     records = itertools.islice(fasta.read(data.public(path)), VIRUSES.get(name))
     return ([record] for record in records)
