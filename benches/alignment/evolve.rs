@@ -156,7 +156,9 @@ impl Evolution<'_> {
             Event::Translocation => genome.drain(range).collect(),
             Event::Duplication => self.new_sites(genome[range].iter().map(|site| site.base)),
             Event::Gain => {
-                let mut bases = self.donor.split_off(self.donor.len().saturating_sub(range.len()));
+                let mut bases = self
+                    .donor
+                    .split_off(self.donor.len().saturating_sub(range.len()));
                 bases.resize_with(range.len(), || self.random.below(4) as u8);
                 self.new_sites(bases)
             }

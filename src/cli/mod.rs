@@ -19,6 +19,7 @@ mod indexing;
 mod manual;
 mod map;
 mod memory;
+mod msa_outputs;
 mod multi;
 mod mummer;
 mod node;

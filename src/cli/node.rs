@@ -6,16 +6,19 @@ use std::io::Read;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
-use super::align::{OutputArgs, guide, load, merge_all};
+use super::align::{guide, merge_all, pack, within_memory};
 use super::console::Console;
 use super::files::{Content, Files};
 use super::genomes::GenomeArgs;
+use super::memory;
+use super::msa_outputs::OutputArgs;
 use super::sizes::parse_size;
 use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
-use crate::formats::input::{GenomeBy, GenomeFile, Source};
+use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
 use crate::formats::msa::anchors::{read_anchors, write_representative};
+use crate::msa::results::AlignedGenome;
 use crate::msa::{self, Leaf, Node, Plan};
 use crate::seq::shown;
 
@@ -118,7 +121,7 @@ struct PlanArgs {
     genomes: GenomeArgs,
 }
 
-/// Write a node as MAF, XMFA or GFA, its genomes in the order given or else in its own
+/// Write a node with the outputs of `mumph align`, its genomes in the order given or else in its own
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mumph node export all.node -o all.maf")]
 struct ExportArgs {
@@ -141,6 +144,19 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
 }
 
+/// Reads genomes, unless their files are too large for the memory. A step sees only some genomes of a
+/// set, so it has no warning about them.
+fn load(files: &[GenomeFile], by: GenomeBy, console: &Console) -> Result<Vec<AlignedGenome>> {
+    let sizes = files.iter().map(|file| sequence_size(&file.source));
+    let size = sizes.sum::<Result<u64>>()?;
+    let read = || pack(input::load_genomes(files, by, &mut drop)?, files, by);
+    memory::guard(
+        (size / 2, size * 5 / 4),
+        |message| console.warn(message),
+        read,
+    )
+}
+
 fn leaf(args: LeafArgs, console: &Console) -> Result<()> {
     let inputs = [Source::new(&args.genome)];
     let name = (args.name).map_or_else(|| inputs[0].genome_name(), OsString::into_vec);
@@ -152,8 +168,10 @@ fn leaf(args: LeafArgs, console: &Console) -> Result<()> {
     }
     let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let [source] = inputs;
-    let genome = load(&[GenomeFile { name, source }], GenomeBy::File)?.remove(0);
-    deliver_with(out, |out| Node::leaf(genome).write(out))
+    let genome = load(&[GenomeFile { name, source }], GenomeBy::File, console)?.remove(0);
+    let size = genome.len() as u64;
+    let write = || deliver_with(out, |out| Node::leaf(genome).write(out));
+    memory::guard((2 * size, 3 * size), |message| console.warn(message), write)
 }
 
 fn fasta(args: FastaArgs, console: &Console) -> Result<()> {
@@ -175,8 +193,10 @@ fn merge(args: MergeArgs, console: &Console) -> Result<()> {
     let anchors = inputs
         .get(2)
         .map(|source| read_anchors(source, &first.representative, &second.representative));
-    let node = msa::merge(first, second, anchors.transpose()?)?;
-    deliver_with(out, |out| node.write(out))
+    within_memory(&[first.size(), second.size()], console, || {
+        let node = msa::merge(first, second, anchors.transpose()?)?;
+        deliver_with(out, |out| node.write(out))
+    })
 }
 
 /// The genomes' files, what makes a genome, and every file read.
@@ -201,18 +221,26 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
     let tree_source = Source::new(&args.tree);
     inputs.extend(sources.iter().chain([&tree_source]).cloned());
     let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
-    let (tree, genomes) = (Tree::read(&tree_source)?, load(&files, by)?);
+    let (tree, genomes) = (Tree::read(&tree_source)?, load(&files, by, console)?);
     names.extend(genomes.iter().map(|genome| genome.name.clone()));
-    let guide = guide(&tree, &tree_source, &names)?;
     let nodes: Vec<Node> = sources.iter().map(Node::read).collect::<Result<_>>()?;
+    let node_sizes: Vec<_> = nodes.iter().map(|node| node.members.len()).collect();
+    let guide = guide(&tree, &tree_source, &names, &node_sizes)?;
     let held = nodes.iter().flat_map(Node::names);
     if let Some(name) = msa::repeated(held.chain(genomes.iter().map(|genome| &genome.name[..]))) {
         let cause = format!("two leaves hold the genome '{}'", shown(name));
         return Err(Error::input(&tree_source, None, cause));
     }
     let leaves = (nodes.into_iter().map(Leaf::Node)).chain(genomes.into_iter().map(Leaf::Genome));
-    let node = merge_all(&guide, leaves.collect(), console)?;
-    deliver_with(out, |out| node.write(out))
+    let leaves: Vec<Leaf> = leaves.collect();
+    within_memory(
+        &Vec::from_iter(leaves.iter().map(Leaf::size)),
+        console,
+        || {
+            let node = merge_all(&guide, leaves, console)?;
+            deliver_with(out, |out| node.write(out))
+        },
+    )
 }
 
 fn plan(args: PlanArgs, console: &Console) -> Result<()> {
@@ -226,7 +254,7 @@ fn plan(args: PlanArgs, console: &Console) -> Result<()> {
     inputs.push(source.clone());
     let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let names: Vec<_> = files.iter().map(|file| file.name.clone()).collect();
-    let guide = guide(&Tree::read(&source)?, &source, &names)?;
+    let guide = guide(&Tree::read(&source)?, &source, &names, &[])?;
     let samples = files.into_iter().map(|GenomeFile { name, source }| {
         let name = String::from_utf8(name).map_err(|_| {
             Error::input(
@@ -268,16 +296,19 @@ fn sequence_size(source: &Source) -> Result<u64> {
 fn export(args: ExportArgs, console: &Console) -> Result<()> {
     let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
     let source = Source::new(&args.node);
-    inputs.push(source.clone());
+    inputs.extend([source.clone()].into_iter().chain(args.outputs.input()));
     let outputs = args.outputs.create(&mut Files::new(&inputs, console)?)?;
     let mut node = Node::read(&source)?;
     if !files.is_empty() {
         let names: Vec<_> = match by {
-            GenomeBy::File => files.into_iter().map(|file| file.name).collect(),
-            _ => (load(&files, by)?.into_iter().map(|genome| genome.name)).collect(),
+            GenomeBy::File => files.iter().map(|file| file.name.clone()).collect(),
+            _ => (load(&files, by, console)?
+                .into_iter()
+                .map(|genome| genome.name))
+            .collect(),
         };
         (node.reorder(&names)).map_err(|cause| Error::input(&source, None, cause.to_string()))?;
     }
-    outputs.check_names(|| node.record_names())?;
-    outputs.write(&node, console)
+    let outputs = outputs.check(&node.members, (&files, by), console)?;
+    within_memory(&[node.size()], console, || outputs.write(node, console))
 }

@@ -3,7 +3,7 @@
 use super::node::Representative;
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
-pub(crate) use crate::pairwise::Pairing;
+use crate::pairwise::Pairing;
 use crate::search::{Batch, Options, Search};
 use crate::seq::Strand;
 

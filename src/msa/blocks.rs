@@ -5,6 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::node::{AlignedGenome, AlignedRecord, Node, Representative, Ungapped};
+use super::ranges;
 use crate::pairwise::column::complement_letter;
 
 /// A longer gap in a row ends the block.
@@ -93,21 +94,17 @@ impl BlockRow<'_> {
         text.clear();
         text.resize(columns.len(), b'-');
         for placed in self.runs {
-            let (letters, own) = (
-                &self.source.letters[placed.bases(columns)],
-                placed.run.columns(),
-            );
+            let (bases, own) = (placed.bases(columns), placed.run.columns());
             let at = if block.flipped {
                 columns.end.saturating_sub(own.end)
             } else {
                 own.start.saturating_sub(columns.start)
             };
-            let cells = &mut text[at..at + letters.len()];
+            let cells = &mut text[at..at + bases.len()];
+            self.source.letters.spell(bases.start, cells);
             if self.reverse {
-                let pairs = cells.iter_mut().zip(letters.iter().rev());
-                pairs.for_each(|(cell, &letter)| *cell = complement_letter(letter));
-            } else {
-                cells.copy_from_slice(letters);
+                cells.reverse();
+                (cells.iter_mut()).for_each(|cell| *cell = complement_letter(*cell));
             }
         }
     }
@@ -201,6 +198,20 @@ impl<'a> Blocks<'a> {
                     runs,
                 })
             })
+    }
+
+    /// The blocks that have a row of every genome, less the sorted `masked` columns.
+    pub(crate) fn core(&self, masked: &[Range<usize>]) -> Vec<Block> {
+        let parts = self.blocks.iter().flat_map(|block| {
+            let mut parts = ranges::outside(masked, block.columns.clone());
+            if block.flipped {
+                parts.reverse();
+            }
+            parts.into_iter().map(|columns| Block { columns, ..*block })
+        });
+        parts
+            .filter(|part| self.rows(part).count() == self.placed.len())
+            .collect()
     }
 
     pub(crate) fn len(&self) -> usize {

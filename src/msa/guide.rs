@@ -4,15 +4,19 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::merge::merge;
 use super::names::{self, NameMismatch};
-use super::node::Node;
+use super::node::{AlignedGenome, Node};
 use crate::distance::tree::Tree;
 use crate::error::Result;
-use crate::seq::Genome;
+
+/// A subtree of so many genomes is large,
+const LARGE_SUBTREE: usize = 32;
+/// and one with under this part of them is small beside it.
+const SMALL_PART: usize = 8;
 
 /// What a leaf of the guide tree stands for.
 pub(crate) enum Leaf {
-    /// It has passed [`Node::check`].
-    Genome(Genome),
+    /// It comes from [`AlignedGenome::new`].
+    Genome(AlignedGenome),
     Node(Node),
 }
 
@@ -26,23 +30,29 @@ pub(crate) struct Guide {
 
 impl Guide {
     /// Says how the tree's leaves differ from `names`, if they do. More than two children merge
-    /// from left to right.
-    pub(crate) fn new(tree: &Tree, names: &[&[u8]]) -> Result<Self, NameMismatch> {
+    /// from left to right. The first leaves are nodes, which hold `node_sizes` genomes each.
+    pub(crate) fn new(
+        tree: &Tree,
+        names: &[&[u8]],
+        node_sizes: &[usize],
+    ) -> Result<Self, NameMismatch> {
         let leaves = tree.nodes().iter().filter(|node| node.children.is_empty());
         let leaves: Vec<&[u8]> = leaves.map(|leaf| &leaf.name[..]).collect();
         let mut places = names::places(&leaves, names, "the tree")?.into_iter();
-        let (mut numbers, mut merges) = (Vec::new(), Vec::new());
+        let mut builder = Builder {
+            sizes: node_sizes.to_vec(),
+            children: vec![None; names.len()],
+        };
+        builder.sizes.resize(names.len(), 1);
+        let mut numbers = Vec::new();
         for node in tree.nodes() {
             let children = node.children.iter().map(|&child| numbers[child]);
-            let merged = children.reduce(|first, second| {
-                merges.push([first, second]);
-                names.len() + merges.len() - 1
-            });
+            let merged = children.reduce(|first, second| builder.join(first, second));
             numbers.extend(merged.or_else(|| places.next()));
         }
         Ok(Self {
             leaves: names.len(),
-            merges,
+            merges: builder.merges(names.len()),
         })
     }
 
@@ -104,7 +114,63 @@ impl Guide {
     }
 }
 
+/// Joins subtrees, and keeps the tree from growing deep.
+///
+/// A merge takes time for every genome and column of its children. So a tree that adds genomes to a
+/// large subtree one by one would take quadratic time, and on one thread. Instead, two small subtrees
+/// in a row first join each other. No part of the resulting tree changes if it is built again, so the
+/// jobs of a plan give the same alignment.
+struct Builder {
+    /// The genomes below each node.
+    sizes: Vec<usize>,
+    /// None for a leaf, and for a node that has been taken apart.
+    children: Vec<Option<[usize; 2]>>,
+}
+
+impl Builder {
+    fn join(&mut self, first: usize, second: usize) -> usize {
+        let by_size = |[a, b]: [usize; 2]| {
+            if self.sizes[a] >= self.sizes[b] {
+                [a, b]
+            } else {
+                [b, a]
+            }
+        };
+        let [larger, smaller] = by_size([first, second]);
+        let mut children = [first, second];
+        if let Some([large, earlier]) = self.children[larger].map(by_size)
+            && self.sizes[large] >= LARGE_SUBTREE
+            && self.sizes[earlier].max(self.sizes[smaller]) * SMALL_PART < self.sizes[large]
+        {
+            self.children[larger] = None;
+            children = [large, self.join(earlier, smaller)];
+        }
+        self.sizes
+            .push(self.sizes[children[0]] + self.sizes[children[1]]);
+        self.children.push(Some(children));
+        self.children.len() - 1
+    }
+
+    /// The merges that are left, numbered on from the leaves.
+    fn merges(self, leaves: usize) -> Vec<[usize; 2]> {
+        let (mut numbers, mut merges) = (Vec::from_iter(0..leaves), Vec::new());
+        for children in &self.children[leaves..] {
+            numbers.push(leaves + merges.len());
+            merges.extend(children.map(|children| children.map(|child| numbers[child])));
+        }
+        merges
+    }
+}
+
 impl Leaf {
+    /// Its columns, and the bases of its genomes.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        match self {
+            Self::Genome(genome) => (genome.len(), genome.len()),
+            Self::Node(node) => node.size(),
+        }
+    }
+
     fn into_node(self) -> Node {
         match self {
             Self::Genome(genome) => Node::leaf(genome),

@@ -2,31 +2,43 @@
 //!
 //! A [`Node`] is the alignment of some genomes, with a representative sequence of one base a
 //! column. Two nodes [`merge`] in three steps: [`anchor`] finds the MUMs of their representatives,
-//! [`crate::pairwise`] aligns along them, and [`splice`] lays out the parent. A [`Guide`] orders the merges.
+//! [`crate::pairwise`] aligns along them, and [`splice`] lays out the parent. A [`Guide`] orders the
+//! merges. A finished node is read as [`blocks`], or as a table of [`snps`].
 
-pub(crate) mod anchor;
-pub(crate) mod blocks;
+mod anchor;
+mod blocks;
+mod concerns;
+mod coverage;
 mod guide;
+mod letters;
 mod merge;
+mod moves;
 mod names;
-pub(crate) mod node;
+mod node;
 mod plan;
+mod ranges;
+mod snps;
 mod splice;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::concerns::Concern;
 pub(crate) use self::guide::{Guide, Leaf};
-pub(crate) use self::merge::merge;
-pub(crate) use self::names::repeated;
+pub(crate) use self::merge::{memory_needed, merge};
+pub(crate) use self::names::{listed, repeated};
 pub(crate) use self::node::Node;
 pub(crate) use self::plan::Plan;
+pub(crate) use self::snps::CoreOptions;
 
 /// What the writers and the pictures read.
 pub(crate) mod results {
-    pub(crate) use super::anchor::Pairing;
     pub(crate) use super::blocks::{Block, BlockRow, Blocks};
+    pub(crate) use super::coverage::Coverage;
+    pub(crate) use super::letters::{Letters, letter_of};
     pub(crate) use super::node::{
         AlignedGenome, AlignedRecord, MAX_COLUMNS, Node, Representative, Ungapped,
     };
+    pub(crate) use super::snps::{CoreSummary, ReferenceStretch, SnpDistances, SnpTable};
+    pub(crate) use crate::pairwise::Pairing;
     pub(crate) use crate::pairwise::column::{Column, complement_letter};
 }

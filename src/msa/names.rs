@@ -64,7 +64,7 @@ fn differences(holder: &str, unknown: &[Vec<u8>], missing: &[Vec<u8>]) -> String
 }
 
 /// The first few of some names, for a message.
-pub(super) fn listed(names: &[impl AsRef<[u8]>]) -> String {
+pub(crate) fn listed(names: &[impl AsRef<[u8]>]) -> String {
     const SHOWN: usize = 3;
     let first = names.iter().take(SHOWN);
     let first: Vec<_> = first

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::letters::Letters;
 use super::names::{self, NameMismatch};
 use crate::pairwise::column::Column;
-use crate::seq::{Genome, shown};
+use crate::seq::{Genome, PackedGenome, shown};
 
 /// The most columns of a node, and so the most bases of a genome.
 pub(crate) const MAX_COLUMNS: usize = i32::MAX as usize;
@@ -20,6 +21,36 @@ pub(crate) struct Ungapped {
 }
 
 impl Ungapped {
+    pub(super) fn forward(columns: Range<usize>) -> Self {
+        Self {
+            column: columns.start as u32,
+            len: columns.len() as u32,
+            reverse: false,
+        }
+    }
+
+    /// The column of the base that is `offset` after its first.
+    pub(super) fn column_at(self, offset: usize) -> usize {
+        match self.reverse {
+            false => self.columns().start + offset,
+            true => self.columns().end - 1 - offset,
+        }
+    }
+
+    /// Takes in the run of the next bases if that goes on in the next columns, and says if it did.
+    pub(super) fn absorb(&mut self, next: Self) -> bool {
+        let (low, high) = if self.reverse {
+            (next, *self)
+        } else {
+            (*self, next)
+        };
+        let goes_on = self.reverse == next.reverse && low.column + low.len == high.column;
+        if goes_on {
+            (self.column, self.len) = (low.column, low.len + high.len);
+        }
+        goes_on
+    }
+
     pub(crate) fn columns(self) -> Range<usize> {
         self.column as usize..(self.column + self.len) as usize
     }
@@ -29,8 +60,7 @@ impl Ungapped {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct AlignedRecord {
     pub(crate) name: Vec<u8>,
-    /// As the input spells them, but with N for what is not a letter.
-    pub(crate) letters: Vec<u8>,
+    pub(crate) letters: Letters,
     /// They tile `letters`, in order.
     pub(crate) runs: Vec<Ungapped>,
 }
@@ -43,6 +73,35 @@ pub(crate) struct AlignedGenome {
 }
 
 impl AlignedGenome {
+    /// A genome on its own, its records end to end in the columns.
+    pub(crate) fn new(genome: Genome) -> Result<Self, Unalignable> {
+        check(&genome)?;
+        let mut end = 0;
+        let records = genome.records.into_iter().map(|record| {
+            let columns = end..end + record.letters.len();
+            end = columns.end;
+            AlignedRecord {
+                name: record.name,
+                letters: Letters::new(&record.letters),
+                runs: Vec::from_iter((!columns.is_empty()).then(|| Ungapped::forward(columns))),
+            }
+        });
+        Ok(Self {
+            name: genome.name,
+            records: records.collect(),
+        })
+    }
+
+    pub(crate) fn packed(&self) -> PackedGenome {
+        let mut packed = PackedGenome::named(&self.name);
+        for record in &self.records {
+            packed.begin(&record.name);
+            packed.extend_codes(&record.letters.codes());
+            packed.end();
+        }
+        packed
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.records.iter().map(|record| record.letters.len()).sum()
     }
@@ -122,68 +181,43 @@ pub(crate) enum Unalignable {
     TooLong { genome: Vec<u8>, bases: usize },
 }
 
+fn check(genome: &Genome) -> Result<(), Unalignable> {
+    let (records, genome) = (&genome.records, genome.name.clone());
+    if let Some(record) = names::repeated(records.iter().map(|record| &record.name[..])) {
+        let record = record.to_vec();
+        return Err(Unalignable::RepeatedRecord { genome, record });
+    }
+    match records.iter().map(|record| record.letters.len()).sum() {
+        0 => Err(Unalignable::Empty { genome }),
+        1..=MAX_COLUMNS => Ok(()),
+        bases => Err(Unalignable::TooLong { genome, bases }),
+    }
+}
+
 impl Node {
-    /// Says why a genome cannot be aligned, if it cannot.
-    pub(crate) fn check(genome: &Genome) -> Result<(), Unalignable> {
-        let (records, genome) = (&genome.records, genome.name.clone());
-        if let Some(record) = names::repeated(records.iter().map(|record| &record.name[..])) {
-            let record = record.to_vec();
-            return Err(Unalignable::RepeatedRecord { genome, record });
+    /// The alignment of one genome, which comes from [`AlignedGenome::new`].
+    pub(crate) fn leaf(genome: AlignedGenome) -> Self {
+        let mut representative = Representative::default();
+        representative.columns.reserve_exact(genome.len());
+        for record in &genome.records {
+            (representative.columns).extend(Column::of_codes(record.letters.codes()));
+            representative.end_contig();
         }
-        match records.iter().map(|record| record.letters.len()).sum() {
-            0 => Err(Unalignable::Empty { genome }),
-            1..=MAX_COLUMNS => Ok(()),
-            bases => Err(Unalignable::TooLong { genome, bases }),
+        Self {
+            representative,
+            members: vec![genome],
         }
     }
 
-    /// The alignment of one genome, which has passed [`check`](Self::check).
-    pub(crate) fn leaf(genome: Genome) -> Self {
-        let mut representative = Representative::default();
-        let mut aligned = Vec::with_capacity(genome.records.len());
-        for mut record in genome.records {
-            // Every output format would take a sign for a gap, or for its own syntax.
-            for letter in &mut record.letters {
-                *letter = if letter.is_ascii_alphabetic() {
-                    *letter
-                } else {
-                    b'N'
-                };
-            }
-            let run = Ungapped {
-                column: representative.columns.len() as u32,
-                len: record.letters.len() as u32,
-                reverse: false,
-            };
-            (representative.columns).extend(Column::of_letters(&record.letters));
-            representative.end_contig();
-            aligned.push(AlignedRecord {
-                name: record.name,
-                letters: record.letters,
-                runs: Vec::from_iter((run.len > 0).then_some(run)),
-            });
-        }
-        let name = genome.name;
-        Self {
-            representative,
-            members: vec![AlignedGenome {
-                name,
-                records: aligned,
-            }],
-        }
+    /// Its columns, and the bases of its genomes.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        let bases = self.members.iter().map(AlignedGenome::len).sum();
+        (self.representative.columns.len(), bases)
     }
 
     /// The names of its genomes, in the order of output.
     pub(crate) fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.members.iter().map(|member| &member.name[..])
-    }
-
-    /// Each genome's name with that of each of its records.
-    pub(crate) fn record_names(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
-        self.members.iter().flat_map(|member| {
-            let records = member.records.iter();
-            records.map(|record| (&member.name[..], &record.name[..]))
-        })
     }
 
     /// Puts the genomes in the order of `names`, or says how the two sets differ.

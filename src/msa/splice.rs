@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::anchor::Pairing;
-use super::node::{AlignedGenome, Node, Representative, Ungapped};
+use super::moves::MoveList;
+use super::node::{Node, Representative};
+use super::ranges;
 use crate::pairwise::column::Column;
+use crate::pairwise::{Paired, Pairing};
 
 /// Longer unpaired stretches are gains or losses, which say nothing of the short indels inside them.
 const LONGEST_INDEL: usize = 50;
@@ -20,35 +22,45 @@ const UNKNOWN_RUN: usize = 10;
 const HOST: usize = 0;
 const GUEST: usize = 1;
 
-/// Where a child's columns from `from` on have gone.
-#[derive(Clone, Copy)]
-struct Move {
-    from: u32,
-    to: Ungapped,
-}
-
-pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> Node {
+pub(crate) fn parent(first: Node, second: Node, paired: Paired) -> Node {
+    let Paired {
+        mut pairings,
+        mut surplus,
+    } = paired;
     // A finished genome orders a draft's contigs, whichever comes first.
     let swap = contiguity(&second.representative) > 2 * contiguity(&first.representative);
     let mut children = [first, second];
     if swap {
         children.reverse();
+        surplus.reverse();
         for pairing in &mut pairings {
             std::mem::swap(&mut pairing.first, &mut pairing.second);
         }
     }
     let mut splicer = Splicer {
         children: children.each_ref().map(|child| &child.representative),
+        surplus: &surplus,
         parent: Representative::default(),
         moves: Default::default(),
         aside: Vec::new(),
     };
+    let paired: usize = pairings.iter().map(|pairing| pairing.len).sum();
+    let columns: usize = splicer
+        .children
+        .iter()
+        .map(|child| child.columns.len())
+        .sum();
+    splicer.parent.columns.reserve_exact(columns - paired);
     splicer.splice(pairings);
     let Splicer { parent, moves, .. } = splicer;
-    for (child, mut moves) in children.iter_mut().zip(moves) {
-        moves.sort_by_key(|moved| moved.from);
-        let members = child.members.par_iter_mut().with_min_len(16);
-        members.for_each(|member| follow(member, &moves));
+    for (child, moves) in children.iter_mut().zip(moves) {
+        let (moves, members) = (
+            moves.finish(),
+            child.members.par_iter_mut().with_min_len(16),
+        );
+        members.for_each(|member| {
+            (member.records.iter_mut()).for_each(|record| record.runs = moves.follow(&record.runs));
+        });
     }
     if swap {
         children.reverse();
@@ -74,8 +86,10 @@ fn contiguity(representative: &Representative) -> usize {
 
 struct Splicer<'a> {
     children: [&'a Representative; 2],
+    /// Each child's second copies of the overlaps between its contigs.
+    surplus: &'a [Vec<Range<usize>>; 2],
     parent: Representative,
-    moves: [Vec<Move>; 2],
+    moves: [MoveList; 2],
     aside: Vec<(usize, Range<usize>)>,
 }
 
@@ -128,13 +142,21 @@ impl Splicer<'_> {
         for (child, columns) in std::mem::take(&mut self.aside) {
             self.copy(child, columns, false);
         }
+        // Later merges could pair either copy of an overlap, and neither would have every genome. So
+        // they do not get to see the second.
+        for (child, surplus) in self.surplus.iter().enumerate() {
+            for columns in surplus {
+                self.copy(child, columns.clone(), false)
+                    .fill(Column::UNKNOWN);
+            }
+        }
         self.parent.end_contig();
     }
 
     /// Appends a child's columns, and returns them as they are in the parent.
     fn copy(&mut self, child: usize, columns: Range<usize>, reverse: bool) -> &mut [Column] {
         let start = self.parent.columns.len();
-        self.note(child, columns.clone(), start, reverse);
+        self.moves[child].push(columns.start, start, columns.len(), reverse);
         let columns = &self.children[child].columns[columns];
         if reverse {
             let complements = columns.iter().rev().map(|column| column.complement());
@@ -145,22 +167,10 @@ impl Splicer<'_> {
         &mut self.parent.columns[start..]
     }
 
-    fn note(&mut self, child: usize, from: Range<usize>, to: usize, reverse: bool) {
-        let to = Ungapped {
-            column: to as u32,
-            len: from.len() as u32,
-            reverse,
-        };
-        if to.len > 0 {
-            let from = from.start as u32;
-            self.moves[child].push(Move { from, to });
-        }
-    }
-
     fn paired(&mut self, pairing: &Pairing) {
         let theirs = pairing.second..pairing.second + pairing.len;
         let (start, guest) = (self.parent.columns.len(), self.children[GUEST]);
-        self.note(GUEST, theirs.clone(), start, pairing.reverse);
+        self.moves[GUEST].push(theirs.start, start, theirs.len(), pairing.reverse);
         let theirs = guest.columns[theirs].iter();
         let ours = self.copy(HOST, pairing.first..pairing.first + pairing.len, false);
         if pairing.reverse {
@@ -173,6 +183,20 @@ impl Splicer<'_> {
     }
 
     fn unpaired(&mut self, child: usize, range: Range<usize>, reverse: bool) {
+        if range.is_empty() {
+            return;
+        }
+        let mut parts = ranges::outside(&self.surplus[child], range);
+        if reverse {
+            parts.reverse();
+        }
+        parts
+            .into_iter()
+            .for_each(|part| self.keep(child, part, reverse));
+    }
+
+    /// Appends unpaired columns, but for long runs of unknown ones.
+    fn keep(&mut self, child: usize, range: Range<usize>, reverse: bool) {
         if range.len() <= LONGEST_INDEL {
             let columns = self.copy(child, range, reverse).iter_mut();
             return columns.for_each(|column| *column = column.against_gap());
@@ -193,49 +217,5 @@ impl Splicer<'_> {
         for columns in kept {
             self.copy(child, columns, reverse);
         }
-    }
-}
-
-/// Takes a genome from its child's columns to the parent's. `moves` tile the child's, in order.
-fn follow(member: &mut AlignedGenome, moves: &[Move]) {
-    for record in &mut member.records {
-        let mut runs = Vec::with_capacity(record.runs.len());
-        for run in &record.runs {
-            let end = run.column + run.len;
-            let part = |&Move { from, to }: &Move| {
-                let (low, high) = (run.column.max(from), end.min(from + to.len));
-                let skipped = if to.reverse {
-                    from + to.len - high
-                } else {
-                    low - from
-                };
-                Ungapped {
-                    column: to.column + skipped,
-                    len: high - low,
-                    reverse: run.reverse != to.reverse,
-                }
-            };
-            let met = &moves[moves.partition_point(|moved| moved.from <= run.column) - 1..];
-            let met = &met[..met.iter().take_while(|moved| moved.from < end).count()];
-            if run.reverse {
-                met.iter()
-                    .rev()
-                    .for_each(|moved| append(&mut runs, part(moved)));
-            } else {
-                met.iter().for_each(|moved| append(&mut runs, part(moved)));
-            }
-        }
-        runs.shrink_to_fit();
-        record.runs = runs;
-    }
-}
-
-fn append(runs: &mut Vec<Ungapped>, run: Ungapped) {
-    match runs.last_mut().filter(|last| last.reverse == run.reverse) {
-        Some(last) if !run.reverse && last.column + last.len == run.column => last.len += run.len,
-        Some(last) if run.reverse && run.column + run.len == last.column => {
-            (last.column, last.len) = (run.column, last.len + run.len);
-        }
-        _ => runs.push(run),
     }
 }

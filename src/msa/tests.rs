@@ -1,26 +1,45 @@
 use fastrand::Rng;
 use foldhash::HashMap;
 
+use super::node::AlignedGenome;
 use super::plan::Input;
 use super::{Guide, Leaf, Node, Plan, merge};
 use crate::distance::tree::Tree;
 use crate::formats::input::Source;
 use crate::seq::{Genome, Record};
 
-fn genome(name: &str, letters: &[u8]) -> Genome {
+fn genome(name: &str, letters: &[u8]) -> AlignedGenome {
     let record = Record {
         name: b"record".into(),
         letters: letters.into(),
     };
-    Genome {
+    let genome = Genome {
         name: name.into(),
         records: vec![record],
-    }
+    };
+    AlignedGenome::new(genome).unwrap()
 }
 
 fn guide(newick: &str, names: &[String]) -> Guide {
+    guide_of_nodes(newick, names, &[])
+}
+
+fn newick_of(guide: &Guide, names: &[String]) -> String {
+    let mut texts: Vec<_> = names.iter().map(|name| format!("'{name}'")).collect();
+    for &[first, second] in &guide.merges {
+        texts.push(format!("({},{})", texts[first], texts[second]));
+    }
+    texts.swap_remove(guide.root())
+}
+
+fn guide_of_nodes(newick: &str, names: &[String], sizes: &[usize]) -> Guide {
     let names: Vec<_> = names.iter().map(String::as_bytes).collect();
-    Guide::new(&Tree::parse("tree", newick.as_bytes()).unwrap(), &names).unwrap()
+    Guide::new(
+        &Tree::parse("tree", newick.as_bytes()).unwrap(),
+        &names,
+        sizes,
+    )
+    .unwrap()
 }
 
 fn ladder(names: &[String]) -> String {
@@ -62,15 +81,14 @@ fn a_node_file_reads_back_and_no_damage_changes_it_unnoticed() {
 }
 
 #[test]
-fn a_deep_tree_needs_no_deep_stack() {
+fn a_ladder_needs_neither_a_deep_stack_nor_quadratic_time() {
     let names = names(20_000);
-    let samples: Vec<_> = names.iter().map(|name| (name.clone(), 1)).collect();
-    assert_eq!(
-        Plan::new(&guide(&ladder(&names), &names), &samples, 0)
-            .jobs
-            .len(),
-        1
-    );
+    let tall = guide(&ladder(&names), &names);
+    // The genomes that pass through merges, which a ladder would make 200 million.
+    let mut sizes = vec![1; names.len()];
+    (tall.merges.iter()).for_each(|&[first, second]| sizes.push(sizes[first] + sizes[second]));
+    assert_eq!(sizes[tall.root()], names.len());
+    assert!(sizes.iter().sum::<usize>() < 60 * names.len());
     let names = &names[..300];
     let leaves = names
         .iter()
@@ -96,7 +114,9 @@ fn the_jobs_of_a_plan_make_up_its_tree() {
         }
         let samples: Vec<_> = names.iter().map(|name| (name.clone(), 10)).collect();
         let least = [0, 35, 200][count % 3];
-        let plan = Plan::new(&guide(&format!("{};", clades[0]), &names), &samples, least);
+        let tree = [format!("{};", clades[0]), ladder(&names)];
+        let whole = guide(&tree[count % 2], &names);
+        let plan = Plan::new(&whole, &samples, least);
 
         let mut made: HashMap<&str, (u32, String)> = HashMap::default();
         for job in &plan.jobs {
@@ -113,7 +133,15 @@ fn the_jobs_of_a_plan_make_up_its_tree() {
                 [first, second] => assert_eq!(job.newick, format!("('{first}','{second}');")),
                 _ => assert_eq!(job.kind, "join"),
             }
+            // The job's own guide is its part of the tree, unchanged.
+            let leaves = [&job.nodes[..], &job.samples].concat();
+            let sizes = job
+                .nodes
+                .iter()
+                .map(|id| made[id.as_str()].1.matches(',').count() + 1);
+            let own = guide_of_nodes(&job.newick, &leaves, &Vec::from_iter(sizes));
             let mut newick = job.newick.replace(';', "");
+            assert_eq!(newick_of(&own, &leaves), newick);
             for id in &job.nodes {
                 let (stage, text) = made.remove(id.as_str()).unwrap();
                 assert!(stage < job.stage);
@@ -121,6 +149,8 @@ fn the_jobs_of_a_plan_make_up_its_tree() {
             }
             made.insert(&job.id, (job.stage, newick));
         }
-        assert_eq!((made.len(), &made[plan.root.as_str()].1), (1, &clades[0]));
+        let expected = newick_of(&whole, &names);
+        assert_eq!((made.len(), &made[plan.root.as_str()].1), (1, &expected));
+        assert!(count % 2 == 1 || count > 32 || expected == clades[0]);
     }
 }

@@ -27,6 +27,7 @@ impl Column {
     pub(crate) const TAKEN: Self = Self(0xc0);
 
     /// The columns of a lone genome.
+    #[cfg(test)]
     pub(crate) fn of_letters(letters: &[u8]) -> impl Iterator<Item = Self> {
         let mut codes = Vec::new();
         dna::encode(letters, &mut codes);
@@ -34,7 +35,7 @@ impl Column {
     }
 
     /// The columns of a lone genome's [codes](dna::encode).
-    pub(super) fn of_codes(mut codes: Vec<u8>) -> Vec<Self> {
+    pub(crate) fn of_codes(mut codes: Vec<u8>) -> Vec<Self> {
         for code in &mut codes {
             // Comparisons, because the compiler vectorises those and not a shift or a table.
             let is = |base: u8| u8::from(*code == base) * (1 << base | base << 4);
@@ -44,7 +45,7 @@ impl Column {
     }
 
     /// The [code](dna::encode) of its letter.
-    pub(super) fn code(self) -> u8 {
+    pub(crate) fn code(self) -> u8 {
         if self.is_known() {
             self.base()
         } else {

@@ -10,7 +10,7 @@ mod spelled;
 mod strand;
 
 pub(crate) use self::matches::{Match, Side};
-pub(crate) use self::names::{NameList, shown};
+pub(crate) use self::names::{NameList, plain_names, shown};
 pub(crate) use self::packed::{MAX_RECORD_LEN, PackedGenome};
 pub(crate) use self::positions::{GenomeId, TextPos};
 pub(crate) use self::spelled::{Genome, Record};

@@ -45,3 +45,37 @@ pub(crate) fn shown(bytes: &[u8]) -> String {
     }
     text
 }
+
+/// Two names that [`plain_names`] would make one.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "--plain-names would turn both '{}' and '{}' into '{}': rename one",
+    shown(&.0[0]),
+    shown(&.0[1]),
+    shown(&plain_name(&.0[0]))
+)]
+pub(crate) struct PlainNameClash([Vec<u8>; 2]);
+
+/// A name that every reader takes: each byte but an ASCII letter, a digit or `-` becomes `_`.
+fn plain_name(name: &[u8]) -> Vec<u8> {
+    let plain = |&byte: &u8| {
+        if byte.is_ascii_alphanumeric() || byte == b'-' {
+            byte
+        } else {
+            b'_'
+        }
+    };
+    name.iter().map(plain).collect()
+}
+
+/// The [`plain_name`] of each of some distinct names, unless two would be the same.
+pub(crate) fn plain_names<'a>(
+    names: impl IntoIterator<Item = &'a [u8]>,
+) -> Result<Vec<Vec<u8>>, PlainNameClash> {
+    let mut seen = foldhash::HashMap::default();
+    let checked = |name: &'a [u8]| match seen.insert(plain_name(name), name) {
+        Some(other) => Err(PlainNameClash([other.to_vec(), name.to_vec()])),
+        None => Ok(plain_name(name)),
+    };
+    names.into_iter().map(checked).collect()
+}

@@ -103,6 +103,13 @@ pub fn read_maf(text: &str, genomes: &[Genome]) -> Vec<Block> {
 }
 
 pub fn read_xmfa(text: &str, genomes: &[Genome]) -> Vec<Block> {
+    let blocks = read_some_xmfa(text, genomes);
+    check(&blocks, genomes);
+    blocks
+}
+
+/// Blocks that need not hold every base.
+pub fn read_some_xmfa(text: &str, genomes: &[Genome]) -> Vec<Block> {
     let (mut blocks, mut block): (_, Block) = (Vec::new(), Vec::new());
     for line in text.lines().filter(|line| !line.starts_with('#')) {
         match line.split(' ').collect::<Vec<_>>()[..] {
@@ -123,7 +130,6 @@ pub fn read_xmfa(text: &str, genomes: &[Genome]) -> Vec<Block> {
             _ => block.last_mut().unwrap().text += line,
         }
     }
-    check(&blocks, genomes);
     blocks
 }
 
@@ -167,7 +173,10 @@ pub fn check_gfa(text: &str, genomes: &[Genome]) -> usize {
     let mut records = HashMap::new();
     for genome in genomes {
         for (number, letters) in genome.records.iter().enumerate() {
-            records.insert(format!("{}#1#r{number}", genome.name), letters.clone());
+            records.insert(
+                format!("{}#1#r{number}", genome.name),
+                letters.to_uppercase(),
+            );
         }
     }
     records.retain(|_, letters| !letters.is_empty());

@@ -59,6 +59,38 @@ pub fn substituted(rng: &mut Rng, letters: &str, period: usize) -> String {
     letters.chars().map(redraw).collect()
 }
 
+/// Changes exactly `count` bases, none of them near an end.
+pub fn mutated(rng: &mut Rng, letters: &str, count: usize) -> String {
+    let mut bases = letters.as_bytes().to_vec();
+    for at in rng.choose_multiple(20..letters.len() - 20, count) {
+        let others = "ACGT".replace(char::from(bases[at]), "");
+        bases[at] = others.as_bytes()[rng.usize(..3)];
+    }
+    String::from_utf8(bases).unwrap()
+}
+
+/// Contigs in any order and on either strand, parted by `|`, and which bases they hold. A negative
+/// overlap loses bases at each break.
+pub fn draft(rng: &mut Rng, letters: &str, contigs: usize, overlap: isize) -> (String, Vec<bool>) {
+    let step = letters.len() / contigs;
+    let cuts: Vec<usize> = (1..contigs)
+        .map(|cut| cut * step - rng.usize(..step / 2))
+        .collect();
+    let ends = cuts.iter().map(|cut| cut.strict_add_signed(overlap));
+    let (mut pieces, mut held) = (Vec::new(), vec![false; letters.len()]);
+    for (&start, end) in [0].iter().chain(&cuts).zip(ends.chain([letters.len()])) {
+        held[start..end].fill(true);
+        let piece = &letters[start..end];
+        pieces.push(if rng.bool() {
+            piece.into()
+        } else {
+            reverse_complement(piece)
+        });
+    }
+    rng.shuffle(&mut pieces);
+    (pieces.join("|"), held)
+}
+
 /// Descendants of one sequence after every kind of change, some of them drafts.
 pub fn family(rng: &mut Rng, count: usize, len: usize) -> Vec<Genome> {
     let mut texts = vec![random(rng, len)];

@@ -3,8 +3,10 @@
 mod formats;
 mod genomes;
 mod homology;
+mod names;
 mod properties;
 mod refused;
+mod snps;
 mod steps;
 
 use std::fs;
@@ -52,12 +54,26 @@ impl Folder {
             .unwrap()
     }
 
-    /// The output of a run that must succeed in silence.
+    /// The output of a run that must succeed. It may warn only that much is unaligned, as it often is
+    /// in these small genomes.
     fn ok(&self, line: &str, genomes: &[Genome]) -> String {
         let output = self.run(line, genomes);
-        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{line}");
+        for said in String::from_utf8_lossy(&output.stderr).lines() {
+            let expected = ["is left unaligned", "next to nothing", "several haplotypes"];
+            assert!(
+                expected.iter().any(|part| said.contains(part)),
+                "{line}: {said}"
+            );
+        }
         assert!(output.status.success(), "{line}");
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a run that must succeed writes to standard error.
+    fn warnings(&self, line: &str, genomes: &[Genome]) -> String {
+        let output = self.run(line, genomes);
+        assert!(output.status.success(), "{line}");
+        String::from_utf8(output.stderr).unwrap()
     }
 }
 

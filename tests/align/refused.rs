@@ -21,6 +21,15 @@ const CASES: &[(&str, i32, &str)] = &[
     ("align g0.fa -f maf -o g0.fa", 1, "also an input"),
     ("align - --tree - -o out.maf", 2, "only once"),
     ("align a.fa a.b.fa -o out.maf", 2, "both be 'a.b.c' in MAF"),
+    ("align a.b.fa a_b.fa -o out.maf --plain-names", 2, "both 'a.b' and 'a_b'"),
+    ("align g0.fa g1.fa -o out.vcf --reference g2", 2, "no genome is named 'g2'; there are 'g0', 'g1'"),
+    ("align g0.fa g1.fa --snps out.fa --soft-core 95", 2, "a share from 0 to 1"),
+    ("align g0.fa g1.fa --snps g1.fa", 1, "also an input"),
+    ("align g0.fa g1.fa --snp-distances foreign.bed --mask foreign.bed", 1, "also an input"),
+    ("align g0.fa g1.fa --snps out.fa --mask foreign.bed", 1, "foreign.bed:2: the reference 'g0' has no record 'chr1'"),
+    ("align g0.fa g1.fa --snps out.fa --mask beyond.bed", 1, "beyond.bed:1: the end 301 is past"),
+    ("align g0.fa g1.fa --snps out.fa --mask backwards.bed", 1, "the start 9 is after the end 5"),
+    ("align g0.fa g1.fa --snps out.fa --mask other.nwk", 1, "other.nwk:1: not a row of BED"),
     #[cfg(target_os = "linux")]
     ("align g0.fa g1.fa -f maf -o /dev/full", 1, "No space left"),
     ("node leaf twice.fa -o out.node", 1, "is repeated"),
@@ -48,6 +57,10 @@ fn each_fault_is_named_and_leaves_no_file() {
     folder.write("twice.fa", ">a\nACGT\n>a\nGGCC\n");
     folder.write("a.fa", ">b.c\nACGT\n");
     folder.write("a.b.fa", ">c\nACGT\n");
+    folder.write("a_b.fa", ">c\nACGT\n");
+    folder.write("foreign.bed", "r0\t0\t5\nchr1\t0\t5\n");
+    folder.write("beyond.bed", "r0\t0\t301\n");
+    folder.write("backwards.bed", "r0\t9\t5\n");
     folder.write("other.nwk", "(g0,x);");
     for name in ["g0", "g1"] {
         folder.ok(&format!("node leaf {name}.fa -o {name}.node"), &[]);

@@ -6,8 +6,8 @@ use serde_json::Value;
 use crate::genomes::{Genome, family, named, random};
 use crate::{Folder, formats};
 
-const FILES: [&str; 5] = ["a.maf", "a.xmfa", "a.gfa", "a.tsv", "a.svg"];
-const OUTPUTS: &str = "-o a.maf -o a.xmfa -o a.gfa --summary a.tsv --picture a.svg";
+const FILES: [&str; 6] = ["a.maf", "a.xmfa", "a.gfa", "a.vcf", "a.tsv", "a.svg"];
+const OUTPUTS: &str = "-o a.maf -o a.xmfa -o a.gfa -o a.vcf --summary a.tsv --picture a.svg";
 
 fn text(value: &Value) -> &str {
     value.as_str().unwrap()
@@ -80,6 +80,7 @@ fn the_jobs_of_a_plan_give_the_same_bytes() {
         (12, "15k"),
         (5, "1G"),
         (25, "60k"),
+        (60, "40k"),
     ] {
         let genomes = family(&mut Rng::with_seed(count as u64), count, 5000);
         kinds.extend(compare_with_plan(&genomes, least));

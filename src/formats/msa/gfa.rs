@@ -1,4 +1,5 @@
 //! GFA 1: a segment for each stretch of columns in which the same rows agree, and a path a record.
+//! All letters are in upper case.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -100,6 +101,9 @@ impl Graph {
         let rows: Vec<_> = blocks.rows(window).collect();
         let mut texts = vec![Vec::new(); rows.len()];
         (rows.iter().zip(&mut texts)).for_each(|(row, text)| row.spell(window, text));
+        texts
+            .iter_mut()
+            .for_each(|text| text.make_ascii_uppercase());
         let mut steps: Vec<Vec<Step>> = vec![Vec::new(); rows.len()];
         let mut line = Vec::new();
         for columns in agreements(&texts) {

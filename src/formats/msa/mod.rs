@@ -3,9 +3,11 @@
 pub(crate) mod anchors;
 mod format;
 pub(crate) mod gfa;
-mod names;
+pub(crate) mod mask;
+pub(crate) mod names;
 mod node;
 pub(crate) mod rows;
-mod summary;
+pub(crate) mod snps;
+pub(crate) mod summary;
 
 pub(crate) use self::format::MsaFormat;

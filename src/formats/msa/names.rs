@@ -1,17 +1,21 @@
-//! What a record is called in MAF and in GFA.
+//! What a genome and its records are called in each format.
 
 use foldhash::HashMap;
 
-use super::format::MsaFormat;
 use crate::error::{Error, Result};
+use crate::formats::input::pansn_haplotype;
 use crate::seq::shown;
 
 /// From the names of a genome and its record.
 type Naming = fn(&[u8], &[u8]) -> Vec<u8>;
 
-/// `genome.record`. Blanks part MAF's fields, so they become `_`.
+/// `genome.record`, as one word.
 pub(crate) fn maf(genome: &[u8], record: &[u8]) -> Vec<u8> {
-    let name = [genome, b".", record].concat();
+    word(&[genome, b".", record].concat())
+}
+
+/// A name with `_` for each blank, since readers of MAF, XMFA and FASTA split their lines there.
+pub(crate) fn word(name: &[u8]) -> Vec<u8> {
     let mut text = Vec::with_capacity(name.len());
     for chunk in name.utf8_chunks() {
         text.extend(chunk.valid().replace(char::is_whitespace, "_").bytes());
@@ -20,11 +24,10 @@ pub(crate) fn maf(genome: &[u8], record: &[u8]) -> Vec<u8> {
     text
 }
 
-/// `genome#1#record`, unless the record has a PanSN name for this genome already. GFA's names are
+/// `genome#1#record`, unless the record has a PanSN name already. GFA's names are
 /// printable ASCII, so a blank becomes `_`, and any other byte `%XX`.
 pub(crate) fn gfa(genome: &[u8], record: &[u8]) -> Vec<u8> {
-    let rest = record.strip_prefix(genome).unwrap_or_default();
-    let name = if genome.contains(&b'#') && rest.starts_with(b"#") {
+    let name = if pansn_haplotype(record).is_some() {
         record.to_vec()
     } else {
         [genome, b"#1#", record].concat()
@@ -46,28 +49,22 @@ pub(crate) fn gfa(genome: &[u8], record: &[u8]) -> Vec<u8> {
     text
 }
 
-impl MsaFormat {
-    /// Refuses two records, each given with its genome, that this format would give one name.
-    pub(crate) fn check_names<'a>(
-        self,
-        records: impl Iterator<Item = (&'a [u8], &'a [u8])>,
-    ) -> Result<()> {
-        let (name_of, format): (Naming, _) = match self {
-            Self::Maf => (maf, "MAF"),
-            Self::Gfa => (gfa, "GFA"),
-            Self::Xmfa | Self::Node => return Ok(()),
-        };
-        let mut seen = HashMap::default();
-        for (genome, record) in records {
-            if let Some(other) = seen.insert(name_of(genome, record), genome) {
-                return Err(Error::Usage(format!(
-                    "records of the genomes '{}' and '{}' would both be '{}' in {format}: rename one",
-                    shown(other),
-                    shown(genome),
-                    shown(&name_of(genome, record))
-                )));
-            }
+/// Refuses two records, each given with its genome, to which a format would give one name.
+pub(crate) fn check_distinct<'a>(
+    records: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+    name_of: Naming,
+    format: &str,
+) -> Result<()> {
+    let mut seen = HashMap::default();
+    for (genome, record) in records {
+        if let Some(other) = seen.insert(name_of(genome, record), genome) {
+            return Err(Error::Usage(format!(
+                "records of the genomes '{}' and '{}' would both be '{}' in {format}: rename one",
+                shown(other),
+                shown(genome),
+                shown(&name_of(genome, record))
+            )));
         }
-        Ok(())
     }
+    Ok(())
 }

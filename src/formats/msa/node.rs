@@ -10,7 +10,7 @@ use std::io::{self, BufReader, BufWriter, Read, Write};
 use crate::error::{Error, Result};
 use crate::formats::input::Source;
 use crate::msa::results::{
-    AlignedGenome, AlignedRecord, Column, MAX_COLUMNS, Node, Representative, Ungapped,
+    AlignedGenome, AlignedRecord, Column, Letters, MAX_COLUMNS, Node, Representative, Ungapped,
     complement_letter,
 };
 
@@ -136,7 +136,7 @@ impl<W: Write> Writer<W> {
             self.number(run.column as usize)?;
             self.number((run.len as usize) << 1 | usize::from(run.reverse))?;
         }
-        let mut stored = record.letters.clone();
+        let mut stored = record.letters.spelled();
         toggle(&mut stored, &record.runs, representative);
         self.bytes(&stored)
     }
@@ -219,7 +219,7 @@ impl<R: Read> Reader<R> {
         toggle(&mut letters, &runs, representative);
         Ok(AlignedRecord {
             name,
-            letters,
+            letters: Letters::new(&letters),
             runs,
         })
     }

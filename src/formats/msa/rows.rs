@@ -1,9 +1,13 @@
 //! MAF and XMFA, which spell out each block row by row.
 
 use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+use foldhash::HashSet;
 
 use super::names;
-use crate::msa::results::Blocks;
+use crate::msa::results::{Block, Blocks};
 
 const XMFA_LINE: usize = 80;
 
@@ -32,13 +36,52 @@ pub(crate) fn write_maf(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> 
     Ok(())
 }
 
+/// What the header gives as each genome's file: its path, or its name unless each has a path of its own.
+/// Readers split these lines at blanks, so a blank is written as in a URL.
+fn files(blocks: &Blocks, paths: Option<&[PathBuf]>) -> Vec<Vec<u8>> {
+    let own = paths.filter(|paths| HashSet::from_iter(paths.iter()).len() == paths.len());
+    let files: Vec<&[u8]> = match own {
+        Some(paths) => paths
+            .iter()
+            .map(|path| path.as_os_str().as_bytes())
+            .collect(),
+        None => blocks.node.names().collect(),
+    };
+    let escaped = |file: &[u8]| {
+        let mut text = Vec::new();
+        for chunk in file.utf8_chunks() {
+            for letter in chunk.valid().chars() {
+                let bytes = letter.to_string().into_bytes();
+                match letter.is_whitespace() || letter.is_control() {
+                    true => text.extend(
+                        bytes
+                            .iter()
+                            .flat_map(|byte| format!("%{byte:02X}").into_bytes()),
+                    ),
+                    false => text.extend(bytes),
+                }
+            }
+            text.extend(chunk.invalid());
+        }
+        text
+    };
+    files.into_iter().map(escaped).collect()
+}
+
+/// Writes the `chosen` blocks. `paths` are the genomes' files, if they are known.
+///
 /// Positions are 1-based and inclusive, on the forward strand of a genome's records end to end.
-pub(crate) fn write_xmfa(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_xmfa(
+    blocks: &Blocks,
+    chosen: &[Block],
+    paths: Option<&[PathBuf]>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let members = &blocks.node.members;
     out.write_all(b"#FormatVersion Mauve1\n")?;
-    for (number, member) in (1..).zip(members) {
+    for (number, file) in (1..).zip(files(blocks, paths)) {
         write!(out, "#Sequence{number}File\t")?;
-        out.write_all(&member.name)?;
+        out.write_all(&file)?;
         // Readers take genomes that are all in one file for the entries of that file.
         if members.len() == 1 {
             write!(out, "\n#Sequence1Entry\t1")?;
@@ -47,14 +90,15 @@ pub(crate) fn write_xmfa(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()>
     }
     let offsets: Vec<_> = members.iter().map(|member| member.offsets()).collect();
     let (mut text, mut lines) = (Vec::new(), Vec::new());
-    for block in &blocks.blocks {
+    let names: Vec<_> = blocks.node.names().map(names::word).collect();
+    for block in chosen {
         for row in blocks.rows(block) {
             let offset = offsets[row.genome][row.record];
             let (first, last) = (offset + row.bases.start + 1, offset + row.bases.end);
             let strand = if row.reverse { '-' } else { '+' };
             lines.clear();
             write!(lines, "> {}:{first}-{last} {strand} ", row.genome + 1)?;
-            lines.extend(&members[row.genome].name);
+            lines.extend(&names[row.genome]);
             lines.push(b'\n');
             row.spell(block, &mut text);
             for line in text.chunks(XMFA_LINE) {

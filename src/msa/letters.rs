@@ -1,0 +1,169 @@
+//! A record's letters in a quarter of their size.
+
+use std::ops::Range;
+
+use crate::seq::dna::{OTHER, PackedDna};
+
+/// Letters that are checked at once for anything but an upper-case base.
+const CHUNK: usize = 64;
+
+/// The letters of a record, with their case and their ambiguity codes.
+///
+/// Space: two bits a letter, and up to 12 bytes for each run in lower case or of another letter.
+#[derive(Clone)]
+pub(crate) struct Letters {
+    dna: PackedDna,
+    lower_case: Vec<Range<u32>>,
+    /// The runs of each letter but A, C, G and T, which is given in upper case.
+    others: Vec<(Range<u32>, u8)>,
+}
+
+fn is_upper_case_base(letter: u8) -> bool {
+    (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
+}
+
+impl Letters {
+    /// What is not a letter becomes N: every format would take a sign for a gap or for its own syntax.
+    pub(crate) fn new(letters: &[u8]) -> Self {
+        let mut packed = Self {
+            dna: PackedDna::default(),
+            lower_case: Vec::new(),
+            others: Vec::new(),
+        };
+        packed.dna.extend_letters(letters);
+        for (start, chunk) in (0..).step_by(CHUNK).zip(letters.chunks(CHUNK)) {
+            if !(chunk.iter()).fold(true, |all, &letter| all & is_upper_case_base(letter)) {
+                (start..)
+                    .zip(chunk)
+                    .for_each(|(at, &letter)| packed.note(at, letter));
+            }
+        }
+        packed
+    }
+
+    fn note(&mut self, at: u32, letter: u8) {
+        if letter.is_ascii_lowercase() {
+            match self.lower_case.last_mut() {
+                Some(last) if last.end == at => last.end += 1,
+                _ => self.lower_case.push(at..at + 1),
+            }
+        }
+        let upper = Some(letter.to_ascii_uppercase()).filter(u8::is_ascii_uppercase);
+        let upper = upper.unwrap_or(b'N');
+        match self.others.last_mut() {
+            _ if is_upper_case_base(upper) => {}
+            Some((last, same)) if last.end == at && *same == upper => last.end += 1,
+            _ => self.others.push((at..at + 1, upper)),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.dna.len()
+    }
+
+    /// The runs of one letter that is no base.
+    pub(crate) fn unknown_runs(&self) -> impl Iterator<Item = Range<usize>> {
+        let unknown = self.others.iter().filter(|(_, letter)| *letter != b'U');
+        unknown.map(|(run, _)| run.start as usize..run.end as usize)
+    }
+
+    /// Fills `codes` with the [codes](crate::seq::dna::encode) of the letters from `start` on.
+    pub(crate) fn fill_codes(&self, start: usize, codes: &mut [u8]) {
+        self.dna.bases().unpack(start, codes);
+        for ((_, letter), part) in met(&self.others, |other| &other.0, start, codes.len()) {
+            if *letter != b'U' {
+                codes[part].fill(OTHER);
+            }
+        }
+    }
+
+    /// Fills `text` with the letters from `start` on.
+    pub(crate) fn spell(&self, start: usize, text: &mut [u8]) {
+        self.dna.bases().unpack(start, text);
+        text.iter_mut().for_each(|cell| *cell = letter_of(*cell));
+        for ((_, letter), part) in met(&self.others, |other| &other.0, start, text.len()) {
+            text[part].fill(*letter);
+        }
+        for (_, part) in met(&self.lower_case, |run| run, start, text.len()) {
+            text[part].make_ascii_lowercase();
+        }
+    }
+
+    pub(crate) fn codes(&self) -> Vec<u8> {
+        let mut codes = vec![0; self.len()];
+        self.fill_codes(0, &mut codes);
+        codes
+    }
+
+    pub(crate) fn spelled(&self) -> Vec<u8> {
+        let mut text = vec![0; self.len()];
+        self.spell(0, &mut text);
+        text
+    }
+}
+
+/// A, C, G or T for a base's code, N for [`OTHER`] and `-` above it, in a form that vectorises.
+#[inline(always)]
+pub(crate) fn letter_of(code: u8) -> u8 {
+    let only = |wanted: u8, letter: u8| u8::from(code == wanted).wrapping_neg() & (letter ^ b'-');
+    b'-' ^ only(0, b'A') ^ only(1, b'C') ^ only(2, b'G') ^ only(3, b'T') ^ only(OTHER, b'N')
+}
+
+/// The sorted `runs` that meet `len` positions from `start` on, each with those that it covers.
+fn met<T>(
+    runs: &[T],
+    range_of: impl Fn(&T) -> &Range<u32>,
+    start: usize,
+    len: usize,
+) -> impl Iterator<Item = (&T, Range<usize>)> {
+    let first = runs.partition_point(|run| range_of(run).end as usize <= start);
+    runs[first..].iter().map_while(move |run| {
+        let range = range_of(run);
+        let from = (range.start as usize).saturating_sub(start);
+        (from < len).then(|| (run, from..len.min(range.end as usize - start)))
+    })
+}
+
+impl PartialEq for Letters {
+    fn eq(&self, other: &Self) -> bool {
+        self.spelled() == other.spelled()
+    }
+}
+
+impl Eq for Letters {}
+
+impl std::fmt::Debug for Letters {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}", self.spelled().escape_ascii())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seq::dna;
+
+    #[test]
+    fn every_stretch_reads_back_as_letters_and_as_codes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut text: Vec<u8> = (0..300).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+            for _ in 0..rng.usize(..8) {
+                let (start, letter) = (rng.usize(..290), b"NnUuRyac-*"[rng.usize(..10)]);
+                text[start..start + rng.usize(1..10)].fill(letter);
+            }
+            let letters = Letters::new(&text);
+            let (start, len) = (rng.usize(..150), rng.usize(..150));
+            let (mut found, mut expected) = (vec![0; len], Vec::new());
+            letters.fill_codes(start, &mut found);
+            dna::encode(&text[start..start + len], &mut expected);
+            assert_eq!(found, expected);
+            letters.spell(start, &mut found);
+            let signless = |&byte: &u8| if byte < b'A' { b'N' } else { byte };
+            assert_eq!(
+                found,
+                Vec::from_iter(text[start..start + len].iter().map(signless))
+            );
+        }
+    }
+}

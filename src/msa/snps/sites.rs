@@ -1,0 +1,192 @@
+//! Numbers the columns that the outputs need, along the reference and on its strand.
+
+use std::ops::Range;
+
+use crate::msa::moves::{MoveList, Moves};
+use crate::msa::node::{AlignedGenome, Representative, Ungapped};
+use crate::msa::ranges::{self, Ranges};
+
+/// Positions in one record of the reference, 0-based and half-open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ReferenceStretch {
+    pub(crate) record: usize,
+    pub(crate) bases: Range<usize>,
+}
+
+/// The columns of the reference, with other chosen columns next to their neighbours among them.
+pub(super) struct Sites {
+    /// The code of the representative's base at each site.
+    pub(super) consensus: Vec<u8>,
+    /// The reference from end to end, each stretch after the site of its first base.
+    stretches: Vec<(usize, ReferenceStretch)>,
+    /// From columns to sites. The columns that are no sites come after all that are.
+    pub(super) moves: Moves,
+}
+
+impl Sites {
+    /// `chosen` are the columns that are sites even where the reference lacks them.
+    pub(super) fn new(
+        representative: &Representative,
+        reference: &AlignedGenome,
+        chosen: &[Range<usize>],
+    ) -> Self {
+        let mut layout = Layout {
+            representative,
+            chosen,
+            consensus: Vec::new(),
+            moves: MoveList::default(),
+            placed: Vec::new(),
+        };
+        let (mut stretches, mut spans) = (Vec::new(), spans(representative, reference).into_iter());
+        for (record, aligned) in reference.records.iter().enumerate() {
+            let mut start = 0;
+            for (run, span) in aligned.runs.iter().zip(&mut spans) {
+                let own = run.columns();
+                let mut flanks = [span.start..own.start, own.end..span.end];
+                if run.reverse {
+                    flanks.reverse();
+                }
+                let [before, after] = flanks;
+                layout.place_chosen(before, run.reverse);
+                let bases = start..start + own.len();
+                start = bases.end;
+                stretches.push((layout.consensus.len(), ReferenceStretch { record, bases }));
+                layout.place(own, run.reverse);
+                layout.place_chosen(after, run.reverse);
+            }
+        }
+        stretches.dedup_by(|(site, next), (first, last)| {
+            let goes_on = next.record == last.record && *site == *first + last.bases.len();
+            if goes_on {
+                last.bases.end = next.bases.end;
+            }
+            goes_on
+        });
+        for columns in layout.unplaced() {
+            layout.place_chosen(columns, false);
+        }
+        let mut next = layout.consensus.len();
+        for columns in layout.unplaced() {
+            layout.moves.push(columns.start, next, columns.len(), false);
+            next += columns.len();
+        }
+        Self {
+            consensus: layout.consensus,
+            stretches,
+            moves: layout.moves.finish(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.consensus.len()
+    }
+
+    /// The sites that the reference has.
+    pub(super) fn of_reference(&self) -> Ranges {
+        let stretches = self.stretches.iter();
+        stretches
+            .map(|(site, own)| *site..site + own.bases.len())
+            .collect()
+    }
+
+    /// The sites among these columns.
+    pub(super) fn of_columns(&self, columns: impl Iterator<Item = Range<usize>>) -> Ranges {
+        let runs: Vec<_> = columns.map(Ungapped::forward).collect();
+        let moved = self.moves.follow(&runs).into_iter().map(Ungapped::columns);
+        ranges::union(moved.map(|sites| sites.start..sites.end.min(self.len())))
+    }
+
+    /// The sites from the first base of a stretch of the reference to its last.
+    pub(super) fn spanned_by(&self, stretch: &ReferenceStretch) -> Range<usize> {
+        let site = |base: usize| {
+            let begun = |(_, own): &(usize, ReferenceStretch)| {
+                (own.record, own.bases.start) <= (stretch.record, base)
+            };
+            let (site, own) = &self.stretches[self.stretches.partition_point(begun) - 1];
+            site + base - own.bases.start
+        };
+        match stretch.bases.is_empty() {
+            true => 0..0,
+            false => site(stretch.bases.start)..site(stretch.bases.end - 1) + 1,
+        }
+    }
+
+    /// The reference's record and position at a site, or the last before it, or else its first.
+    pub(super) fn position(&self, site: usize) -> (usize, usize) {
+        let begun = self.stretches.partition_point(|(first, _)| *first <= site);
+        let (first, own) = &self.stretches[begun.saturating_sub(1)];
+        let position = own.bases.start + site.saturating_sub(*first);
+        (own.record, position.min(own.bases.end - 1))
+    }
+
+    /// The reference's bases at a set of sites.
+    pub(super) fn on_reference(&self, sites: &[Range<usize>]) -> Vec<ReferenceStretch> {
+        let parts = self.stretches.iter().flat_map(|(first, own)| {
+            let base = move |site: usize| own.bases.start + site - first;
+            ranges::within(sites, *first..first + own.bases.len()).map(move |part| {
+                ReferenceStretch {
+                    record: own.record,
+                    bases: base(part.start)..base(part.end),
+                }
+            })
+        });
+        parts.collect()
+    }
+}
+
+/// For each run of the reference, its columns and those up to the next run in its contig. The first
+/// run of a contig also has those before it.
+fn spans(representative: &Representative, reference: &AlignedGenome) -> Ranges {
+    let mut spans: Ranges = reference.runs().map(Ungapped::columns).collect();
+    let mut order: Vec<(usize, usize)> = spans.iter().map(|span| span.start).zip(0..).collect();
+    order.sort_unstable();
+    let mut rest = &order[..];
+    for contig in representative.contigs() {
+        let inside;
+        (inside, rest) = rest.split_at(rest.partition_point(|&(start, _)| start < contig.end));
+        let mut start = contig.start;
+        for (rank, &(_, run)) in inside.iter().enumerate() {
+            let end = inside.get(rank + 1).map_or(contig.end, |&(next, _)| next);
+            spans[run] = std::mem::replace(&mut start, end)..end;
+        }
+    }
+    spans
+}
+
+struct Layout<'a> {
+    representative: &'a Representative,
+    chosen: &'a [Range<usize>],
+    consensus: Vec<u8>,
+    moves: MoveList,
+    placed: Ranges,
+}
+
+impl Layout<'_> {
+    /// Makes these columns the next sites.
+    fn place(&mut self, columns: Range<usize>, reverse: bool) {
+        (self.moves).push(columns.start, self.consensus.len(), columns.len(), reverse);
+        let first = self.consensus.len();
+        let own = self.representative.columns[columns.clone()].iter();
+        (self.consensus).extend(own.map(|column| column.code()));
+        if reverse {
+            super::row::reverse_complement(&mut self.consensus[first..]);
+        }
+        self.placed.push(columns);
+    }
+
+    fn place_chosen(&mut self, columns: Range<usize>, reverse: bool) {
+        let mut parts = ranges::within(self.chosen, columns);
+        while let Some(part) = if reverse {
+            parts.next_back()
+        } else {
+            parts.next()
+        } {
+            self.place(part, reverse);
+        }
+    }
+
+    fn unplaced(&self) -> Ranges {
+        let placed = ranges::union(self.placed.iter().cloned());
+        ranges::outside(&placed, 0..self.representative.columns.len())
+    }
+}
