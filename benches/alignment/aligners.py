@@ -13,7 +13,10 @@ from harness.process import Command, Failure, Run, once
 
 MUMPH = "mumph"
 MAUVE = "progressiveMauve"
-PEERS = [MAUVE, "parsnp"]
+PARSNP = "parsnp"
+PEERS = [MAUVE, PARSNP]
+# mumph again, when it writes the SNP alignment in place of the whole.
+MUMPH_SNPS = "mumph-snps"
 # CPU seconds after which a process is stopped.
 LIMIT = 600
 # Seconds on the clock, for a process that hangs: far more than a wait for a busy core.
@@ -33,6 +36,8 @@ def command(aligner: str, genomes: list[Path], mumph: Path) -> Command:
             # -c keeps every genome, however distant, and the tree is no part of the alignment.
             options = ["-c", "-p", "1", "--skip-phylogeny", "-o", "out"]
             return [aligner, *options, "-r", genomes[0], "-d", *genomes[1:]]
+        case "mumph-snps":
+            return [mumph, "align", "-t", "1", *genomes, "--snps", "snps.fa"]
         case _:
             return [mumph, "align", "-t", "1", *genomes, "-o", "alignment.xmfa"]
 
@@ -47,7 +52,7 @@ def has_run(folder: Path) -> bool:
 
 
 def measure(aligner: str, genomes: list[Path], folder: Path, mumph: Path, reuse: bool) -> Run:
-    """Leaves `alignment.xmfa` in `folder`, unless the run fails."""
+    """Leaves the aligner's output in `folder`, unless the run fails."""
     saved = folder / "run.json"
     if reuse and has_run(folder):
         return Run(**json.loads(saved.read_text()) | {"reused": True})
@@ -74,7 +79,7 @@ def standard_xmfa(aligner: str, genomes: list[Path], folder: Path) -> Path:
     It takes some short records for one, which makes later numbers too low, so the bases decide.
     """
     written = folder / "alignment.xmfa"
-    if aligner != "parsnp":
+    if aligner != PARSNP:
         return written
     text = written.read_text()
     names = [genome.name for genome in genomes]

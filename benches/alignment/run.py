@@ -6,6 +6,7 @@ Each set's result stays in the work folder, and the tables are made from all the
 
 import argparse
 import dataclasses
+import itertools
 import json
 import shutil
 import sys
@@ -13,18 +14,26 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from harness import options
+from harness import fasta, options
 from harness.datasets import Data
 from harness.process import Command, Failure, Run, in_turn, once, output_of
 from harness.programs import REPOSITORY, build, describe, version
 from harness.report import fill
 
 from alignment import aligners, sets, tables
-from alignment.aligners import MUMPH, PEERS
+from alignment.aligners import MAUVE, MUMPH, MUMPH_SNPS, PARSNP, PEERS
 from alignment.tables import Result
 
 PAGE = "align-benchmarks.md"
-SETS = [*sets.ACCURACY, *sets.SCALE, *sets.REAL]
+SETS = [*sets.ACCURACY, *sets.MAMMALS, *sets.SCALE, *sets.REAL, *sets.SPECIES, *sets.GROWTH]
+SNP_OUTPUTS = {
+    "-o": "snps.vcf",
+    "--core": "core.fa",
+    "--snps": "snps.fa",
+    "--full": "full.fa",
+    "--snp-distances": "distances.tsv",
+    "--constant-sites": "constant.txt",
+}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -44,9 +53,11 @@ def score(aligner: str, genomes: list[Path], folder: Path) -> dict[str, float]:
     return scores
 
 
-def compare(genomes: list[Path], folder: Path, arguments: argparse.Namespace) -> Result:
+def compare(
+    genomes: list[Path], folder: Path, arguments: argparse.Namespace, peers: list[str]
+) -> Result:
     result = Result(len(genomes))
-    for aligner in [MUMPH, *PEERS]:
+    for aligner in [MUMPH, *peers]:
         reuse = arguments.reuse_peers and aligner != MUMPH
         if aligner in [MUMPH, *arguments.peers] or (reuse and aligners.has_run(folder / aligner)):
             run = aligners.measure(aligner, genomes, folder / aligner, arguments.mumph, reuse)
@@ -56,6 +67,33 @@ def compare(genomes: list[Path], folder: Path, arguments: argparse.Namespace) ->
             elif aligner == MUMPH:
                 raise Failure(f"mumph failed in {folder}: {run.failure}")
     return result
+
+
+def snps(genomes: list[Path], folder: Path, arguments: argparse.Namespace) -> Result:
+    """The whole alignments give the cores, and a second run of mumph the cost of its SNPs."""
+    result = compare(genomes, folder, arguments, [PARSNP])
+    run = aligners.measure(MUMPH_SNPS, genomes, folder / MUMPH_SNPS, arguments.mumph, False)
+    if run.failure:
+        raise Failure(f"mumph failed in {folder}: {run.failure}")
+    result.runs[MUMPH] = run
+    return result
+
+
+def growth(genomes: list[Path], folder: Path, mumph: Path) -> Result:
+    """Writes every output for SNPs, and keeps only their sizes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    files = {option: folder / name for option, name in SNP_OUTPUTS.items()}
+    command: Command = [mumph, "align", "-t", "1", *genomes, *itertools.chain(*files.items())]
+    run = once(command, folder / "log", 1, (), aligners.PATIENCE)
+    if run.failure:
+        raise Failure(f"mumph failed in {folder}: {run.failure}")
+    sizes: dict[str, float] = {
+        option: len(next(fasta.read(files[option]))[1]) for option in ["--core", "--snps"]
+    }
+    sizes["written"] = sum(file.stat().st_size for file in files.values())
+    for file in files.values():
+        file.unlink()
+    return Result(len(genomes), {MUMPH: run}, {MUMPH: sizes})
 
 
 def scale(genomes: list[Path], folder: Path, mumph: Path) -> Result:
@@ -100,8 +138,12 @@ def benchmark(arguments: argparse.Namespace) -> None:
         genomes, folder = sets.prepare(name, data, build("example", "evolve")), work / "runs" / name
         if name in sets.SCALE:
             result = scale(genomes, folder, arguments.mumph)
+        elif name in sets.GROWTH:
+            result = growth(genomes, folder, arguments.mumph)
+        elif name in sets.SPECIES:
+            result = snps(genomes, folder, arguments)
         else:
-            result = compare(genomes, folder, arguments)
+            result = compare(genomes, folder, arguments, [MAUVE] if name in sets.MAMMALS else PEERS)
         (folder / "result.json").write_text(json.dumps(dataclasses.asdict(result)))
     texts = tables.sections({p.parent.name: load(p) for p in work.glob("runs/*/result.json")})
     print(*texts.values(), sep="\n\n")

@@ -7,10 +7,14 @@ from harness.process import Run
 from harness.units import figure, memory, seconds
 
 from . import sets
-from .aligners import MAUVE, MUMPH, was_stopped
+from .aligners import MAUVE, MUMPH, PARSNP, was_stopped
 
 MIN_CORE = 0.98
 MIN_SPEEDUP = 30
+MIN_SNP_SPEEDUP = 15
+# For ten times the genomes.
+MAX_GROWTH = 15
+MAX_GROWN_MEMORY = 6e9
 
 
 @dataclass
@@ -97,8 +101,39 @@ def scale(name: str, result: Result) -> list[str]:
     ]
 
 
+def beside_parsnp(name: str, result: Result) -> list[list[str]]:
+    ours, core = result.runs[MUMPH], result.scores[MUMPH]["core"]
+    rows = [[f"`{name}`", MUMPH, *cost(ours), f"{core:,.0f}"]]
+    if PARSNP in result.scores:
+        theirs, their_core = result.runs[PARSNP], result.scores[PARSNP]["core"]
+        speedup, share = theirs.cpu / ours.cpu, ours.peak / theirs.peak
+        ratios = [
+            judged(f"{figure(speedup)}× less", speedup >= MIN_SNP_SPEEDUP),
+            judged(f"{share:.0%}", share < 1),
+            judged(f"{core / their_core:.1%}", core >= their_core),
+        ]
+        rows += [["", PARSNP, *cost(theirs), f"{their_core:,.0f}"], ["", "ratio", *ratios]]
+    return rows
+
+
+def growth(results: Results) -> list[list[str]]:
+    measured = {name: results[name] for name in sets.GROWTH if name in results}
+    rows = []
+    for name, result in measured.items():
+        run, sizes = result.runs[MUMPH], result.scores[MUMPH]
+        peak = judged(memory(run.peak), run.peak <= MAX_GROWN_MEMORY)
+        columns = [f"{sizes[option]:,.0f}" for option in ["--core", "--snps"]]
+        rows.append([f"`{name}`", seconds(run.cpu), peak, *columns, memory(int(sizes["written"]))])
+    if len(measured) == len(sets.GROWTH):
+        few, many = (result.runs[MUMPH].cpu for result in measured.values())
+        rows.append(
+            ["ratio", judged(f"{figure(many / few)}×", many <= MAX_GROWTH * few), *[""] * 4]
+        )
+    return rows
+
+
 def sections(results: Results) -> dict[str, str]:
-    compared = [name for name in [*sets.ACCURACY, *sets.REAL] if name in results]
+    compared = [name for name in [*sets.ACCURACY, *sets.MAMMALS, *sets.REAL] if name in results]
     accuracy = dict.fromkeys(["precision", "recall", "f1"], ".4f")
     core = {"core": ",.0f", "identity": ".3%", "blocks": ",.0f"}
     return {
@@ -108,12 +143,22 @@ def sections(results: Results) -> dict[str, str]:
         ),
         "accuracy": table(
             "Set, Aligner, Precision, Recall, F1, CPU time, Memory",
-            by_aligner(results, sets.ACCURACY, accuracy),
+            by_aligner(results, [*sets.ACCURACY, *sets.MAMMALS], accuracy),
         ),
         "real": table(
             "Set, Aligner, Core, Identity, Blocks, CPU time, Memory",
             by_aligner(results, sets.REAL, core),
         ),
+        "snps": table(
+            "Set, Aligner, CPU time, Memory, Core",
+            (
+                row
+                for name in sets.SPECIES
+                if name in results
+                for row in beside_parsnp(name, results[name])
+            ),
+        ),
+        "growth": table("Set, CPU time, Memory, Core, SNPs, Written", growth(results)),
         "scale": table(
             "Set, Guide tree, Memory, Merges and output, Memory, Ratio, Target, A merge, F1",
             (scale(name, results[name]) for name in sets.SCALE if name in results),

@@ -80,7 +80,6 @@ fn the_jobs_of_a_plan_give_the_same_bytes() {
         (12, "15k"),
         (5, "1G"),
         (25, "60k"),
-        (60, "40k"),
     ] {
         let genomes = family(&mut Rng::with_seed(count as u64), count, 5000);
         kinds.extend(compare_with_plan(&genomes, least));

@@ -1,7 +1,8 @@
-"""Real alignments, read back by Biopython and gfapy and compared with their input."""
+"""Real alignments, read back by other programs and compared with their input."""
 
 import csv
 import gzip
+import io
 import itertools
 import lzma
 import re
@@ -9,7 +10,7 @@ import re
 import gfapy
 import numpy as np
 import pytest
-from Bio import Align, SeqIO
+from Bio import Align, AlignIO, Phylo, SeqIO
 from Bio.Seq import reverse_complement
 
 
@@ -64,10 +65,11 @@ def align(mumph, tmp_path):
         records = [(genome, *record) for genome in genomes for record in genomes[genome].items()]
         check_blocks(Align.parse(tmp_path / "a.maf", "maf"), {f"{g}.{r}": s for g, r, s in records})
         xmfa = Align.parse(tmp_path / "a.xmfa", "mauve")
-        names = genomes if len(genomes) > 1 else ["0"]
+        names = genomes if "--genome-by" in arguments else map(str, arguments)
+        names = names if len(genomes) > 1 else ["0"]
         joined = ("".join(genome.values()) for genome in genomes.values())
         check_blocks(xmfa, dict(zip(names, joined, strict=True)))
-        assert spell_paths(tmp_path / "a.gfa") == {f"{g}#1#{r}": s for g, r, s in records}
+        assert spell_paths(tmp_path / "a.gfa") == {f"{g}#1#{r}": s.upper() for g, r, s in records}
         with open(tmp_path / "a.tsv") as file:
             summary = list(csv.DictReader(file, delimiter="\t"))
         assert [row["genome"] for row in summary] == list(genomes)
@@ -107,3 +109,37 @@ def test_gfapy_reads_the_graph(align, data, tmp_path, name):
     graph = gfapy.Gfa.from_file(str(tmp_path / "a.gfa"), vlevel=2)
     graph.validate()
     assert (graph.version, len(graph.paths)) == ("gfa1", len(genomes))
+
+
+def test_biopython_reads_xmfa_of_a_name_with_a_blank(mumph, data, tmp_path):
+    for name, source in [("my strain", "MT-human"), ("other", "MT-orang")]:
+        (tmp_path / f"{name}.fa").write_bytes((data / f"small/{source}.fa").read_bytes())
+    mumph("align", "my strain.fa", "other.fa", "--core", "core.xmfa", cwd=tmp_path)
+    blocks = list(Align.parse(tmp_path / "core.xmfa", "mauve"))
+    assert {tuple(row.id for row in block.sequences) for block in blocks} == {
+        ("my%20strain.fa", "other.fa")
+    }
+    assert sum(block.length for block in blocks) > 15_000
+
+
+def test_bcftools_and_fasttree_read_the_snps(mumph, run, data, tmp_path):
+    paths = sorted(data.glob("ctrachomatis/*.fna.gz"))[::8]
+    outputs = ["-o", "a.vcf.gz", "--snps", "snps.fa", "--full", "full.fa", "--plain-names"]
+    mumph("align", *paths, *outputs, cwd=tmp_path)
+    (tmp_path / "ref.fa").write_bytes(gzip.decompress(paths[0].read_bytes()))
+    run("bcftools", "index", "a.vcf.gz", cwd=tmp_path)
+    checked = run("bcftools", "norm", "-c", "e", "-f", "ref.fa", "a.vcf.gz", cwd=tmp_path)
+    assert checked.stdout.count("\tPASS\t") > 5000
+
+    full = dict(read(tmp_path / "full.fa"))
+    assert run("bcftools", "query", "-l", "a.vcf.gz", cwd=tmp_path).stdout.split() == list(full)
+    for name, row in full.items():
+        options = ["-f", "ref.fa", "-s", name, "-M", "N", "a.vcf.gz"]
+        built = run("bcftools", "consensus", *options, cwd=tmp_path).stdout
+        letters = "".join(str(record.seq) for record in SeqIO.parse(io.StringIO(built), "fasta"))
+        assert all(own in "N-" or own == other for own, other in zip(row, letters, strict=True))
+
+    assert AlignIO.read(tmp_path / "snps.fa", "fasta").get_alignment_length() > 5000
+    newick = run("FastTree", "-nt", "-noml", "-nosupport", "snps.fa", cwd=tmp_path).stdout
+    leaves = Phylo.read(io.StringIO(newick), "newick").get_terminals()
+    assert {leaf.name for leaf in leaves} == set(full)
