@@ -13,6 +13,7 @@ use super::order::by_sequence;
 use crate::error::Result;
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
+use crate::pairwise::differences::Comparer;
 use crate::seq::{GenomeId, PackedGenome};
 
 /// Genomes in memory and, numbered after them, those of an index, which are extracted as they are needed.
@@ -84,10 +85,26 @@ impl<'a> Genomes<'a> {
             let number = references[group[0]];
             let reference = self.get(number)?;
             let index = IndexBuilder::new().add_packed(&reference).build()?;
-            let _ = (index, progress, distance);
-            Err::<Vec<(usize, Comparison)>, _>(crate::Error::Usage(
-                "this build has no aligner".into(),
-            ))
+            let comparer = Comparer::new(&index)?;
+            let compare = |&at: &usize| {
+                let [first, second] = pairs[at];
+                let other = self.get(if first == number { second } else { first })?;
+                let summary = comparer.summary(&other)?;
+                let aligned = if first == number {
+                    summary.ref_aligned
+                } else {
+                    summary.query_aligned
+                };
+                // A genome too short or too plain to align still equals its copy.
+                let is_copy = || f64::from(by_sequence(&reference, &other).is_eq());
+                let comparison = Comparison {
+                    distance: distance(summary.identity().unwrap_or_else(is_copy)),
+                    query_share: aligned as f64 / self.lengths[first].max(1) as f64,
+                };
+                progress(1);
+                Ok((at, comparison))
+            };
+            group.par_iter().map(compare).collect::<Result<Vec<_>>>()
         };
         // The bridge gives a thread one group at a time, and so bounds the indexes in memory.
         let compared = groups.into_iter().par_bridge().map(compare_group);
