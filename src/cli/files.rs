@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::console::Console;
+use super::glob::is_first_of_glob;
 use super::streams::refuse_terminal;
 use super::watch;
 use crate::error::{Error, Result};
@@ -98,7 +99,9 @@ impl Files {
             return Destination::create(Some(path), &[]);
         }
         let out = Destination::create(Some(path), &self.inputs)?;
-        if content != Content::Sequences && path.is_file() && holds_sequences(&name) {
+        let may_replace_sequences =
+            || content == Content::Sequences && !is_first_of_glob(path, &self.inputs);
+        if path.is_file() && holds_sequences(&name) && !may_replace_sequences() {
             let cause = "the output would replace this file of sequences; name another file for it, or give --force";
             return Err(Error::input(name, None, cause));
         }

@@ -13,6 +13,7 @@ mod ems;
 mod files;
 mod filter;
 mod genomes;
+mod glob;
 mod help;
 mod index;
 mod indexing;

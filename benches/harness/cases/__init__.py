@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from .. import synthetic
 from ..bench import Bench
 from ..results import Job, Result, Target
-from . import bounded, core, hard, human, opening, pangenome, scale, streaming, threads
+from . import bounded, core, distances, hard, human, opening, pangenome, scale, streaming, threads
 
 
 @dataclass(frozen=True)
@@ -58,4 +58,6 @@ CASES = {
         ["mhc", "sars2-1000"],
     ),
     "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
+    "dist-tandem": Case(distances.tandem, distances.tandem_targets, ["telomere"], []),
+    "ani": Case(distances.ani, distances.ani_targets, [], ["hpylori", "paeruginosa"]),
 }

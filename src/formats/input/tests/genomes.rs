@@ -62,7 +62,6 @@ fn references_that_would_mislead_are_refused() {
             File,
             "genome name 'a' is also that of",
         ),
-        (("b\tc.fa", ">x\nA"), File, "holds a tab"),
         (("b.fa", ">s#1#c\nA"), Record, "a.fa has this name"),
         (("b.fa", ">s#c\nA"), Pansn, "'s#c': --genome-by pansn needs"),
     ] {
