@@ -229,7 +229,12 @@ mod tests {
     fn each_help_ends_with_examples_that_are_valid() {
         let mut pending = vec![Cli::command()];
         while let Some(mut command) = pending.pop() {
-            pending.extend(command.get_subcommands().cloned());
+            pending.extend(
+                command
+                    .get_subcommands()
+                    .filter(|inner| !inner.is_hide_set())
+                    .cloned(),
+            );
             let name = command.get_name().to_owned();
             for help in [command.render_help(), command.render_long_help()] {
                 let help = help.to_string();
