@@ -18,6 +18,7 @@ use crate::formats::variants;
 use crate::index::Index;
 use crate::pairwise::differences::Comparer;
 use crate::pairwise::results::Differences;
+use crate::picture::{self, DifferencesReport, Provenance};
 use crate::seq::PackedGenome;
 
 /// Say what differs between two genomes: identity, variants and rearrangements
@@ -261,10 +262,18 @@ impl Compared<'_> {
             Output::Chain => {
                 Ok(ChainIds::default().number(&self.alignments(alignments::Format::Chain, style)?))
             }
-            Output::Png | Output::Svg | Output::Html => Err(Error::Usage(
-                "this build draws no picture of the differences".into(),
-            )),
+            Output::Png => Ok(self.report()?.picture().render(picture::Format::Png)),
+            Output::Svg => Ok(self.report()?.picture().render(picture::Format::Svg)),
+            Output::Html => Ok((self.report()?).page(&self.warnings, &Provenance::of_this_run())),
         }
+    }
+
+    fn report(&self) -> Result<DifferencesReport<'_>> {
+        DifferencesReport::new(
+            (self.reference_name, self.reference),
+            (&self.query.name, &self.query),
+            &self.differences,
+        )
     }
 
     fn vcf(&self) -> Result<Vec<u8>> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::input::{self, Source, shown};
 use super::lines;
+use super::table::unquoted;
 use crate::error::{Error, Result};
 use crate::seq::Strand;
 
@@ -40,7 +41,8 @@ pub(crate) fn read(source: &Source, visit: &mut dyn FnMut(Anchor) -> Result<()>)
     read_from(&source.to_string(), &mut input::open_text(source)?, visit)
 }
 
-fn read_from(
+/// Like [`read`], from text that is open. Errors call it `file`.
+pub(crate) fn read_from(
     file: &str,
     text: &mut dyn BufRead,
     visit: &mut dyn FnMut(Anchor) -> Result<()>,
@@ -56,7 +58,17 @@ fn read_from(
             Error::input(file, Some(line), cause)
         });
         began = true;
-        parsed?.map_or(Ok(()), &mut *visit)
+        match parsed? {
+            None => Ok(()),
+            Some(paf) if paf.query.record_len.is_some() => visit(paf),
+            Some(tsv) => {
+                let names = [tsv.query.record, tsv.genome, tsv.reference.record].map(unquoted);
+                let mut anchor = tsv;
+                [anchor.query.record, anchor.genome, anchor.reference.record] =
+                    names.each_ref().map(|name| &name[..]);
+                visit(anchor)
+            }
+        }
     })
 }
 
@@ -168,6 +180,7 @@ mod tests {
         let header = str::from_utf8(TSV_HEADER).unwrap();
         for text in [
             "#q 1 21 - g r 5 25 20",
+            r##""#q" 1 21 - "g" "r" 5 25 20"##,
             &format!("{header}\n\n#q 1 21 - g r 5 25 20\n{header}\n"),
             "#q 21 1 21 - r 99 5 25 20 20 255 cg:Z:20= gn:Z:g\nu 9 0 0 * * 0 0 0 0 0 0\n",
         ] {

@@ -1,7 +1,7 @@
 //! The blocks along each genome: one colour a block, above the line if forward and below if reversed.
 
-use super::drawing::{Align, Colour, Picture, Ruler, TextStyle, shorten, text_width};
-use crate::msa::results::{BlockRow as Row, Blocks};
+use super::drawing::{Align, Colour, Picture, RAMP_SHADES, TextStyle, shorten, text_width};
+use crate::msa::results::{BlockRow, Blocks};
 
 /// A genome is drawn in at most so many cells, each with the block that has most of its bases.
 const CELLS: usize = 1000;
@@ -10,9 +10,6 @@ const FONT: f32 = 12.0;
 const MAX_NAME: f32 = 240.0;
 /// Lanes shrink from the first height to the second, to fit the third in all.
 const LANE: (f32, f32, f32) = (40.0, 3.0, 1200.0);
-/// Viridis at even steps, which colour-blind readers can follow.
-const RAMP: [u32; 6] = [0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xfde725];
-const SHADES: usize = 64;
 
 /// A block's colour and whether the row is reversed; `None` for sequence that aligns to nothing.
 type Paint = Option<(Colour, bool)>;
@@ -61,17 +58,7 @@ impl Blocks<'_> {
             }
         }
 
-        let (ruler, y) = (Ruler::new(longest as u64, width), bottom + 6.0);
-        let mut lines = vec![[[left, y], [left + width, y]]];
-        let centred = TextStyle::new(FONT, Align::Middle);
-        for tick in ruler.ticks(longest as u64) {
-            let x = left + width * tick as f32 / longest as f32;
-            lines.push([[x, y], [x, y + 4.0]]);
-            picture.text([x, y + 17.0], ruler.label(tick), centred);
-        }
-        picture.lines(lines, 1.0, Colour::GREY);
-        let title = format!("position ({})", ruler.unit);
-        picture.text([left + width / 2.0, y + 34.0], title, centred);
+        picture.ruler([left, bottom + 6.0], width, longest as u64, "position");
         picture
     }
 
@@ -84,13 +71,13 @@ impl Blocks<'_> {
             .map(|member| (member.len() * CELLS).div_ceil(longest));
         let mut cells: Vec<Vec<(usize, Paint)>> = reached.map(|len| vec![(0, None); len]).collect();
         for block in &self.blocks {
-            let rows: Vec<Row> = self.rows(block).collect();
-            let start = |row: &Row| offsets[row.genome][row.record] + row.bases.start;
+            let rows: Vec<BlockRow> = self.rows(block).collect();
+            let start = |row: &BlockRow| offsets[row.genome][row.record] + row.bases.start;
             // The colour follows the first genome that has the block.
-            let shade = |first: &Row| {
-                (start(first) + first.bases.len() / 2) * SHADES / members[first.genome].len()
+            let shade = |first: &BlockRow| {
+                (start(first) + first.bases.len() / 2) * RAMP_SHADES / members[first.genome].len()
             };
-            let colour = (rows.len() > 1).then(|| ramp(shade(&rows[0])));
+            let colour = (rows.len() > 1).then(|| Colour::ramp(shade(&rows[0])));
             for row in &rows {
                 // In units of which a base has CELLS, and a cell `longest`.
                 let (from, to) = (start(row) * CELLS, (start(row) + row.bases.len()) * CELLS);
@@ -106,14 +93,4 @@ impl Blocks<'_> {
         let paints = |cells: Vec<(usize, Paint)>| cells.into_iter().map(|cell| cell.1).collect();
         cells.into_iter().map(paints).collect()
     }
-}
-
-fn ramp(shade: usize) -> Colour {
-    let place = shade * (RAMP.len() - 1);
-    let (step, part) = (place / SHADES, (place % SHADES) as u32);
-    let channel = |shift: u32| {
-        let [low, high] = [RAMP[step], RAMP[step + 1]].map(|colour| colour >> shift & 255);
-        ((low * (SHADES as u32 - part) + high * part) / SHADES as u32) << shift
-    };
-    Colour(channel(16) | channel(8) | channel(0))
 }

@@ -35,6 +35,21 @@ impl Tree {
 
     /// One line, with its line end.
     pub(crate) fn to_newick(&self) -> Vec<u8> {
+        self.newick(push_name)
+    }
+
+    /// The same without quotes, for a tree of [plain names](crate::seq::plain_names).
+    pub(crate) fn to_plain_newick(&self) -> Vec<u8> {
+        self.newick(Vec::extend_from_slice)
+    }
+
+    /// The first name that [`Self::to_newick`] quotes.
+    pub(crate) fn quoted_name(&self) -> Option<&[u8]> {
+        let mut names = self.nodes().iter().map(|node| &node.name[..]);
+        names.find(|name| needs_quotes(name))
+    }
+
+    fn newick(&self, push_name: fn(&mut Vec<u8>, &[u8])) -> Vec<u8> {
         let mut text = Vec::new();
         // Each open node, and how many of its children are written.
         let mut open = vec![(self.root(), 0)];
@@ -58,9 +73,13 @@ impl Tree {
     }
 }
 
-/// Quotes all but the plainest names: outside quotes, Newick reads even an underscore as a blank.
+/// All but the plainest names do: outside quotes, Newick reads even an underscore as a blank.
+fn needs_quotes(name: &[u8]) -> bool {
+    !(name.iter()).all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(byte))
+}
+
 fn push_name(text: &mut Vec<u8>, name: &[u8]) {
-    if (name.iter()).all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(byte)) {
+    if !needs_quotes(name) {
         return text.extend(name);
     }
     text.push(b'\'');

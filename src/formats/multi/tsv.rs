@@ -77,6 +77,12 @@ pub(crate) fn starts_with_header(text: &[u8]) -> bool {
     matches!(text.strip_prefix(HEADER), Some([] | [b'\n', ..]))
 }
 
+/// Whether a line has the columns of this format, as its header and its rows do.
+pub(crate) fn is_line(line: &[u8]) -> bool {
+    let tabs = |text| memchr::memchr_iter(b'\t', text).count();
+    tabs(line) == tabs(HEADER)
+}
+
 /// Hands each row of `text` to `visit`, and passes over the header. Errors call the text `file`.
 pub(crate) fn read(
     file: &str,

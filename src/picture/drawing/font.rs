@@ -12,7 +12,7 @@ pub(super) fn sized(size: f32) -> PxScaleFont<&'static FontRef<'static>> {
 }
 
 /// Replaces what is not UTF-8, and what XML forbids.
-pub(super) fn printable(text: &[u8]) -> String {
+pub(crate) fn printable(text: &[u8]) -> String {
     let forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
     String::from_utf8_lossy(text).replace(forbidden, "\u{fffd}")
 }

@@ -1,17 +1,22 @@
-//! The one drawing layer: shapes and colours, written as SVG or PNG.
+//! The one drawing layer: shapes and colours, written as SVG or PNG. Pages hold the same SVG.
 
 mod colour;
 mod font;
 mod format;
+mod legend;
+mod markup;
 mod numbers;
 mod raster;
 mod ruler;
 mod shapes;
 mod svg;
 
-pub(super) use self::colour::Colour;
-pub(super) use self::font::{shorten, text_width};
+pub(super) use self::colour::{Colour, RAMP_SHADES};
+pub(super) use self::font::{printable, shorten, text_width};
 pub(crate) use self::format::Format;
-pub(super) use self::numbers::grouped;
-pub(super) use self::ruler::Ruler;
-pub(super) use self::shapes::{Align, Picture, Point, TextStyle};
+pub(super) use self::legend::LINE_HEIGHT;
+pub(super) use self::markup::escaped;
+pub(super) use self::numbers::{counted, grouped, listed, percent, round_below};
+pub(super) use self::ruler::{RULER_HEIGHT, Ruler};
+pub(super) use self::shapes::{Align, Picture, Point, Ribbon, TextStyle};
+pub(super) use self::svg::Svg;

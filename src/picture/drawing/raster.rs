@@ -6,7 +6,7 @@ use ab_glyph::ScaleFont;
 
 use super::colour::Colour;
 use super::font;
-use super::shapes::{Align, Picture, Point, Shape, TextStyle};
+use super::shapes::{Align, Picture, Point, Ribbon, Shape, TextStyle};
 
 /// Pixels to a unit, unless the picture would then have more than `MAX_PIXELS`.
 const SCALE: f32 = 2.0;
@@ -23,7 +23,18 @@ pub(super) fn png(picture: &Picture) -> Vec<u8> {
     let scaled = |point: &Point| point.map(|value| value * scale);
     for shape in &picture.shapes {
         match shape {
-            Shape::Rect(corner, size, colour) => canvas.rect(scaled(corner), scaled(size), *colour),
+            Shape::Rects(rects, colour) => {
+                for [corner, size] in rects {
+                    canvas.rect(scaled(corner), scaled(size), *colour);
+                }
+            }
+            Shape::Ribbon(ribbon) => canvas.ribbon(Ribbon {
+                top: scaled(&ribbon.top),
+                bottom: scaled(&ribbon.bottom),
+                levels: scaled(&ribbon.levels),
+                ..*ribbon
+            }),
+            Shape::Hint(..) => {}
             Shape::Lines(lines, width, colour) => {
                 for [from, to] in lines {
                     canvas.line(scaled(from), scaled(to), width * scale / 2.0, *colour);
@@ -58,7 +69,7 @@ impl Canvas {
     }
 
     fn blend(&mut self, x: usize, y: usize, colour: Colour, cover: f32) {
-        let [_, ink @ ..] = colour.0.to_be_bytes();
+        let ink = colour.channels();
         for (old, new) in self.pixels[y * self.size[0] + x].iter_mut().zip(ink) {
             let change = (f32::from(new) - f32::from(*old)) * cover.clamp(0.0, 1.0);
             *old = (f32::from(*old) + change + 0.5) as u8;
@@ -72,6 +83,29 @@ impl Canvas {
         for y in self.span(1, corner[1], end[1], 0.0) {
             for x in self.span(0, corner[0], end[0], 0.0) {
                 self.blend(x, y, colour, cover(0, x) * cover(1, y));
+            }
+        }
+    }
+
+    /// Inks each row of pixels by the share of its height in which the ribbon covers a pixel.
+    fn ribbon(&mut self, ribbon: Ribbon) {
+        let [top, bottom] = ribbon.levels;
+        for y in self.span(1, top, bottom, 0.0) {
+            // Where each side is at the row's upper and lower edge. This is the SVG's Bézier curve.
+            let sides = [0, 1].map(|side| {
+                let [a, b] = [y, y + 1].map(|y| {
+                    let down = ((y as f32 - top) / (bottom - top)).clamp(0.0, 1.0);
+                    let across = down * down * (3.0 - 2.0 * down);
+                    ribbon.top[side] + (ribbon.bottom[side] - ribbon.top[side]) * across
+                });
+                [a.min(b) - 0.5, a.max(b) + 0.5]
+            });
+            let (left, right) = (sides[0][0].min(sides[1][0]), sides[0][1].max(sides[1][1]));
+            for x in self.span(0, left, right, 0.0) {
+                let passed =
+                    sides.map(|[from, to]| ((x as f32 + 0.5 - from) / (to - from)).clamp(0.0, 1.0));
+                let cover = (passed[0] - passed[1]).abs();
+                self.blend(x, y, ribbon.colour, cover * ribbon.opacity);
             }
         }
     }

@@ -1,5 +1,11 @@
 //! Round positions along an axis of bases.
 
+use super::colour::Colour;
+use super::shapes::{Align, Picture, Point, TextStyle};
+
+/// The room under a ruler's line that its numbers and caption take.
+pub(crate) const RULER_HEIGHT: f32 = 44.0;
+
 /// The least distance between two ticks.
 const SPACING: f32 = 42.0;
 
@@ -41,6 +47,23 @@ impl Ruler {
     /// A position in the unit.
     pub(crate) fn label(&self, position: u64) -> String {
         (position as f64 / self.unit_bases as f64).to_string()
+    }
+}
+
+impl Picture {
+    /// Draws a level ruler of `bases` that starts at `[left, y]`. The caption gets the unit added.
+    pub(crate) fn ruler(&mut self, [left, y]: Point, width: f32, bases: u64, caption: &str) {
+        let ruler = Ruler::new(bases, width);
+        let mut lines = vec![[[left, y], [left + width, y]]];
+        let centred = TextStyle::new(12.0, Align::Middle);
+        for tick in ruler.ticks(bases) {
+            let x = left + width * tick as f32 / bases.max(1) as f32;
+            lines.push([[x, y], [x, y + 4.0]]);
+            self.text([x, y + 17.0], ruler.label(tick), centred);
+        }
+        self.lines(lines, 1.0, Colour::GREY);
+        let caption = format!("{caption} ({})", ruler.unit);
+        self.text([left + width / 2.0, y + 34.0], caption, centred);
     }
 }
 

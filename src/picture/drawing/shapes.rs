@@ -1,4 +1,4 @@
-//! A drawing of rectangles, lines and text.
+//! A drawing of rectangles, lines, ribbons and text.
 //!
 //! Units are SVG's pixels, from the top left corner. Later shapes cover earlier ones.
 
@@ -35,10 +35,37 @@ impl TextStyle {
             upward: false,
         }
     }
+
+    pub(crate) const fn coloured(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    pub(crate) const fn turned_upward(self) -> Self {
+        Self {
+            upward: true,
+            ..self
+        }
+    }
+}
+
+/// A band from one level stretch down to another, with S-shaped sides.
+///
+/// Its sides join `top[0]` to `bottom[0]` and `top[1]` to `bottom[1]`, so it may twist.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ribbon {
+    pub(crate) top: [f32; 2],
+    pub(crate) bottom: [f32; 2],
+    /// The `y` of the top and of the bottom.
+    pub(crate) levels: [f32; 2],
+    pub(crate) colour: Colour,
+    pub(crate) opacity: f32,
 }
 
 pub(super) enum Shape {
-    Rect(Point, Point, Colour),
+    /// Each has its top left corner and its size.
+    Rects(Vec<[Point; 2]>, Colour),
+    Ribbon(Ribbon),
+    Hint([Point; 2], String),
     Lines(Vec<[Point; 2]>, f32, Colour),
     Text(Point, String, TextStyle),
 }
@@ -59,7 +86,21 @@ impl Picture {
 
     /// Fills the rectangle whose top left corner is `corner`.
     pub(crate) fn rect(&mut self, corner: Point, size: Point, colour: Colour) {
-        self.shapes.push(Shape::Rect(corner, size, colour));
+        self.rects(vec![[corner, size]], colour);
+    }
+
+    /// Fills rectangles, each given by its top left corner and its size.
+    pub(crate) fn rects(&mut self, rects: Vec<[Point; 2]>, colour: Colour) {
+        self.shapes.push(Shape::Rects(rects, colour));
+    }
+
+    pub(crate) fn ribbon(&mut self, ribbon: Ribbon) {
+        self.shapes.push(Shape::Ribbon(ribbon));
+    }
+
+    /// Has a browser show `text` while the pointer rests on a rectangle. A PNG leaves it out.
+    pub(crate) fn hint(&mut self, corner: Point, size: Point, text: String) {
+        self.shapes.push(Shape::Hint([corner, size], text));
     }
 
     /// Draws lines with round ends, so one of no length is a dot.

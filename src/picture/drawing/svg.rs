@@ -2,13 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::colour::Colour;
+use super::markup::escaped;
 use super::shapes::{Align, Picture, Shape};
 
-/// Lines in one path: XML parsers refuse very long attributes.
-const PATH_LINES: usize = 4096;
+/// Lines or rectangles in one path: XML parsers refuse very long attributes.
+const PATH_PARTS: usize = 4096;
 
-pub(super) struct Svg<'a>(pub(super) &'a Picture);
+pub(crate) struct Svg<'a>(pub(crate) &'a Picture);
 
 impl Display for Svg<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -26,14 +26,35 @@ impl Display for Svg<'_> {
 impl Display for Shape {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
-            Self::Rect(corner, size, colour) => {
-                let ([x, y], [width, height]) = (corner.map(short), size.map(short));
+            Self::Rects(rects, colour) => rects.chunks(PATH_PARTS).try_for_each(|rects| {
+                write!(f, r#"<path fill="{colour}" d=""#)?;
+                for rect in rects {
+                    let [[x, y], [width, height]] = rect.map(|point| point.map(short));
+                    write!(f, "M{x} {y}h{width}v{height}h{}z", short(-width))?;
+                }
+                writeln!(f, r#""/>"#)
+            }),
+            Self::Ribbon(ribbon) => {
+                let ([a, b], [c, d]) = (ribbon.top.map(short), ribbon.bottom.map(short));
+                let ([top, bottom], colour, opacity) =
+                    (ribbon.levels, ribbon.colour, ribbon.opacity);
+                let third = (bottom - top) / 3.0;
+                let [top, high, low, bottom] =
+                    [top, top + third, bottom - third, bottom].map(short);
                 writeln!(
                     f,
-                    r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{colour}"/>"#
+                    r#"<path fill="{colour}" fill-opacity="{opacity}" d="M{a} {top}C{a} {high} {c} {low} {c} {bottom}H{d}C{d} {low} {b} {high} {b} {top}z"/>"#
                 )
             }
-            Self::Lines(lines, width, colour) => lines.chunks(PATH_LINES).try_for_each(|lines| {
+            Self::Hint(rect, text) => {
+                let [[x, y], [width, height]] = rect.map(|point| point.map(short));
+                writeln!(
+                    f,
+                    r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" opacity="0"><title>{}</title></rect>"#,
+                    escaped(text)
+                )
+            }
+            Self::Lines(lines, width, colour) => lines.chunks(PATH_PARTS).try_for_each(|lines| {
                 write!(f, r#"<path stroke="{colour}" stroke-width="{width}" d=""#)?;
                 for [from, to] in lines {
                     let [x, y] = from.map(short);
@@ -58,16 +79,9 @@ impl Display for Shape {
                 if style.upward {
                     write!(f, r#" transform="rotate(-90 {x} {y})""#)?;
                 }
-                let text = (text.replace('&', "&amp;").replace('<', "&lt;")).replace('>', "&gt;");
-                writeln!(f, ">{text}</text>")
+                writeln!(f, ">{}</text>", escaped(text))
             }
         }
-    }
-}
-
-impl Display for Colour {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "#{:06x}", self.0)
     }
 }
 

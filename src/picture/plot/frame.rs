@@ -1,6 +1,6 @@
 //! What surrounds a panel's marks: its box, ticks, and the records' boundaries and names.
 
-use super::axis::Axis;
+use crate::picture::axis::Axis;
 use crate::picture::drawing::{
     Align, Colour, Picture, Point, Ruler, TextStyle, grouped, shorten, text_width,
 };
@@ -83,11 +83,21 @@ impl Frame {
         picture.lines(lines, 1.0, Colour::GREY);
     }
 
-    /// Says what an axis shows, and in which unit.
-    pub(super) fn caption(&self, picture: &mut Picture, direction: Direction, axis: &Axis) {
+    /// Says what an axis shows, and in which unit. `genome` may be empty.
+    pub(super) fn caption(
+        &self,
+        picture: &mut Picture,
+        direction: Direction,
+        axis: &Axis,
+        genome: &[u8],
+    ) {
         let (what, across) = match direction {
             Direction::Right => ("Reference", -33.0),
             Direction::Up => ("Query", -40.0),
+        };
+        let what = match genome {
+            [] => what.into(),
+            name => format!("{what} {}", shorten(name, CAPTION_SIZE, self.side / 2.0)),
         };
         let unit = Ruler::new(axis.len, self.side).unit;
         let caption = match axis.records.len() {

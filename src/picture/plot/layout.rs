@@ -4,21 +4,17 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use super::axis::{self, Axis, Stretch};
+use crate::pairwise::results::Alignment;
+use crate::picture::axis::{self, Axis, Stretch};
+use crate::picture::choice::Choice;
+use crate::picture::drawing::{counted, grouped};
 use crate::seq::{Strand, shown};
 
 /// More panels than this cannot be read on one page.
 pub(crate) const MAX_PANELS: usize = 100;
 
-/// What to show.
-#[derive(Default)]
-pub(crate) struct Choice {
-    /// The panels, in order; none for all.
-    pub(crate) genomes: Vec<Vec<u8>>,
-    pub(crate) min_length: u64,
-    /// Whether to put the query's records in the reference's order.
-    pub(crate) arrange: bool,
-}
+pub(super) const CUT_SHORT: &str =
+    "From TSV, which has no lengths: each record ends at its last anchor. PAF gives whole records.";
 
 /// An anchor. Each pair is for the reference, then the query.
 pub(super) struct Segment {
@@ -43,6 +39,8 @@ pub(super) struct Panel {
 #[derive(Default)]
 pub(crate) struct Plot {
     pub(super) query: Axis,
+    /// The query's name, if it is one whole genome. The segments are then gapped alignments.
+    pub(super) query_genome: Vec<u8>,
     pub(super) panels: Vec<Panel>,
     /// The genomes read, which may be more than the panels.
     pub(crate) genomes: usize,
@@ -103,12 +101,73 @@ impl PlotBuilder {
         }
         plot.genomes = plot.panels.len();
         plot.keep_best_panels();
-        plot.lay_out(self.choice.arrange);
+        for panel in &mut plot.panels {
+            panel.reference.lay_out(|_, name| axis::natural(name));
+        }
+        plot.lay_out_query(self.choice.arrange);
         Ok(plot)
     }
 }
 
 impl Plot {
+    /// The gapped alignments of two whole genomes, each given by its name and its records. The
+    /// query's records go in the reference's order.
+    pub(in crate::picture) fn of_alignments(
+        genomes: [(&[u8], Axis); 2],
+        alignments: &[Alignment],
+    ) -> Self {
+        let [(genome, reference), (query_genome, query)] = genomes;
+        let segment = |alignment: &Alignment| Segment {
+            records: [
+                alignment.reference_record as usize,
+                alignment.query_record as usize,
+            ],
+            ends: [&alignment.reference, &alignment.query].map(|range| [range.start, range.end]),
+            strand: alignment.strand,
+        };
+        let mut plot = Self {
+            query,
+            query_genome: query_genome.to_vec(),
+            panels: vec![Panel {
+                genome: genome.to_vec(),
+                reference,
+                segments: alignments.iter().map(segment).collect(),
+            }],
+            genomes: 1,
+        };
+        plot.lay_out_query(true);
+        plot
+    }
+
+    /// The first panel's axis, and the query's.
+    pub(in crate::picture) fn axes(&self) -> [&Axis; 2] {
+        [&self.panels[0].reference, &self.query]
+    }
+
+    /// Whether the records end at their last anchors, because their lengths are unknown.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.query.is_cut_short
+    }
+
+    /// What one segment is.
+    pub(super) fn noun(&self) -> &'static str {
+        match self.query_genome[..] {
+            [] => "anchor",
+            _ => "alignment",
+        }
+    }
+
+    /// Says how many segments there are, and whether genomes are left out.
+    pub(super) fn census(&self) -> String {
+        let segments = self.panels.iter().map(|panel| panel.segments.len() as u64);
+        let mut note = counted(segments.sum(), self.noun());
+        if self.genomes > self.panels.len() {
+            let (shown, all) = (self.panels.len(), grouped(self.genomes as u64));
+            note += &format!("; the {shown} of {all} genomes with the most matched bases");
+        }
+        note
+    }
+
     fn add_panel(&mut self, genome: &[u8]) -> usize {
         self.panels.push(Panel {
             genome: genome.to_vec(),
@@ -134,10 +193,7 @@ impl Plot {
             .extend(panels.into_iter().map(|(_, panel)| panel));
     }
 
-    fn lay_out(&mut self, arrange: bool) {
-        for panel in &mut self.panels {
-            panel.reference.lay_out(|_, name| axis::natural(name));
-        }
+    fn lay_out_query(&mut self, arrange: bool) {
         // For each query record: its longest anchor in the first panel, and where that lies.
         let mut longest = vec![(0, u64::MAX); self.query.records.len()];
         if let Some(panel) = self.panels.first().filter(|_| arrange) {

@@ -1,10 +1,9 @@
 //! Dot plots: a panel for each reference genome, with the query up its side.
 
-mod axis;
 mod frame;
 mod layout;
 mod marks;
 mod panels;
+mod zooming;
 
-pub(crate) use self::axis::Stretch;
-pub(crate) use self::layout::{Choice, MAX_PANELS, PlotBuilder};
+pub(crate) use self::layout::{MAX_PANELS, Plot, PlotBuilder};

@@ -1,25 +1,20 @@
 //! The panels of a plot, under a legend.
 
-use super::axis::Axis;
 use super::frame::{BELOW, Direction, Frame, LEFT, Names};
-use super::layout::{Panel, Plot};
+use super::layout::{CUT_SHORT, Panel, Plot};
 use super::marks::{Marks, SHADES};
-use crate::picture::drawing::{Align, Colour, Picture, TextStyle, grouped, shorten, text_width};
+use crate::picture::axis::Axis;
+use crate::picture::drawing::{Align, Colour, LINE_HEIGHT, Picture, TextStyle, grouped, shorten};
 use crate::seq::Strand;
 
 /// The lines and dots on a page, which keep its SVG to about half a megabyte.
 const MAX_MARKS: usize = 40_000;
 
-const STRANDS: [(&str, Colour); 2] = [("forward", Colour::BLUE), ("reverse", Colour::VERMILION)];
-
 /// How much colour each shade has.
 const STRENGTHS: [f32; SHADES] = [0.3, 0.6, 1.0];
 
 const MARGIN: f32 = 10.0;
-const LINE_HEIGHT: f32 = 22.0;
-const TITLE_SIZE: f32 = 15.0;
 const HEADING_SIZE: f32 = 13.0;
-const LEGEND_SIZE: f32 = 12.0;
 
 impl Plot {
     pub(crate) fn draw(&self, title: Option<&str>) -> Picture {
@@ -30,13 +25,7 @@ impl Plot {
 fn draw(plot: &Plot, title: Option<&str>) -> Picture {
     let count = plot.panels.len();
     if count == 0 {
-        let mut picture = Picture::new(320.0, 120.0);
-        picture.text(
-            [160.0, 65.0],
-            "No anchors",
-            TextStyle::new(TITLE_SIZE, Align::Middle),
-        );
-        return picture;
+        return Picture::saying("No anchors");
     }
     let columns = if count <= 3 {
         count
@@ -73,28 +62,38 @@ fn draw(plot: &Plot, title: Option<&str>) -> Picture {
         let frame = Frame { origin, side };
         frame.scale(&mut picture, Direction::Right, &panel.reference);
         frame.scale(&mut picture, Direction::Up, &plot.query);
-        frame.caption(&mut picture, Direction::Right, &panel.reference);
+        // Where the query has a name, the two stand alike in the captions.
+        let (in_caption, heading) = match plot.query_genome[..] {
+            [] => (&[][..], &panel.genome[..]),
+            _ => (&panel.genome[..], &[][..]),
+        };
+        frame.caption(&mut picture, Direction::Right, &panel.reference, in_caption);
         names.draw(&mut picture, &frame, Direction::Right);
         if column == 0 {
-            frame.caption(&mut picture, Direction::Up, &plot.query);
+            frame.caption(&mut picture, Direction::Up, &plot.query, &plot.query_genome);
         }
         if column + 1 == columns || at + 1 == count {
             query_names.draw(&mut picture, &frame, Direction::Up);
         }
-        let heading = shorten(&panel.genome, HEADING_SIZE, side);
+        let heading = shorten(heading, HEADING_SIZE, side);
         let place = frame.point([side / 2.0, side + names.depth() + 3.0]);
         picture.text(place, heading, TextStyle::new(HEADING_SIZE, Align::Middle));
         left_out += draw_anchors(&mut picture, &frame, panel, &plot.query, limit);
     }
     if let Some(title) = title {
-        let title = shorten(title, TITLE_SIZE, width - LEFT - MARGIN);
-        picture.text(
-            [LEFT, MARGIN + TITLE_SIZE],
-            title,
-            TextStyle::new(TITLE_SIZE, Align::Start),
-        );
+        picture.title([LEFT, top - LINE_HEIGHT - 7.0], title);
     }
-    draw_legend(&mut picture, top - 8.0, plot, left_out);
+    let mut note = plot.census();
+    if left_out > 0 {
+        let left_out = grouped(left_out);
+        note += &format!("; the {left_out} in the sparsest places are not drawn");
+    }
+    let keys = [("forward", Strand::Forward), ("reverse", Strand::Reverse)];
+    let keys = keys.map(|(name, strand)| (name, Colour::of_strand(strand)));
+    picture.legend([LEFT, top - 8.0], &keys, &note);
+    if plot.is_cut_short() {
+        picture.footnote(LEFT, CUT_SHORT);
+    }
     picture
 }
 
@@ -121,47 +120,16 @@ fn draw_anchors(
     let (layers, left_out) = marks.layers(limit);
     let width = if frame.side > 300.0 { 2.0 } else { 1.5 };
     for (layer, strength) in layers.into_iter().zip(STRENGTHS) {
-        for (lines, (_, colour)) in layer.into_iter().zip(STRANDS) {
+        for (lines, strand) in layer.into_iter().zip(Strand::BOTH) {
             let lines = lines
                 .into_iter()
                 .map(|line| line.map(|end| frame.point(end)));
-            picture.lines(lines.collect(), width, tint(colour, strength));
+            picture.lines(
+                lines.collect(),
+                width,
+                Colour::of_strand(strand).tint(strength),
+            );
         }
     }
     left_out
-}
-
-fn draw_legend(picture: &mut Picture, baseline: f32, plot: &Plot, left_out: u64) {
-    let (mut x, style) = (LEFT, TextStyle::new(LEGEND_SIZE, Align::Start));
-    for (name, colour) in STRANDS {
-        picture.rect([x, baseline - 6.0], [18.0, 4.0], colour);
-        picture.text([x + 23.0, baseline], name, style);
-        x += 40.0 + text_width(name, LEGEND_SIZE);
-    }
-    let anchors: usize = plot.panels.iter().map(|panel| panel.segments.len()).sum();
-    let mut note = format!(
-        "{} anchor{}",
-        grouped(anchors as u64),
-        if anchors == 1 { "" } else { "s" }
-    );
-    if left_out > 0 {
-        note += &format!(
-            "; the {} in the sparsest places are not drawn",
-            grouped(left_out)
-        );
-    }
-    if plot.genomes > plot.panels.len() {
-        let (shown, all) = (plot.panels.len(), grouped(plot.genomes as u64));
-        note += &format!("; the {shown} of {all} genomes with the most matched bases");
-    }
-    let colour = Colour::GREY;
-    picture.text([x, baseline], note, TextStyle { colour, ..style });
-}
-
-/// The colour mixed with white.
-fn tint(colour: Colour, strength: f32) -> Colour {
-    let [_, channels @ ..] = colour.0.to_be_bytes();
-    let [red, green, blue] =
-        channels.map(|channel| 255 - (f32::from(255 - channel) * strength) as u8);
-    Colour(u32::from_be_bytes([0, red, green, blue]))
 }

@@ -16,7 +16,5 @@ pub(crate) use self::finder::MultiSearch;
 pub(crate) use self::genomes::Genomes;
 
 pub(crate) mod results {
-    #[cfg(test)]
-    pub(crate) use super::mum::Occurrence;
-    pub(crate) use super::mum::{GenomeOutline, MultiMum};
+    pub(crate) use super::mum::{GenomeOutline, MultiMum, Occurrence};
 }

@@ -14,7 +14,7 @@ pub(crate) struct Stretch<'a> {
 
 pub(super) struct Record {
     pub(super) name: Vec<u8>,
-    len: u64,
+    pub(super) len: u64,
     start: u64,
 }
 
@@ -32,22 +32,37 @@ pub(super) struct Axis {
     numbers: HashMap<Vec<u8>, usize>,
     /// The length of all records, once they are laid out.
     pub(super) len: u64,
+    /// Whether some record's length is unknown, so that it ends with its last stretch.
+    pub(super) is_cut_short: bool,
 }
 
 impl Axis {
+    /// The named records of a whole genome, laid out in their order, which gives their numbers.
+    pub(super) fn of(records: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Self {
+        let mut axis = Self::default();
+        (records.into_iter()).for_each(|(name, len)| axis.push(name.as_ref(), len));
+        axis.lay_out(|number, _| number);
+        axis
+    }
+
+    fn push(&mut self, name: &[u8], len: u64) {
+        self.records.push(Record {
+            name: name.to_vec(),
+            len,
+            start: 0,
+        });
+    }
+
     /// Makes room for a stretch, and returns its record's number.
     pub(super) fn add(&mut self, stretch: &Stretch) -> usize {
+        self.is_cut_short |= stretch.record_len.is_none();
+        let len = stretch.record_len.unwrap_or(stretch.range.end);
         let next = self.records.len();
         let number = *self.numbers.entry_ref(stretch.record).or_insert(next);
         if number == next {
-            self.records.push(Record {
-                name: stretch.record.to_vec(),
-                len: 0,
-                start: 0,
-            });
+            self.push(stretch.record, len);
         }
-        let len = &mut self.records[number].len;
-        *len = stretch.record_len.unwrap_or(stretch.range.end).max(*len);
+        self.records[number].len = self.records[number].len.max(len);
         number
     }
 
@@ -62,9 +77,14 @@ impl Axis {
         }
     }
 
+    /// A position of a record, counted from the start of the axis.
+    pub(super) fn place(&self, record: usize, position: u64) -> u64 {
+        self.records[record].start.saturating_add(position)
+    }
+
     /// How far along the axis a position of a record is, from 0 to 1.
     pub(super) fn fraction(&self, record: usize, position: u64) -> f64 {
-        (self.records[record].start as f64 + position as f64) / self.len as f64
+        self.place(record, position) as f64 / self.len as f64
     }
 }
 

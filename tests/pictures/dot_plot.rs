@@ -1,54 +1,9 @@
-//! `mumph plot`, as users run it.
+//! Dot plots.
 
-use assert_cmd::Command;
-use assert_cmd::assert::Assert;
-
-const BLUE: [u8; 3] = [0x00, 0x72, 0xb2];
-const VERMILION: [u8; 3] = [0xd5, 0x5e, 0x00];
+use crate::common::{BLUE, VERMILION, lines, pixels, plot, stderr, svg, texts};
 
 /// The first half of the query matches forward, and the second half is inverted in place.
 const INVERSION: &str = "q 0 5000 + g r 0 5000 5000\nq 5000 10000 - g r 5000 10000 5000\n";
-
-/// A blank in `anchors` stands for a tab.
-fn plot(anchors: &str, arguments: &[&str]) -> Assert {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_mumph"));
-    command
-        .arg("plot")
-        .args(arguments)
-        .write_stdin(anchors.replace(' ', "\t"))
-        .assert()
-}
-
-fn svg(anchors: &str, arguments: &[&str]) -> String {
-    String::from_utf8(
-        plot(anchors, arguments)
-            .success()
-            .get_output()
-            .stdout
-            .clone(),
-    )
-    .unwrap()
-}
-
-/// The numbers of each line of one colour.
-fn lines(svg: &str, [red, green, blue]: [u8; 3]) -> Vec<Vec<f32>> {
-    let start = format!("<path stroke=\"#{red:02x}{green:02x}{blue:02x}\"");
-    let paths = svg.lines().filter(|line| line.starts_with(&start));
-    let lines = paths.flat_map(|path| path.split('"').nth(5).unwrap().split('M').skip(1));
-    lines
-        .map(|line| {
-            line.split([' ', 'l', 'h'])
-                .map(|number| number.parse().unwrap())
-                .collect()
-        })
-        .collect()
-}
-
-fn texts(svg: &str) -> Vec<&str> {
-    svg.lines()
-        .filter_map(|line| Some(line.strip_suffix("</text>")?.split_once('>')?.1))
-        .collect()
-}
 
 #[test]
 fn strands_have_their_colours_and_slopes_in_both_formats() {
@@ -62,12 +17,7 @@ fn strands_have_their_colours_and_slopes_in_both_formats() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plot.PNG");
     plot(INVERSION, &["-", "-o", path.to_str().unwrap()]).success();
-    let file = std::io::Cursor::new(std::fs::read(path).unwrap());
-    let mut reader = png::Decoder::new(file).read_info().unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let width = reader.next_frame(&mut bytes).unwrap().width as usize;
-    let pixel =
-        |x: f32, y: f32| bytes.as_chunks::<3>().0[(2.0 * y) as usize * width + (2.0 * x) as usize];
+    let pixel = pixels(&std::fs::read(path).unwrap());
     assert_eq!(pixel(x + 0.25 * half, y - 0.25 * half), BLUE);
     assert_eq!(pixel(x + 1.25 * half, y - 1.75 * half), VERMILION);
     assert_eq!(pixel(x + 1.25 * half, y - 1.25 * half), [255; 3]);
@@ -79,7 +29,13 @@ fn strands_have_their_colours_and_slopes_in_both_formats() {
 fn paf_gives_the_same_picture_and_whole_records() {
     let paf = "q 10000 0 5000 + r 10000 0 5000 5000 5000 255 gn:Z:g\n\
                q 10000 5000 10000 - r 10000 5000 10000 5000 5000 255 gn:Z:g\n";
-    assert_eq!(svg(paf, &[]), svg(INVERSION, &[]));
+    let [from_paf, from_tsv] = [paf, INVERSION].map(|anchors| svg(anchors, &[]));
+    for colour in [BLUE, VERMILION] {
+        assert_eq!(lines(&from_paf, colour), lines(&from_tsv, colour));
+    }
+    assert!(from_tsv.contains("ends at its last anchor") && !from_paf.contains("ends at"));
+    assert!(stderr(&plot(INVERSION, &[])).contains("-f paf"));
+    plot(paf, &[]).stderr("");
     let longer = svg(&paf.replace("r 10000", "r 2000000"), &[]);
     assert!(texts(&longer).contains(&"Reference (Mb)") && texts(&longer).contains(&"Query (kb)"));
 }
@@ -137,6 +93,23 @@ fn a_flood_of_chance_matches_leaves_a_small_file_and_the_diagonal() {
 }
 
 #[test]
+fn a_page_keeps_names_as_text() {
+    let name = "</script><b>&<!--";
+    let anchors = format!("{name} 0 50 + {name} {name} 0 50 50\n");
+    let page = svg(&anchors, &["-f", "html", "--title", name]);
+    assert!(!page.contains("<b>") && !page.contains("<!--"));
+    assert_eq!(
+        page.matches("</script>").count(),
+        page.matches("<script ").count()
+    );
+    assert!(page.contains("<h1>&lt;/script&gt;&lt;b&gt;&amp;&lt;!--</h1>"));
+    let data = page.split_once("application/json\">").unwrap().1;
+    let data: serde_json::Value =
+        serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap();
+    assert_eq!(data["query"]["records"][0][2], name);
+}
+
+#[test]
 fn no_anchors_is_a_picture_that_says_so() {
     assert_eq!(texts(&svg("", &[])), ["No anchors"]);
 }
@@ -160,7 +133,13 @@ fn bad_input_leaves_no_picture() {
             1,
             "no anchor is against the genome 'h'",
         ),
-        (INVERSION, "a.pdf", "g", 2, "must end in .svg or .png"),
+        (
+            INVERSION,
+            "a.pdf",
+            "g",
+            2,
+            "must end in .svg, .png or .html",
+        ),
     ] {
         let path = folder.path().join(name);
         let done = plot(
