@@ -19,7 +19,7 @@ use crate::formats::msa::{MsaFormat, gfa, mask, names, rows, summary};
 use crate::formats::variants;
 use crate::msa::results::{AlignedGenome, Blocks, Coverage, SnpDistances, SnpTable};
 use crate::msa::{self, Concern, CoreOptions, Node};
-use crate::picture;
+use crate::picture::{self, AlignmentReport, Provenance};
 use crate::seq::{self, shown};
 
 choices!(MsaFormat {
@@ -33,7 +33,7 @@ choices!(MsaFormat {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
-    /// Write a .maf, .xmfa, .gfa, .vcf or .node file; may repeat; .gz compresses [default: standard output, unless a file of the core is asked for]
+    /// Write a .maf, .xmfa, .gfa, .vcf or .node file; may repeat; .gz compresses [default: standard output, unless a report or a file of the core is asked for]
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// The format of the output; with several, of those whose names do not say [default for standard output: maf]
@@ -45,6 +45,9 @@ pub(super) struct OutputArgs {
     /// Draw the blocks along each genome, as .svg or .png
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
+    /// Write one HTML page with the core, the tree, the SNP distances, synteny and SNP density
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// In the genomes' names, write _ for all but letters, digits and -, so that every reader takes them
     #[arg(long)]
     plain_names: bool,
@@ -99,6 +102,7 @@ enum Output {
     Fasta(FastaColumns),
     ConstantSites,
     SnpDistances,
+    Report,
 }
 
 impl Output {
@@ -123,7 +127,7 @@ impl Output {
         use FastaColumns::{Core, Snps};
         matches!(
             self,
-            Self::Fasta(Core | Snps) | Self::ConstantSites | Self::SnpDistances
+            Self::Fasta(Core | Snps) | Self::ConstantSites | Self::SnpDistances | Self::Report
         )
     }
 
@@ -156,6 +160,7 @@ impl OutputArgs {
             (Output::Fasta(FastaColumns::Reference), &core.full),
             (Output::ConstantSites, &core.constant_sites),
             (Output::SnpDistances, &core.snp_distances),
+            (Output::Report, &self.report),
         ];
         let mut wanted: Vec<(Output, &Path)> = (of_core.into_iter())
             .filter_map(|(output, path)| Some((output, path.as_deref()?)))
@@ -329,6 +334,7 @@ struct Readings<'a> {
     blocks: Option<Blocks<'a>>,
     table: Option<SnpTable>,
     distances: Option<SnpDistances>,
+    warnings: Vec<String>,
 }
 
 impl CheckedOutputs {
@@ -344,9 +350,11 @@ impl CheckedOutputs {
         }
 
         let outputs: Vec<Output> = files.iter().map(|(output, _)| *output).collect();
-        let readings = self.readings(&node, &outputs);
-        let concerns = readings.concerns(&outputs);
-        concerns.iter().for_each(|concern| console.warn(concern));
+        let mut readings = self.readings(&node, &outputs);
+        for concern in readings.concerns(&outputs) {
+            console.warn(&concern);
+            readings.warnings.push(concern.to_string());
+        }
         let written = files.into_par_iter();
         results.par_extend(written.map(|(output, out)| self.write_one(output, out, &readings)));
         files::first_failure(results)?;
@@ -363,11 +371,12 @@ impl CheckedOutputs {
         let table = wants(Output::needs_table).then(|| SnpTable::new(node, &coverage, &self.core));
         let counted = table
             .as_ref()
-            .filter(|_| wants(|output| output == Output::SnpDistances));
+            .filter(|_| wants(|output| matches!(output, Output::SnpDistances | Output::Report)));
         Readings {
             node,
             blocks: wants(Output::needs_blocks).then(|| Blocks::new(node)),
             distances: counted.map(SnpDistances::new),
+            warnings: Vec::new(),
             coverage,
             table,
         }
@@ -377,6 +386,7 @@ impl CheckedOutputs {
         const MADE: &str = "what an output needs has been made";
         let blocks = || readings.blocks.as_ref().expect(MADE);
         let table = || readings.table.as_ref().expect(MADE);
+        let distances = || readings.distances.as_ref().expect(MADE);
         let names: Vec<&[u8]> = readings.node.names().collect();
         let (paths, file) = (self.paths.as_deref(), out.name().to_owned());
         let text: &mut dyn Write = &mut out;
@@ -399,8 +409,16 @@ impl CheckedOutputs {
             }
             Output::Fasta(columns) => snps::write_fasta(table(), columns, &names, text),
             Output::ConstantSites => snps::write_constant_sites(table(), text),
-            Output::SnpDistances => {
-                snps::write_distances(readings.distances.as_ref().expect(MADE), &names, text)
+            Output::SnpDistances => snps::write_distances(distances(), &names, text),
+            Output::Report => {
+                let core = table().summary(&readings.coverage);
+                let report = AlignmentReport {
+                    node: readings.node,
+                    tree: &distances().tree(&names, &core.core_bases),
+                    distances: distances(),
+                    core: &core,
+                };
+                text.write_all(&report.page(&readings.warnings, &Provenance::of_this_run()))
             }
         };
         written.map_err(|error| Error::io(file, error))?;

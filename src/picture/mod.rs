@@ -15,6 +15,6 @@ pub(crate) use self::choice::Choice;
 pub(crate) use self::drawing::Format;
 pub(crate) use self::page::Provenance;
 pub(crate) use self::plot::{MAX_PANELS, Plot, PlotBuilder};
-pub(crate) use self::reports::DifferencesReport;
+pub(crate) use self::reports::{AlignmentReport, DifferencesReport};
 pub(crate) use self::synteny::{MAX_LANES, Synteny, SyntenyBuilder};
 pub(crate) use self::tree::draw_tree;

@@ -202,6 +202,37 @@ def test_unrelated_genomes_give_a_page_that_says_so(mumph, visit, tmp_path):
     assert "Nothing aligns" in (tmp_path / "diff.svg").read_text()
 
 
+def test_the_report_of_an_alignment_names_a_stranger_and_sorts(mumph, visit, tmp_path):
+    bases = "".join(random.Random(3).choices("ACGT", k=30_000))
+    genomes = {
+        "first": bases,
+        HOSTILE: mutated(bases, range(1_000, 4_000, 1_000)),
+        "far": mutated(bases, range(10_000, 20_000, 500)),
+        "stranger": "".join(random.Random(4).choices("ACGT", k=20_000)),
+    }
+    (tmp_path / "all.fa").write_text("".join(f">{n}\n{s}\n" for n, s in genomes.items()))
+    options = ["--genome-by", "record", "--soft-core", "0.7", "--report", tmp_path / "report.html"]
+    assert mumph("align", tmp_path / "all.fa", *options) == ""
+    page = visit(tmp_path / "report.html")
+    answer = page.locator("main p").first.inner_text()
+    assert "It has 23 SNPs" in answer and f"first and {HOSTILE}, are 3 SNPs apart" in answer
+    expect(page.locator(".warning").first).to_contain_text("stranger")
+    expect(page.get_by_text("Left out")).to_contain_text("stranger")
+
+    table = page.locator(".table")
+    assert column(table, 1) == list(genomes)
+    assert column(table, 6) == [HOSTILE, "first", "first", ""]
+    table.get_by_role("button", name="Aligned").click()
+    assert (column(table, 1)[0], column(table, 4)[0]) == ("stranger", "0.0%")
+    table.get_by_role("button", name="SNPs to it").dblclick()
+    assert column(table, 7) == ["20", "3", "3", ""]
+
+    distances, synteny, density = page.locator("figure").all()
+    assert f"far and {HOSTILE}: 23 SNPs" in distances.locator("title").all_text_contents()
+    expect(synteny.get_by_text(HOSTILE)).to_be_visible()
+    expect(density).to_contain_text("SNPs in each window of 100 bases")
+
+
 def test_synteny(mumph, visit, repository, tmp_path):
     mums = mumph("multi", *sorted(repository.glob("tests/data/strains/*.fa.gz")))
     mumph("plot", "-o", tmp_path / "synteny.html", input=mums.replace("\tA\t", f"\t{HOSTILE}\t"))

@@ -10,6 +10,7 @@ mod repeats;
 mod row;
 mod sites;
 mod table;
+mod tree;
 
 pub(crate) use self::distances::SnpDistances;
 pub(crate) use self::sites::ReferenceStretch;

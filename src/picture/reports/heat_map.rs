@@ -1,7 +1,8 @@
 //! A tree beside a heat map of the SNP distances between its leaves.
 
 use crate::picture::drawing::{
-    Align, Colour, Picture, Point, RAMP_SHADES, TextStyle, counted, grouped, printable, shorten, text_width,
+    Align, Colour, Picture, Point, RAMP_SHADES, TextStyle, counted, grouped, printable, shorten,
+    text_width,
 };
 use crate::picture::tree::{SCALE_BAR_HEIGHT, TreeLayout};
 
@@ -37,17 +38,33 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
     let mut picture = Picture::new(width, corner[1] + side + names_room);
 
     let tips = tree.draw_branches(&mut picture, [MARGIN, corner[1]], TREE_WIDTH, row);
-    tree.draw_scale_bar(&mut picture, [MARGIN, 0.0], TREE_WIDTH, |length| match length {
-        1.0.. => counted(length as u64, "SNP"),
-        _ => format!("{length} SNPs"),
-    });
+    tree.draw_scale_bar(
+        &mut picture,
+        [MARGIN, 0.0],
+        TREE_WIDTH,
+        |length| match length {
+            1.0.. => counted(length as u64, "SNP"),
+            _ => format!("{length} SNPs"),
+        },
+    );
     let mut leaders = Vec::new();
     for (at, (name, [x, y])) in names.iter().zip(tips).enumerate() {
         let left = MARGIN + TREE_WIDTH + 6.0;
         leaders.push([[x + 3.0, y], [left - 3.0, y]]);
-        picture.text([left, y + size / 3.0], name, TextStyle::new(size, Align::Start));
-        let below = [corner[0] + (at as f32 + 0.5) * row + size / 3.0, corner[1] + side + 6.0];
-        picture.text(below, name, TextStyle::new(size, Align::End).turned_upward());
+        picture.text(
+            [left, y + size / 3.0],
+            name,
+            TextStyle::new(size, Align::Start),
+        );
+        let below = [
+            corner[0] + (at as f32 + 0.5) * row + size / 3.0,
+            corner[1] + side + 6.0,
+        ];
+        picture.text(
+            below,
+            name,
+            TextStyle::new(size, Align::End).turned_upward(),
+        );
     }
     picture.lines(leaders, 0.5, Colour::FAINT);
 
@@ -74,11 +91,20 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
         let (a, b) = (at / cells, at % cells);
         let ([x, y], size) = (place(a, b), number_size.min(12.0).floor());
         if size >= 8.0 {
-            let style = TextStyle::new(size, Align::Middle).coloured(Colour::ramp(shade(value)).for_text());
-            picture.text([x + cell / 2.0, y + cell / 2.0 + size / 3.0], grouped(value), style);
+            let style =
+                TextStyle::new(size, Align::Middle).coloured(Colour::ramp(shade(value)).for_text());
+            picture.text(
+                [x + cell / 2.0, y + cell / 2.0 + size / 3.0],
+                grouped(value),
+                style,
+            );
         }
         let pair = [a, b].map(|row| printable(name(row))).join(" and ");
-        picture.hint([x, y], [cell; 2], format!("{pair}: {}", counted(value, "SNP")));
+        picture.hint(
+            [x, y],
+            [cell; 2],
+            format!("{pair}: {}", counted(value, "SNP")),
+        );
     }
     draw_key(&mut picture, [corner[0], SCALE_BAR_HEIGHT / 2.0], most);
     picture
