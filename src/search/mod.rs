@@ -9,6 +9,7 @@ mod hint;
 mod lanes;
 mod longest;
 pub(crate) mod multi;
+mod nesting;
 mod occurrences;
 mod options;
 mod pattern;

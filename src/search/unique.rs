@@ -1,8 +1,12 @@
 //! From the maximal matches that are unique in the reference to those that are unique in the query too.
+//!
+//! These are the paper's candidates, and this is its MUM sweep (Algorithm 4). By Lemmas 7 and 8, a
+//! candidate occurs again in the query if and only if another holds its interval of the text.
 
+use super::nesting::NestingSweep;
 use super::options::{Mode, Options};
 use super::ranking::{AHEAD, Coding, ranking};
-use crate::seq::Match;
+use crate::seq::{Match, Strand};
 
 /// The length of a shorter hit is part of its word, so that the hit need not be read.
 const SHORT: u32 = if cfg!(test) { 7 } else { 511 };
@@ -79,10 +83,10 @@ fn reject_nested(
         let hit = &hits[coding.number(word)];
         (joined(start(hit)), !hit.len)
     };
-    let mut sweep = Sweep {
+    let mut judge = Judge {
         coding,
         rivals,
-        reach: [0; 2],
+        sweep: NestingSweep::default(),
         rejected,
     };
     let mut at = 0;
@@ -92,7 +96,7 @@ fn reject_nested(
         at = tied.end;
         if let Some([major, minor, start, short @ 1..=u64::MAX]) = coding.leading(first) {
             let end = start + u64::from(SHORT) - short;
-            sweep.pass(&words[tied], joined([major, minor, end]));
+            judge.pass(&words[tied], joined([major, minor, end]));
             continue;
         }
         for &word in words.iter().skip(tied.start + AHEAD).take(tied.len()) {
@@ -102,37 +106,32 @@ fn reject_nested(
         tied.sort_unstable_by_key(interval);
         for equal in tied.chunk_by(|a, b| interval(a) == interval(b)) {
             let (start, not_len) = interval(&equal[0]);
-            sweep.pass(equal, start + u128::from(!not_len));
+            judge.pass(equal, start + u128::from(!not_len));
         }
     }
 }
 
-/// Goes over intervals by start, and then from the longest.
-struct Sweep<'a> {
+/// Rejects the hits for which the sweep finds a rival that counts.
+struct Judge<'a> {
     coding: Coding,
     rivals: [bool; 2],
-    /// For each strand, the furthest end so far.
-    reach: [u128; 2],
+    sweep: NestingSweep,
     rejected: &'a mut Marks,
 }
 
-impl Sweep<'_> {
+impl Judge<'_> {
     /// Judges the hits of the next interval, which has this `end`.
     #[inline(always)]
     fn pass(&mut self, equal: &[u64], end: u128) {
-        let (coding, rivals) = (self.coding, self.rivals);
+        let (coding, counts) = (self.coding, self.rivals);
         let reverse: usize = equal.iter().map(|&word| coding.strand(word)).sum();
-        let mut holders = [equal.len() - reverse, reverse];
-        for (holders, reach) in holders.iter_mut().zip(&mut self.reach) {
-            let (is_held, is_here) = (*reach >= end, *holders > 0);
-            *reach = std::hint::select_unpredictable(is_here & !is_held, end, *reach);
-            *holders += usize::from(is_held);
-        }
+        let holders = self.sweep.pass([equal.len() - reverse, reverse], end);
         for &word in equal {
-            let strand = coding.strand(word);
-            let has_rival =
-                (rivals[0] & (holders[strand] > 1)) | (rivals[1] & (holders[1 - strand] > 0));
-            self.rejected.mark_if(coding.number(word), has_rival);
+            let [same, other] = holders.rivals(Strand::reverse_if(coding.strand(word) == 1));
+            self.rejected.mark_if(
+                coding.number(word),
+                (counts[0] & same) | (counts[1] & other),
+            );
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The MUMs that lie inside no other, on either genome.
 
+use crate::search::nesting::{Holders, NestingSweep};
 use crate::seq::{Match, Side};
 
 /// Some of a list of matches, in their order along each genome.
@@ -59,24 +60,29 @@ fn sorted_along(mums: &[Match], side: Side) -> Vec<usize> {
 
 /// Marks those that are not unique: they lie in, or equal, another of their strand.
 fn mark_repeated(mums: &[Match], order: &[usize], side: Side, dropped: &mut [bool]) {
-    // For each strand: the furthest end so far, and the first match to reach it.
-    let mut furthest = [(0, 0); 2];
-    for &at in order {
-        let (reach, holder) = &mut furthest[mums[at].strand() as usize];
-        if mums[at].end(side) > *reach {
-            (*reach, *holder) = (mums[at].end(side), at);
-        } else {
-            dropped[at] = true;
-            dropped[*holder] |= mums[*holder].len == mums[at].len;
-        }
+    let (mut sweep, interval) = (NestingSweep::default(), |at: usize| {
+        (mums[at].start(side), mums[at].len)
+    });
+    for equal in order.chunk_by(|&a, &b| interval(a) == interval(b)) {
+        let holders = pass(&mut sweep, mums, equal, side);
+        equal
+            .iter()
+            .for_each(|&at| dropped[at] |= holders.rivals(mums[at].strand())[0]);
     }
 }
 
 /// Marks those that lie in another; of two equal ones, the second.
 fn mark_included(mums: &[Match], order: &[usize], side: Side, dropped: &mut [bool]) {
-    let mut reach = 0;
+    let mut sweep = NestingSweep::default();
     for &at in order {
-        dropped[at] |= mums[at].end(side) <= reach;
-        reach = reach.max(mums[at].end(side));
+        dropped[at] |= pass(&mut sweep, mums, &[at], side).rivals(mums[at].strand()) != [false; 2];
     }
+}
+
+fn pass(sweep: &mut NestingSweep, mums: &[Match], equal: &[usize], side: Side) -> Holders {
+    let reverse: usize = equal.iter().map(|&at| mums[at].strand() as usize).sum();
+    sweep.pass(
+        [equal.len() - reverse, reverse],
+        mums[equal[0]].end(side).into(),
+    )
 }
