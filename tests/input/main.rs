@@ -2,6 +2,7 @@
 
 mod damaged_index;
 mod failures;
+mod indexing;
 mod ordinary;
 mod refused;
 mod slips;
