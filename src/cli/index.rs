@@ -111,7 +111,11 @@ pub(super) fn reference(
                 "{source} is an index: give --genome-by to `mumph index`"
             )));
         }
-        return Index::open(path);
+        let index = Index::open(path)?;
+        if index.is_outdated() {
+            console.warn(format!("{source} has an older format, and is indexed again on every run: upgrade it with `mumph index {source} -o {source}`"));
+        }
+        return Ok(index);
     }
     let name = source.to_string();
     let file = GenomeFile {

@@ -100,7 +100,7 @@ impl<'a> Intake<'a> {
         let Some(path) = index_at(&file.source) else {
             return input::read_genomes(std::slice::from_ref(file), self.by, self, warn);
         };
-        let index = Index::open(path)?;
+        let index = Index::open_for_extraction(path)?;
         for name in index.catalog.genome_names.iter() {
             self.check_new(file, index.checked(name)?)?;
         }

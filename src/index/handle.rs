@@ -5,10 +5,10 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::catalog::Catalog;
-use super::file::{self, Contents, Fault, Loader, Stored};
+use super::file::{self, Contents, Fault, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
-use super::part::{self, Checked, Damaged};
+use super::part::{Checked, Damaged};
 use super::runs::{self, RunIndex};
 use super::suffix_array::SuffixArray;
 use crate::error::{Error, Result};
@@ -65,60 +65,6 @@ impl Index {
             kmers,
             layout,
         }
-    }
-
-    /// Maps an index file into memory. The file must not be rewritten in place while it is open.
-    ///
-    /// Only the header is read here. Every other block is checked against its checksum when a
-    /// search first needs it, so a damaged file gives an error or the right answer.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir().unwrap();
-    /// # let path = folder.path().join("idx");
-    /// use mumph::{Index, IndexBuilder, Options};
-    ///
-    /// IndexBuilder::new().add_record("genome", "chr1", "GATTACA").build()?.save(&path)?;
-    /// let index = Index::open(&path)?;
-    /// assert_eq!(index.find_matches("CTTAC", &Options::default().min_length(4))?[0].query, 1..5);
-    /// # Ok::<(), mumph::Error>(())
-    /// ```
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let name = path.as_ref().display().to_string();
-        let failed = |source| Error::io(&name, source);
-        if !path.as_ref().metadata().map_err(failed)?.is_file() {
-            return Err(Fault::NotAFile.of(&name));
-        }
-        let map = File::open(&path)
-            .and_then(|file| part::map(&file))
-            .map_err(failed)?;
-        let mut loader = Loader::new(map).map_err(|fault| fault.of(&name))?;
-        Self::load(name.clone(), &mut loader).map_err(|Damaged| Fault::Damaged.of(&name))
-    }
-
-    fn load(name: String, loader: &mut Loader) -> Checked<Self> {
-        let (version, n) = (loader.version, loader.number()?);
-        let catalog = Catalog::load(loader, n)?;
-        let (text, kmers, layout) = if version == 1 {
-            let (runs, text, kmers) = RunIndex::load_version_1(loader)?;
-            (text, kmers, Layout::Runs(runs))
-        } else {
-            let (text, kmers) = (Grammar::load(loader)?, KmerFilter::load(loader)?);
-            let layout = match loader.number_to(1)? {
-                0 => Layout::Runs(RunIndex::load(loader)?),
-                _ if text.levels.is_empty() => Layout::Suffixes(SuffixArray::load(loader)?),
-                _ => return Err(Damaged),
-            };
-            (text, kmers, layout)
-        };
-        Ok(Self {
-            name,
-            version,
-            n,
-            catalog,
-            text,
-            kmers,
-            layout,
-        })
     }
 
     pub(super) fn contents(&self) -> Contents<'_> {

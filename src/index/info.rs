@@ -44,12 +44,15 @@ impl Index {
             ],
         ) = match &self.layout {
             Layout::Runs(runs) => {
-                let samples = runs.bwt.ends.stored_size();
-                let (starts, uniques) = (runs.starts.stored_size(), runs.uniques.stored_size());
+                let samples = runs.bwt.samples.stored_size() + runs.bwt.inner_lcps.stored_size();
+                let (starts, uniques) = (
+                    runs.starts.stored_size(),
+                    runs.bwt.long_above.stored_size() + runs.bwt.long_below.stored_size(),
+                );
                 (
                     "run-length",
                     [
-                        runs.bwt.stored_size() - samples,
+                        runs.bwt.stored_size() - samples - uniques,
                         samples,
                         starts,
                         uniques,

@@ -108,12 +108,6 @@ impl KmerFilter {
         ((2 * runs).max(1).ilog(4) as usize + 5).min(MAX_K)
     }
 
-    /// Holds the K-mers of `codes`, of which about `distinct` differ.
-    pub(crate) fn build(k: usize, distinct: u64, codes: &[u8]) -> Self {
-        let copy = |range, out: &mut Vec<u8>| out.extend_from_slice(&codes[range]);
-        Self::of_text(k, distinct * BITS_PER_KMER, codes.len(), copy)
-    }
-
     /// Holds in so many `bits` the K-mers of a text of `len` letters, whose codes `append` gives.
     pub(crate) fn of_text(
         k: usize,
@@ -201,7 +195,12 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let codes: Vec<u8> = (0..3 * TASK).map(|_| rng.u8(..4)).collect();
         let (filter, mut packed) = (
-            KmerFilter::build(16, codes.len() as u64, &codes),
+            KmerFilter::of_text(
+                16,
+                BITS_PER_KMER * codes.len() as u64,
+                codes.len(),
+                |range, out| out.extend(&codes[range]),
+            ),
             dna::PackedDna::default(),
         );
         packed.extend(&codes);

@@ -2,6 +2,8 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
 
 use super::part::Part;
 use crate::error::{Error, Result};
@@ -38,6 +40,7 @@ impl Spool {
         })
     }
 
+    #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.len += bytes.len();
         self.buffer.extend_from_slice(bytes);
@@ -50,6 +53,23 @@ impl Spool {
             self.buffer.clear();
         }
         Ok(())
+    }
+
+    /// The items of `range`, if all that has been written is taken as items of that type.
+    pub(crate) fn read<T: bytemuck::Pod>(&self, range: Range<usize>) -> Result<Vec<T>> {
+        let mut items = vec![T::zeroed(); range.len()];
+        let (bytes, start) = (
+            bytemuck::cast_slice_mut::<T, u8>(&mut items),
+            range.start * size_of::<T>(),
+        );
+        let in_file = self.len - self.buffer.len();
+        let (written, buffered) =
+            bytes.split_at_mut(in_file.saturating_sub(start).min(bytes.len()));
+        if let Some(file) = &self.file {
+            file.read_exact_at(written, start as u64).map_err(failed)?;
+        }
+        buffered.copy_from_slice(&self.buffer[start.saturating_sub(in_file)..][..buffered.len()]);
+        Ok(items)
     }
 
     pub(crate) fn finish(mut self) -> Result<Part> {

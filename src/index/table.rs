@@ -4,6 +4,8 @@ use rayon::prelude::*;
 
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Damaged, OVERLAP, Part, Window, word_in};
+use super::spool::{Spool, Storage};
+use crate::error::Result;
 use crate::seq::cpu;
 
 /// Rows that are made and packed together. A power of four, and a multiple of 64.
@@ -94,31 +96,15 @@ pub(crate) struct Packed<const N: usize> {
 
 impl<const N: usize> Packed<N> {
     pub(crate) fn new(rows: &[[u64; N]]) -> Self {
-        Self::joined(&Vec::from_iter(rows.chunks(CHUNK)))
-    }
-
-    /// The rows of `lists`, end to end. Threads share the lists if they are more than a [`CHUNK`] in all.
-    pub(crate) fn joined(lists: &[impl AsRef<[[u64; N]]> + Sync]) -> Self {
-        let rows: usize = lists.iter().map(|list| list.as_ref().len()).sum();
-        let task = if rows > CHUNK { 1 } else { lists.len().max(1) };
-        let either = |a: [u64; N], b: [u64; N]| std::array::from_fn(|at| a[at] | b[at]);
-        let union = (lists.par_iter().with_min_len(task))
-            .map(|list| list.as_ref().iter().copied().fold([0; N], either))
-            .reduce(|| [0; N], either);
-        let layout = Layout::new(union.map(width_of));
-        let mut bytes = cpu::huge_vec(Part::padded(rows * layout.stride));
-        let mut rest = &mut bytes[..];
-        let outs: Vec<_> = (lists.iter())
-            .map_while(|list| rest.split_off_mut(..list.as_ref().len() * layout.stride))
-            .collect();
-        (lists.par_iter().zip(outs).with_min_len(task)).for_each(|(list, out)| {
-            for (at, row) in list.as_ref().iter().enumerate() {
-                layout.put(row, &mut out[at * layout.stride..]);
-            }
-        });
+        let either = |a: [u64; N], b: &[u64; N]| std::array::from_fn(|at| a[at] | b[at]);
+        let layout = Layout::new(rows.iter().fold([0; N], either).map(width_of));
+        let mut bytes = cpu::huge_vec(Part::padded(rows.len() * layout.stride));
+        for (at, row) in rows.iter().enumerate() {
+            layout.encode(row, &mut bytes[at * layout.stride..]);
+        }
         Self {
             layout,
-            rows: rows as u64,
+            rows: rows.len() as u64,
             part: Part::new(bytes),
         }
     }
@@ -205,62 +191,81 @@ pub(crate) struct Table<const N: usize> {
 impl<const N: usize> Table<N> {
     /// Builds in parallel: `fill` appends the rows of one [`CHUNK`], and may be asked twice.
     ///
-    /// Rows are read about as often as the value in the column `heat`, if there is one.
+    /// No value passes its column's `largest`. Rows are read about as often as the value in the
+    /// column `heat`, if there is one.
     pub(crate) fn build(
+        storage: Storage,
         rows: u64,
+        largest: [u64; N],
         heat: Option<usize>,
-        fill: impl Fn(usize, &mut Vec<[u64; N]>) -> Checked<()> + Sync,
-    ) -> Checked<Self> {
+        fill: impl Fn(usize, &mut Vec<[u64; N]>) -> Result<()> + Sync,
+    ) -> Result<Self> {
         let chunks = (rows as usize).div_ceil(CHUNK);
-        let samples = (chunks / 8).clamp(4, 32).min(chunks);
-        let sample: Vec<_> = ((0..samples).into_par_iter())
-            .map(|at| {
-                let mut rows = Vec::new();
-                fill((at + 1) * chunks / samples - 1, &mut rows).map(|()| rows)
-            })
-            .collect::<Checked<_>>()?;
-        let layout = Layout::new(choose_widths(&sample, heat, rows));
-        drop(sample);
+        let (mut sample, mut values) = (Vec::new(), Vec::new());
+        let samples = (chunks / 8).clamp(4, 64).min(chunks);
+        for at in 0..samples {
+            values.clear();
+            fill((2 * at + 1) * chunks / (2 * samples), &mut values)?;
+            sample.extend(values.iter().step_by(samples.div_ceil(4)));
+        }
+        let wide = Layout::new(largest.map(width_of));
+        let narrow = Layout::new(choose_widths(&sample, heat, rows, wide.stride));
+        drop((sample, values));
 
-        let (stride, size) = (layout.stride, rows as usize * layout.stride);
-        let mut bytes = cpu::huge_vec::<u8>(Part::padded(size));
-        let outs = bytes[..size].par_chunks_mut(CHUNK * stride);
-        let (places, misfits): (Vec<Vec<_>>, Vec<Vec<_>>) = (outs.enumerate())
-            .map_init(Vec::new, |values, (chunk, out)| {
-                values.clear();
-                fill(chunk, values)?;
-                let (mut places, mut misfits) = (Vec::new(), Vec::new());
-                for (at, row) in values.iter().enumerate() {
-                    if layout.holds(row) {
-                        layout.put(row, &mut out[at * stride..]);
-                    } else {
-                        places.push(at);
-                        misfits.push(*row);
-                    }
+        // A chunk's narrow rows, and the places and the bytes of its wide ones.
+        let encode = |values: &mut Vec<[u64; N]>, chunk| {
+            values.clear();
+            fill(chunk, values)?;
+            let (mut bytes, mut places, mut misfits) = (
+                vec![0; values.len() * narrow.stride],
+                Vec::new(),
+                Vec::new(),
+            );
+            for (at, row) in values.iter().enumerate() {
+                if narrow.holds(row) {
+                    narrow.put(row, &mut bytes[at * narrow.stride..]);
+                } else {
+                    assert!(wide.holds(row), "a value passes its column's largest");
+                    misfits.resize(misfits.len() + wide.stride, 0);
+                    wide.put(row, &mut misfits[places.len() * wide.stride..]);
+                    places.push(at);
                 }
-                Ok((places, misfits))
-            })
-            .collect::<Checked<_>>()?;
-
-        let firsts: Vec<u64> = (places.iter())
-            .scan(0, |count, places| {
-                Some(std::mem::replace(count, *count + places.len() as u64))
-            })
-            .collect();
-        let outs = bytes[..size].par_chunks_mut(CHUNK * stride);
-        (outs, places, firsts)
-            .into_par_iter()
-            .for_each(|(out, places, first)| {
-                for (number, at) in (first..).zip(places) {
-                    let (out, used) = (&mut out[at * stride..][..stride], stride.min(8));
+            }
+            Ok((bytes, places, misfits))
+        };
+        let mut narrow_rows = Spool::new(storage, rows as usize * narrow.stride)?;
+        let (mut wide_rows, mut wide_count) = (Spool::new(storage, 0)?, 0_u64);
+        let wave = 8 * rayon::current_num_threads();
+        for first in (0..chunks).step_by(wave) {
+            let wave = (first..chunks.min(first + wave)).into_par_iter();
+            for (mut bytes, places, misfits) in wave
+                .map_init(Vec::new, encode)
+                .collect::<Result<Vec<_>>>()?
+            {
+                for at in places {
+                    let (out, used) = (
+                        &mut bytes[at * narrow.stride..][..narrow.stride],
+                        narrow.stride.min(8),
+                    );
                     out.fill(0);
-                    out[..used].copy_from_slice(&(number << 1 | 1).to_le_bytes()[..used]);
+                    out[..used].copy_from_slice(&(wide_count << 1 | 1).to_le_bytes()[..used]);
+                    wide_count += 1;
                 }
-            });
-        let part = Part::new(bytes);
+                narrow_rows.write(&bytes)?;
+                wide_rows.write(&misfits)?;
+            }
+        }
         Ok(Self {
-            narrow: Packed { layout, rows, part },
-            wide: Packed::joined(&misfits),
+            narrow: Packed {
+                layout: narrow,
+                rows,
+                part: narrow_rows.finish()?,
+            },
+            wide: Packed {
+                layout: wide,
+                rows: wide_count,
+                part: wide_rows.finish()?,
+            },
         })
     }
 
@@ -317,19 +322,19 @@ impl<const N: usize> Stored for Table<N> {
 
 /// Takes bits from the columns that miss them least, for as long as the table gets cheaper.
 fn choose_widths<const N: usize>(
-    sample: &[Vec<[u64; N]>],
+    sample: &[[u64; N]],
     heat: Option<usize>,
     rows: u64,
+    wide_stride: usize,
 ) -> [u32; N] {
     // A wide row costs its bytes, and more for the chance of reading it, most of all in a hot table.
     let heat_of = |row: &[u64; N]| heat.map_or(1.0, |column| row[column] as f64);
     let read_price = if heat.is_some() { 3.0 } else { 0.5 };
-    let count: usize = sample.iter().map(Vec::len).sum();
-    let total_heat: f64 = sample.iter().flatten().map(heat_of).sum();
+    let total_heat: f64 = sample.iter().map(heat_of).sum();
     let mut loss = [[0.0; 65]; N];
     let mut widths = [0; N];
-    for row in sample.iter().flatten() {
-        let weight = 1.0 / count as f64 + read_price * heat_of(row) / total_heat;
+    for row in sample {
+        let weight = 1.0 / sample.len() as f64 + read_price * heat_of(row) / total_heat;
         for (column, &value) in row.iter().enumerate() {
             loss[column][width_of(value) as usize] += weight;
             widths[column] = widths[column].max(width_of(value));
@@ -347,7 +352,7 @@ fn choose_widths<const N: usize>(
             .expect("some column has bits");
         lost += next_loss(column);
         widths[column] -= 1;
-        let cost = Layout::new(widths).stride as f64 + lost * full;
+        let cost = Layout::new(widths).stride as f64 + lost * wide_stride as f64;
         if cost < best_cost {
             (best, best_cost) = (widths, cost);
         }
@@ -370,10 +375,20 @@ mod tests {
                 };
                 let rows: Vec<[u64; 4]> =
                     (0..len).map(|_| [value(), 0, value(), value()]).collect();
-                let table = Table::build(len as u64, None, |chunk, out| {
-                    out.extend(rows.chunks(CHUNK).nth(chunk).unwrap());
-                    Ok(())
-                })
+                let (storage, largest) = (
+                    [Storage::Memory, Storage::TemporaryFile][usual as usize % 2],
+                    (1 << MAX_WIDTH) - 1,
+                );
+                let table = Table::build(
+                    storage,
+                    len as u64,
+                    [largest, 0, largest, largest],
+                    None,
+                    |chunk, out| {
+                        out.extend(rows.chunks(CHUNK).nth(chunk).unwrap());
+                        Ok(())
+                    },
+                )
                 .unwrap();
                 let packed = Packed::new(&rows);
                 for (at, row) in rows.iter().enumerate() {

@@ -1,10 +1,8 @@
 //! A range of positions cut into tiles, each with a row of values.
 
-use rayon::prelude::*;
-
 use super::file::{Contents, Loader, Stored};
 use super::part::Checked;
-use super::table::{CHUNK, Packed};
+use super::table::Packed;
 
 const FEW: usize = 8;
 
@@ -26,34 +24,32 @@ impl<const N: usize> Tiling<N> {
     /// The starts of `tiles` increase from 0, and the last tile reaches to `end`.
     pub(crate) fn new(mut tiles: Vec<[u64; N]>, end: u64) -> Self {
         let shift = (8 * end / (tiles.len() as u64).max(1)).max(1).ilog2();
-        let buckets = (end >> shift) as usize + 2;
-        let directory: Vec<Vec<_>> = ((0..buckets).into_par_iter().step_by(CHUNK))
-            .map(|first| {
-                let reaches = |tile: &[u64; N], bucket: usize| tile[0] <= (bucket as u64) << shift;
-                let later = tiles.get(1..).unwrap_or_default();
-                let mut tile = later.partition_point(|next| reaches(next, first));
-                let entry = |bucket| {
-                    while later.get(tile).is_some_and(|next| reaches(next, bucket)) {
-                        tile += 1;
-                    }
-                    [tile as u64]
-                };
-                (first..buckets.min(first + CHUNK)).map(entry).collect()
-            })
-            .collect();
+        let buckets = (end >> shift) + 2;
+        let mut tile = 0;
+        let directory = Vec::from_iter((0..buckets).map(|bucket| {
+            while tiles
+                .get(tile + 1)
+                .is_some_and(|next| next[0] <= bucket << shift)
+            {
+                tile += 1;
+            }
+            [tile as u64]
+        }));
         let mut last = [0; N];
         last[0] = end;
         tiles.reserve_exact(1);
         tiles.push(last);
-        let longest = (tiles.par_windows(2).with_min_len(CHUNK))
+        let longest = (tiles.windows(2))
             .map(|pair| pair[1][0] - pair[0][0])
             .max()
             .unwrap_or(0);
         let dropped = (longest + (1 << shift)).leading_zeros() - 1;
-        (tiles.par_iter_mut().with_min_len(CHUNK)).for_each(|tile| tile[0] &= u64::MAX >> dropped);
+        tiles
+            .iter_mut()
+            .for_each(|tile| tile[0] &= u64::MAX >> dropped);
         Self {
             tiles: Packed::new(&tiles),
-            directory: Packed::joined(&directory),
+            directory: Packed::new(&directory),
             shift,
             dropped,
         }
@@ -138,5 +134,34 @@ impl<const N: usize> Stored for Tiling<N> {
             tiles: Packed::load(loader)?,
             directory: Packed::load(loader)?,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_position_is_found_in_its_tile_however_the_tiles_crowd() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for count in [1, 2, 9, 300] {
+            let (mut tiles, mut end) = (Vec::new(), 0);
+            for _ in 0..count {
+                tiles.push([end, rng.u64(..1000)]);
+                end += if rng.u8(..30) == 0 {
+                    rng.u64(1..3000)
+                } else {
+                    rng.u64(1..4)
+                };
+            }
+            let tiling = Tiling::new(tiles.clone(), end);
+            assert_eq!(tiling.len(), count);
+            for (at, tile) in tiles.iter().enumerate() {
+                let next = tiles.get(at + 1).map_or(end, |next| next[0]);
+                assert!(
+                    (tile[0]..next).all(|position| tiling.find(position).unwrap() == (*tile, next))
+                );
+            }
+        }
     }
 }

@@ -67,7 +67,7 @@ impl Section {
         match &index.layout {
             Layout::Runs(runs) => {
                 self.walk(runs, &index.text, batch, |at, cursor| {
-                    note(at, TextPos(cursor.pos), cursor.len, cursor.slen())
+                    note(at, cursor.pos, cursor.len, cursor.slen())
                 })?;
             }
             Layout::Suffixes(array) => {

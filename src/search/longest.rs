@@ -34,12 +34,10 @@ pub(super) fn search(
     let lanes = |_| {
         let taken = std::iter::from_fn(|| queue.get(next.fetch_add(1, Relaxed)))
             .fuse()
-            .copied();
+            .flat_map(|pieces| pieces.iter().copied());
         match &index.layout {
             Layout::Runs(runs) => Lanes::run(index, runs, options, grid, query, taken),
-            Layout::Suffixes(array) => {
-                Lookups::run(index, array, options, grid, query, taken.flatten().copied())
-            }
+            Layout::Suffixes(array) => Lookups::run(index, array, options, grid, query, taken),
         }
     };
     (0..pieces.len().min(rayon::current_num_threads()))

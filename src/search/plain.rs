@@ -5,7 +5,7 @@
 //! capped by `len`, a letter may be missing from the text, and the new length in MSMismatch is that
 //! of the better neighbour.
 
-use crate::index::runs::bwt::{Bwt, BwtRow, Neighbour};
+use crate::index::runs::bwt::{Bwt, BwtRow, RunEnd};
 use crate::index::{Checked, Index};
 use crate::seq::TextPos;
 
@@ -28,24 +28,40 @@ pub(crate) fn ems(index: &Index, bwt: &Bwt, pattern: &[u8]) -> Checked<Vec<Ems>>
     let (mut q, mut pos, mut len, mut lcp_p, mut lcp_s) = no_match;
     for (i, &letter) in pattern.iter().enumerate().rev() {
         // How far the suffix of a row agrees with the match: the paper's LCE query.
-        let lce = |row: Neighbour, len| common(index, bwt.sample(row)?, &pattern[i + 1..], len);
+        let lce = |row: RunEnd, len| common(index, bwt.sample(row)?, &pattern[i + 1..], len);
 
         if bwt.fast_forward(&mut q)?.letter != letter {
             // MSMismatch (Algorithm 3): go to the better of the nearest rows that have the letter.
-            let mut best = None;
-            for row in bwt.neighbours(q.run, letter)?.into_iter().flatten() {
+            let mut best: Option<(RunEnd, bool, u32)> = None;
+            let [q_p, q_s] = bwt.neighbours(q.run, letter)?;
+            for (row, is_last) in [q_p.zip(Some(true)), q_s.zip(Some(false))]
+                .into_iter()
+                .flatten()
+            {
                 let shared = lce(row, len)?;
-                if best.is_none_or(|(_, most)| shared > most) {
-                    best = Some((row, shared));
+                if best.is_none_or(|(.., most)| shared > most) {
+                    best = Some((row, is_last, shared));
                 }
             }
-            let Some((row, shared)) = best else {
+            let Some((row, is_last, shared)) = best else {
                 (q, pos, len, lcp_p, lcp_s) = no_match;
                 continue;
             };
-            (q, pos, len) = (bwt.row_of(row)?, bwt.sample(row)?, shared);
+            let offset = if is_last {
+                bwt.run(row.run)?.len - 1
+            } else {
+                0
+            };
+            (q, pos, len) = (
+                BwtRow {
+                    run: row.run,
+                    offset,
+                },
+                bwt.sample(row)?,
+                shared,
+            );
             // The row ends a run, so its LCP with the next row inside the run is sampled.
-            lcp_p = bwt.inner_lcp(row, pos, len)?;
+            lcp_p = bwt.inner_lcp(row, is_last, pos, len)?;
             lcp_s = lcp_p;
         }
 

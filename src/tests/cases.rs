@@ -1,40 +1,6 @@
 use super::properties::search;
 use super::random::{Generator, index};
-use crate::index::construction::Tuning;
 use crate::{Options, Strand};
-
-/// The worked example of Giuliani, Romana and Rossi (2022).
-#[test]
-fn the_papers_example_has_its_statistics_and_its_mum() {
-    for direct in [true, false] {
-        let tuning = Tuning {
-            direct: Some(direct),
-            ..Tuning::default()
-        };
-        let index = index(&[(0, b"ACACTCTTACACCATATCATCAA".to_vec())], tuning);
-        let ems = index.ems("AACCTAA").unwrap();
-        assert_eq!(
-            ems.iter().map(|row| row.len).collect::<Vec<_>>(),
-            [2, 3, 2, 2, 2, 2, 1]
-        );
-        assert_eq!(
-            ems.iter().map(|row| row.slen).collect::<Vec<_>>(),
-            [1, 2, 1, 2, 2, 1, 1]
-        );
-        let mums = index
-            .find_matches(
-                "AACCTAA",
-                &Options::default().min_length(1).strand(Strand::Forward),
-            )
-            .unwrap();
-        assert_eq!(
-            mums.iter()
-                .map(|mum| (mum.query.clone(), mum.reference.start))
-                .collect::<Vec<_>>(),
-            [(1..4, 10)]
-        );
-    }
-}
 
 /// Name, reference records, query, and forward MUMs of three bases or more as (reference start, query start, length).
 type Case = (

@@ -6,3 +6,4 @@ mod layouts;
 mod paper;
 mod properties;
 mod random;
+mod structures;

@@ -3,7 +3,6 @@ use std::collections::BTreeSet;
 use super::brute::{self, Row};
 use super::random::{Generator, chosen_index, index};
 use crate::index::Index;
-use crate::index::Layout;
 use crate::index::construction::Tuning;
 use crate::search::{Batch, Mode, Options, Order, Search, ems};
 use crate::seq::Match;
@@ -198,48 +197,6 @@ fn statistics_equal_brute_force() {
     }
 }
 
-#[test]
-fn a_stretch_is_unique_if_it_occurs_once() {
-    // By kind of text, of stretch and of answer.
-    let mut answers = [[[0; 2]; 2]; 2];
-    for seed in seeds(900) {
-        let mut random = Generator::new(seed);
-        let reference = random.reference([30, 3, 3][seed as usize % 3], 20);
-        let index = index(&reference, random.build_tuning());
-        let Layout::Runs(runs) = &index.layout else {
-            unreachable!()
-        };
-        let (k, answers) = (
-            index.kmers.k(),
-            &mut answers[usize::from(index.is_collection())],
-        );
-        for position in 0..index.n {
-            let mut text = Vec::new();
-            while let letter @ ..4 = index.text.letter(position + text.len() as u64).unwrap() {
-                text.push(b"ACGT"[usize::from(letter)]);
-            }
-            if text.is_empty() || (index.is_collection() && random.rng.u8(..4) > 0) {
-                continue;
-            }
-            let (len, repeated) = brute::statistics(&reference, &text);
-            assert_eq!(len, text.len(), "seed {seed}");
-            for len in (1..=len as u32).filter(|len| runs.uniques.lengths.contains(len)) {
-                let unique = runs.uniques.is_unique(position, len).unwrap();
-                assert_eq!(unique, len as usize > repeated, "seed {seed}");
-                answers[0][usize::from(unique)] += 1;
-            }
-            if !index.is_collection() && k <= len {
-                let lone = runs.uniques.is_lone_kmer(position).unwrap();
-                assert_eq!(lone, k > repeated, "seed {seed}");
-                answers[1][usize::from(lone)] += 1;
-            }
-        }
-    }
-    let [[genome, kmers], [collection, _]] = answers;
-    let least = genome.iter().chain(&kmers).chain(&collection).min();
-    assert!(least > Some(&1000), "{answers:?}");
-}
-
 /// Strains of a genome with repeats, where most matches follow on the diagonal of the one before.
 #[test]
 fn strains_of_one_genome_equal_brute_force() {
@@ -268,18 +225,18 @@ fn strains_of_one_genome_equal_brute_force() {
 }
 
 #[test]
-fn both_builders_write_the_same_bytes() {
+fn the_size_of_tasks_changes_no_byte() {
     let folder = tempfile::tempdir().unwrap();
     let mut most_levels = 0;
     for seed in seeds(150) {
         let mut random = Generator::new(seed);
         let reference = random.reference(60, [10, 100, 600][seed as usize % 3]);
         let tuning = random.build_tuning();
-        let [direct, parsed] = [true, false].map(|direct| {
+        let [one, other] = [(); 2].map(|()| {
             let index = index(
                 &reference,
                 Tuning {
-                    direct: Some(direct),
+                    long_phrase: random.rng.usize(16..2000),
                     task: random.rng.usize(20..3000),
                     ..tuning
                 },
@@ -288,7 +245,7 @@ fn both_builders_write_the_same_bytes() {
             index.save(folder.path().join("index")).unwrap();
             std::fs::read(folder.path().join("index")).unwrap()
         });
-        assert!(direct == parsed, "seed {seed}");
+        assert!(one == other, "seed {seed}");
     }
     assert!(most_levels >= 2, "no grammar was parsed again");
 }

@@ -120,10 +120,10 @@ impl Generator {
             period: rng.u64(2..12),
             task: rng.usize(1..200),
             bases_per_piece: rng.u64(1..2000),
-            direct: Some(rng.bool()),
             filter_k: Some(rng.usize(1..9)),
             start_k: Some(rng.usize(..4)),
-            unique_lengths: [rng.u32(1..12), [rng.u32(1..60), u32::MAX][rng.usize(..2)]],
+            lcp_cap: [rng.u32(1..8), rng.u32(1..64)][rng.usize(..2)],
+            long_phrase: rng.usize(16..50),
             narrow: rng.usize(..2000),
         }
     }

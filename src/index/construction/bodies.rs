@@ -5,6 +5,7 @@
 //! piece, since they join the neighbours' pieces.
 
 use super::parse::Parsed;
+use super::suffix_sort::PackedText;
 
 /// A stretch of the level below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
@@ -15,8 +16,7 @@ pub(super) struct Piece {
 }
 
 pub(super) struct Bodies {
-    /// Letter codes.
-    pub(super) plain: Vec<u8>,
+    plain: PackedText,
     /// For each phrase: its copied start, its own bases and its copied end. Any may be empty.
     pieces: Vec<[Piece; 3]>,
 }
@@ -27,12 +27,12 @@ impl Bodies {
             dictionary, parse, ..
         } = parsed;
         let mut this = Self {
-            plain: Vec::new(),
+            plain: PackedText::default(),
             pieces: Vec::with_capacity(dictionary.len()),
         };
         // Fewer letters may agree by chance.
         let worth = |len: usize| if len < dictionary.window { 0 } else { len };
-        let mut at = 0;
+        let (mut at, mut codes) = (0, Vec::new());
         for id in 0..dictionary.len() as u32 {
             at += parse[at..].iter().take_while(|&&used| used != id).count();
             let body = dictionary.body(id as usize);
@@ -40,14 +40,19 @@ impl Bodies {
                 .last()
                 .and_then(|&left| this.of(left).next_back());
             let after = left.map_or(0, |piece| (piece.source + piece.len) as usize);
-            let start = worth(agreeing(body.iter(), this.plain[after..].iter()));
+            codes.clear();
+            this.plain
+                .append_codes(after..this.plain.len().min(after + body.len()), &mut codes);
+            let start = worth(agreeing(body.iter(), codes.iter()));
             let right = parse.get(at + 1).filter(|&&right| right < id);
             let right = right.and_then(|&right| this.of(right).next());
             let before = right.map_or(0, |piece| piece.source as usize);
-            let end = worth(agreeing(
-                body[start..].iter().rev(),
-                this.plain[..before].iter().rev(),
-            ));
+            codes.clear();
+            this.plain.append_codes(
+                before.saturating_sub(body.len() - start)..before,
+                &mut codes,
+            );
+            let end = worth(agreeing(body[start..].iter().rev(), codes.iter().rev()));
             let own = &body[start..body.len() - end];
             let pieces = [
                 (after, start),
@@ -58,9 +63,13 @@ impl Bodies {
                 source: source as u64,
                 len: len as u64,
             }));
-            this.plain.extend_from_slice(own);
+            this.plain.push(own);
         }
         this
+    }
+
+    pub(super) fn into_plain(self) -> PackedText {
+        self.plain
     }
 
     /// The pieces of a phrase.

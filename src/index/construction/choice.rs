@@ -86,7 +86,13 @@ impl IncomingText {
                 Held::Packed(text) => parse(&text, runs, clock),
                 Held::Parsed(parser) => parser,
             };
-            Planned::Runs(run_length::Plan::new(parser.finish(clock), catalog, runs))
+            Planned::Runs(run_length::Plan::new(
+                parser.finish(clock),
+                catalog,
+                distinct,
+                runs,
+                clock,
+            ))
         } else {
             let text = match self.held {
                 Held::Packed(text) => text,

@@ -13,8 +13,7 @@ impl Stage {
     pub(super) const READ: Self = Self::new("read genomes", false);
     pub(super) const PARSE: Self = Self::new("find phrases", true);
     pub(super) const INTERN: Self = Self::new("number phrases", false);
-    pub(super) const GRAMMAR: Self = Self::new("grammar", true);
-    pub(super) const RULES: Self = Self::new("number rules", false);
+    pub(super) const GRAMMAR: Self = Self::new("grammar", false);
     pub(super) const SORT: Self = Self::new("sort suffixes", true);
     pub(super) const RANK: Self = Self::new("rank samples", false);
     pub(super) const KMERS: Self = Self::new("K-mer filter", true);

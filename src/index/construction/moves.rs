@@ -1,202 +1,273 @@
-//! Turns the runs into the move table and its samples.
+//! Makes the move table from the letters and lengths of the runs, which it reads nearly in order.
 
-use bytemuck::Zeroable;
-use rayon::prelude::*;
-
-use super::runs::{RunRow, Runs};
-use super::tasks;
-use crate::index::part::Checked;
+use crate::error::Result;
 use crate::index::part::Part;
-use crate::index::runs::bwt::{Bwt, BwtRow, GROUP_RUNS, MoveRow, RunGroup, RunId};
+use crate::index::runs::bwt::{BwtRow, MAX_LCP_CAP, MoveRow, RunId};
+use crate::index::runs::moves::{MoveTable, SECTION_RUNS};
+use crate::index::spool::{Spool, Storage};
 use crate::index::table::{CHUNK, Packed, Table};
-use crate::seq::cpu;
+use crate::seq::dna::END;
 
-const LETTERS: usize = 8;
+const LETTERS: usize = END as usize + 1;
+const SECTION: usize = SECTION_RUNS as usize;
 
-/// What one chunk of runs holds of one letter.
+/// A staged run is 32 bits: from the lowest, 3 of its letter, 6 of `LCP[LF(first row)]`, and its length up to this.
+const LONGEST_STAGED: u64 = if cfg!(test) { 20 } else { (1 << 23) - 1 };
+
+/// What a section of the runs has to know of the others, for each letter.
 #[derive(Clone, Copy, Default)]
-struct Share {
-    rows: u64,
-    /// 1 + its first and last run, or 0.
-    first: u64,
-    last: u64,
-    /// `lcp_above` of its first run.
-    first_lcp: u32,
+struct Section {
+    first_row: u64,
+    /// The rows before the section.
+    rows_before: [u64; LETTERS],
+    /// 1 + the first run from this section on, or 0; and its `LCP[LF(first row)]`.
+    first_runs: [u64; LETTERS],
+    first_lcps: [u8; LETTERS],
+    /// 1 + the last run of each base before the section, or 0.
+    last_runs: [u64; 4],
 }
 
-/// What lies around one chunk of runs, for one letter.
-#[derive(Clone, Copy, Default)]
-struct Context {
-    /// LF of its first row in the chunk, or later.
-    target: u64,
-    /// 1 + its last run before the chunk, or 0.
-    before: u64,
-    /// The next chunk that has it.
-    after: Share,
+/// The runs, until all are known.
+pub(super) struct StagedRuns {
+    words: Spool,
+    /// The number and length of each run that reaches [`LONGEST_STAGED`].
+    longest: Vec<(u64, u64)>,
+    /// In the end, with one more after the last run.
+    sections: Vec<Section>,
+    len: u64,
+    rows: [u64; LETTERS],
+    last_runs: [u64; LETTERS],
+    largest_len: u64,
 }
 
-pub(super) fn bwt(runs: &Runs) -> Checked<Bwt> {
-    let r = runs.len();
-    let group_count = r.div_ceil(GROUP_RUNS) as usize;
-    let mut groups = cpu::huge_vec::<RunGroup>(group_count);
-    let chunk_groups = CHUNK / GROUP_RUNS as usize;
-    let shares: Vec<_> = (groups
-        .par_chunks_mut(chunk_groups)
-        .zip(&runs.chunks)
-        .enumerate())
-    .map(|(chunk, (groups, runs))| summarise((chunk * CHUNK) as u64, runs, groups))
-    .collect::<Checked<_>>()?;
-    let offsets = |size: fn(&RunGroup) -> u64| {
-        tasks::task_offsets(group_count, chunk_groups, |at| size(&groups[at]) as usize)
-    };
-    let (rows, ends) = (
-        offsets(|group| group.first_row),
-        offsets(|group| group.first_end),
-    );
-    let end_count = ends[shares.len()] as u64;
-    (groups.par_chunks_mut(chunk_groups).enumerate()).for_each(|(chunk, groups)| {
-        let (mut rows, mut ends) = (rows[chunk] as u64, ends[chunk] as u64);
-        for group in groups {
-            rows += std::mem::replace(&mut group.first_row, rows);
-            ends += std::mem::replace(&mut group.first_end, ends);
-        }
-    });
+#[derive(Clone, Copy)]
+struct Run {
+    len: u64,
+    letter: u8,
+    lcp_above: u8,
+}
 
-    let mut contexts = vec![[Context::default(); LETTERS]; shares.len()];
-    let mut target = 0;
-    for letter in 0..LETTERS {
-        let (mut before, mut after) = (0, Share::default());
-        for (context, share) in contexts.iter_mut().zip(&shares) {
-            (context[letter].target, context[letter].before) = (target, before);
-            target += share[letter].rows;
-            before = before.max(share[letter].last);
-        }
-        for (context, share) in contexts.iter_mut().zip(&shares).rev() {
-            context[letter].after = after;
-            if share[letter].rows > 0 {
-                after = share[letter];
-            }
-        }
+impl StagedRuns {
+    /// The bytes that are held for so many runs when their words go to a file.
+    pub(super) fn memory(runs: u64) -> u64 {
+        runs / SECTION_RUNS * (size_of::<Section>() as u64 + 160)
     }
 
-    let moves = Table::build(r, Some(MoveRow::LEN), |chunk, out| {
-        chunk_moves(runs, chunk, &contexts[chunk], &groups, out)
-    })?;
-    let ends = Table::build(end_count, None, |chunk, out| {
-        chunk_ends(runs, chunk, &groups, out)
-    })?;
-    let per_base = |value: fn(&Context) -> u64| {
-        let row = |context: &[Context; LETTERS]| std::array::from_fn(|base| value(&context[base]));
-        Packed::new(&contexts.iter().map(row).collect::<Vec<_>>())
-    };
-    Ok(Bwt {
-        moves,
-        ends,
-        groups: Part::copy_of(bytemuck::cast_slice(&groups)),
-        before: per_base(|context| context.before),
-        after: per_base(|context| context.after.first),
-    })
-}
-
-/// Also fills in the chunk's groups, each with its numbers of rows and ends in place of its first ones.
-fn summarise(
-    first_run: u64,
-    runs: &Packed<7>,
-    groups: &mut [RunGroup],
-) -> Checked<[Share; LETTERS]> {
-    let mut shares = [Share::default(); LETTERS];
-    for (at, group) in (0..runs.len()).step_by(GROUP_RUNS as usize).zip(groups) {
-        let mut entry = RunGroup::zeroed();
-        for bit in 0..GROUP_RUNS {
-            if at + bit >= runs.len() {
-                // Past the last run there is no base.
-                entry.letters[2] |= 1 << bit;
-                continue;
-            }
-            let [len, letter, lcp_above, ..]: RunRow = runs.get(at + bit)?;
-            entry.first_row += len;
-            entry.first_end += len.min(2);
-            entry.long |= u64::from(len > 1) << bit;
-            for plane in 0..3 {
-                entry.letters[plane] |= (letter >> plane & 1) << bit;
-            }
-            let share = &mut shares[letter as usize % LETTERS];
-            share.last = first_run + at + bit + 1;
-            if share.rows == 0 {
-                (share.first, share.first_lcp) = (share.last, lcp_above as u32);
-            }
-            share.rows += len;
-        }
-        *group = entry;
+    pub(super) fn new(storage: Storage, expected: u64) -> Result<Self> {
+        Ok(Self {
+            words: Spool::new(storage, 4 * expected as usize)?,
+            longest: Vec::new(),
+            sections: Vec::new(),
+            len: 0,
+            rows: [0; LETTERS],
+            last_runs: [0; LETTERS],
+            largest_len: 0,
+        })
     }
-    Ok(shares)
-}
 
-fn chunk_moves(
-    runs: &Runs,
-    chunk: usize,
-    contexts: &[Context; LETTERS],
-    groups: &[RunGroup],
-    out: &mut Vec<[u64; 6]>,
-) -> Checked<()> {
-    let len_of = |run: u64| Ok(runs.chunks[run as usize / CHUNK].get(run % CHUNK as u64)?[0]);
-    let mut targets = contexts.map(|context| {
-        let group = groups.partition_point(|group| group.first_row <= context.target) - 1;
-        BwtRow {
-            run: RunId(group as u64 * GROUP_RUNS),
-            offset: context.target - groups[group].first_row,
+    pub(super) fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub(super) fn largest_len(&self) -> u64 {
+        self.largest_len
+    }
+
+    fn open_section(&mut self) {
+        let (first_row, last_runs) = (
+            self.rows.iter().sum(),
+            std::array::from_fn(|base| self.last_runs[base]),
+        );
+        self.sections.push(Section {
+            first_row,
+            rows_before: self.rows,
+            last_runs,
+            ..Section::default()
+        });
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, letter: u8, len: u64, lcp_above: u8) -> Result<()> {
+        if self.len.is_multiple_of(SECTION_RUNS) {
+            self.open_section();
         }
-    });
-    // Each letter's last run so far, whose `lcp_below` is the next one's `lcp_above`.
-    let mut open = [usize::MAX; LETTERS];
-    for run in 0..runs.chunks[chunk].len() {
-        let [len, letter, lcp_above, ..]: RunRow = runs.chunks[chunk].get(run)?;
-        let letter = letter as usize % LETTERS;
-        let target = &mut targets[letter];
-        while let Some(offset) = target.offset.checked_sub(len_of(target.run.0)?) {
-            *target = BwtRow {
-                run: target.run + 1,
-                offset,
-            };
+        if len >= LONGEST_STAGED {
+            self.longest.push((self.len, len));
         }
-        let this = out.len();
-        if let Some(previous) = out.get_mut(std::mem::replace(&mut open[letter], this)) {
-            previous[MoveRow::LCP_BELOW] = lcp_above;
+        let (section, code) = (
+            &mut self.sections[self.len as usize / SECTION],
+            usize::from(letter),
+        );
+        self.len += 1;
+        if section.first_runs[code] == 0 {
+            (section.first_runs[code], section.first_lcps[code]) = (self.len, lcp_above);
         }
-        let step = MoveRow {
-            len,
-            letter: letter as u8,
-            target: *target,
-            lcp_above: lcp_above as u32,
-            lcp_below: contexts[letter].after.first_lcp,
+        self.rows[code] += len;
+        self.last_runs[code] = self.len;
+        self.largest_len = self.largest_len.max(len);
+        let word =
+            (len.min(LONGEST_STAGED) as u32) << 9 | u32::from(lcp_above) << 3 | u32::from(letter);
+        self.words.write(&word.to_ne_bytes())
+    }
+
+    /// Ends the runs. Returns, for each section and base, 1 + its last run before and 1 + its first run after.
+    pub(super) fn finish(&mut self) -> [Packed<4>; 2] {
+        self.open_section();
+        let mut later = Section::default();
+        for section in self.sections.iter_mut().rev() {
+            for letter in 0..LETTERS {
+                if section.first_runs[letter] == 0 {
+                    section.first_runs[letter] = later.first_runs[letter];
+                    section.first_lcps[letter] = later.first_lcps[letter];
+                }
+            }
+            later = *section;
+        }
+        let table = |row: fn(&[Section]) -> [u64; 4]| {
+            Packed::new(&Vec::from_iter(self.sections.windows(2).map(row)))
         };
-        out.push(step.columns());
-        target.offset += len;
+        [
+            table(|pair| pair[0].last_runs),
+            table(|pair| std::array::from_fn(|base| pair[1].first_runs[base])),
+        ]
     }
-    Ok(())
+
+    fn section(&self, section: usize) -> Result<Vec<Run>> {
+        let runs = section * SECTION..(self.len as usize).min((section + 1) * SECTION);
+        let decode = |(number, word): (usize, u32)| Run {
+            len: match u64::from(word >> 9) {
+                LONGEST_STAGED => {
+                    self.longest[self
+                        .longest
+                        .partition_point(|&(run, _)| run < number as u64)]
+                    .1
+                }
+                len => len,
+            },
+            letter: word as u8 & 7,
+            lcp_above: (word >> 3 & MAX_LCP_CAP) as u8,
+        };
+        Ok(runs
+            .clone()
+            .zip(self.words.read(runs)?)
+            .map(decode)
+            .collect())
+    }
+
+    pub(super) fn finder(&self) -> RowFinder<'_> {
+        RowFinder {
+            staged: self,
+            runs: Vec::new(),
+            section: 0,
+            at: 0,
+            first_row: 0,
+            end_row: 0,
+        }
+    }
+
+    /// LF of each letter's first row from a section on.
+    fn targets(&self, section: usize) -> [u64; LETTERS] {
+        let smaller = |letter: usize| self.rows[..letter].iter().sum::<u64>();
+        std::array::from_fn(|letter| smaller(letter) + self.sections[section].rows_before[letter])
+    }
+
+    pub(super) fn move_table(&self, storage: Storage) -> Result<MoveTable> {
+        let count = self.sections.len() - 1;
+        let (mut first_targets, mut finders) =
+            (vec![[0; 4]; count], [(); 4].map(|()| self.finder()));
+        for (section, firsts) in first_targets.iter_mut().enumerate() {
+            for ((first, finder), row) in firsts
+                .iter_mut()
+                .zip(&mut finders)
+                .zip(self.targets(section))
+            {
+                // The text's end sorts last, so the row exists even after a base's last run.
+                *first = finder.find(row)?.run.0;
+            }
+        }
+        let (cap, len) = (MAX_LCP_CAP.into(), self.largest_len);
+        let largest = [len, END.into(), self.len, len, cap, cap];
+        let rows = Table::build(
+            storage,
+            self.len,
+            largest,
+            Some(MoveRow::LEN),
+            |chunk, out| {
+                let mut finders = [(); LETTERS].map(|()| self.finder());
+                let sections = chunk * CHUNK / SECTION..count.min((chunk + 1) * CHUNK / SECTION);
+                for section in sections {
+                    let rows = self.move_rows(section, &mut finders)?;
+                    out.extend(rows.iter().map(|row| row.columns(&first_targets[section])));
+                }
+                Ok(())
+            },
+        )?;
+        Ok(MoveTable {
+            rows,
+            first_targets: Part::copy_of(bytemuck::cast_slice(&first_targets)),
+        })
+    }
+
+    fn move_rows(
+        &self,
+        section: usize,
+        finders: &mut [RowFinder; LETTERS],
+    ) -> Result<Vec<MoveRow>> {
+        let (mut targets, mut rows) = (self.targets(section), Vec::with_capacity(SECTION));
+        for Run {
+            len,
+            letter,
+            lcp_above,
+        } in self.section(section)?
+        {
+            let target = finders[usize::from(letter)].find(targets[usize::from(letter)])?;
+            targets[usize::from(letter)] += len;
+            rows.push(MoveRow {
+                len,
+                letter,
+                target,
+                lcp_above: lcp_above.into(),
+                lcp_below: 0,
+            });
+        }
+        // LF puts the next run of the same letter just below.
+        let mut next = self.sections[section + 1].first_lcps.map(u32::from);
+        for row in rows.iter_mut().rev() {
+            row.lcp_below = std::mem::replace(&mut next[usize::from(row.letter)], row.lcp_above);
+        }
+        Ok(rows)
+    }
 }
 
-/// One [`CHUNK`] of the runs' ends.
-fn chunk_ends(
-    runs: &Runs,
-    chunk: usize,
-    groups: &[RunGroup],
-    out: &mut Vec<[u64; 2]>,
-) -> Checked<()> {
-    let group = groups.partition_point(|group| group.first_end <= (chunk * CHUNK) as u64) - 1;
-    let skipped = chunk * CHUNK - groups[group].first_end as usize;
-    let (mut ends, mut count) = (vec![[0; 2]; skipped + CHUNK + 2], 0);
-    let mut run = group * GROUP_RUNS as usize;
-    while let Some(runs) = runs.chunks.get(run / CHUNK)
-        && ((run % CHUNK) as u64) < runs.len()
-        && count < skipped + CHUNK
-    {
-        let [len, _, _, first, last, lcp_first, lcp_last]: RunRow =
-            runs.get((run % CHUNK) as u64)?;
-        (ends[count], ends[count + 1]) = ([first, lcp_first], [last, lcp_last]);
-        count += len.min(2) as usize;
-        run += 1;
+/// Finds the runs of rows that are asked for in ascending order.
+pub(super) struct RowFinder<'a> {
+    staged: &'a StagedRuns,
+    /// Those of `section`, which ends before `end_row`.
+    runs: Vec<Run>,
+    section: usize,
+    end_row: u64,
+    /// The run of the last answer, and where it starts.
+    at: usize,
+    first_row: u64,
+}
+
+impl RowFinder<'_> {
+    #[inline(always)]
+    pub(super) fn find(&mut self, row: u64) -> Result<BwtRow> {
+        if row >= self.end_row {
+            let sections = &self.staged.sections;
+            self.section = sections.partition_point(|section| section.first_row <= row) - 1;
+            self.runs = self.staged.section(self.section)?;
+            (self.at, self.first_row) = (0, sections[self.section].first_row);
+            self.end_row = sections[self.section + 1].first_row;
+        }
+        while row >= self.first_row + self.runs[self.at].len {
+            self.first_row += self.runs[self.at].len;
+            self.at += 1;
+        }
+        Ok(BwtRow {
+            run: RunId((self.section * SECTION + self.at) as u64),
+            offset: row - self.first_row,
+        })
     }
-    out.extend(&ends[skipped..count.min(skipped + CHUNK)]);
-    Ok(())
 }

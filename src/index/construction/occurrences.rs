@@ -6,12 +6,14 @@ use rayon::prelude::*;
 
 use super::clock::Clock;
 use super::int::{Int, Slot};
-use super::parse::Dictionary;
-use super::suffixes::{common_prefix, saturate};
+use super::parse::{Dictionary, common_prefix};
 use super::{sort, tasks};
 use crate::error::Result;
 use crate::seq::cpu;
 use crate::seq::dna::END;
+
+/// The LCP values of the parse stop here, far above any cap of the index.
+const SATURATED: u32 = if cfg!(test) { 70 } else { u32::MAX };
 
 /// An occurrence is known by its rank: that of the parse suffix after it.
 ///
@@ -26,6 +28,8 @@ pub(super) struct Occurrences<I> {
     order: Vec<I>,
     ends: Ascending,
     lcps: RangeMin,
+    /// Places in the parse where a saturated LCP has a new end in the text, and that end.
+    saturated: Vec<(usize, u64)>,
 }
 
 impl<I: Int> Occurrences<I> {
@@ -53,7 +57,7 @@ impl<I: Int> Occurrences<I> {
         let order = sort::sort_symbols(&mut symbols, ids.len() + 1, task, clock)?;
 
         let rank_of = inverse::<I>(order.len(), task, |rank| order[rank].get());
-        let lcps = lcps(&symbols, &order, &rank_of, &ends, |symbol| {
+        let (lcps, saturated) = lcps(&symbols, &order, &rank_of, &ends, |symbol| {
             dictionary.phrase(id_of(symbol))
         });
 
@@ -92,6 +96,7 @@ impl<I: Int> Occurrences<I> {
             order,
             ends,
             lcps: RangeMin::new(lcps),
+            saturated,
         })
     }
 
@@ -110,6 +115,19 @@ impl<I: Int> Occurrences<I> {
     pub(super) fn lcp(&self, lower: usize, upper: usize) -> u32 {
         self.lcps.min(lower + 1..upper + 1)
     }
+
+    /// Like [`lcp`](Self::lcp), but it never saturates.
+    pub(super) fn exact_lcp(&self, lower: usize, upper: usize) -> u64 {
+        let exact = |rank: usize| {
+            let at = self.order[rank].get();
+            self.saturated[self.saturated.partition_point(|&(first, _)| first <= at) - 1].1
+                - self.ends.get(at)
+        };
+        match self.lcp(lower, upper) {
+            SATURATED => (lower + 1..=upper).map(exact).fold(u64::MAX, u64::min),
+            lcp => lcp.into(),
+        }
+    }
 }
 
 /// The inverse of a permutation of `0..len`.
@@ -125,18 +143,21 @@ fn inverse<I: Int>(len: usize, task: usize, image: impl Fn(usize) -> usize + Syn
     inverse
 }
 
-/// The LCP array of the parse, counted in letters, and made in text order (Kasai et al. 2001).
+/// The LCP array of the parse, counted in letters, and made in text order (Kasai et al. 2001);
+/// and where its saturated values end.
 fn lcps<'a, I: Int>(
     symbols: &[I],
     order: &[I],
     rank_of: &[I],
     ends: &Ascending,
     phrase: impl Fn(I) -> &'a [u8] + Sync,
-) -> Vec<u32> {
+) -> (Vec<u32>, Vec<(usize, u64)>) {
     let last = symbols.len() - 1;
     let mut lcps = cpu::huge_vec::<u32>(symbols.len());
     let slots = i32::slots(bytemuck::cast_slice_mut(&mut lcps));
-    tasks::ranges(last, last.div_ceil(4 * rayon::current_num_threads())).for_each(|range| {
+    let shares = tasks::ranges(last, last.div_ceil(4 * rayon::current_num_threads()));
+    let saturated = shares.flat_map_iter(|range| {
+        let mut saturated: Vec<(usize, u64)> = Vec::new();
         // Whole phrases in common, the letters after those, and the last suffix compared with.
         let (mut whole, mut tail, mut previous) = (0_usize, 0, 0);
         for at in range {
@@ -154,12 +175,18 @@ fn lcps<'a, I: Int>(
                     end => common_prefix(phrase(symbols[at + whole]), phrase(symbols[end])),
                 };
             }
-            let letters = (ends.get(at + whole) - ends.get(at)) as usize + tail;
-            slots[rank].set(saturate(letters) as usize);
+            let end = ends.get(at + whole) + tail as u64;
+            let lcp = (end - ends.get(at)).min(SATURATED.into());
+            slots[rank].set(lcp as usize);
+            if lcp == u64::from(SATURATED) && saturated.last().is_none_or(|last| last.1 != end) {
+                saturated.push((at, end));
+            }
             previous = other;
         }
+        saturated
     });
-    lcps
+    let saturated = saturated.collect();
+    (lcps, saturated)
 }
 
 /// Ascending 64-bit values at 32 bits each.

@@ -11,17 +11,28 @@ use hashbrown::HashTable;
 use rayon::prelude::*;
 
 use super::clock::{Clock, Stage};
-use super::tasks;
 use super::tuning::Tuning;
-use crate::seq::cpu;
 use crate::seq::dna::{self, END};
 
 /// Follows each phrase in the dictionary.
 pub(super) const TERMINATOR: u8 = END + 1;
 
-/// Whether `codes` are those of a dictionary, not of a text.
-pub(super) fn is_dictionary(codes: &[u8]) -> bool {
-    codes.last() == Some(&TERMINATOR)
+/// The length of the longest common prefix.
+#[inline(always)]
+pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let mut len = 0;
+    for (a, b) in a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0) {
+        let differing = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
+        if differing != 0 {
+            return len + differing.trailing_zeros() as usize / 8;
+        }
+        len += 16;
+    }
+    len + a[len..]
+        .iter()
+        .zip(&b[len..])
+        .take_while(|(a, b)| a == b)
+        .count()
 }
 
 /// The distinct phrases, numbered in order of first use.
@@ -33,6 +44,19 @@ pub(super) struct Dictionary {
 }
 
 impl Dictionary {
+    #[cfg(test)]
+    pub(super) fn of(phrases: &[Vec<u8>], window: usize) -> Self {
+        let bytes = phrases
+            .iter()
+            .flat_map(|phrase| phrase.iter().copied().chain([TERMINATOR]))
+            .collect();
+        Self {
+            window,
+            bytes,
+            starts: super::tasks::offsets(phrases.iter().map(|phrase| phrase.len() + 1)),
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.starts.len() - 1
     }
@@ -43,6 +67,11 @@ impl Dictionary {
 
     pub(super) fn phrase(&self, id: usize) -> &[u8] {
         &self.bytes[self.range(id)]
+    }
+
+    /// Frees the letters.
+    pub(super) fn into_starts(self) -> Vec<usize> {
+        self.starts
     }
 
     /// Whether `id` is the number of `phrase`.
@@ -66,28 +95,9 @@ pub(super) struct Parsed {
 }
 
 impl Parsed {
-    /// Where each phrase of the parse starts in the text, then its length.
-    pub(super) fn offsets(&self, task: usize) -> Vec<usize> {
-        tasks::all_offsets(self.parse.len(), task, |at| self.body(at).len())
-    }
-
     /// The body of the phrase at a place in the parse.
     pub(super) fn body(&self, at: usize) -> &[u8] {
         self.dictionary.body(self.parse[at] as usize)
-    }
-
-    pub(super) fn text(&self, task: usize) -> Vec<u8> {
-        let offsets = self.offsets(task);
-        let mut text = cpu::huge_vec(self.n as usize);
-        let ranges = tasks::ranges(text.len(), task);
-        (text.par_chunks_mut(task).zip(ranges)).for_each(|(out, range)| {
-            let mut at = 0;
-            for part in tasks::slices(&offsets, range, |at| self.body(at)) {
-                out[at..at + part.len()].copy_from_slice(part);
-                at += part.len();
-            }
-        });
-        text
     }
 }
 
@@ -129,11 +139,6 @@ impl Parser {
             scanned: 1,
             tuning,
         }
-    }
-
-    /// The number of letters pushed.
-    pub(super) fn len(&self) -> u64 {
-        self.parsed.n
     }
 
     pub(super) fn push(&mut self, codes: &[u8], clock: &mut Clock) {

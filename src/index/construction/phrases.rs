@@ -11,35 +11,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::clock::{Clock, Stage};
 use super::int::Int;
 use super::occurrences::Occurrences;
 use super::parse::{Dictionary, TERMINATOR};
-use super::runs::{Runs, Span, Spans};
-use super::suffixes::{Suffixes, saturate};
+use super::runs::{Span, Spans};
+use super::sort::Letters;
 use super::tasks;
-use super::tuning::Tuning;
-use crate::error::Result;
 use crate::seq::cpu;
-use crate::seq::dna::END;
-
-/// `D` indexes the dictionary, and `P` the parse.
-pub(super) fn runs<D: Int, P: Int>(
-    dictionary: &Dictionary,
-    parse: Vec<u32>,
-    n: u64,
-    tuning: Tuning,
-    clock: &mut Clock,
-) -> Result<Runs> {
-    let occurrences = Occurrences::<P>::new(dictionary, parse, n, tuning.task, clock)?;
-    let suffixes = Suffixes::<D>::new(&dictionary.bytes, tuning, clock)?;
-    clock.begin(Stage::RUNS);
-    let rows = suffixes.order.len();
-    let groups = Groups::new(dictionary, suffixes, occurrences, tuning.task);
-    Ok(Runs::collect(rows, tuning, clock, |rows, spans| {
-        groups.emit(rows, spans);
-    }))
-}
+use crate::seq::dna::{END, OTHER};
 
 /// One end of a set of occurrences.
 #[derive(Clone, Copy)]
@@ -141,14 +120,40 @@ impl Bundle {
     }
 }
 
-struct Groups<'a, D, P> {
-    dictionary: &'a Dictionary,
-    suffixes: Suffixes<D>,
+/// All occurrences of one phrase.
+struct Phrase<P> {
+    /// Where it ends in the dictionary.
+    end: usize,
+    outline: Outline,
+    /// Their first two ranks and their last two, where a single one stands for all.
+    ranks: [P; 4],
+}
+
+impl<P: Int> Phrase<P> {
+    fn bundle(&self) -> Bundle {
+        let Outline { count, ends, lcps } = self.outline;
+        let mut bundle = Bundle {
+            count,
+            ..Bundle::of(&self.ranks[..if count > 1 { 4 } else { 1 }])
+        };
+        for (side, edge) in [&mut bundle.lower, &mut bundle.upper]
+            .into_iter()
+            .enumerate()
+        {
+            (edge.end, edge.lcp) = (Some(ends[side]), (count > 1).then_some(lcps[side]));
+        }
+        bundle
+    }
+}
+
+/// Turns the sorted suffixes of the dictionary into rows of the BWT. `D` indexes the dictionary, and `P` the parse.
+pub(super) struct PhraseSuffixes<'a, D, P> {
+    window: usize,
+    /// Of the start table.
+    k: usize,
+    letters: &'a Letters<D>,
     occurrences: Occurrences<P>,
-    /// For each phrase, where it ends in the dictionary, and the outline of its bundle.
-    phrases: Vec<(usize, Outline)>,
-    /// For each phrase, all its occurrences. Only a group of several phrases reads these.
-    bundles: Vec<Bundle>,
+    phrases: Vec<Phrase<P>>,
     /// For each 64 dictionary positions, the terminators before them and a bit for each among them.
     terminators: Vec<(usize, u64)>,
 }
@@ -156,43 +161,58 @@ struct Groups<'a, D, P> {
 /// The phrases that end with one suffix, each with its letter before that; `TERMINATOR` if it has none.
 #[derive(Default)]
 struct Group {
+    /// Where the suffix of the first starts in the dictionary, and its length.
+    position: usize,
     len: usize,
-    lcp_before: u32,
+    lcp_before: usize,
     members: Vec<(usize, u8)>,
 }
 
 /// For each letter, the ranges of `Occurrences::ranks` still to be merged, by their first rank.
 type Heads = [BinaryHeap<Reverse<(usize, usize, usize)>>; END as usize + 1];
 
-impl<'a, D: Int, P: Int> Groups<'a, D, P> {
-    fn new(
-        dictionary: &'a Dictionary,
-        suffixes: Suffixes<D>,
+impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
+    pub(super) fn new(
+        dictionary: Dictionary,
+        letters: &'a Letters<D>,
         occurrences: Occurrences<P>,
+        k: usize,
         task: usize,
     ) -> Self {
-        let all = |id| Bundle::of(&occurrences.ranks[occurrences.list(id)]).look_up(&occurrences);
-        let bundles = tasks::tabulate(dictionary.len(), task.div_ceil(64), all);
-        let phrases = tasks::tabulate(dictionary.len(), task.div_ceil(64), |id| {
-            (dictionary.range(id).end, bundles[id].outline())
+        let (window, len, starts) = (
+            dictionary.window,
+            dictionary.bytes.len(),
+            dictionary.into_starts(),
+        );
+        let phrases = tasks::tabulate(starts.len() - 1, task.div_ceil(64), |id| {
+            let ranks = &occurrences.ranks[occurrences.list(id)];
+            let last = ranks.len() - 1;
+            Phrase {
+                end: starts[id + 1] - 1,
+                outline: Bundle::of(ranks).look_up(&occurrences).outline(),
+                ranks: [0, last.min(1), last.saturating_sub(1), last].map(|at| ranks[at]),
+            }
         });
-        let mut terminators = cpu::huge_vec::<(usize, u64)>(dictionary.bytes.len().div_ceil(64));
+        drop(starts);
+        let mut terminators = cpu::huge_vec::<(usize, u64)>(len.div_ceil(64));
         (terminators.par_chunks_mut(task).enumerate()).for_each(|(at, entries)| {
-            let mut id = phrases.partition_point(|&(end, _)| end / 64 < at * task);
+            let mut id = phrases.partition_point(|phrase| phrase.end / 64 < at * task);
             for (word, (before, bits)) in (at * task..).zip(entries) {
                 *before = id;
-                while let Some((end, _)) = phrases.get(id).filter(|(end, _)| end / 64 == word) {
+                while let Some(Phrase { end, .. }) =
+                    phrases.get(id).filter(|phrase| phrase.end / 64 == word)
+                {
                     *bits |= 1 << (end % 64);
                     id += 1;
                 }
             }
         });
         Self {
-            dictionary,
-            suffixes,
+            window,
+            k,
+            letters,
             occurrences,
             phrases,
-            bundles,
             terminators,
         }
     }
@@ -203,20 +223,32 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         before + (bits & ((1 << (position % 64)) - 1)).count_ones() as usize
     }
 
-    /// Emits the groups that start in `rows` of the dictionary.
-    fn emit(&self, rows: Range<usize>, spans: &mut Spans) {
-        let (mut group, mut heads) = (Group::default(), Heads::default());
-        for row in rows.start..self.suffixes.order.len() {
-            let ahead = self.suffixes.prefetch(row + 24);
-            cpu::prefetch(&self.terminators[ahead / 64]);
-            if let Some(ahead) = self.suffixes.order.get(row + 12) {
-                let phrase: *const _ = &self.phrases[self.phrase_at(ahead.get())];
-                cpu::prefetch_whole(phrase);
+    /// Emits the groups that start in `rows` of some sorted suffixes, which follow the suffix `above`.
+    pub(super) fn emit(
+        &self,
+        order: &[D],
+        above: Option<usize>,
+        rows: Range<usize>,
+        spans: &mut Spans,
+    ) {
+        let (mut group, mut heads, words) =
+            (Group::default(), Heads::default(), &self.letters.words);
+        let mut above = rows
+            .start
+            .checked_sub(1)
+            .map(|row| order[row].get())
+            .or(above);
+        for row in rows.start..order.len() {
+            if let Some(ahead) = order.get(row + 24) {
+                words.prefetch(ahead.get().saturating_sub(1));
+                cpu::prefetch(&self.terminators[ahead.get() / 64]);
+                cpu::prefetch_whole(&self.phrases[self.phrase_at(order[row + 12].get())]);
             }
-            let position = self.suffixes.order[row].get();
+            let position = order[row].get();
             let id = self.phrase_at(position);
-            let len = self.phrases[id].0 - position;
-            let lcp = self.suffixes.lcp(row, len + 1);
+            let len = self.phrases[id].end - position;
+            let lcp = (above.replace(position))
+                .map_or(0, |above| self.letters.lcp(above, position, len + 1));
             let continues = lcp > len;
             if row >= rows.end && (!continues || group.members.is_empty()) {
                 break;
@@ -224,18 +256,29 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             if !continues {
                 self.emit_group(&group, &mut heads, spans);
                 group.members.clear();
-                (group.len, group.lcp_before) = (len, saturate(lcp));
+                (group.position, group.len, group.lcp_before) = (position, len, lcp);
             }
             if !continues || !group.members.is_empty() {
-                let before = self.suffixes.letter_before(position);
-                if let Some(&(first, _)) = group.members.first() {
-                    cpu::prefetch(&self.bundles[first]);
-                    cpu::prefetch(&self.bundles[id]);
-                }
-                group.members.push((id, before.unwrap_or(TERMINATOR)));
+                let before = position
+                    .checked_sub(1)
+                    .map_or(TERMINATOR, |at| words.letter(at));
+                group.members.push((id, before));
             }
         }
         self.emit_group(&group, &mut heads, spans);
+    }
+
+    /// Hands on a span of `group`. The first may open a k-mer, which is no longer than a phrase suffix of bases.
+    #[inline(always)]
+    fn push(&self, group: &Group, span: Span, spans: &mut Spans) {
+        if span.lcp_before >= self.k as u64 {
+            return spans.push(span);
+        }
+        let mut letters = (0..self.k).map(|at| self.letters.words.letter(group.position + at));
+        let rank = letters.try_fold(0, |rank, letter| {
+            (letter < OTHER).then_some(4 * rank + u64::from(letter))
+        });
+        spans.push_new_kmer(span, rank);
     }
 
     #[inline(always)]
@@ -246,14 +289,14 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
         if letter == TERMINATOR || others.iter().any(|other| other.1 != letter) {
             return self.emit_mixed(group, heads, spans);
         }
-        let mut outline = self.phrases[id].1;
+        let mut outline = self.phrases[id].outline;
         if !others.is_empty() {
-            let all = (others.iter()).fold(self.bundles[id], |all, other| {
-                all.merge(self.bundles[other.0])
+            let all = (others.iter()).fold(self.phrases[id].bundle(), |all, other| {
+                all.merge(self.phrases[other.0].bundle())
             });
             outline = all.look_up(&self.occurrences).outline();
         }
-        spans.push(self.span(group, letter, outline));
+        self.push(group, self.span(group, letter, outline), spans);
     }
 
     /// Merges the members' lists by rank, a run at a time.
@@ -297,19 +340,20 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
                 run.look_up(&self.occurrences).outline(),
             );
             if let Some(previous) = previous.replace(last) {
-                span.lcp_before = self.row_lcp(group, self.occurrences.lcp(previous, first));
+                span.lcp_before = group.len as u64 + self.occurrences.exact_lcp(previous, first)
+                    - self.window as u64;
             }
             if first < last {
                 span.lcp_least = self.row_lcp(group, self.occurrences.lcp(first, last));
             }
-            spans.push(span);
+            self.push(group, span, spans);
         }
     }
 
     /// The LCP of two rows of a group, from that of their occurrences.
     #[inline(always)]
     fn row_lcp(&self, group: &Group, lcp: u32) -> u32 {
-        saturate(group.len + lcp as usize - self.dictionary.window)
+        u32::try_from(group.len + lcp as usize - self.window).unwrap_or(u32::MAX)
     }
 
     #[inline(always)]
@@ -327,7 +371,7 @@ impl<'a, D: Int, P: Int> Groups<'a, D, P> {
             len: count,
             first,
             last,
-            lcp_before: group.lcp_before,
+            lcp_before: group.lcp_before as u64,
             lcp_first,
             lcp_last,
             lcp_least: u32::MAX,

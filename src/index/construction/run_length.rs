@@ -1,138 +1,253 @@
-//! The steps from a parsed text to the run-length layout.
+//! The steps from a parsed text to the run-length layout, and the memory that each takes.
+//!
+//! The text is never held whole, nor is the suffix array of the dictionary, which is sorted in
+//! passes. Under a tight bound the passes are many, and the finished parts wait in temporary files.
 
 use super::clock::{Clock, Stage};
+use super::int::Int;
+use super::long_phrases::{self, LongPhrases};
+use super::moves::StagedRuns;
+use super::occurrences::Occurrences;
 use super::parse::Parsed;
+use super::phrases::PhraseSuffixes;
+use super::runs::RunWriter;
+use super::sort::{LetterBuckets, Letters};
 use super::tuning::Tuning;
-use super::{direct, grammar, moves, phrases, repeats, tasks, uniques};
+use super::words::Words;
+use super::{grammar, long_lcps, tasks};
 use crate::error::Result;
 use crate::index::catalog::Catalog;
+use crate::index::file::Stored;
+use crate::index::grammar::Grammar;
 use crate::index::handle::{Index, Layout};
-use crate::index::kmers::KmerFilter;
-use crate::index::part::Damaged;
-use crate::index::runs::starts::StartTable;
-use crate::index::runs::{self, RunIndex};
+use crate::index::kmers::{BITS_PER_KMER, KmerFilter};
+use crate::index::runs::RunIndex;
+use crate::index::spool::Storage;
+use crate::seq::cpu;
 
-/// A reference that has been read, and the way to index it.
-pub(crate) struct Plan {
+/// Each pass scans the whole dictionary, so their number is kept between these.
+const USUAL_PASSES: usize = 3;
+const MAX_PASSES: usize = 32;
+
+/// The start table has at most one row for so many distinct K-mers.
+const KMERS_PER_START: u64 = 16;
+
+/// What a run takes in the index and while it is staged.
+const BYTES_PER_RUN: u64 = 20;
+
+/// A collection that has been read, and the way to index it.
+pub(super) struct Plan {
     tuning: Tuning,
     parsed: Parsed,
     catalog: Catalog,
-    direct: bool,
+    /// About how many K-mers the text has.
+    distinct: u64,
+    text: Grammar,
+    buckets: LetterBuckets,
+    needs: Needs,
+}
+
+/// The bytes that the steps hold when the finished parts are in files.
+struct Needs {
+    /// The most of any step whose memory cannot be chosen.
+    fixed: u64,
+    /// While the runs are found, without the suffixes of a pass; and the size of one of those.
+    sorting: u64,
+    suffix: u64,
+    /// While the tables are packed.
+    packing: u64,
+}
+
+impl Needs {
+    fn new(
+        parsed: &Parsed,
+        text: &Grammar,
+        distinct: u64,
+        buckets: &LetterBuckets,
+        tuning: Tuning,
+    ) -> Self {
+        let dictionary = &parsed.dictionary;
+        let [letters, phrases, uses] =
+            [dictionary.bytes.len(), dictionary.len(), parsed.parse.len()].map(|len| len as u64);
+        let int = |len: u64| if len > tuning.narrow as u64 { 8 } else { 4 };
+        let (place, suffix) = (int(uses), int(letters.max(uses)));
+        let long = long_phrases::letters(dictionary, tuning.long_phrase) as u64;
+        let (grammar, spelled, words) =
+            (text.stored_size(), letters + 8 * phrases, 3 * letters / 8);
+        let occurrences = (9 + 2 * place) * uses + uses / 8 + 2 * place * phrases;
+        let writer = RunWriter::memory(tuning) as u64 + StagedRuns::memory(letters + uses);
+
+        let ranking = spelled + grammar + occurrences + 2 * place * uses + 24 * phrases;
+        let packing_letters = spelled
+            + grammar
+            + occurrences
+            + (words + 2 * suffix * long).max((1 + 3 * suffix) * long);
+        let filtering = grammar + words + writer + distinct * BITS_PER_KMER / 8;
+        let phrase_table = (48 + 4 * place) * phrases + letters / 4;
+        Self {
+            fixed: ranking.max(packing_letters).max(filtering),
+            sorting: grammar
+                + words
+                + 2 * suffix * long
+                + occurrences
+                + phrase_table
+                + writer
+                + buckets.memory() as u64,
+            suffix,
+            packing: grammar + words + writer,
+        }
+    }
+
+    /// With `room` suffixes in a pass.
+    fn peak(&self, room: usize) -> u64 {
+        self.fixed.max(self.sorting + self.suffix * room as u64)
+    }
 }
 
 impl Plan {
-    pub(super) fn new(parsed: Parsed, catalog: Catalog, tuning: Tuning) -> Self {
-        // Parsing costs about a third more for each letter sorted, and more again for each phrase.
-        let sorted = 4 * parsed.dictionary.bytes.len() / 3 + 8 * parsed.parse.len();
-        let direct = tuning.direct.unwrap_or(sorted as u64 > parsed.n);
+    /// The text has about so many `distinct` K-mers.
+    pub(super) fn new(
+        parsed: Parsed,
+        catalog: Catalog,
+        distinct: u64,
+        tuning: Tuning,
+        clock: &mut Clock,
+    ) -> Self {
+        cpu::release_freed_memory();
+        clock.begin(Stage::GRAMMAR);
+        let text = grammar::grammar(&parsed, tuning);
+        let buckets = LetterBuckets::new(&parsed.dictionary, tuning.task);
+        let needs = Needs::new(&parsed, &text, distinct, &buckets, tuning);
         Self {
             tuning,
             parsed,
             catalog,
-            direct,
+            distinct,
+            text,
+            buckets,
+            needs,
         }
     }
 
-    /// Bytes of memory: the least that the build can take, and what it is likely to take.
-    pub(crate) fn memory(&self) -> (u64, u64) {
+    /// The suffixes in each of so many passes.
+    fn room(&self, passes: usize) -> usize {
+        let sizes = self.buckets.sizes();
+        let (total, largest) = (
+            sizes.iter().sum::<usize>(),
+            sizes.iter().max().unwrap_or(&0),
+        );
+        total.min(total / passes + largest)
+    }
+
+    /// Bytes of memory: the least that the build can take, and what it is likely to take without a bound.
+    pub(super) fn memory(&self) -> (u64, u64) {
+        let unbounded =
+            self.needs.peak(self.room(USUAL_PASSES)) + BYTES_PER_RUN * self.likely_runs();
+        (self.needs.peak(self.room(MAX_PASSES)), unbounded)
+    }
+
+    /// Three in four K-mers end a run, and recombination adds some.
+    fn likely_runs(&self) -> u64 {
+        3 * self.distinct / 4 + self.parsed.dictionary.len() as u64
+    }
+
+    /// Holds at most `bound` bytes, or the least that it can. The bound changes no byte of the index.
+    pub(super) fn build(self, bound: u64, clock: &mut Clock) -> Result<Index> {
+        let wide = |len: usize| len > self.tuning.narrow;
+        match (
+            wide(self.parsed.dictionary.bytes.len()),
+            wide(self.parsed.parse.len()),
+        ) {
+            (false, false) => self.build_with::<i32, i32>(bound, clock),
+            (true, false) => self.build_with::<i64, i32>(bound, clock),
+            (_, true) => self.build_with::<i64, i64>(bound, clock),
+        }
+    }
+
+    /// `D` indexes the dictionary, and `P` the parse.
+    fn build_with<D: Int, P: Int>(self, bound: u64, clock: &mut Clock) -> Result<Index> {
+        let (usual, least, runs) = (
+            self.room(USUAL_PASSES),
+            self.room(MAX_PASSES),
+            self.likely_runs(),
+        );
+        let Self {
+            tuning,
+            catalog,
+            distinct,
+            text,
+            buckets,
+            needs,
+            ..
+        } = self;
         let Parsed {
             dictionary,
             parse,
             n,
-        } = &self.parsed;
-        let int = |len: u64| {
-            if len > self.tuning.narrow as u64 {
-                8
-            } else {
-                4
-            }
-        };
-        let (letters, phrases) = (dictionary.bytes.len() as u64, parse.len() as u64);
-        // The codes, their packed copy, and the suffix array.
-        let sorted = |len: u64| len * (1 + int(len)) + 3 * len / 8;
-        // Runs take 15 bytes while they are gathered, 18 more in the tables, and in a collection
-        // 16 more to find the unique substrings.
-        let per_run = if self.direct { 33 } else { 49 };
-        let (least, runs) = if self.direct {
-            (sorted(*n), letters.min(*n) * 7 / 10)
+        } = self.parsed;
+        // The runs are not known yet, so they stay in memory only if even far more than are likely would fit.
+        let most_runs = n.min((dictionary.bytes.len() + 4 * parse.len()) as u64);
+        let fits = bound >= needs.peak(usual) + 2 * BYTES_PER_RUN * most_runs;
+        let storage = if fits {
+            Storage::Memory
         } else {
-            // The parse is sorted first, with one array more than is kept.
-            let occurrences = phrases * (9 + 2 * int(phrases));
-            let held = sorted(letters) + occurrences;
-            let sorting = letters + occurrences + phrases * int(phrases);
-            (held.max(sorting), letters / 3)
+            Storage::TemporaryFile
         };
-        (least, (least + 15 * runs).max(letters + per_run * runs))
-    }
-
-    pub(crate) fn build(self, _bound: u64, clock: &mut Clock) -> Result<Index> {
-        let Self {
-            tuning,
-            parsed,
-            catalog,
-            direct,
-        } = self;
-        let n = parsed.n;
-        clock.begin(Stage::GRAMMAR);
-        let text = grammar::grammar(&parsed, tuning, clock);
+        let room =
+            ((bound.saturating_sub(needs.sorting) / needs.suffix) as usize).clamp(least, usual);
+        let k = (tuning.filter_k.unwrap_or(KmerFilter::k_for(runs))).min(tuning.window + 1);
+        let start_k = (tuning
+            .start_k
+            .unwrap_or((distinct / KMERS_PER_START).max(1).ilog(4) as usize))
+        .min(k);
 
         clock.begin(Stage::SORT);
-        let wide = |len: usize| len > tuning.narrow;
-        let (runs, codes) = if direct {
-            let codes = parsed.text(tuning.task);
-            drop(parsed);
-            let runs = if wide(codes.len()) {
-                direct::runs::<i64>
-            } else {
-                direct::runs::<i32>
-            };
-            (runs(&codes, tuning, clock)?, codes)
-        } else {
-            let Parsed {
-                mut dictionary,
-                parse,
-                ..
-            } = parsed;
-            // A copy on huge pages.
-            dictionary.bytes = tasks::concat(&Vec::from_iter(dictionary.bytes.chunks(tuning.task)));
-            let runs = match (wide(dictionary.bytes.len()), wide(parse.len())) {
-                (false, false) => phrases::runs::<i32, i32>,
-                (true, false) => phrases::runs::<i64, i32>,
-                (_, true) => phrases::runs::<i64, i64>,
-            };
-            (
-                runs(&dictionary, parse, n, tuning, clock)?,
-                dictionary.bytes,
-            )
-        };
+        cpu::release_freed_memory();
+        let occurrences = Occurrences::<P>::new(&dictionary, parse, n, tuning.task, clock)?;
+        cpu::release_freed_memory();
+        let long = clock.interlude(Stage::INDUCE, || {
+            LongPhrases::<D>::new(&dictionary, tuning.long_phrase)
+        })?;
+        let (letters, len) = (
+            Letters {
+                words: Words::new(&dictionary.bytes, tuning.task),
+                long,
+            },
+            dictionary.bytes.len(),
+        );
+        let suffixes = PhraseSuffixes::new(dictionary, &letters, occurrences, start_k, tuning.task);
+        cpu::release_freed_memory();
+
+        clock.begin(Stage::RUNS);
+        let (mut writer, mut above) = (RunWriter::new(n, runs, start_k, tuning, storage)?, None);
+        for pass in tasks::passes(buckets.sizes(), room) {
+            let order = clock.interlude(Stage::SORT, || buckets.sort(&letters, pass));
+            writer.extend(order.len(), clock, |rows, spans| {
+                suffixes.emit(&order, above, rows, spans)
+            })?;
+            above = order.last().map(|last| last.get()).or(above);
+            drop(order);
+            cpu::release_freed_memory();
+        }
+        drop(suffixes);
+        let Letters { words, .. } = { letters };
+        cpu::release_freed_memory();
 
         clock.begin(Stage::TABLES);
-        let log4_r = (2 * runs.len()).ilog(4) as usize;
-        let k = tuning.filter_k.unwrap_or(log4_r + 5).min(tuning.window + 1);
-        let kmers = KmerFilter::build(k, runs.distinct_kmers(k), &codes);
-        drop(codes);
-        // A collection has more runs than its genomes have k-mers.
-        let is_collection = runs::is_collection(n, runs.len());
-        let runs_per_start = if is_collection { 12 } else { 4 };
-        let start_k = tuning
-            .start_k
-            .unwrap_or((runs.len() / runs_per_start).max(1).ilog(4) as usize);
-        let tables = moves::bwt(&runs).and_then(|bwt| {
-            drop(runs);
-            let uniques = if is_collection {
-                uniques::uniques(&bwt, n, tuning.unique_lengths)?
-            } else {
-                repeats::uniques(&bwt, n, k, tuning.unique_lengths)?
-            };
-            Ok((
-                StartTable::build(start_k.min(k), &bwt, &text)?,
-                uniques,
-                bwt,
-            ))
+        let spare = bound.max(needs.peak(least)) - needs.packing;
+        let (bwt, starts) = writer.finish(spare as usize / long_lcps::BYTES_PER_VALUE)?;
+        cpu::release_freed_memory();
+        clock.begin(Stage::KMERS);
+        // Every K-mer lies inside a phrase.
+        let kmers = KmerFilter::of_text(k, distinct * BITS_PER_KMER, len, |range, codes| {
+            words.append_codes(range, codes)
         });
-        let (starts, uniques, bwt) =
-            tables.unwrap_or_else(|Damaged| unreachable!("a new index points outside itself"));
-        let layout = Layout::Runs(RunIndex::new(bwt, starts, uniques));
-        Ok(Index::assemble(n, catalog, text, kmers, layout))
+        Ok(Index::assemble(
+            n,
+            catalog,
+            text,
+            kmers,
+            Layout::Runs(RunIndex::new(bwt, starts)),
+        ))
     }
 }

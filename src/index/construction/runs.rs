@@ -1,14 +1,24 @@
-//! Gathers BWT rows, in order, into runs with their samples.
+//! Gathers BWT rows, in order, into runs, and writes out at once what the index keeps of them.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::clock::{Clock, Stage};
-use super::tasks;
+use super::long_lcps::Boundaries;
+use super::moves::StagedRuns;
+use super::starts::{KmerStart, StagedStarts};
 use super::tuning::Tuning;
-use crate::index::kmers::MAX_K;
-use crate::index::table::{CHUNK, Packed};
+use crate::error::Result;
+use crate::index::bits::{BitWriter, width_for};
+use crate::index::runs::bwt::{Bwt, RunId};
+use crate::index::runs::directory::{Counts, GROUP_RUNS, RunDirectory, RunGroup};
+use crate::index::runs::starts::StartTable;
+use crate::index::spool::{Spool, Storage};
+use crate::seq::dna::OTHER;
+
+/// Tasks for each thread between two turns of the writer.
+const TASKS_PER_THREAD: usize = 8;
 
 /// Consecutive rows with one letter.
 #[derive(Clone, Copy)]
@@ -18,8 +28,8 @@ pub(super) struct Span {
     /// SA at the first and the last row.
     pub(super) first: u64,
     pub(super) last: u64,
-    /// LCP of the first row with the row above.
-    pub(super) lcp_before: u32,
+    /// LCP of the first row with the row above. The other values may saturate above the index's cap.
+    pub(super) lcp_before: u64,
     /// LCP of the first two rows, and of the last two; 0 for a single row.
     pub(super) lcp_first: u32,
     pub(super) lcp_last: u32,
@@ -29,194 +39,236 @@ pub(super) struct Span {
 
 impl Span {
     #[inline(always)]
-    pub(super) fn row(letter: u8, position: u64, lcp_before: u32) -> Self {
-        Self {
-            letter,
-            len: 1,
-            first: position,
-            last: position,
-            lcp_before,
-            lcp_first: 0,
-            lcp_last: 0,
-            lcp_least: u32::MAX,
-        }
-    }
-
-    #[inline(always)]
     fn append(&mut self, next: &Self) {
+        let between = next.lcp_before.min(u32::MAX.into()) as u32;
         if self.len == 1 {
-            self.lcp_first = next.lcp_before;
+            self.lcp_first = between;
         }
         self.lcp_last = if next.len == 1 {
-            next.lcp_before
+            between
         } else {
             next.lcp_last
         };
-        self.lcp_least = self.lcp_least.min(next.lcp_before).min(next.lcp_least);
+        self.lcp_least = self.lcp_least.min(between).min(next.lcp_least);
         self.last = next.last;
         self.len += next.len;
-    }
-}
-
-/// A run's length, letter, `LCP[LF(first row)]`, and its four samples.
-pub(super) type RunRow = [u64; 7];
-
-/// The place of `LCP[LF(first row)]` in a [`RunRow`].
-const LCP_ABOVE: usize = 2;
-
-/// For each letter, 1 + the least LCP since its last row.
-#[derive(Clone, Copy, Default)]
-struct Since([u32; 8]);
-
-impl Since {
-    #[inline(always)]
-    fn close(&mut self, run: &Span) -> RunRow {
-        let letter = usize::from(run.letter) % 8;
-        let lcp_above = self.0[letter].min(run.lcp_before.saturating_add(1));
-        let least = run.lcp_before.min(run.lcp_least).saturating_add(1);
-        self.0 = std::array::from_fn(|at| {
-            self.0[at].min(least) | u32::from(at == letter).wrapping_neg()
-        });
-        [
-            run.len,
-            run.letter.into(),
-            lcp_above.into(),
-            run.first,
-            run.last,
-            run.lcp_first.into(),
-            run.lcp_last.into(),
-        ]
     }
 }
 
 /// The rows of one task. Its first and last run may go on in its neighbours.
 #[derive(Default)]
 pub(super) struct Spans {
-    /// The first run, once a second has begun.
-    head: Option<Span>,
-    inner: Vec<RunRow>,
-    open: Option<Span>,
-    /// Within `inner`. So a letter's first run there, at its place in `firsts`, needs mending.
-    since: Since,
-    firsts: [Option<usize>; 8],
-    /// The runs that stitching has closed just before `inner`.
-    seam: Vec<RunRow>,
-    short_lcps: [u64; MAX_K + 1],
+    runs: Vec<Span>,
+    rows: u64,
+    /// With rows that count from the task's first.
+    kmers: Vec<KmerStart>,
 }
 
 impl Spans {
-    /// No LCP inside `span` may be below the filter's K.
     #[inline(always)]
     pub(super) fn push(&mut self, span: Span) {
-        self.short_lcps[MAX_K.min(span.lcp_before as usize)] += 1;
-        let Some(run) = lengthen(&mut self.open, span) else {
-            return;
-        };
-        if self.head.is_none() {
-            self.head = Some(run);
-        } else {
-            self.firsts[usize::from(run.letter) % 8].get_or_insert(self.inner.len());
-            self.inner.push(self.since.close(&run));
+        self.rows += span.len;
+        match self.runs.last_mut() {
+            Some(run) if run.letter == span.letter => run.append(&span),
+            _ => self.runs.push(span),
         }
+    }
+
+    /// Like [`push`](Self::push), for a span whose first k letters differ from those of the row
+    /// above. `rank` is their place among the sorted k-mers, if they are all bases.
+    pub(super) fn push_new_kmer(&mut self, span: Span, rank: Option<u64>) {
+        let (row, pos, lcp) = (self.rows, span.first, span.lcp_before as u8);
+        self.kmers.push(KmerStart {
+            rank,
+            row,
+            pos,
+            lcp,
+        });
+        self.push(span);
     }
 }
 
-/// Adds `span` to the open run, or opens another and returns the one that it ends.
-#[inline(always)]
-fn lengthen(open: &mut Option<Span>, span: Span) -> Option<Span> {
-    match open {
-        Some(run) if run.letter == span.letter => {
-            run.append(&span);
-            None
-        }
-        _ => open.replace(span),
-    }
-}
-
-/// All runs, packed a [`CHUNK`] at a time until their number and widths are known.
-#[derive(Default)]
-pub(super) struct Runs {
-    pub(super) chunks: Vec<Packed<7>>,
-    short_lcps: [u64; MAX_K + 1],
-    unpacked: Vec<RunRow>,
+/// Takes the rows in order. The samples and the directory go straight to their final place. Of the
+/// move table, which needs all runs, four bytes a run are staged.
+pub(super) struct RunWriter {
+    tuning: Tuning,
+    storage: Storage,
+    n: u64,
     open: Option<Span>,
-    /// 0 before a letter's first row.
-    since: Since,
+    /// Of the closed runs.
+    counts: Counts,
+    /// SA at the last row of the closed runs.
+    last_sample: u64,
+    /// For each letter, 1 + the least LCP since its last row, up to the cap; 0 before its first row.
+    since: [u8; 8],
+    group: RunGroup,
+    groups: Spool,
+    samples: BitWriter,
+    inner_lcps: BitWriter,
+    /// Values that wait for `samples` and `inner_lcps`.
+    pending: [Vec<u64>; 2],
+    runs: StagedRuns,
+    boundaries: Boundaries,
+    starts: StagedStarts,
 }
 
-impl Runs {
-    /// Gathers what `rows_of` gives for consecutive ranges of `0..len`, a wave of tasks at a time.
-    pub(super) fn collect(
-        len: usize,
+impl RunWriter {
+    /// The bytes that it holds for each thread, and for itself, when all that it writes goes to files.
+    pub(super) fn memory(tuning: Tuning) -> usize {
+        let wave = TASKS_PER_THREAD * tuning.task.div_ceil(8) * (size_of::<Span>() + 32);
+        wave * rayon::current_num_threads() + (3 << 20)
+    }
+
+    /// For a text of `n` letters with about so many `runs`, and a start table of `start_k`.
+    pub(super) fn new(
+        n: u64,
+        runs: u64,
+        start_k: usize,
         tuning: Tuning,
+        storage: Storage,
+    ) -> Result<Self> {
+        Ok(Self {
+            tuning,
+            storage,
+            n,
+            open: None,
+            counts: Counts::default(),
+            last_sample: 0,
+            since: [0; 8],
+            group: RunGroup::new(Counts::default()),
+            groups: Spool::new(storage, runs as usize)?,
+            samples: BitWriter::new(storage, 2 * runs, width_for(n - 1))?,
+            inner_lcps: BitWriter::new(storage, runs, width_for(tuning.lcp_cap.into()))?,
+            pending: [Vec::new(), vec![tuning.lcp_cap.into()]],
+            runs: StagedRuns::new(storage, runs)?,
+            boundaries: Boundaries::new(storage)?,
+            starts: StagedStarts::new(storage, start_k)?,
+        })
+    }
+
+    /// Takes what `rows_of` gives for consecutive ranges of `0..len`, a wave of tasks at a time.
+    pub(super) fn extend(
+        &mut self,
+        len: usize,
         clock: &mut Clock,
         rows_of: impl Fn(Range<usize>, &mut Spans) + Sync,
-    ) -> Self {
-        let mut runs = Self::default();
+    ) -> Result<()> {
         let mut wave: Vec<Spans> = Vec::new();
-        wave.resize_with(8 * rayon::current_num_threads(), Spans::default);
-        // Unpacked runs are large, so a wave stays a small part of the whole on any number of threads.
-        let task = (len / 32 / wave.len()).clamp(tuning.task.div_ceil(64), tuning.task.div_ceil(4));
+        wave.resize_with(
+            TASKS_PER_THREAD * rayon::current_num_threads(),
+            Spans::default,
+        );
+        let task = self.tuning.task.div_ceil(8);
         for first in (0..len).step_by(task * wave.len()) {
             wave.truncate((len - first).div_ceil(task));
             (wave.par_iter_mut().enumerate().with_max_len(1)).for_each(|(at, spans)| {
-                spans.inner.clear();
-                spans.since = Since([u32::MAX; 8]);
                 let start = first + at * task;
                 rows_of(start..len.min(start + task), spans);
             });
             clock.interlude(Stage::STITCH, || {
-                wave.iter_mut().for_each(|spans| runs.stitch(spans));
-            });
-            runs.pack(&wave);
+                wave.iter_mut().try_for_each(|spans| self.append(spans))
+            })?;
         }
-        let mut rest = std::mem::take(&mut runs.unpacked);
-        rest.extend(runs.open.map(|run| runs.since.close(&run)));
-        runs.chunks.extend(rest.chunks(CHUNK).map(Packed::new));
-        runs
+        Ok(())
     }
 
-    /// Joins a task to those before it, in constant time.
-    fn stitch(&mut self, spans: &mut Spans) {
-        for (total, count) in self.short_lcps.iter_mut().zip(&mut spans.short_lcps) {
-            *total += std::mem::take(count);
+    /// Empties `spans`.
+    fn append(&mut self, spans: &mut Spans) -> Result<()> {
+        let first_row = self.counts.rows + self.open.map_or(0, |run| run.len);
+        for start in spans.kmers.drain(..) {
+            self.starts.push(KmerStart {
+                row: first_row + start.row,
+                ..start
+            })?;
         }
-        spans.seam.clear();
-        if let Some(head) = spans.head.take() {
-            let ended = [lengthen(&mut self.open, head), self.open.take()];
-            let rows = ended.iter().flatten().map(|run| self.since.close(run));
-            spans.seam.extend(rows);
-        }
-        for (letter, since) in self.since.0.iter_mut().enumerate() {
-            if let Some(first) = spans.firsts[letter].take() {
-                let lcp = &mut spans.inner[first][LCP_ABOVE];
-                *lcp = u64::from(std::mem::replace(since, u32::MAX)).min(*lcp);
+        spans.rows = 0;
+        for span in spans.runs.drain(..) {
+            if let Some(run) = self.open.as_mut().filter(|run| run.letter == span.letter) {
+                run.append(&span);
+            } else if let Some(run) = self.open.replace(span) {
+                self.close(&run)?;
             }
-            *since = spans.since.0[letter].min(*since);
         }
-        let ended = (spans.open.take()).and_then(|span| lengthen(&mut self.open, span));
-        spans.seam.extend(ended.map(|run| self.since.close(&run)));
+        self.flush()
     }
 
-    /// Packs the whole chunks of a wave, and keeps the rest.
-    fn pack(&mut self, wave: &[Spans]) {
-        let mut parts = vec![&self.unpacked];
-        parts.extend(wave.iter().flat_map(|spans| [&spans.seam, &spans.inner]));
-        let offsets = tasks::offsets(parts.iter().map(|part| part.len()));
-        let slices = |range| tasks::slices(&offsets, range, |part| &parts[part][..]);
-        let (count, whole) = (offsets[parts.len()], offsets[parts.len()] / CHUNK * CHUNK);
-        let pack = |range| Packed::joined(&slices(range).collect::<Vec<_>>());
-        self.chunks
-            .par_extend(tasks::ranges(whole, CHUNK).map(pack));
-        self.unpacked = slices(whole..count).collect::<Vec<_>>().concat();
+    #[inline(always)]
+    fn close(&mut self, run: &Span) -> Result<()> {
+        let (number, cap) = (RunId(self.runs.len()), self.tuning.lcp_cap);
+        // Lemma 12: `LCP[LF(first row)]` is one more than the least LCP since the letter's last row.
+        let plus_one = |lcp: u64| (lcp + 1).min(cap.into()) as u8;
+        let letter = usize::from(run.letter) % 8;
+        let lcp_above = self.since[letter].min(plus_one(run.lcp_before));
+        let least = plus_one(run.lcp_before.min(run.lcp_least.into()));
+        self.since = std::array::from_fn(|at| {
+            self.since[at].min(least) | u8::from(at == letter).wrapping_neg()
+        });
+        self.runs.push(run.letter, run.len, lcp_above)?;
+        if run.lcp_before >= cap.into() {
+            self.boundaries
+                .push(self.last_sample, run.first, run.lcp_before)?;
+        }
+
+        let [samples, inner_lcps] = &mut self.pending;
+        let has_inner =
+            (run.len > 1) & (run.letter < OTHER) & (run.lcp_first.min(run.lcp_last) < cap);
+        let has_two = self.group.set(number, run.letter, run.len > 1, has_inner);
+        samples.extend([run.first, run.last]);
+        samples.truncate(samples.len() - usize::from(!has_two));
+        inner_lcps.extend([run.lcp_first, run.lcp_last].map(|lcp| u64::from(lcp.min(cap))));
+        inner_lcps.truncate(inner_lcps.len() - 2 * usize::from(!has_inner));
+        self.last_sample = run.last;
+        self.counts.rows += run.len;
+        self.counts.samples += 1 + u64::from(has_two);
+        self.counts.inner_runs += u64::from(has_inner);
+        if self.runs.len().is_multiple_of(GROUP_RUNS) {
+            self.groups.write(bytemuck::bytes_of(&self.group))?;
+            self.group = RunGroup::new(self.counts);
+        }
+        Ok(())
     }
 
-    pub(super) fn len(&self) -> u64 {
-        self.chunks.iter().map(Packed::len).sum()
+    fn flush(&mut self) -> Result<()> {
+        for (writer, pending) in [&mut self.samples, &mut self.inner_lcps]
+            .into_iter()
+            .zip(&mut self.pending)
+        {
+            writer.extend(pending, |&value| value)?;
+            pending.clear();
+        }
+        Ok(())
     }
 
-    /// The number of distinct `k`-mers, those with a separator among them.
-    pub(super) fn distinct_kmers(&self, k: usize) -> u64 {
-        self.short_lcps[..k].iter().sum()
+    /// Sorts at most `room` of the long LCP values at a time.
+    pub(super) fn finish(mut self, room: usize) -> Result<(Bwt, StartTable)> {
+        if let Some(run) = self.open.take() {
+            self.close(&run)?;
+        }
+        self.flush()?;
+        self.groups.write(bytemuck::bytes_of(&self.group))?;
+        let Self {
+            n,
+            storage,
+            mut runs,
+            ..
+        } = self;
+        let [long_above, long_below] = self.boundaries.into_tables(n, room, storage)?;
+        let [before, after] = runs.finish();
+        let starts = self.starts.into_table(&runs, n, storage)?;
+        let bwt = Bwt {
+            moves: runs.move_table(storage)?,
+            directory: RunDirectory {
+                runs: runs.len(),
+                groups: self.groups.finish()?,
+                before,
+                after,
+            },
+            samples: self.samples.finish()?,
+            inner_lcps: self.inner_lcps.finish()?,
+            lcp_cap: self.tuning.lcp_cap,
+            long_above,
+            long_below,
+        };
+        Ok((bwt, starts))
     }
 }

@@ -63,36 +63,16 @@ pub(super) fn concat<T: bytemuck::Pod + Send + Sync>(parts: &[impl AsRef<[T]> + 
     all
 }
 
-/// What lies in `range` of some parts laid end to end, given their [`offsets`].
-pub(super) fn slices<'a, T: 'a>(
-    offsets: &[usize],
-    range: Range<usize>,
-    part: impl Fn(usize) -> &'a [T],
-) -> impl Iterator<Item = &'a [T]> {
-    let first = offsets.partition_point(|&offset| offset <= range.start) - 1;
-    (first..offsets.len() - 1)
-        .take_while(move |&at| offsets[at] < range.end)
-        .map(move |at| {
-            let (start, end) = (offsets[at], offsets[at + 1]);
-            &part(at)[range.start.saturating_sub(start)..range.end.min(end) - start]
-        })
-}
-
-/// The [`offsets`] of `len` parts, which may be many.
-pub(super) fn all_offsets(
-    len: usize,
-    task: usize,
-    size: impl Fn(usize) -> usize + Sync,
-) -> Vec<usize> {
-    let before = task_offsets(len, task, &size);
-    let mut offsets = cpu::huge_vec(len + 1);
-    (offsets[1..].par_chunks_mut(task).zip(before).enumerate()).for_each(
-        |(at, (ends, mut end))| {
-            for (part, out) in (at * task..).zip(ends) {
-                end += size(part);
-                *out = end;
-            }
-        },
-    );
-    offsets
+/// Consecutive ranges of `sizes`, each with a sum of at most `room`, or with a single size above that.
+pub(super) fn passes(sizes: &[usize], room: usize) -> Vec<Range<usize>> {
+    let (mut passes, mut start, mut load) = (Vec::new(), 0, 0);
+    for (at, &size) in sizes.iter().enumerate() {
+        if load > 0 && load + size > room {
+            passes.push(start..at);
+            (start, load) = (at, 0);
+        }
+        load += size;
+    }
+    passes.push(start..sizes.len());
+    passes
 }

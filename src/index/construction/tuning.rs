@@ -1,6 +1,7 @@
 //! The sizes and choices of a build.
 
 use crate::index::kmers::MAX_K;
+use crate::index::runs::bwt::MAX_LCP_CAP;
 
 /// Internal sizes. No answer depends on them, and tests shrink them to reach every branch.
 #[derive(Clone, Copy, Debug)]
@@ -12,10 +13,11 @@ pub(crate) struct Tuning {
     pub(crate) task: usize,
     /// A level of the grammar must save one piece for this many plain bases.
     pub(crate) bases_per_piece: u64,
-    /// The shortest and the longest repeated match that a walk may jump over.
-    pub(crate) unique_lengths: [u32; 2],
+    /// The runs hold LCP values up to this, which is at most [`MAX_LCP_CAP`].
+    pub(crate) lcp_cap: u32,
+    /// The suffixes of a phrase of so many letters are ranked by induced sorting. At least 16.
+    pub(crate) long_phrase: usize,
     /// What is otherwise chosen by the data.
-    pub(crate) direct: Option<bool>,
     pub(crate) filter_k: Option<usize>,
     pub(crate) start_k: Option<usize>,
     /// The longest text that is sorted with 32-bit integers.
@@ -30,8 +32,8 @@ impl Default for Tuning {
             period: 100,
             task: 1 << 15,
             bases_per_piece: 160,
-            unique_lengths: [48, u32::MAX],
-            direct: None,
+            lcp_cap: MAX_LCP_CAP,
+            long_phrase: 1024,
             filter_k: None,
             start_k: None,
             narrow: i32::MAX as usize - 1,

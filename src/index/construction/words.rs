@@ -1,8 +1,10 @@
 //! Letter codes at three bits each, in words that compare as their letters do.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use super::parse::{TERMINATOR, is_dictionary};
+use super::parse::TERMINATOR;
 use crate::seq::cpu;
 
 /// Letters in a word.
@@ -14,8 +16,6 @@ const WORD_BYTES: usize = WORD_BITS / 8;
 pub(super) struct Words {
     /// The first letter is in the highest bits. Zeros follow the last.
     bytes: Vec<u8>,
-    /// The bytes that a comparison is likely to read: in a dictionary most go to their phrase's end.
-    reach: usize,
 }
 
 impl Words {
@@ -30,16 +30,15 @@ impl Words {
         words[whole.len()] = pack(&last);
         Self {
             bytes: words.into_flattened(),
-            reach: if is_dictionary(codes) { 64 } else { 14 },
         }
     }
 
-    /// Prefetches what a comparison from `at` on is likely to read.
+    /// Prefetches what a comparison from `at` on is likely to read: most go to their phrase's end.
     #[inline(always)]
     pub(super) fn prefetch(&self, at: usize) {
         let address = self.bytes.as_ptr().wrapping_add(3 * at / 8);
         cpu::prefetch(address);
-        cpu::prefetch(address.wrapping_add(self.reach));
+        cpu::prefetch(address.wrapping_add(64));
     }
 
     /// The word that starts `words` words after `at`.
@@ -53,6 +52,25 @@ impl Words {
     #[inline(always)]
     pub(super) fn letter(&self, at: usize) -> u8 {
         (self.word(at, 0) >> (WORD_BITS - 3)) as u8
+    }
+
+    /// Appends the codes of `range` to `codes`.
+    #[inline(always)]
+    pub(super) fn append_codes(&self, range: Range<usize>, codes: &mut Vec<u8>) {
+        let spread = |bits: u64| {
+            let fours = (bits | bits << 20) & 0x0000_0fff_0000_0fff;
+            let pairs = (fours | fours << 10) & 0x003f_003f_003f_003f;
+            (pairs | pairs << 5) & 0x0707_0707_0707_0707
+        };
+        let end = codes.len() + range.len();
+        for words in 0..range.len().div_ceil(WORD) {
+            let word = self.word(range.start, words);
+            codes.extend(
+                (u128::from(spread(word >> 24)) << 64 | u128::from(spread(word & 0xff_ffff)))
+                    .to_be_bytes(),
+            );
+        }
+        codes.truncate(end);
     }
 
     /// How far two different suffixes agree, up to `limit`.

@@ -5,11 +5,9 @@ use std::sync::OnceLock;
 use super::bwt::Bwt;
 use super::phi::Phi;
 use super::starts::StartTable;
-use super::uniques::Uniques;
 use super::walk::Walk;
 use crate::index::file::{Contents, Loader, Stored};
 use crate::index::grammar::Grammar;
-use crate::index::kmers::KmerFilter;
 use crate::index::part::Checked;
 
 /// Whether most of a text repeats another part. In a single genome n/r is below 2, whatever its repeats.
@@ -21,25 +19,16 @@ pub(crate) fn is_collection(n: u64, runs: u64) -> bool {
 pub(crate) struct RunIndex {
     pub(crate) bwt: Bwt,
     pub(crate) starts: StartTable,
-    pub(crate) uniques: Uniques,
     phi: OnceLock<Checked<Phi>>,
 }
 
 impl RunIndex {
-    pub(crate) fn new(bwt: Bwt, starts: StartTable, uniques: Uniques) -> Self {
+    pub(crate) fn new(bwt: Bwt, starts: StartTable) -> Self {
         Self {
             bwt,
             starts,
-            uniques,
             phi: OnceLock::new(),
         }
-    }
-
-    /// In a file of version 1, the text and the K-mer filter lie between these structures.
-    pub(crate) fn load_version_1(loader: &mut Loader) -> Checked<(Self, Grammar, KmerFilter)> {
-        let (bwt, text) = (Bwt::load(loader)?, Grammar::load(loader)?);
-        let (kmers, starts) = (KmerFilter::load(loader)?, StartTable::load(loader)?);
-        Ok((Self::new(bwt, starts, Uniques::load(loader)?), text, kmers))
     }
 
     pub(crate) fn walk<'a>(&'a self, text: &'a Grammar) -> Walk<'a> {
@@ -60,11 +49,10 @@ impl Stored for RunIndex {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
         self.bwt.save(contents);
         self.starts.save(contents);
-        self.uniques.save(contents);
     }
 
     fn load(loader: &mut Loader) -> Checked<Self> {
         let (bwt, starts) = (Bwt::load(loader)?, StartTable::load(loader)?);
-        Ok(Self::new(bwt, starts, Uniques::load(loader)?))
+        Ok(Self::new(bwt, starts))
     }
 }

@@ -1,11 +1,14 @@
 //! The layout for collections: the paper's run-length BWT with its samples.
 
 pub(crate) mod bwt;
+pub(super) mod directory;
 mod layout;
 mod locate;
+pub(super) mod long_lcps;
+pub(super) mod moves;
 pub(crate) mod phi;
+mod rows;
 pub(crate) mod starts;
-pub(crate) mod uniques;
 pub(crate) mod walk;
 
 pub(crate) use self::layout::{RunIndex, is_collection};

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::bwt::Bwt;
+use super::bwt::{Bwt, RunId};
 use crate::index::part::Checked;
 use crate::index::table::Packed;
 use crate::seq::cpu;
@@ -58,7 +58,7 @@ impl Phi {
         // LF lays the runs out by letter, then in BWT order; there each borders on the next.
         let mut next = [0; 8];
         for run in 0..bwt.runs() {
-            next[usize::from(bwt.run(run)?.letter) % 8] += 1;
+            next[usize::from(bwt.run(RunId(run))?.letter) % 8] += 1;
         }
         let mut total = 0;
         for count in &mut next {
@@ -67,10 +67,10 @@ impl Phi {
         let mut above = cpu::huge_vec::<Sample>(total);
         let mut below = cpu::huge_vec::<Sample>(total);
         for run in 0..bwt.runs() {
-            let (step, [first, last]) = (bwt.run(run)?, bwt.samples_after(run, n)?);
+            let (step, [first, last]) = (bwt.run(RunId(run))?, bwt.lf_samples(RunId(run), n)?);
             let place = &mut next[usize::from(step.letter) % 8];
-            above[*place] = Sample::new(first, 0, step.lcp_above);
-            below[*place] = Sample::new(last, 0, step.lcp_below);
+            above[*place] = Sample::new(first.0.0, 0, first.1);
+            below[*place] = Sample::new(last.0.0, 0, last.1);
             *place += 1;
         }
         for place in 1..total {

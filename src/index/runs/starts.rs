@@ -1,67 +1,41 @@
-//! The walk's state after each k-mer, which spares a walk its first and dearest steps.
+//! The walk's state after each k-mer of the text, which spares a walk its first and dearest steps.
 
-use rayon::prelude::*;
-
-use super::bwt::{Bwt, BwtRow, RunId};
-use super::walk::{Cursor, Walk};
+use super::rows::{BwtRow, RunId};
+use super::walk::Cursor;
 use crate::index::file::{Contents, Loader, Stored};
-use crate::index::grammar::Grammar;
 use crate::index::kmers::MAX_K;
 use crate::index::part::Checked;
-use crate::index::table::{CHUNK, Table};
-use crate::seq::dna::{self, Bases};
+use crate::index::table::Table;
+use crate::seq::{TextPos, dna};
 
-/// Space: 4^k rows, with k chosen so that this is O(r). Cost: one cache miss.
+/// Space: 4^k rows of about 10 bytes, with k chosen so that this is under a byte a run. Cost: one cache miss.
 pub(crate) struct StartTable {
-    k: usize,
-    /// In the k-mers' sorted order.
-    cursors: Table<6>,
+    pub(in crate::index) k: usize,
+    /// The [`columns`](Self::columns) of each k-mer, in sorted order.
+    pub(in crate::index) cursors: Table<5>,
 }
 
 impl StartTable {
-    pub(crate) fn build(k: usize, bwt: &Bwt, text: &Grammar) -> Checked<Self> {
-        // From one length to the next in sorted order, so that the runs are read nearly in sequence.
-        let mut shorter = vec![Walk::new(bwt, text).empty()?];
-        let extend = |walk: &mut Walk, shorter: &[Cursor], len: usize, rank: usize| {
-            let mut cursor = shorter[rank % shorter.len()];
-            if len > 0 {
-                let kmer = dna::reverse(rank as u64, len);
-                walk.step(&mut cursor, Bases(&u128::from(kmer).to_le_bytes()), 1)?;
-            }
-            bwt.fast_forward(&mut cursor.row)?;
-            Ok(cursor)
-        };
-        for len in 1..k {
-            shorter = ((0..4 * shorter.len()).into_par_iter().with_min_len(CHUNK))
-                .map_init(
-                    || Walk::new(bwt, text),
-                    |walk, rank| extend(walk, &shorter, len, rank),
-                )
-                .collect::<Checked<_>>()?;
-        }
-        let count = 1_usize << (2 * k);
-        let cursors = Table::build(count as u64, None, |chunk, rows| {
-            let mut walk = Walk::new(bwt, text);
-            for rank in chunk * CHUNK..count.min((chunk + 1) * CHUNK) {
-                let Cursor {
-                    row,
-                    pos,
-                    len,
-                    up,
-                    down,
-                } = extend(&mut walk, &shorter, k, rank)?;
-                rows.push([
+    /// Of the cursor at the first row of a k-mer, or of `None` if the text lacks it.
+    pub(in crate::index) fn columns(cursor: Option<Cursor>) -> [u64; 5] {
+        cursor.map_or(
+            [0; 5],
+            |Cursor {
+                 row,
+                 pos,
+                 len,
+                 up,
+                 down,
+             }| {
+                [
                     row.run.0,
                     row.offset,
-                    pos,
-                    len.into(),
-                    up.into(),
-                    down.into(),
-                ]);
-            }
-            Ok(())
-        })?;
-        Ok(Self { k, cursors })
+                    pos.0,
+                    (len - up).into(),
+                    (len - down).into(),
+                ]
+            },
+        )
     }
 
     pub(crate) fn k(&self) -> usize {
@@ -73,20 +47,30 @@ impl StartTable {
         self.cursors.prefetch(dna::reverse(bases, self.k), 1);
     }
 
-    /// The cursor after the first k of `bases`.
+    /// The cursor after the first k of `bases`, if the text has them.
     #[inline(always)]
-    pub(crate) fn get(&self, bases: u64) -> Checked<Cursor> {
-        let [run, offset, pos, len, up, down] = self.cursors.get(dna::reverse(bases, self.k))?;
-        Ok(Cursor {
-            row: BwtRow {
+    pub(crate) fn get(&self, bases: u64) -> Checked<Option<Cursor>> {
+        let [run, offset, pos, up_lacks, down_lacks] =
+            self.cursors.get(dna::reverse(bases, self.k))?;
+        let (row, len) = (
+            BwtRow {
                 run: RunId(run),
                 offset,
             },
-            pos,
-            len: len as u32,
-            up: up as u32,
-            down: down as u32,
-        })
+            self.k as u32,
+        );
+        let (up, down) = (
+            len.saturating_sub(up_lacks as u32),
+            len.saturating_sub(down_lacks as u32),
+        );
+        // The row above a k-mer's first row never shares all of it.
+        Ok((up_lacks > 0).then_some(Cursor {
+            row,
+            pos: TextPos(pos),
+            len,
+            up,
+            down,
+        }))
     }
 }
 

@@ -3,7 +3,8 @@
 use super::stages::{Lane, Lanes, Purpose, Stage};
 use crate::index::Checked;
 use crate::index::runs::bwt::RunId;
-use crate::index::runs::walk::Cursor;
+use crate::index::runs::walk::{Cursor, KnownMatch};
+use crate::seq::TextPos;
 
 /// A match that was extended by comparison, and the walk as it was before.
 #[derive(Clone, Copy, Default)]
@@ -14,7 +15,6 @@ pub(super) struct Jump {
     at: usize,
     last_end: usize,
     purpose: Purpose,
-    has_row: bool,
     /// How far right of `start` a walk starts again.
     reach: usize,
     /// The match is repeated, and another copy may extend it.
@@ -26,69 +26,49 @@ pub(super) struct Jump {
 impl Jump {
     /// The match's position in the text, and its length.
     #[inline(always)]
-    fn place(&self) -> (u64, u32) {
+    fn place(&self) -> (TextPos, u32) {
         let gain = self.at - self.start;
-        (self.cursor.pos - gain as u64, self.cursor.len + gain as u32)
+        (
+            TextPos(self.cursor.pos.0 - gain as u64),
+            self.cursor.len + gain as u32,
+        )
     }
 }
 
 impl Lanes<'_> {
-    /// Whether the K-mer at `probe` is unique, and lies on the lane's diagonal, as it mostly does
-    /// after a substitution. If so, its match is ready to be extended.
-    #[inline(always)]
-    pub(super) fn guess(&mut self, lane: &mut Lane, probe: usize) -> Checked<bool> {
-        let (text, k) = (&self.index.text, self.grid.k as u32);
-        let pos = lane.diagonal.wrapping_add(probe as u64);
-        if pos >= self.index.n
-            || text.match_word(text.descend(pos)?, lane.query.word(probe), k)? != (k, true)
-            || !self.runs.uniques.is_lone_kmer(pos)?
-        {
-            return Ok(false);
-        }
-        lane.cursor = Cursor {
-            pos,
-            len: k,
-            ..Cursor::default()
-        };
-        lane.at = probe;
-        self.assign(lane, Purpose::Guess);
-        Ok(true)
-    }
-
     /// While one copy of a match grows, it is a longest match, and no other match ends.
     #[inline(always)]
     pub(super) fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let (cursor, at, pattern) = (lane.cursor, lane.at, lane.piece.pattern);
-        let (text, uniques) = (&self.index.text, &self.runs.uniques);
+        let (text, bwt) = (&self.index.text, &self.runs.bwt);
         let end = at + cursor.len as usize;
         let (mut limit, mut right) = (pattern.start, 0);
         match lane.purpose {
             Purpose::Open { limit: open } => limit = open,
-            Purpose::Seed { .. } | Purpose::Guess => {
-                let after = cursor.pos + u64::from(cursor.len);
+            Purpose::Seed { .. } => {
+                let after = cursor.pos.0 + u64::from(cursor.len);
                 right = text.match_right(after, lane.query, end, pattern.end - end)?;
             }
             _ => {}
         }
-        let start = at - text.match_left(cursor.pos, lane.query, at, at - limit)?;
+        let start = at - text.match_left(cursor.pos.0, lane.query, at, at - limit)?;
         lane.jump = Jump {
             start,
             cursor,
             at,
             last_end: lane.piece.last_end,
             purpose: lane.purpose,
-            has_row: !matches!(lane.purpose, Purpose::Guess),
             reach: self.options.tuning.reach,
             undecided: false,
             near: RunId(0),
         };
         let ((pos, len), mut unique) = (lane.jump.place(), true);
         if !cursor.is_unique() {
-            if !uniques.lengths.contains(&len) || (start > limit && !self.is_far(&lane.jump)) {
+            if len < bwt.lcp_cap() || (start > limit && !self.is_far(&lane.jump)) {
                 lane.repeated_len = u32::MAX;
                 return Ok(Stage::Step);
             }
-            unique = uniques.is_unique(pos, len)?;
+            unique = bwt.is_unique(pos, len)?;
         }
         if unique || start == limit {
             if !self.close(lane, end + right - start, unique) || start == limit {
@@ -117,9 +97,6 @@ impl Lanes<'_> {
             start, last_end, ..
         } = lane.jump;
         let (pos, left_len) = lane.jump.place();
-        if len >= self.options.min_length {
-            lane.diagonal = pos.wrapping_sub(start as u64);
-        }
         lane.piece.last_end = last_end;
         self.report(lane, start, len, pos, unique);
         lane.piece.last_end = last_end.min(start + left_len as usize - 1);
@@ -156,12 +133,8 @@ impl Lanes<'_> {
     #[inline(always)]
     fn retrace(&mut self, lane: &mut Lane) -> Stage {
         let jump = lane.jump;
-        let mut cut = jump.start + jump.reach;
-        if !jump.has_row {
-            // The K-mer is unique, so no match from before the mismatch reaches its end.
-            cut = cut.min(jump.at + jump.cursor.len as usize);
-        }
-        if !jump.has_row || cut < jump.at + self.runs.starts.k().min(jump.cursor.len as usize) {
+        let cut = jump.start + jump.reach;
+        if cut < jump.at + self.runs.starts.k().min(jump.cursor.len as usize) {
             lane.piece.last_end = jump.last_end.min(cut - 1);
             return self.start(lane, cut, Purpose::Retrace { cut });
         }
@@ -178,7 +151,7 @@ impl Lanes<'_> {
     /// The next move of a walk that started again, and whose match still reaches its cut.
     #[inline(always)]
     pub(super) fn look_further(&mut self, lane: &mut Lane) -> Stage {
-        if (self.index.is_collection() || lane.jump.undecided) && self.is_far(&lane.jump) {
+        if self.is_far(&lane.jump) {
             return Stage::Locate;
         }
         lane.jump.reach *= 2;
@@ -188,9 +161,17 @@ impl Lanes<'_> {
     #[inline(always)]
     pub(super) fn locate(&mut self, lane: &mut Lane) -> Checked<Stage> {
         let Jump { start, near, .. } = lane.jump;
-        let place = lane.jump.place();
-        lane.cursor = self.walk.locate(place, near, lane.query, start)?;
-        if lane.cursor.len <= place.1 {
+        let ((pos, len), query) = (lane.jump.place(), lane.query);
+        lane.cursor = self.walk.locate(
+            &KnownMatch {
+                query,
+                at: start,
+                pos,
+                len,
+            },
+            near,
+        )?;
+        if lane.cursor.len <= len {
             self.close_undecided(lane);
         }
         lane.piece.last_end = lane.jump.last_end;

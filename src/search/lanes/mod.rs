@@ -2,6 +2,5 @@
 
 mod jump;
 mod stages;
-mod supply;
 
 pub(super) use self::stages::Lanes;

@@ -4,22 +4,20 @@
 //! what its next needs, and gives way to the other lanes. docs/design.md proves the shortcuts.
 
 use super::jump::Jump;
-use super::supply::Supply;
 use crate::index::grammar::Descent;
 use crate::index::kmers::Probe;
 use crate::index::runs::RunIndex;
-use crate::index::runs::bwt::Neighbour;
-use crate::index::runs::walk::{Candidates, Cursor, Walk, adjacent};
+use crate::index::runs::walk::{Candidates, Cursor, Neighbours, Walk};
 use crate::index::{Checked, Index};
 use crate::search::found::Found;
-use crate::search::options::{Mode, Options};
+use crate::search::options::Options;
 use crate::search::pattern::Query;
 use crate::search::pieces::{Grid, Piece};
 use crate::seq::cpu::{self, members};
 use crate::seq::dna::Bases;
 use crate::seq::{GenomeId, TextPos};
 
-pub(super) const LANES: usize = u64::BITS as usize;
+const LANES: usize = u64::BITS as usize;
 
 /// While more lanes than this can step, those that need the grammar wait for each other.
 const HOLD: u32 = 24;
@@ -45,7 +43,7 @@ pub(super) enum Stage {
     Idle,
 }
 
-/// What a walk has to find out before it is a plain one.
+/// Why a walk started in mid-query, and what it must check before it reports.
 #[derive(Clone, Copy, Default)]
 pub(super) enum Purpose {
     #[default]
@@ -53,8 +51,6 @@ pub(super) enum Purpose {
     /// It began at the end of the piece's last K-mer, which starts at `probe`. If that K-mer is
     /// unique or absent, the positions to its right need no walk.
     Seed { probe: usize },
-    /// The piece's last K-mer is unique, and lies on the lane's diagonal. There is no row.
-    Guess,
     /// It began at a cut. If its first match reaches `limit`, it covers the cell, and the walk
     /// that comes from the right takes the cell over.
     Open { limit: usize },
@@ -74,7 +70,7 @@ pub(super) struct Lane<'a> {
     pub(super) unique_len: u32,
     pub(super) repeated_len: u32,
     pub(super) run_len: u64,
-    pub(super) neighbours: [Option<Neighbour>; 2],
+    pub(super) neighbours: Neighbours,
     pub(super) candidates: Candidates,
     /// Which of the resolved descents are its neighbours'.
     pub(super) descents: [u8; 2],
@@ -83,8 +79,6 @@ pub(super) struct Lane<'a> {
     pub(super) purpose: Purpose,
     pub(super) jump: Jump,
     pub(super) probe: Probe,
-    /// Text position less query position, of the last match that it jumped over.
-    pub(super) diagonal: u64,
 }
 
 impl Lane<'_> {
@@ -105,20 +99,18 @@ pub(in crate::search) struct Lanes<'a> {
     pub(super) unique_len: u32,
     /// A repeated match that has grown so far without changing rows is likely to grow on.
     pub(super) streak: u32,
-    /// Whether to look for a seed on a lane's diagonal first.
-    pub(super) guesses: bool,
     pub(super) found: Found,
 }
 
 impl<'a> Lanes<'a> {
-    /// The matches that no longer stretch of the query holds, and that the pieces of `queues` own.
+    /// The matches that no longer stretch of the query holds, and that `pieces` own.
     pub(in crate::search) fn run(
         index: &'a Index,
         runs: &'a RunIndex,
         options: &'a Options,
         grid: Grid<'a>,
         query: &Query,
-        queues: impl Iterator<Item = &'a [&'a Piece]>,
+        mut pieces: impl Iterator<Item = &'a Piece>,
     ) -> Checked<Found> {
         let walk = runs.walk(&index.text);
         let mut this = Self {
@@ -133,14 +125,11 @@ impl<'a> Lanes<'a> {
             } else {
                 u32::MAX
             },
-            streak: match (options.tuning.fast, index.is_collection()) {
-                (false, _) => u32::MAX,
-                (true, true) => options.tuning.streak,
-                // In a single genome few long matches are repeated.
-                (true, false) => 4 * options.tuning.streak,
+            streak: if options.tuning.fast {
+                options.tuning.streak
+            } else {
+                u32::MAX
             },
-            // Which pieces share a lane depends on the batch, which must not choose the place of a repeated match.
-            guesses: !index.is_collection() && options.mode != Mode::Mem,
             found: Found::default(),
         };
         let mut lanes = [Lane {
@@ -151,22 +140,20 @@ impl<'a> Lanes<'a> {
             unique_len: 0,
             repeated_len: 0,
             run_len: 0,
-            neighbours: [None; 2],
+            neighbours: Neighbours::default(),
             candidates: Candidates::default(),
             descents: [0; 2],
             piece: Piece::default(),
             purpose: Purpose::Plain,
             jump: Jump::default(),
             probe: Probe::default(),
-            diagonal: 0,
         }; LANES];
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
         let mut waiting = [0_u64; Stage::Idle as usize + 1];
         waiting[Stage::Idle as usize] = u64::MAX;
         let mut descents = [Descent::default(); 2 * LANES];
-        let mut supply = Supply::new(queues);
         macro_rules! each {
-            ($lanes:expr, $lane:ident $(@ $number:ident)? => $next:expr) => {
+            ($lanes:expr, $lane:ident => $next:expr) => {
                 let set: u64 = $lanes;
                 if set != 0 {
                     cpu::bitwise(
@@ -175,7 +162,6 @@ impl<'a> Lanes<'a> {
                             let mut stepping = 0;
                             for number in members(set) {
                                 let $lane = &mut lanes[number];
-                                $(let $number = number;)?
                                 match $next {
                                     Stage::Step => stepping |= 1 << number,
                                     stage => waiting[stage as usize] |= 1 << number,
@@ -216,17 +202,17 @@ impl<'a> Lanes<'a> {
             )?;
             for number in members(extend) {
                 let cursor = &lanes[number].cursor;
-                index.text.prefetch(cursor.pos)?;
+                index.text.prefetch(cursor.pos.0)?;
                 if !cursor.is_unique() {
-                    runs.uniques.tiles.prefetch(cursor.pos)?;
+                    runs.bwt.prefetch_long_lcps(cursor.pos)?;
                 }
             }
             each!(mismatch, lane => this.ms_mismatch(lane, &descents)?);
             each!(extend, lane => this.extend(lane)?);
             each!(check, lane => this.check(lane)?);
             each!(locate, lane => this.locate(lane)?);
-            each!(idle, lane @ number => match supply.next(number) {
-                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand))?,
+            each!(idle, lane => match pieces.next() {
+                Some(piece) => this.begin(lane, piece, query.strand(piece.pattern.strand)),
                 None => break,
             });
         }
@@ -238,23 +224,19 @@ impl<'a> Lanes<'a> {
         lane: &mut Lane<'q>,
         piece: &Piece,
         query: Bases<'q>,
-    ) -> Checked<Stage> {
-        let follows = lane.piece.pattern.record == piece.pattern.record;
+    ) -> Stage {
         (lane.piece, lane.query) = (*piece, query);
         let Grid { k, stride, .. } = self.grid;
         if piece.ends_cell {
             let limit = piece.last_end + 1 - k - self.grid.cell();
-            return Ok(self.start(lane, piece.last_end + 1, Purpose::Open { limit }));
+            return self.start(lane, piece.last_end + 1, Purpose::Open { limit });
         }
         // In a collection a K-mer is seldom unique, so a seed only serves to dismiss a lone false positive.
-        if k == 0 || (self.index.is_collection() && piece.len() > stride) {
-            return Ok(self.start_plain(lane));
+        if k == 0 || piece.len() > stride {
+            return self.start_plain(lane);
         }
         let probe = piece.first_end - k + (piece.last_end - piece.first_end) / stride * stride;
-        if self.guesses && follows && self.guess(lane, probe)? {
-            return Ok(Stage::Extend);
-        }
-        Ok(self.start(lane, probe + k, Purpose::Seed { probe }))
+        self.start(lane, probe + k, Purpose::Seed { probe })
     }
 
     /// Starts one past the last end owned, so that only a match that is not owned can be cut short.
@@ -279,6 +261,11 @@ impl<'a> Lanes<'a> {
             self.runs.starts.prefetch(lane.query.word(lane.at));
             return Stage::Start;
         }
+        self.start_empty(lane, cut)
+    }
+
+    #[inline(always)]
+    fn start_empty(&self, lane: &mut Lane, cut: usize) -> Stage {
         (lane.cursor, lane.at) = (self.empty, cut);
         if cut == lane.piece.pattern.start {
             Stage::Idle
@@ -294,7 +281,6 @@ impl<'a> Lanes<'a> {
         (lane.watch, lane.unique_len) = match purpose {
             Purpose::Plain => (lane.piece.pattern.start, self.unique_len),
             Purpose::Seed { probe } => (probe, 0),
-            Purpose::Guess => (lane.at, 0),
             Purpose::Open { limit } => (limit, self.unique_len),
             Purpose::Retrace { .. } => (lane.jump.start, u32::MAX),
         };
@@ -302,7 +288,10 @@ impl<'a> Lanes<'a> {
 
     #[inline(always)]
     pub(super) fn read_start(&mut self, lane: &mut Lane) -> Checked<Stage> {
-        lane.cursor = self.runs.starts.get(lane.query.word(lane.at))?;
+        let Some(cursor) = self.runs.starts.get(lane.query.word(lane.at))? else {
+            return Ok(self.start_empty(lane, lane.at + self.runs.starts.k()));
+        };
+        lane.cursor = cursor;
         Ok(self.decide(lane))
     }
 
@@ -315,7 +304,7 @@ impl<'a> Lanes<'a> {
             bwt.prefetch_neighbours(cursor.row.run);
             return Ok(Stage::Seek);
         }
-        cursor.ms_match(&run);
+        self.walk.ms_match(&mut cursor, &run)?;
         (lane.cursor, lane.at) = (cursor, lane.at - 1);
         if (lane.at <= lane.watch) | lane.should_jump(&cursor) {
             return Ok(self.decide(lane));
@@ -326,16 +315,15 @@ impl<'a> Lanes<'a> {
 
     #[inline(always)]
     pub(super) fn seek(&mut self, lane: &mut Lane) -> Checked<Stage> {
-        let bwt = &self.runs.bwt;
-        lane.neighbours = bwt.neighbours(lane.cursor.row.run, lane.query.get(lane.at - 1))?;
-        for Neighbour { run, end } in lane.neighbours.into_iter().flatten() {
-            bwt.moves.prefetch(run.0, 1);
-            bwt.ends.prefetch(end, 1);
+        let base = lane.query.get(lane.at - 1);
+        lane.neighbours = self.walk.neighbours(lane.cursor.row, lane.run_len, base)?;
+        for end in lane.neighbours.ends.into_iter().flatten() {
+            self.runs.bwt.prefetch_end(end);
         }
         Ok(Stage::Mismatch)
     }
 
-    /// Finds the text that the landings of a set of lanes will compare with, and prefetches it.
+    /// Finds the text that MSMismatch in a set of lanes will compare with, and prefetches it.
     #[inline(always)]
     pub(super) fn candidates(
         &self,
@@ -346,10 +334,9 @@ impl<'a> Lanes<'a> {
         let mut count = 0;
         for number in members(set) {
             let lane = &mut lanes[number];
-            let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
-            lane.candidates = self.walk.candidates(&lane.cursor, exact, lane.neighbours)?;
+            lane.candidates = self.walk.candidates(&lane.cursor, &lane.neighbours)?;
             for side in 0..2 {
-                descents[count] = Descent::new(lane.candidates.ends[side].pos);
+                descents[count] = Descent::new(lane.candidates.positions[side].0);
                 // A neighbour that is not open reads the first descent, to no effect.
                 lane.descents[side] = count as u8 * u8::from(lane.candidates.open[side]);
                 count += usize::from(lane.candidates.open[side]);
@@ -371,18 +358,16 @@ impl<'a> Lanes<'a> {
             .descents
             .map(|descent| descents[usize::from(descent) % descents.len()]);
         lane.cursor = match (self.walk).ms_mismatch_by_word(
-            lane.neighbours,
+            &lane.neighbours,
             &lane.candidates,
             descents,
             query.word(at),
         )? {
             Some(next) => next,
-            None => {
-                let exact = adjacent(lane.cursor.row, lane.run_len, lane.neighbours);
-                (self.walk).ms_mismatch(&lane.cursor, exact, lane.neighbours, query, at)?
-            }
+            None => (self.walk).ms_mismatch(&lane.cursor, &lane.neighbours, query, at)?,
         };
         (lane.at, lane.repeated_len) = (at - 1, u32::MAX);
+        // Lemma 6: the match at `at` is maximal unless the next one is that match and a letter more.
         if lane.cursor.len <= old.len {
             self.report(lane, at, old.len as usize, old.pos, old.is_unique());
         }
@@ -406,7 +391,7 @@ impl<'a> Lanes<'a> {
                 }
                 self.assign(lane, Purpose::Plain);
             }
-            Purpose::Seed { .. } | Purpose::Guess => return self.advance(lane),
+            Purpose::Seed { .. } => return self.advance(lane),
             Purpose::Open { .. } if end <= lane.piece.last_end => self.assign(lane, Purpose::Plain),
             Purpose::Open { limit } if at == limit => return Stage::Idle,
             Purpose::Open { .. } => {}
@@ -453,7 +438,7 @@ impl<'a> Lanes<'a> {
         lane: &mut Lane,
         start: usize,
         len: usize,
-        text: u64,
+        text: TextPos,
         unique: bool,
     ) {
         let piece = &mut lane.piece;
@@ -465,7 +450,7 @@ impl<'a> Lanes<'a> {
             self.found.push(
                 piece
                     .pattern
-                    .matched(start..start + len, TextPos(text), GenomeId(0), unique),
+                    .matched(start..start + len, text, GenomeId(0), unique),
                 self.options,
             );
         }

@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::levels::Levels;
-use crate::index::runs::bwt::{Move, Row};
+use crate::index::runs::bwt::{BwtRow as Row, MoveRow as Move};
 use crate::index::runs::phi::Phi;
-use crate::index::runs::walk::{Cursor, Walk, adjacent};
+use crate::index::runs::walk::{Cursor, Walk};
 use crate::index::{Checked, Damaged};
 use crate::search::options::Mode;
 use crate::search::pattern::Pattern;
@@ -102,9 +102,9 @@ impl<'a> Interval<'a> {
                 self.walk.step(&mut scout, query, at)?;
             }
             if scout.len as usize >= min_length {
-                self.walk.bwt.settle(&mut scout.row)?;
+                self.walk.bwt.fast_forward(&mut scout.row)?;
                 (self.top, self.up, self.down) = (scout.row, scout.up, scout.down);
-                let entry = self.admit(scout.pos, at - 1, scout.len)?;
+                let entry = self.admit(scout.pos.0, at - 1, scout.len)?;
                 self.entries.push_back(entry);
                 self.widen(at - 1, scout.len)?;
             }
@@ -124,7 +124,7 @@ impl<'a> Interval<'a> {
         report: &mut impl FnMut(Match),
     ) -> Checked<Option<Cursor>> {
         let (bwt, base) = (self.walk.bwt, query.get(at - 1));
-        let top_run = bwt.settle(&mut self.top)?;
+        let top_run = bwt.fast_forward(&mut self.top)?;
         // The first and the last surviving row, each with its run.
         let mut survivors: Option<[(u64, Move); 2]> = None;
         let (mut row, mut run, mut seen) = (self.top, top_run, 0);
@@ -151,29 +151,33 @@ impl<'a> Interval<'a> {
             let (pos, len) = (diagonal.wrapping_add(at as u64), (end - at) as u32);
             let from = Cursor {
                 row: self.top,
-                pos,
+                pos: TextPos(pos),
                 len,
                 up: self.up,
                 down: self.down,
             };
             self.bury(pattern, at, report);
-            let neighbours = bwt.neighbours(from.row.run, base)?;
-            let exact = adjacent(from.row, top_run.len, neighbours);
+            let neighbours = self.walk.neighbours(from.row, top_run.len, base)?;
             return self
                 .walk
-                .land(&from, exact, neighbours, query, at)
+                .ms_mismatch(&from, &neighbours, query, at)
                 .map(Some);
         };
         if !self.dying.is_empty() {
             self.bury(pattern, at, report);
         }
+        let after_lf = |entry: &Entry| TextPos(entry.diagonal.wrapping_add(at as u64 - 1));
         self.up = if top == 0 {
-            first.lcp_above
+            bwt.lcp_above(&first, after_lf(&self.entries[0]), u32::MAX)?
         } else {
             self.up + 1
         };
         self.down = if bottom + 1 == last.len {
-            last.lcp_below
+            bwt.lcp_below(
+                &last,
+                after_lf(&self.entries[self.entries.len() - 1]),
+                u32::MAX,
+            )?
         } else {
             self.down + 1
         };

@@ -1,90 +1,166 @@
-//! Sorts the suffixes of the text, or of the dictionary.
+//! Sorts the suffixes of the dictionary, each only as far as its [`TERMINATOR`], a range of buckets at a time.
+//!
+//! Equal suffixes come in any order. Those with at most a window of letters are left out, unless [`END`] is one.
 
 use std::ops::Range;
 
-use super::{Parting, Text};
+use super::buckets::{Census, Dealer, Parting, Text, bucket_count, sort_buckets};
 use crate::index::construction::int::Int;
-use crate::index::construction::parse::TERMINATOR;
+use crate::index::construction::long_phrases::LongPhrases;
+use crate::index::construction::parse::{Dictionary, TERMINATOR};
 use crate::index::construction::words::{self, Words};
 use crate::seq::dna::{self, END, OTHER};
 
-/// The suffixes of `codes`, each only as far as its [`TERMINATOR`]: equal ones come in any order.
-///
-/// Those with at most `window` letters before a terminator are left out, unless [`END`] is one.
-/// `None` if long repeats make this way too slow.
-pub(in crate::index::construction) fn sort_letters<I: Int>(
-    codes: &[u8],
-    words: &Words,
-    window: usize,
-    task: usize,
-) -> Option<Vec<I>> {
-    let prefix = super::bucket_count(codes.len(), task).ilog(4) as usize;
-    let letters = Letters {
-        codes,
-        words,
-        window,
-        prefix,
-    };
-    super::sort(&letters, task)
+/// How the suffixes of a dictionary fall into buckets.
+pub(in crate::index::construction) struct LetterBuckets {
+    shape: Shape,
+    census: Census,
 }
 
-/// Whether [`sort_letters`] keeps a suffix.
-pub(in crate::index::construction) fn is_kept(codes: &[u8], suffix: usize, window: usize) -> bool {
-    let start = &codes[suffix..codes.len().min(suffix + window + 1)];
-    memchr::memchr(TERMINATOR, start)
-        .is_none_or(|len| suffix < first_short(codes, suffix + len, window))
-}
-
-/// Where the suffixes that are left out before a terminator begin.
-fn first_short(codes: &[u8], terminator: usize, window: usize) -> usize {
-    match codes[..terminator] {
-        [.., END] => terminator,
-        _ => terminator.saturating_sub(window),
-    }
-}
-
-struct Letters<'a> {
-    codes: &'a [u8],
-    words: &'a Words,
+#[derive(Clone, Copy)]
+struct Shape {
+    len: usize,
     window: usize,
     /// The letters that choose a bucket.
     prefix: usize,
+    task: usize,
 }
 
-impl Text for Letters<'_> {
-    const WORD: usize = words::WORD;
-
-    fn len(&self) -> usize {
-        self.codes.len()
-    }
-
-    fn buckets(&self) -> usize {
-        1 << (2 * self.prefix)
-    }
-
-    /// Every other letter sorts after the bases, so from there on a prefix counts as all T.
-    #[inline(always)]
-    fn deal(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-        let (all_t, top) = (dna::mask(self.prefix) as usize, 2 * self.prefix - 2);
-        let end = self.len().min(range.end + self.prefix + self.window);
-        // Suffixes from `short` on are too near the next terminator, or outside the range.
-        let (mut bucket, mut short) = (0, range.end);
-        for (at, &code) in (range.start..end).zip(&self.codes[range.start..end]).rev() {
-            bucket = bucket >> 2 | usize::from(code) << top;
-            if code >= OTHER {
-                bucket = all_t;
-                if code == TERMINATOR {
-                    short = first_short(self.codes, at, self.window).min(range.end);
-                }
-            }
-            if at < short {
-                visit(at, bucket);
-            }
+impl LetterBuckets {
+    pub(in crate::index::construction) fn new(dictionary: &Dictionary, task: usize) -> Self {
+        let (len, window) = (dictionary.bytes.len(), dictionary.window);
+        let shape = Shape {
+            len,
+            window,
+            prefix: bucket_count(len, task).ilog(4) as usize,
+            task,
+        };
+        let copy = |range, codes: &mut Vec<u8>| codes.extend_from_slice(&dictionary.bytes[range]);
+        Self {
+            shape,
+            census: Census::new(&Codes {
+                shape,
+                append: copy,
+            }),
         }
     }
 
-    fn depth(&self, bucket: usize) -> usize {
-        self.prefix - bucket.trailing_ones() as usize / 2
+    pub(in crate::index::construction) fn sizes(&self) -> &[usize] {
+        &self.census.sizes
+    }
+
+    /// The bytes that a pass holds besides its suffixes.
+    pub(in crate::index::construction) fn memory(&self) -> usize {
+        self.census.memory()
+    }
+
+    /// The sorted suffixes of some `buckets`.
+    pub(in crate::index::construction) fn sort<I: Int>(
+        &self,
+        text: &Letters<I>,
+        buckets: Range<usize>,
+    ) -> Vec<I> {
+        let Shape { prefix, task, .. } = self.shape;
+        let unpack = |range, codes: &mut Vec<u8>| text.words.append_codes(range, codes);
+        let (mut order, starts) = self.census.deal(
+            &Codes {
+                shape: self.shape,
+                append: unpack,
+            },
+            buckets.clone(),
+        );
+        // Every other letter sorts after the bases, so from there on a prefix counts as all T.
+        let depth = |at: usize| prefix - (buckets.start + at).trailing_ones() as usize / 2;
+        sort_buckets(text, &mut order, &starts, depth, task, None)
+            .expect("only a budget stops a sort");
+        order
+    }
+}
+
+/// The dictionary, in whatever form it is held.
+struct Codes<F> {
+    shape: Shape,
+    append: F,
+}
+
+impl<F: Fn(Range<usize>, &mut Vec<u8>) + Sync> Dealer for Codes<F> {
+    fn len(&self) -> usize {
+        self.shape.len
+    }
+
+    fn buckets(&self) -> usize {
+        1 << (2 * self.shape.prefix)
+    }
+
+    #[inline(always)]
+    fn deal(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+        let Shape {
+            len,
+            window,
+            prefix,
+            task,
+        } = self.shape;
+        let (all_t, top, mut codes) = (dna::mask(prefix) as usize, 2 * prefix - 2, Vec::new());
+        for start in range.clone().step_by(task) {
+            let own = task.min(range.end - start);
+            codes.clear();
+            (self.append)(start..len.min(start + own + prefix + window), &mut codes);
+            // Suffixes from `short` on are too near the next terminator, or outside the block.
+            let (mut bucket, mut short) = (0, own);
+            for (at, &code) in codes.iter().enumerate().rev() {
+                bucket = bucket >> 2 | usize::from(code) << top;
+                if code >= OTHER {
+                    bucket = all_t;
+                    if code == TERMINATOR {
+                        let is_last = codes[..at].last() == Some(&END);
+                        short = own.min(if is_last {
+                            at
+                        } else {
+                            at.saturating_sub(window)
+                        });
+                    }
+                }
+                if at < short {
+                    visit(start + at, bucket);
+                }
+            }
+        }
+    }
+}
+
+/// The dictionary in the form in which its suffixes are compared.
+pub(in crate::index::construction) struct Letters<I> {
+    pub(in crate::index::construction) words: Words,
+    pub(in crate::index::construction) long: LongPhrases<I>,
+}
+
+impl<I: Int> Letters<I> {
+    /// The LCP of a suffix with the one `above` it in sorted order, up to a `limit` that does not pass its terminator.
+    #[inline(always)]
+    pub(in crate::index::construction) fn lcp(
+        &self,
+        above: usize,
+        suffix: usize,
+        limit: usize,
+    ) -> usize {
+        // Two suffixes that share so much were put in order by their ranks.
+        let ranked = self.long.least_len + words::WORD;
+        match self.words.common_prefix(suffix, above, limit.min(ranked)) {
+            lcp if lcp < ranked || lcp == limit => lcp,
+            _ => self.long.lcp(suffix).min(limit),
+        }
+    }
+}
+
+impl<I: Int> Text for Letters<I> {
+    const WORD: usize = words::WORD;
+
+    fn ranked_depth(&self) -> usize {
+        self.long.least_len
+    }
+
+    fn rank(&self, suffix: usize) -> usize {
+        self.long.rank(suffix)
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Parting, Text};
+use super::buckets::{Budget, Census, Dealer, Parting, Text, bucket_count, sort_buckets};
 use crate::error::Result;
 use crate::index::construction::clock::{Clock, Stage};
 use crate::index::construction::int::{Int, Slot};
@@ -30,8 +30,8 @@ pub(in crate::index::construction) fn sort_symbols<I: Int>(
     // Each level has another length, and so other samples.
     let samples = Samples((text.len() as u64 * 2 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let sorted = match ranked(text, alphabet, samples, task, clock)? {
-        Some((ranked, alphabet)) => super::sort(&Symbols::new(&ranked, alphabet, None, task), task),
-        None => super::sort(&Symbols::new(text, alphabet, None, task), task),
+        Some((ranked, alphabet)) => Symbols::new(&ranked, alphabet, None, task).sort(task),
+        None => Symbols::new(text, alphabet, None, task).sort(task),
     };
     sorted.map_or_else(
         || clock.interlude(Stage::INDUCE, || I::induce_symbols(text)),
@@ -56,7 +56,7 @@ fn ranked<I: Int>(
     });
     let positions: Vec<I> = tasks::concat(&positions.collect::<Vec<_>>());
     let count = positions.len();
-    let sorted = (2 * count <= text.len()).then(|| super::sort::<I, _>(&symbols, task));
+    let sorted = (2 * count <= text.len()).then(|| symbols.sort(task));
     let Some(mut sorted) = sorted.flatten() else {
         return Ok(None);
     };
@@ -131,7 +131,7 @@ struct Symbols<'a, I> {
 
 impl<'a, I: Int> Symbols<'a, I> {
     fn new(text: &'a [I], alphabet: usize, samples: Option<Samples>, task: usize) -> Self {
-        let width = alphabet.div_ceil(super::bucket_count(text.len(), task));
+        let width = alphabet.div_ceil(bucket_count(text.len(), task));
         let shift = width.next_power_of_two().ilog2();
         Self {
             text,
@@ -140,11 +140,27 @@ impl<'a, I: Int> Symbols<'a, I> {
             shift,
         }
     }
+
+    /// `None` if long repeats make this way too slow, or if the threads would hold over four bytes a symbol.
+    fn sort(&self, task: usize) -> Option<Vec<I>> {
+        let census = Census::new(self);
+        if census.busiest() > (self.len() / 4).max(2 * task * rayon::current_num_threads()) {
+            return None;
+        }
+        let (mut order, starts) = census.deal(self, 0..self.buckets);
+        sort_buckets(
+            self,
+            &mut order,
+            &starts,
+            |_| 0,
+            task,
+            Some(&Budget::new(self.len() + task)),
+        )?;
+        Some(order)
+    }
 }
 
-impl<I: Int> Text for Symbols<'_, I> {
-    const WORD: usize = 1;
-
+impl<I: Int> Dealer for Symbols<'_, I> {
     fn len(&self) -> usize {
         self.text.len()
     }
@@ -161,10 +177,10 @@ impl<I: Int> Text for Symbols<'_, I> {
             }
         }
     }
+}
 
-    fn depth(&self, _: usize) -> usize {
-        0
-    }
+impl<I: Int> Text for Symbols<'_, I> {
+    const WORD: usize = 1;
 
     #[inline(always)]
     fn prefetch(&self, position: usize) {

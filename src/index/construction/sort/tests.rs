@@ -2,10 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{is_kept, sort_letters, sort_symbols};
+use super::{LetterBuckets, Letters, sort_symbols};
 use crate::index::construction::clock::{Clock, Stage};
 use crate::index::construction::int::Int;
-use crate::index::construction::parse::TERMINATOR;
+use crate::index::construction::long_phrases::LongPhrases;
+use crate::index::construction::parse::{Dictionary, TERMINATOR, common_prefix};
+use crate::index::construction::tasks;
 use crate::index::construction::words::Words;
 use crate::seq::dna::END;
 
@@ -38,46 +40,74 @@ fn positions<I: Int>(order: Vec<I>) -> Vec<usize> {
     order.into_iter().map(I::get).collect()
 }
 
+/// The sorted suffixes, each with its LCP up to its terminator, from passes of `room` suffixes.
+fn sorted_letters(
+    dictionary: &Dictionary,
+    long_phrase: usize,
+    task: usize,
+    room: usize,
+) -> Vec<(usize, usize)> {
+    let (words, long) = (
+        Words::new(&dictionary.bytes, task),
+        LongPhrases::<i32>::new(dictionary, long_phrase).unwrap(),
+    );
+    let (letters, buckets) = (
+        Letters { words, long },
+        LetterBuckets::new(dictionary, task),
+    );
+    let ends = Vec::from_iter((0..dictionary.len()).map(|id| dictionary.range(id).end));
+    let order = tasks::passes(buckets.sizes(), room)
+        .into_iter()
+        .flat_map(|pass| positions(buckets.sort(&letters, pass)));
+    let mut above = None;
+    let with_lcp = |at: usize| {
+        let limit = ends[ends.partition_point(|&end| end < at)] + 1 - at;
+        (
+            at,
+            above
+                .replace(at)
+                .map_or(0, |above| letters.lcp(above, at, limit)),
+        )
+    };
+    order.map(with_lcp).collect()
+}
+
 #[test]
 fn letters_sort_as_far_as_their_terminators() {
-    let mut sorted = 0;
-    for seed in 0..600 {
+    for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let (alphabet, window) = ([1, 2, 4, 4, 5][rng.usize(..5)], rng.usize(1..20));
-        let (mut codes, mut kept) = (Vec::new(), Vec::new());
-        let (text, is_dictionary) = (repetitive(rng, alphabet), rng.bool());
-        let mut start = 0;
+        let (text, mut phrases, mut phrase) = (repetitive(rng, alphabet), Vec::new(), Vec::new());
         for (at, &code) in text.iter().enumerate() {
-            codes.push(code as u8);
-            let ends = text[..at].ends_with(&[1, 0, 0]) || rng.u8(..) == 0;
-            if is_dictionary && ends && codes.len() > start + window {
-                kept.extend(start..codes.len() - window);
-                codes.push(TERMINATOR);
-                start = codes.len();
+            phrase.push(code as u8);
+            if (text[..at].ends_with(&[1, 0, 0]) || rng.u8(..) == 0) && phrase.len() > window {
+                phrases.push(std::mem::take(&mut phrase));
             }
         }
-        codes.push(END);
-        kept.extend(start..codes.len());
-        codes.extend(is_dictionary.then_some(TERMINATOR));
-        let all = (0..codes.len()).filter(|&at| is_kept(&codes, at, window));
-        assert_eq!(all.collect::<Vec<_>>(), kept, "seed {seed}");
+        phrase.push(END);
+        phrases.push(phrase);
+        let dictionary = Dictionary::of(&phrases, window);
+        let sorted = sorted_letters(
+            &dictionary,
+            rng.usize(16..80),
+            task(rng),
+            rng.usize(1..3000),
+        );
 
-        let words = Words::new(&codes, task(rng));
-        let order = match rng.bool() {
-            true => sort_letters::<i32>(&codes, &words, window, task(rng)).map(positions),
-            false => sort_letters::<i64>(&codes, &words, window, task(rng)).map(positions),
-        };
-        let Some(mut order) = order else { continue };
-        let suffix = |&at: &usize| {
-            let len = memchr::memchr(TERMINATOR, &codes[at..]);
-            &codes[at..len.map_or(codes.len(), |len| at + len + 1)]
-        };
-        assert!(order.is_sorted_by_key(suffix), "seed {seed}");
-        order.sort_unstable();
-        assert_eq!(order, kept, "seed {seed}");
-        sorted += 1;
+        let codes = &dictionary.bytes;
+        let suffix =
+            |at: usize| &codes[at..=at + memchr::memchr(TERMINATOR, &codes[at..]).unwrap()];
+        for pair in sorted.windows(2) {
+            let (above, below) = (suffix(pair[0].0), suffix(pair[1].0));
+            assert!(above <= below, "seed {seed}");
+            assert_eq!(pair[1].1, common_prefix(above, below), "seed {seed}");
+        }
+        let mut found = Vec::from_iter(sorted.iter().map(|&(at, _)| at));
+        found.sort_unstable();
+        let kept = (0..dictionary.len())
+            .flat_map(|id| (dictionary.range(id).start..).take(dictionary.body(id).len()));
+        assert_eq!(found, Vec::from_iter(kept), "seed {seed}");
     }
-    assert!(sorted > 250, "only {sorted} were sorted");
 }
 
 /// Whether induced sorting was needed.
@@ -119,17 +149,18 @@ fn copies_of_a_parse_need_no_induced_sorting() {
     assert!(!check_symbols::<i32>(&text, 100));
 }
 
+/// Comparing these suffixes letter by letter would take minutes.
 #[test]
-fn a_long_exact_repeat_is_given_up() {
-    let mut rng = Rng::with_seed(1);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build();
-    let pool = pool.unwrap();
-    for (period, is_sorted) in [(1, false), (5, false), (171, false), (200_000, true)] {
+fn a_long_exact_repeat_is_sorted_by_rank() {
+    let (mut rng, len) = (Rng::with_seed(1), 400_000);
+    for period in [1, 171] {
         let unit: Vec<u8> = (0..period).map(|_| rng.u8(..4)).collect();
-        let repeat = unit.into_iter().cycle().take(200_000);
-        let codes: Vec<u8> = repeat.chain([END]).collect();
-        let order =
-            pool.install(|| sort_letters::<i32>(&codes, &Words::new(&codes, 99), 19, 1 << 15));
-        assert_eq!(order.is_some(), is_sorted, "period {period}");
+        let phrase = unit.into_iter().cycle().take(len).chain([END]).collect();
+        let sorted = sorted_letters(&Dictionary::of(&[phrase], 19), 16, 1 << 15, usize::MAX);
+        // The end sorts last, so each suffix follows the one that is a period longer.
+        let follows = |pair: &&[(usize, usize)]| {
+            pair[1] == (pair[0].0 + period, len.saturating_sub(pair[0].0 + period))
+        };
+        assert!(sorted.windows(2).filter(follows).count() > len - 10 * period);
     }
 }

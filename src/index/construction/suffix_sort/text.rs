@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::index::construction::grammar::marks;
-use crate::index::grammar::Grammar;
+use crate::index::grammar::{Grammar, MARK_BASES};
 use crate::index::part::Part;
 use crate::index::tiling::Tiling;
 use crate::seq::cpu;
@@ -56,11 +55,14 @@ impl PackedText {
     }
 
     /// The text as a grammar with no level. Its last letter is a separator.
-    pub(super) fn into_grammar(self) -> Grammar {
+    pub(in crate::index::construction) fn into_grammar(self) -> Grammar {
         let len = self.len();
         let ends = self.separators.iter().map(|&at| [at as u64 + 1]);
         let mut stretches: Vec<[u64; 1]> = std::iter::once([0]).chain(ends).collect();
-        let marks = marks(&stretches[1..], len, 1 << 20);
+        let mut marks = vec![0; len / MARK_BASES / 8 + 1];
+        for at in (self.separators.iter()).flat_map(|&at| [at.saturating_sub(WORD_BASES), at]) {
+            marks[at / MARK_BASES / 8] |= 1 << (at / MARK_BASES % 8);
+        }
         stretches.pop();
         let mut words = self.dna.into_words();
         let padded = Part::padded(8 * (len / 32 + 2)) / 8;

@@ -1,0 +1,316 @@
+//! Sorting by buckets and pivots.
+//!
+//! Suffixes are dealt into buckets by how they start, and each bucket is sorted on its own. A round
+//! compares a group of tied suffixes with one of them, the pivot, and orders them by where and how
+//! they first differ from it. So no letter of a suffix is passed twice, and copies of a repeat need
+//! few rounds however long they agree. The work is still the sum of the LCPs. So the dictionary has
+//! ranks for its long phrases, and the parse has a budget, past which it turns to induced sorting.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::index::construction::int::{Int, Slot};
+use crate::index::construction::tasks;
+use crate::seq::cpu;
+
+/// Dealing into more buckets than this would miss the cache on every write.
+const MAX_BUCKETS: usize = 1 << 14;
+/// The most words that one comparison passes.
+const MAX_WORDS: usize = (1 << 14) - 1;
+/// Comparing this many words for each position takes about as long as induced sorting.
+const PATIENCE: usize = 48;
+/// The cost of one suffix in one round, in words compared.
+const ROUND_COST: usize = 4;
+
+/// A text whose suffixes fall into buckets by how they start.
+pub(super) trait Dealer: Sync {
+    fn len(&self) -> usize;
+    fn buckets(&self) -> usize;
+    /// Visits each suffix to be sorted that starts in `range`, with its bucket.
+    fn deal(&self, range: Range<usize>, visit: impl FnMut(usize, usize));
+}
+
+/// A text that is compared a word at a time. Its last symbol occurs nowhere else.
+pub(super) trait Text: Sync {
+    /// Positions in a word.
+    const WORD: usize;
+
+    /// Suffixes that agree so far are put in order by their [`rank`](Self::rank).
+    fn ranked_depth(&self) -> usize {
+        usize::MAX
+    }
+
+    fn rank(&self, suffix: usize) -> usize {
+        suffix
+    }
+
+    fn prefetch(&self, position: usize);
+    /// Compares two suffixes from `depth` on. `None` if they agree for `most` words and go on.
+    fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize) -> Option<Parting>;
+}
+
+/// The word where a suffix differs from the pivot, or where its order stops mattering.
+pub(super) struct Parting {
+    /// Equal words before it.
+    pub(super) words: usize,
+    pub(super) side: Ordering,
+    /// At most 48 bits, ordered as the word is.
+    pub(super) word: u64,
+    pub(super) is_last: bool,
+}
+
+/// The place of a suffix in one round. From the top: its side of the pivot and how far it agrees
+/// with it, the word where they part, and whether that is its last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key(u64);
+
+impl Key {
+    const PIVOT: Self = Self((MAX_WORDS as u64) << 49);
+
+    #[inline(always)]
+    fn new(parting: &Parting) -> Self {
+        let class = std::hint::select_unpredictable(
+            parting.side.is_lt(),
+            parting.words,
+            2 * MAX_WORDS - parting.words,
+        );
+        let class = std::hint::select_unpredictable(parting.side.is_eq(), MAX_WORDS, class);
+        Self((class as u64) << 49 | parting.word << 1 | u64::from(parting.is_last))
+    }
+
+    /// How many words suffixes with this key have in common, unless they are done with.
+    fn words(self, most: usize) -> Option<usize> {
+        let class = (self.0 >> 49) as usize;
+        (self.0 & 1 == 0).then(|| most.min(class.min(2 * MAX_WORDS - class) + 1))
+    }
+}
+
+/// How much the threads may compare before induced sorting on one of them would be faster.
+pub(super) struct Budget {
+    len: usize,
+    sorted: AtomicUsize,
+    spent: AtomicUsize,
+}
+
+impl Budget {
+    pub(super) fn new(len: usize) -> Self {
+        Self {
+            len,
+            sorted: AtomicUsize::new(0),
+            spent: AtomicUsize::new(0),
+        }
+    }
+
+    /// Of each position, in words.
+    fn rate() -> usize {
+        PATIENCE * rayon::current_num_threads()
+    }
+
+    /// What the next bucket may cost. A long repeat has suffixes in most buckets, so the budget
+    /// comes in as they are sorted, and such a repeat shows early.
+    fn allowance(&self) -> Option<usize> {
+        let earned = Self::rate() * (self.len / 8 + self.sorted.load(Relaxed));
+        let left = earned.checked_sub(self.spent.load(Relaxed))?;
+        Some(left.min(PATIENCE * self.len))
+    }
+
+    /// A bucket that was given up stops the other threads too.
+    fn charge(&self, suffixes: usize, work: Option<usize>) {
+        self.sorted.fetch_add(suffixes, Relaxed);
+        let work = work.unwrap_or(2 * Self::rate() * self.len);
+        self.spent.fetch_add(work, Relaxed);
+    }
+}
+
+/// A number of buckets that gives each a small part of a task.
+pub(super) fn bucket_count(len: usize, task: usize) -> usize {
+    (len / task.div_ceil(128)).clamp(4, MAX_BUCKETS)
+}
+
+/// How many suffixes each bucket has.
+pub(super) struct Census {
+    pub(super) sizes: Vec<usize>,
+    /// For each share of the text: its positions, and how many suffixes of each bucket lie before them.
+    shares: Vec<(Range<usize>, Vec<usize>)>,
+}
+
+impl Census {
+    pub(super) fn new(text: &impl Dealer) -> Self {
+        let count = (text.len() / (4 * text.buckets())).clamp(1, 2 * rayon::current_num_threads());
+        let mut shares: Vec<_> = tasks::ranges(text.len(), text.len().div_ceil(count))
+            .map(|range| {
+                let mut counts = vec![0; text.buckets()];
+                text.deal(range.clone(), |_, bucket| counts[bucket] += 1);
+                (range, counts)
+            })
+            .collect();
+        let mut sizes = vec![0; text.buckets()];
+        for (_, counts) in &mut shares {
+            for (count, size) in counts.iter_mut().zip(&mut sizes) {
+                *size += std::mem::replace(count, *size);
+            }
+        }
+        Self { sizes, shares }
+    }
+
+    /// The suffixes of the largest buckets, one for each thread.
+    pub(super) fn busiest(&self) -> usize {
+        let mut sizes = self.sizes.clone();
+        sizes.sort_unstable();
+        sizes.iter().rev().take(rayon::current_num_threads()).sum()
+    }
+
+    /// The bytes of the counts, and the most that the threads hold while they sort.
+    pub(super) fn memory(&self) -> usize {
+        16 * (self.shares.len() + 2) * self.sizes.len() + 20 * self.busiest()
+    }
+
+    /// A counting sort: the suffixes of some `buckets`, and where each of those starts.
+    pub(super) fn deal<I: Int>(
+        &self,
+        text: &impl Dealer,
+        buckets: Range<usize>,
+    ) -> (Vec<I>, Vec<usize>) {
+        let starts = tasks::offsets(self.sizes[buckets.clone()].iter().copied());
+        let mut order = cpu::huge_vec::<I>(starts[buckets.len()]);
+        let slots = I::slots(&mut order);
+        self.shares.par_iter().for_each(|(range, before)| {
+            let sums = before[buckets.clone()].iter().zip(&starts);
+            let mut places = Vec::from_iter(sums.map(|(before, start)| before + start));
+            // Whether a suffix is wanted cannot be predicted, so they are gathered without a branch.
+            let (mut wanted, mut count) = ([(0, 0); 256], 0);
+            let mut place = |wanted: &[(usize, usize)]| {
+                for &(suffix, bucket) in wanted {
+                    slots[places[bucket]].set(suffix);
+                    places[bucket] += 1;
+                }
+            };
+            text.deal(
+                range.clone(),
+                #[inline(always)]
+                |suffix, bucket| {
+                    let bucket = bucket.wrapping_sub(buckets.start);
+                    wanted[count % wanted.len()] = (suffix, bucket);
+                    count += usize::from(bucket < buckets.end - buckets.start);
+                    if count == wanted.len() {
+                        place(&wanted);
+                        count = 0;
+                    }
+                },
+            );
+            place(&wanted[..count]);
+        });
+        (order, starts)
+    }
+}
+
+/// Sorts the buckets of `order`, whose suffixes are known to agree as far as their `depth`.
+/// `None` if the `budget` runs out.
+pub(super) fn sort_buckets<I: Int, T: Text>(
+    text: &T,
+    order: &mut [I],
+    starts: &[usize],
+    depth: impl Fn(usize) -> usize + Sync,
+    task: usize,
+    budget: Option<&Budget>,
+) -> Option<()> {
+    let buckets = tasks::split(order, starts).into_par_iter().enumerate();
+    buckets.with_max_len(16).try_for_each_init(
+        || Sorter::new(text, task.min(MAX_WORDS)),
+        |sorter, (bucket, suffixes)| {
+            let allowance = budget.map_or(Some(usize::MAX), Budget::allowance)?;
+            let work = cpu::bitwise(
+                #[inline(always)]
+                || sorter.sort(suffixes, depth(bucket), allowance),
+            );
+            budget.inspect(|budget| budget.charge(suffixes.len(), work));
+            work.map(drop)
+        },
+    )
+}
+
+/// Sorts one bucket after another.
+struct Sorter<'a, T> {
+    text: &'a T,
+    /// The most words that one comparison passes.
+    most: usize,
+    keyed: Vec<(Key, usize)>,
+    /// Ranges of the bucket that are still tied, and to what depth.
+    ties: Vec<(Range<usize>, usize)>,
+}
+
+impl<'a, T: Text> Sorter<'a, T> {
+    fn new(text: &'a T, most: usize) -> Self {
+        Self {
+            text,
+            most,
+            keyed: Vec::new(),
+            ties: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn put_in_order<I: Int>(&mut self, group: &mut [I]) {
+        self.keyed.sort_unstable_by_key(|&(key, _)| key);
+        for (suffix, keyed) in group.iter_mut().zip(&self.keyed) {
+            *suffix = I::new(keyed.1);
+        }
+    }
+
+    /// Returns the work done, in words compared; `None` as soon as that passes `allowance`.
+    #[inline(always)]
+    fn sort<I: Int>(&mut self, bucket: &mut [I], depth: usize, allowance: usize) -> Option<usize> {
+        const AHEAD: usize = 24;
+        let mut work = 0;
+        self.ties.clear();
+        self.ties
+            .extend((bucket.len() > 1).then_some((0..bucket.len(), depth)));
+        while let Some((range, depth)) = self.ties.pop() {
+            let mut start = range.start;
+            let group = &mut bucket[range];
+            if depth >= self.text.ranked_depth() {
+                self.keyed.clear();
+                self.keyed.extend(
+                    group
+                        .iter()
+                        .map(|suffix| (Key(self.text.rank(suffix.get()) as u64), suffix.get())),
+                );
+                self.put_in_order(group);
+                continue;
+            }
+            let most = (self.most).min((self.text.ranked_depth() - depth).div_ceil(T::WORD));
+            let pivot = group[group.len() / 2].get();
+            let prefetch = |suffix: &I| self.text.prefetch(suffix.get() + depth);
+            group.iter().take(AHEAD).for_each(prefetch);
+            self.keyed.clear();
+            self.keyed.reserve_exact(group.len());
+            for (at, suffix) in group.iter().enumerate() {
+                group.get(at + AHEAD).into_iter().for_each(prefetch);
+                let (suffix, mut key) = (suffix.get(), Key::PIVOT);
+                if suffix != pivot {
+                    let parting = self.text.compare(suffix, pivot, depth, most);
+                    work += ROUND_COST + parting.as_ref().map_or(most, |at| at.words);
+                    key = parting.as_ref().map_or(key, Key::new);
+                }
+                if work > allowance {
+                    return None;
+                }
+                self.keyed.push((key, suffix));
+            }
+            self.put_in_order(group);
+            for tied in self.keyed.chunk_by(|a, b| a.0 == b.0) {
+                if tied.len() > 1
+                    && let Some(words) = tied[0].0.words(most)
+                {
+                    self.ties
+                        .push((start..start + tied.len(), depth + words * T::WORD));
+                }
+                start += tied.len();
+            }
+        }
+        Some(work)
+    }
+}
