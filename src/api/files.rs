@@ -19,10 +19,7 @@ impl Index {
     /// # Ok::<(), mumph::Error>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.deliver(Destination::create(Some(path.as_ref()), &[])?)
-    }
-
-    pub(crate) fn deliver(&self, mut out: Destination) -> Result<()> {
+        let mut out = Destination::create(Some(path.as_ref()), &[])?;
         let name = out.name().to_owned();
         self.write(&mut out, &name)?;
         out.finish()

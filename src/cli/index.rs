@@ -61,7 +61,7 @@ pub(super) struct InfoArgs {
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let (files, inputs) = args.genomes.files()?;
     let mut run_files = Files::new(&inputs, console)?;
-    let out = run_files.create(args.output.as_deref(), Content::Index)?;
+    let mut out = run_files.create(args.output.as_deref(), Content::Index)?;
     let mut summary = args.summary.create(&mut run_files)?;
     let index = build(
         &files,
@@ -70,11 +70,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         console,
         &mut summary,
     )?;
-    let began = Instant::now();
-    index.deliver(out)?;
+    let (began, bases, info) = (Instant::now(), index.catalog.bases, index.info());
+    let name = out.name().to_owned();
+    index.write_once(&mut out, &name)?;
+    out.finish()?;
     summary.stage("write", began.elapsed(), false);
-    console.close(format_args!("indexed {} bases", index.catalog.bases));
-    summary.finish(serde_json::json!(index.info()), console)
+    console.close(format_args!("indexed {bases} bases"));
+    summary.finish(serde_json::json!(info), console)
 }
 
 pub(super) fn info(args: InfoArgs, console: &Console) -> Result<()> {

@@ -2,6 +2,7 @@
 //!
 //! Each structure lists its numbers and parts in a fixed order; docs/index-format.md has them all.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use memmap2::Mmap;
@@ -136,9 +137,10 @@ impl<'a> Contents<'a> {
         header
     }
 
-    /// Hands the bytes of the file to `write`, in order. Little of a spooled part is resident at a time.
+    /// Hands the bytes of the file to `write`, in order. What has been written of a part goes to `leave`.
     pub(crate) fn write<E>(
         &self,
+        leave: fn(&Part, Range<usize>),
         damaged: impl Fn(Damaged) -> E,
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -151,7 +153,7 @@ impl<'a> Contents<'a> {
                 write(part.slice(piece.clone()).map_err(&damaged)?)?;
                 sums.extend(part.checksums(piece.clone()));
                 // The system maps a few pages to either side of one that is read.
-                part.release(start.saturating_sub(PIECE)..piece.end);
+                leave(part, start.saturating_sub(PIECE)..piece.end);
             }
         }
         write(sums.as_flattened())

@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use super::catalog::Catalog;
 use super::file::{self, Contents, Fault, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
-use super::part::{Checked, Damaged};
+use super::part::{Checked, Damaged, Part};
 use super::runs::{self, RunIndex};
 use super::suffix_array::SuffixArray;
 use crate::error::{Error, Result};
@@ -88,7 +89,22 @@ impl Index {
 
     /// Writes its file, checksums and all, to `out`, which errors call `out_name`.
     pub(crate) fn write(&self, out: &mut dyn Write, out_name: &str) -> Result<()> {
+        self.write_parts(out, out_name, Part::release)
+    }
+
+    /// Like [`write`](Self::write), but its temporary files shrink as the new file grows.
+    pub(crate) fn write_once(self, out: &mut dyn Write, out_name: &str) -> Result<()> {
+        self.write_parts(out, out_name, Part::discard)
+    }
+
+    fn write_parts(
+        &self,
+        out: &mut dyn Write,
+        out_name: &str,
+        leave: fn(&Part, Range<usize>),
+    ) -> Result<()> {
         self.contents().write(
+            leave,
             |Damaged| Fault::Damaged.of(&self.name),
             |bytes| {
                 out.write_all(bytes)

@@ -55,6 +55,8 @@ pub(crate) struct Part {
     _owner: Arc<dyn Send + Sync>,
     /// The mapping of the file that holds it, if one does.
     map: Option<Arc<Mmap>>,
+    /// The temporary file that holds it and nothing else, if one does.
+    temporary: Option<File>,
 }
 
 impl Part {
@@ -84,13 +86,13 @@ impl Part {
     }
 
     /// Takes over an unnamed temporary file, which already has a [`padded`](Self::padded) size.
-    pub(super) fn spooled(file: &File) -> io::Result<Self> {
+    pub(super) fn spooled(file: File) -> io::Result<Self> {
         // SAFETY: the file has no name, and its only writer has finished.
-        let owner = Arc::new(unsafe { Mmap::map(file)? });
+        let owner = Arc::new(unsafe { Mmap::map(&file)? });
         let bytes: *const [u8] = &owner[..];
         // SAFETY: `_owner` keeps the mapping alive for as long as `self`.
         let mut part = Self::trusted(unsafe { &*bytes }, owner.clone());
-        part.map = Some(owner);
+        (part.map, part.temporary) = (Some(owner), Some(file));
         Ok(part)
     }
 
@@ -105,6 +107,19 @@ impl Part {
         }
     }
 
+    /// Like [`release`](Self::release), and gives back the disk space if the file is a temporary one.
+    /// The range must not be read again.
+    pub(super) fn discard(&self, range: Range<usize>) {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = &self.temporary {
+            use std::os::fd::AsRawFd;
+            let mode = libc::FALLOC_FL_PUNCH_HOLE | libc::FALLOC_FL_KEEP_SIZE;
+            // SAFETY: the file keeps its size, so the mapping stays valid, and nothing reads the zeros.
+            unsafe { libc::fallocate(file.as_raw_fd(), mode, range.start as _, range.len() as _) };
+        }
+        self.release(range);
+    }
+
     fn trusted(bytes: &'static [u8], owner: Arc<dyn Send + Sync>) -> Self {
         let groups = bytes.len().div_ceil(64 * BLOCK);
         let reads_end = (bytes.len() + 1).saturating_sub(WINDOW);
@@ -117,6 +132,7 @@ impl Part {
             passed: (0..groups).map(|_| AtomicU64::new(u64::MAX)).collect(),
             _owner: owner,
             map: None,
+            temporary: None,
         }
     }
 
@@ -135,6 +151,7 @@ impl Part {
             passed: bytemuck::zeroed_slice_box(blocks.div_ceil(64)),
             _owner: file.clone(),
             map: Some(file.clone()),
+            temporary: None,
         })
     }
 

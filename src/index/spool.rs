@@ -79,7 +79,7 @@ impl Spool {
         };
         (file
             .write_all(&self.buffer)
-            .and_then(|()| Part::spooled(&file)))
+            .and_then(|()| Part::spooled(file)))
         .map_err(failed)
     }
 }
