@@ -215,16 +215,19 @@ pub(super) fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
         }
     });
     let mut respelled: Vec<OsString> = respelled.collect();
-    // The switch is told from nucmer 4's `--delta FILE` by there being no file to spare.
+    // It is the switch, and not nucmer 4's `--delta FILE`, if the other arguments name only two files.
     if let Some(at) = respelled.iter().position(|argument| argument == "--delta") {
         let switch = respelled.remove(at);
-        let lenient = command
+        let threads = clap::Arg::new("threads").short('t').long("threads");
+        let others = command
             .no_binary_name(true)
-            .ignore_errors(true)
-            .arg(clap::Arg::new("threads").short('t').long("threads"));
-        let files =
-            |matches: clap::ArgMatches| matches.get_raw("queries").map_or(0, Iterator::count);
-        if lenient.try_get_matches_from(&respelled).map_or(0, files) > 1 {
+            .arg(threads)
+            .try_get_matches_from(&respelled);
+        if !others.is_ok_and(|others| {
+            others
+                .get_raw("queries")
+                .is_some_and(|files| files.len() == 1)
+        }) {
             respelled.insert(at, switch);
         }
     }
