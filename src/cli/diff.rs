@@ -1,5 +1,6 @@
 //! `mumph diff`.
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,6 @@ use super::streams::deliver;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::formats::alignments::{self, ChainIds, CigarStyle};
-use crate::formats::destination::Destination;
 use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
 use crate::formats::variants;
 use crate::index::Index;
@@ -145,10 +145,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .map(Source::new)
         .collect();
     let mut files = Files::new(&inputs, console)?;
-    let opened = outputs
-        .iter()
-        .map(|&(_, path)| files.create(Some(path), Content::Text));
-    let mut opened: Vec<Destination> = opened.collect::<Result<_>>()?;
+    let open = |&(format, path)| Ok((format, files.create(Some(path), Content::Text)?));
+    let mut opened: Vec<_> = outputs.iter().map(open).collect::<Result<_>>()?;
 
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
     if index.is_collection() {
@@ -160,8 +158,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
     let wants = |formats: &[Output]| outputs.iter().any(|(format, _)| formats.contains(format));
     let comparer = Comparer::with_mapping_quality(&index, wants(&[Output::Paf, Output::Sam]))?;
-    for (number, source) in inputs[1..].iter().enumerate() {
-        let query = load(source, console)?;
+    for (number, file) in query_files(&inputs[1..]).iter().enumerate() {
+        let (source, query) = (&file.source, load(file, console)?);
         let differences = comparer.differences(&query, wants(&[Output::Vcf, Output::Html]))?;
         let compared = Compared {
             reference_name: index.checked(index.catalog.genome_names.get(0))?,
@@ -175,31 +173,45 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             .warnings
             .iter()
             .for_each(|warning| console.warn(warning));
-        let texts = outputs
+        let texts = opened
             .iter()
             .map(|&(format, _)| compared.render(format, args.cigar, number == 0));
         let texts = texts.collect::<Result<Vec<_>>>()?;
+        let pending = std::mem::take(&mut opened).into_iter().zip(&texts);
         if number + 1 == args.queries.len() {
-            let delivered = opened
-                .drain(..)
-                .zip(&texts)
-                .map(|(out, text)| deliver(out, text));
-            files::first_failure(delivered)?;
+            return files::first_failure(pending.map(|((_, out), text)| deliver(out, text)));
         }
-        for (out, text) in opened.iter_mut().zip(&texts) {
+        for ((format, mut out), text) in pending {
             let written = out.write_all(text).and_then(|()| out.flush());
-            written.map_err(|source| Error::io(out.name(), source))?;
+            match written.map_err(|source| Error::io(out.name(), source)) {
+                Ok(()) => opened.push((format, out)),
+                // A file still wants the other rows.
+                Err(error) if files::is_closed_stdout(&error) && outputs.len() > 1 => {}
+                Err(error) => return Err(error),
+            }
         }
     }
     Ok(())
 }
 
-fn load(source: &Source, console: &Console) -> Result<PackedGenome> {
-    let file = GenomeFile {
-        name: source.genome_name(),
+/// Queries whose files have the same name, as `a/contigs.fa` and `b/contigs.fa` do, go by their paths.
+fn query_files(sources: &[Source]) -> Vec<GenomeFile> {
+    let mut uses: HashMap<Vec<u8>, usize> = HashMap::new();
+    for source in sources {
+        *uses.entry(source.genome_name()).or_default() += 1;
+    }
+    let file = |source: &Source| GenomeFile {
+        name: match uses[&source.genome_name()] {
+            1 => source.genome_name(),
+            _ => source.to_string().into(),
+        },
         source: source.clone(),
     };
-    let genomes = input::load_packed(&[file], GenomeBy::File, &mut |warning| {
+    sources.iter().map(file).collect()
+}
+
+fn load(file: &GenomeFile, console: &Console) -> Result<PackedGenome> {
+    let genomes = input::load_packed(std::slice::from_ref(file), GenomeBy::File, &mut |warning| {
         console.warn(warning)
     })?;
     Ok(genomes.into_iter().next().unwrap_or_default())

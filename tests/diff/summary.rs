@@ -92,6 +92,11 @@ fn each_query_has_the_row_that_it_has_alone() {
         let alone = trial.out(&format!("diff -t 1 g0.fa g{query}.fa"));
         assert_eq!(rows(&together)[query], rows(&alone)[1]);
     }
+    let namesakes = trial.out("diff idx g1.fa ./g1.fa");
+    assert_eq!(
+        [1, 2].map(|row| rows(&namesakes)[row][1]),
+        ["g1.fa", "./g1.fa"]
+    );
 }
 
 #[test]

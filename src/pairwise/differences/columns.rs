@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
+use super::blocks::MIN_LEN;
 use super::findings::{Rearrangement, RearrangementKind, Summary, Variant};
 use super::records::{AlignedLetters, PlacedRun, query_range};
-use super::segments::MIN_LEN;
 use crate::pairwise::alignment::Alignment;
 use crate::pairwise::cigar::Operation;
 use crate::seq::dna::OTHER;
 
 /// Gathers the differences of one-to-one alignments.
-pub(super) struct Tally {
+pub(super) struct ColumnTally {
     pub(super) summary: Summary,
     /// `None` if only their numbers are wanted. They are neither normalised nor in order.
     pub(super) edits: Option<Vec<Variant>>,
@@ -18,7 +18,7 @@ pub(super) struct Tally {
     pub(super) long_indels: Vec<Rearrangement>,
 }
 
-impl Tally {
+impl ColumnTally {
     pub(super) fn add_alignment(&mut self, alignment: &Alignment, letters: &AlignedLetters) {
         for run in letters.runs() {
             let start = alignment.reference.start + run.reference.start as u64;

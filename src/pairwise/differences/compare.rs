@@ -1,13 +1,11 @@
 //! Compares whole genomes with one reference.
 
-use std::sync::LazyLock;
-
-use super::columns::Tally;
+use super::blocks::CollinearBlocks;
+use super::columns::ColumnTally;
 use super::findings::{Differences, RearrangementKind, Summary, Variant};
 use super::normalise::normalise;
 use super::orientation::Oriented;
 use super::records::{AlignedLetters, Records};
-use super::segments::Segments;
 use super::{gaps, moves};
 use crate::error::Result;
 use crate::index::Index;
@@ -29,14 +27,12 @@ impl<'a> Comparer<'a> {
 
     /// A mapping quality costs a search, and is of use only where the alignments are written.
     pub(crate) fn with_mapping_quality(index: &'a Index, mapping_quality: bool) -> Result<Self> {
-        static PARAMETERS: LazyLock<[Parameters; 2]> = LazyLock::new(|| {
-            [false, true].map(|mapping_quality| Parameters {
-                keep: Keep::Duplications,
-                mapping_quality,
-                ..Parameters::default()
-            })
-        });
-        let aligner = Aligner::new(index, &PARAMETERS[usize::from(mapping_quality)])?;
+        let parameters = Parameters {
+            keep: Keep::Duplications,
+            mapping_quality,
+            ..Parameters::default()
+        };
+        let aligner = Aligner::new(index, &parameters)?;
         Ok(Self { index, aligner })
     }
 
@@ -75,7 +71,7 @@ pub(super) fn describe(
     };
     let [ref_aligned, query_aligned] =
         Side::BOTH.map(|side| covered(copies.iter().chain(&one_to_one), side));
-    let mut tally = Tally {
+    let mut tally = ColumnTally {
         summary: Summary {
             ref_bases: bases(reference)?,
             query_bases: bases(query)?,
@@ -92,14 +88,14 @@ pub(super) fn describe(
             &AlignedLetters::new(alignment, reference, query)?,
         );
     }
-    let segments = Segments::new(&one_to_one);
-    let (mut rearrangements, long_edits) = gaps::find(&segments, genomes)?;
+    let blocks = CollinearBlocks::new(&one_to_one);
+    let (mut rearrangements, long_edits) = gaps::find(&blocks, genomes)?;
     for edit in long_edits {
         tally.add_edit(edit.record, edit.start, &edit.reference, &edit.alternative);
     }
     gaps::mark_duplications(&mut rearrangements, &copies);
     rearrangements.extend(tally.long_indels);
-    rearrangements.extend(moves::find(segments));
+    rearrangements.extend(moves::find(blocks));
     rearrangements.sort_by_key(|event| {
         (
             event.reference_record,
@@ -147,7 +143,7 @@ fn covered<'a>(alignments: impl Iterator<Item = &'a Alignment>, side: Side) -> u
 
 fn variants(reference: &dyn Records, mut edits: Vec<Variant>) -> Result<Vec<Variant>> {
     edits.sort_by_key(|edit| (edit.record, edit.start, edit.end()));
-    // A long deletion may span an alignment that was too short to be a segment.
+    // A long deletion may span an alignment that was too short to be a block.
     edits.dedup_by(|next, last| next.record == last.record && next.start < last.end());
     let (mut edits, mut variants) = (edits.into_iter().peekable(), Vec::new());
     while let Some(record) = edits.peek().map(|edit| edit.record) {

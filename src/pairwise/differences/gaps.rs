@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::blocks::{CollinearBlocks, Direction, MIN_LEN};
 use super::findings::{Rearrangement, RearrangementKind, Variant};
 use super::records::Records;
-use super::segments::{Direction, MIN_LEN, Segments};
 use crate::error::Result;
 use crate::pairwise::alignment::Alignment;
 use crate::seq::dna::OTHER;
@@ -13,11 +13,11 @@ use crate::seq::{Side, Strand};
 /// The share of an insertion, in percent, that must align with the reference for it to be a duplication.
 const COPIED_PERCENT: u64 = 80;
 
-/// The unaligned stretch between two segments that follow each other on one side.
+/// The unaligned stretch between two blocks that follow each other on one side.
 struct Gap {
     side: Side,
     records: [u64; 2],
-    /// On the other side, what lies between the same segments or, if they are not collinear, the empty
+    /// On the other side, what lies between the same blocks or, if they are not collinear, the empty
     /// range at the edge of the heavier one.
     ranges: [Range<u64>; 2],
     strand: Strand,
@@ -26,15 +26,15 @@ struct Gap {
 
 /// The gaps on one side for which the other side has a place. It has none if a contig ends there: the
 /// stretch may then be missing only from the assembly.
-fn gaps(segments: &Segments, side: Side) -> impl Iterator<Item = Gap> {
-    segments.numbers().filter_map(move |number| {
-        let left = &segments[number];
-        let right = &segments[left.on(side).neighbour(Direction::Right)?];
+fn gaps(blocks: &CollinearBlocks, side: Side) -> impl Iterator<Item = Gap> {
+    blocks.numbers().filter_map(move |number| {
+        let left = &blocks[number];
+        let right = &blocks[left.on(side).neighbour(Direction::Right)?];
         let flanks = [(left, Direction::Right), (right, Direction::Left)];
         let flanks = flanks.map(|(flank, way)| (flank.on(side.other()), way.across(flank.strand)));
         let edges = flanks.map(|(locus, way)| locus.edge(way));
         let heavier = usize::from(right.weight > left.weight);
-        let is_collinear = segments.collinear(number, side, Direction::Right).is_some();
+        let is_collinear = blocks.collinear(number, side, Direction::Right).is_some();
         let place = if is_collinear {
             edges[0].min(edges[1])..edges[0].max(edges[1])
         } else if flanks.iter().any(|(locus, way)| locus.is_outermost(*way)) {
@@ -95,13 +95,13 @@ impl Gap {
     }
 }
 
-/// The insertions and deletions between segments, and the edits of those that are known to the base.
+/// The insertions and deletions between blocks, and the edits of those that are known to the base.
 pub(super) fn find(
-    segments: &Segments,
+    blocks: &CollinearBlocks,
     genomes: [&dyn Records; 2],
 ) -> Result<(Vec<Rearrangement>, Vec<Variant>)> {
     let (mut found, mut edits) = (Vec::new(), Vec::new());
-    for gap in Side::BOTH.into_iter().flat_map(|side| gaps(segments, side)) {
+    for gap in Side::BOTH.into_iter().flat_map(|side| gaps(blocks, side)) {
         let codes = gap.codes(genomes)?;
         if gap.is_event(&codes) {
             found.push(gap.as_rearrangement());

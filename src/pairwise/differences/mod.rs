@@ -1,5 +1,6 @@
 //! What the alignments of two genomes say: a summary, variants and rearrangements.
 
+mod blocks;
 mod columns;
 mod compare;
 mod findings;
@@ -8,7 +9,6 @@ mod moves;
 mod normalise;
 mod orientation;
 mod records;
-mod segments;
 
 pub(crate) use self::compare::Comparer;
 pub(crate) use self::normalise::{left_align, normalise};

@@ -1,61 +1,59 @@
 //! Inversions, relocations and translocations.
 //!
-//! A breakpoint is a pair of segments that are neighbours in the query and not in the reference. One
-//! event makes two or three of them, so events are found by undoing them: a segment that fits its
-//! place once it is turned is turned, and otherwise the lightest segment at a breakpoint is taken out.
+//! A breakpoint is a pair of blocks that are neighbours in the query and not in the reference. One
+//! event makes two or three of them, so events are found by undoing them: a block that fits its
+//! place once it is turned is turned, and otherwise the lightest block at a breakpoint is taken out.
 //! Its neighbours then join, which may show an event that holds the first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::blocks::{CollinearBlock, CollinearBlocks, Direction};
 use super::findings::{Rearrangement, RearrangementKind};
-use super::segments::{Direction, Segment, Segments};
 use crate::seq::{Side, Strand};
 
-/// Takes n log n time for n segments.
-pub(super) fn find(mut segments: Segments) -> Vec<Rearrangement> {
+/// Takes n log n time for n blocks.
+pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Rearrangement> {
     let (mut found, mut queue) = (Vec::new(), BinaryHeap::new());
-    let rank = |segments: &Segments, number: usize| {
+    let rank = |blocks: &CollinearBlocks, number: usize| {
         Reverse((
-            !is_plain_inversion(segments, number),
-            segments[number].weight,
+            !is_plain_inversion(blocks, number),
+            blocks[number].weight,
             number,
         ))
     };
-    let mut changed: Vec<usize> = segments.numbers().collect();
+    let mut changed: Vec<usize> = blocks.numbers().collect();
     loop {
         for number in changed.drain(..) {
-            if segments.has(number) {
-                segments.grow(number);
-                let around = neighbours(&segments[number]).chain([number]);
-                queue.extend(around.map(|number| rank(&segments, number)));
+            if blocks.has(number) {
+                blocks.grow(number);
+                let around = neighbours(&blocks[number]).chain([number]);
+                queue.extend(around.map(|number| rank(&blocks, number)));
             }
         }
         let Some(first @ Reverse((_, _, number))) = queue.pop() else {
             return found;
         };
-        if !segments.has(number) || first != rank(&segments, number) {
+        if !blocks.has(number) || first != rank(&blocks, number) {
             continue;
         }
-        let segment = &segments[number];
+        let block = &blocks[number];
         if Direction::BOTH
             .into_iter()
-            .any(|way| fits_if_turned(&segments, number, way))
+            .any(|way| fits_if_turned(&blocks, number, way))
         {
-            found.push(segment.as_rearrangement(RearrangementKind::Inversion));
-            segments.set_strand(number, turned(segment.strand));
+            found.push(block.as_rearrangement(RearrangementKind::Inversion));
+            blocks.set_strand(number, turned(block.strand));
             changed.push(number);
         } else {
-            found.extend(
-                kind_of_move(&segments, segment).map(|kind| segment.as_rearrangement(kind)),
-            );
-            changed.extend(neighbours(&segments.remove(number)));
+            found.extend(kind_of_move(&blocks, block).map(|kind| block.as_rearrangement(kind)));
+            changed.extend(neighbours(&blocks.remove(number)));
         }
     }
 }
 
-fn neighbours(segment: &Segment) -> impl Iterator<Item = usize> {
-    let on = |side| Direction::BOTH.map(|way| segment.on(side).neighbour(way));
+fn neighbours(block: &CollinearBlock) -> impl Iterator<Item = usize> {
+    let on = |side| Direction::BOTH.map(|way| block.on(side).neighbour(way));
     Side::BOTH.into_iter().flat_map(on).flatten()
 }
 
@@ -63,45 +61,45 @@ fn turned(strand: Strand) -> Strand {
     Strand::reverse_if(strand == Strand::Forward)
 }
 
-fn fits_if_turned(segments: &Segments, number: usize, way: Direction) -> bool {
-    let strand = turned(segments[number].strand);
-    segments
+fn fits_if_turned(blocks: &CollinearBlocks, number: usize, way: Direction) -> bool {
+    let strand = turned(blocks[number].strand);
+    blocks
         .collinear_on(number, Side::Query, way, strand)
         .is_some()
 }
 
-/// Whether turning a segment mends all its breakpoints. Then it is an inversion, however heavy it is.
-fn is_plain_inversion(segments: &Segments, number: usize) -> bool {
-    let fits = |way| fits_if_turned(segments, number, way);
-    let is_mended =
-        |way| fits(way) || across_breakpoint(segments, &segments[number], way).is_none();
+/// Whether turning a block mends all its breakpoints. Then it is an inversion, however heavy it is.
+fn is_plain_inversion(blocks: &CollinearBlocks, number: usize) -> bool {
+    let fits = |way| fits_if_turned(blocks, number, way);
+    let is_mended = |way| fits(way) || across_breakpoint(blocks, &blocks[number], way).is_none();
     Direction::BOTH.into_iter().any(fits) && Direction::BOTH.into_iter().all(is_mended)
 }
 
-/// The next segment in the query, unless the query only goes from the end of a reference record to the
+/// The next block in the query, unless the query only goes from the end of a reference record to the
 /// start of one: from contig to contig of a draft, or round a circle.
 fn across_breakpoint<'a>(
-    segments: &'a Segments,
-    segment: &Segment,
+    blocks: &'a CollinearBlocks,
+    block: &CollinearBlock,
     way: Direction,
-) -> Option<&'a Segment> {
-    let next = &segments[segment.on(Side::Query).neighbour(way)?];
-    let [own, other] = [segment, next].map(|segment| segment.on(Side::Reference));
-    let joins_ends = own.is_outermost(way.across(segment.strand))
+) -> Option<&'a CollinearBlock> {
+    let next = &blocks[block.on(Side::Query).neighbour(way)?];
+    let [own, other] = [block, next].map(|block| block.on(Side::Reference));
+    let joins_ends = own.is_outermost(way.across(block.strand))
         && other.is_outermost(way.opposite().across(next.strand))
-        && (own.record != other.record || segment.strand == next.strand);
+        && (own.record != other.record || block.strand == next.strand);
     (!joins_ends).then_some(next)
 }
 
-/// `None` for a segment at no breakpoint.
-fn kind_of_move(segments: &Segments, segment: &Segment) -> Option<RearrangementKind> {
-    let is_at_home =
-        |other: &Segment| other.on(Side::Reference).record == segment.on(Side::Reference).record;
-    match Direction::BOTH.map(|way| across_breakpoint(segments, segment, way)) {
+/// `None` for a block at no breakpoint.
+fn kind_of_move(blocks: &CollinearBlocks, block: &CollinearBlock) -> Option<RearrangementKind> {
+    let is_at_home = |other: &CollinearBlock| {
+        other.on(Side::Reference).record == block.on(Side::Reference).record
+    };
+    match Direction::BOTH.map(|way| across_breakpoint(blocks, block, way)) {
         [None, None] => None,
         // The other end of the inversion lies in another contig, or past the start of a circle.
         [Some(only), None] | [None, Some(only)]
-            if is_at_home(only) && only.strand != segment.strand =>
+            if is_at_home(only) && only.strand != block.strand =>
         {
             Some(RearrangementKind::Inversion)
         }

@@ -9,7 +9,7 @@ use crate::seq::{Side, Strand};
 /// The shortest rearrangement.
 pub(super) const MIN_LEN: u64 = 50;
 
-/// A segment counts as the first or last of its record if fewer aligned bases lie beyond it. The ends
+/// A block counts as the first or last of its record if fewer aligned bases lie beyond it. The ends
 /// of contigs often hold a little of a repeat, which may have been paired with any copy.
 const END_SLACK: u64 = 200;
 
@@ -36,12 +36,12 @@ impl Direction {
     }
 }
 
-/// Where a segment lies in one genome.
+/// Where a block lies in one genome.
 #[derive(Clone)]
 pub(super) struct Locus {
     pub(super) record: u64,
     pub(super) range: Range<u64>,
-    /// The next segment of the record in each direction.
+    /// The next block of the record in each direction.
     neighbours: [Option<usize>; 2],
     /// Whether the record's aligned sequence ends there, in each direction.
     is_outermost: [bool; 2],
@@ -63,14 +63,14 @@ impl Locus {
 
 /// An alignment, or several that follow each other in both genomes.
 #[derive(Clone)]
-pub(super) struct Segment {
+pub(super) struct CollinearBlock {
     loci: [Locus; 2],
     pub(super) strand: Strand,
     /// The aligned bases of the reference.
     pub(super) weight: u64,
 }
 
-impl Segment {
+impl CollinearBlock {
     pub(super) fn on(&self, side: Side) -> &Locus {
         &self.loci[side as usize]
     }
@@ -88,25 +88,25 @@ impl Segment {
     }
 }
 
-/// Segments that are linked to their neighbours in both genomes. They are numbered in the reference's
+/// CollinearBlocks that are linked to their neighbours in both genomes. They are numbered in the reference's
 /// order, which does not depend on how the query is written.
-pub(super) struct Segments(Vec<Option<Segment>>);
+pub(super) struct CollinearBlocks(Vec<Option<CollinearBlock>>);
 
-impl std::ops::Index<usize> for Segments {
-    type Output = Segment;
+impl std::ops::Index<usize> for CollinearBlocks {
+    type Output = CollinearBlock;
 
-    fn index(&self, number: usize) -> &Segment {
+    fn index(&self, number: usize) -> &CollinearBlock {
         self.0[number]
             .as_ref()
-            .expect("no link leads to a segment that is gone")
+            .expect("no link leads to a block that is gone")
     }
 }
 
-impl Segments {
+impl CollinearBlocks {
     /// `alignments` overlap on neither side. Those that are out of place and too short to be a
     /// rearrangement are left out.
     pub(super) fn new(alignments: &[Alignment]) -> Self {
-        let segments = alignments.iter().map(|alignment| Segment {
+        let blocks = alignments.iter().map(|alignment| CollinearBlock {
             loci: Side::BOTH.map(|side| Locus {
                 record: alignment.record(side),
                 range: alignment.range(side),
@@ -116,12 +116,12 @@ impl Segments {
             strand: alignment.strand,
             weight: alignment.reference.end - alignment.reference.start,
         });
-        let mut segments: Vec<_> = segments.collect();
-        segments.sort_by_key(|segment| (segment.loci[0].record, segment.loci[0].range.start));
+        let mut blocks: Vec<_> = blocks.collect();
+        blocks.sort_by_key(|block| (block.loci[0].record, block.loci[0].range.start));
         for side in Side::BOTH {
-            link(&mut segments, side);
+            link(&mut blocks, side);
         }
-        let mut linked = Self(segments.into_iter().map(Some).collect());
+        let mut linked = Self(blocks.into_iter().map(Some).collect());
         for number in 0..alignments.len() {
             let is_in_place = |way| linked.collinear(number, Side::Query, way).is_some();
             if linked[number].weight < MIN_LEN && !Direction::BOTH.into_iter().any(is_in_place) {
@@ -139,12 +139,12 @@ impl Segments {
         self.0[number].is_some()
     }
 
-    /// A segment's neighbour on `side`, if it is the same neighbour on the other side.
+    /// A block's neighbour on `side`, if it is the same neighbour on the other side.
     pub(super) fn collinear(&self, number: usize, side: Side, way: Direction) -> Option<usize> {
         self.collinear_on(number, side, way, self[number].strand)
     }
 
-    /// The same, if the segment were on `strand`.
+    /// The same, if the block were on `strand`.
     pub(super) fn collinear_on(
         &self,
         number: usize,
@@ -152,15 +152,15 @@ impl Segments {
         way: Direction,
         strand: Strand,
     ) -> Option<usize> {
-        let segment = &self[number];
-        let next = segment.on(side).neighbour(way)?;
-        let other = segment.on(side.other()).neighbour(way.across(strand));
+        let block = &self[number];
+        let next = block.on(side).neighbour(way)?;
+        let other = block.on(side.other()).neighbour(way.across(strand));
         (other == Some(next) && self[next].strand == strand).then_some(next)
     }
 
-    /// Takes a segment out, so that its neighbours meet.
-    pub(super) fn remove(&mut self, number: usize) -> Segment {
-        let gone = self.0[number].take().expect("a segment is removed once");
+    /// Takes a block out, so that its neighbours meet.
+    pub(super) fn remove(&mut self, number: usize) -> CollinearBlock {
+        let gone = self.0[number].take().expect("a block is removed once");
         for (side, locus) in gone.loci.iter().enumerate() {
             for way in Direction::BOTH {
                 if let Some(next) = locus.neighbour(way) {
@@ -176,15 +176,15 @@ impl Segments {
         self.get_mut(number).strand = strand;
     }
 
-    /// Makes a segment take in all its collinear neighbours.
+    /// Makes a block take in all its collinear neighbours.
     pub(super) fn grow(&mut self, number: usize) {
         for way in Direction::BOTH {
             while let Some(next) = self.collinear(number, Side::Reference, way) {
                 let gone = self.remove(next);
-                let segment = self.get_mut(number);
-                segment.weight += gone.weight;
+                let block = self.get_mut(number);
+                block.weight += gone.weight;
                 let ways = [way, way.across(gone.strand)];
-                for ((locus, gone), way) in segment.loci.iter_mut().zip(gone.loci).zip(ways) {
+                for ((locus, gone), way) in block.loci.iter_mut().zip(gone.loci).zip(ways) {
                     locus.range = locus.range.start.min(gone.range.start)
                         ..locus.range.end.max(gone.range.end);
                     locus.is_outermost[way as usize] = gone.is_outermost(way);
@@ -193,31 +193,27 @@ impl Segments {
         }
     }
 
-    fn get_mut(&mut self, number: usize) -> &mut Segment {
+    fn get_mut(&mut self, number: usize) -> &mut CollinearBlock {
         self.0[number]
             .as_mut()
-            .expect("no link leads to a segment that is gone")
+            .expect("no link leads to a block that is gone")
     }
 }
 
-fn link(segments: &mut [Segment], side: Side) {
-    let place = |(number, segment): (usize, &Segment)| {
-        (
-            segment.on(side).record,
-            segment.on(side).range.start,
-            number,
-        )
+fn link(blocks: &mut [CollinearBlock], side: Side) {
+    let place = |(number, block): (usize, &CollinearBlock)| {
+        (block.on(side).record, block.on(side).range.start, number)
     };
-    let mut order: Vec<_> = segments.iter().enumerate().map(place).collect();
+    let mut order: Vec<_> = blocks.iter().enumerate().map(place).collect();
     order.sort_unstable();
     for record in order.chunk_by_mut(|a, b| a.0 == b.0) {
         for way in Direction::BOTH {
             let (mut last, mut beyond) = (None, 0);
             for &(_, _, number) in record.iter() {
-                let locus = &mut segments[number].loci[side as usize];
+                let locus = &mut blocks[number].loci[side as usize];
                 locus.neighbours[way as usize] = last.replace(number);
                 locus.is_outermost[way as usize] = beyond < END_SLACK;
-                beyond += segments[number].weight;
+                beyond += blocks[number].weight;
             }
             record.reverse();
         }
