@@ -9,6 +9,9 @@ use crate::pairwise::alignment::Alignment;
 use crate::pairwise::cigar::Operation;
 use crate::seq::dna::OTHER;
 
+/// How far from a run of N the aligner may put its gap, because a few bases match by chance.
+const NEAR_N: usize = 12;
+
 /// Gathers the differences of one-to-one alignments.
 pub(super) struct ColumnTally {
     pub(super) summary: Summary,
@@ -77,8 +80,11 @@ impl ColumnTally {
     }
 }
 
+/// Whether `range` holds or touches an N, or lies near a run of them.
 fn touches_n(codes: &[u8], range: &Range<usize>) -> bool {
-    codes[range.start.saturating_sub(1)..codes.len().min(range.end + 1)].contains(&OTHER)
+    let around =
+        |margin| &codes[range.start.saturating_sub(margin)..codes.len().min(range.end + margin)];
+    around(1).contains(&OTHER) || around(NEAR_N).windows(2).any(|pair| pair == [OTHER; 2])
 }
 
 fn long_indel(alignment: &Alignment, run: &PlacedRun) -> Rearrangement {

@@ -37,19 +37,52 @@ pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Rearrangement> {
         if !blocks.has(number) || first != rank(&blocks, number) {
             continue;
         }
-        let block = &blocks[number];
         if Direction::BOTH
             .into_iter()
             .any(|way| fits_if_turned(&blocks, number, way))
         {
-            found.push(block.as_rearrangement(RearrangementKind::Inversion));
-            blocks.set_strand(number, turned(block.strand));
+            found.push(blocks[number].as_rearrangement(RearrangementKind::Inversion));
+            blocks.set_strand(number, turned(blocks[number].strand));
             changed.push(number);
         } else {
+            let moved = intruder(&blocks, number).unwrap_or(number);
+            let block = &blocks[moved];
             found.extend(kind_of_move(&blocks, block).map(|kind| block.as_rearrangement(kind)));
-            changed.extend(neighbours(&blocks.remove(number)));
+            changed.extend(neighbours(&blocks.remove(moved)));
         }
     }
+}
+
+/// The neighbour that keeps a light block from its place, if taking out the light one would mend nothing.
+fn intruder(blocks: &CollinearBlocks, number: usize) -> Option<usize> {
+    let ways = || {
+        Side::BOTH
+            .into_iter()
+            .flat_map(|side| Direction::BOTH.map(|way| (side, way)))
+    };
+    let mends = |(side, way): (Side, Direction)| {
+        let next = blocks[number].on(side).neighbour(way);
+        next.is_some_and(|next| in_the_way(blocks, next, side, way.opposite()).is_some())
+    };
+    let others = ways().filter_map(|(side, way)| in_the_way(blocks, number, side, way));
+    let moved = others.filter(|&other| kind_of_move(blocks, &blocks[other]).is_some());
+    moved
+        .min_by_key(|&other| (blocks[other].weight, other))
+        .filter(|_| !ways().any(mends))
+}
+
+/// A block's neighbour on `side`, if without it the block would be collinear with the one beyond.
+fn in_the_way(
+    blocks: &CollinearBlocks,
+    number: usize,
+    side: Side,
+    way: Direction,
+) -> Option<usize> {
+    let block = &blocks[number];
+    let next = block.on(side).neighbour(way)?;
+    let beyond = blocks[next].on(side).neighbour(way)?;
+    let other = block.on(side.other()).neighbour(way.across(block.strand));
+    (other == Some(beyond) && blocks[beyond].strand == block.strand).then_some(next)
 }
 
 fn neighbours(block: &CollinearBlock) -> impl Iterator<Item = usize> {
