@@ -31,6 +31,16 @@ impl Outline {
     pub(crate) fn len(&self, side: Side) -> u64 {
         self.ranges[side as usize].end - self.ranges[side as usize].start
     }
+
+    /// `None` unless both have the same records and strand.
+    fn diagonal_distance(&self, other: &Self) -> Option<u64> {
+        let diagonal = |one: &Self| match one.strand {
+            Strand::Forward => one.ranges[0].start as i64 - one.ranges[1].start as i64,
+            Strand::Reverse => (one.ranges[0].start + one.ranges[1].end) as i64,
+        };
+        let is_comparable = (self.records, self.strand) == (other.records, other.strand);
+        is_comparable.then(|| diagonal(self).abs_diff(diagonal(other)))
+    }
 }
 
 /// A rule for which alignments to keep. Each takes n log n time.
@@ -89,11 +99,49 @@ fn verdicts(rule: Rule, alignments: &[&Outline]) -> Vec<bool> {
                 range: one.ranges[side as usize].clone(),
                 identity: one.identity(),
             });
-            best_cover(&items.collect::<Vec<_>>(), overlap)
+            let mut kept = best_cover(&items.collect::<Vec<_>>(), overlap);
+            prefer_copies_in_place(alignments, side, &mut kept);
+            kept
         }
         Rule::BestForEither(overlap) => on_both_sides(overlap).map(|(a, b)| a || b).collect(),
         Rule::BestForBoth(overlap) => on_both_sides(overlap).map(|(a, b)| a && b).collect(),
         Rule::Collinear => collinear(alignments),
+    }
+}
+
+/// Where a stretch of `side` aligns equally well with several copies of a repeat, keeps the copy that is
+/// nearest to the diagonal of a kept neighbour. Both sides then tend to choose the same alignment.
+fn prefer_copies_in_place(alignments: &[&Outline], side: Side, kept: &mut [bool]) {
+    let stretch = |&number: &usize| {
+        let (one, side) = (alignments[number], side as usize);
+        (
+            one.records[side],
+            one.ranges[side].start,
+            one.ranges[side].end,
+            one.columns,
+            one.errors,
+        )
+    };
+    let mut order: Vec<usize> = (0..alignments.len()).collect();
+    order.sort_by_key(stretch);
+    let stretches = order.chunk_by(|a, b| stretch(a) == stretch(b));
+    let chosen =
+        stretches.filter_map(|copies| Some((*copies.iter().find(|&&copy| kept[copy])?, copies)));
+    let mut series: Vec<(usize, &[usize])> = chosen.collect();
+    for at in 0..series.len() {
+        let neighbours = [at.wrapping_sub(1), at + 1]
+            .map(|at| series.get(at).map(|&(number, _)| alignments[number]));
+        let (first, copies) = series[at];
+        let nearest = copies.iter().min_by_key(|&&copy| {
+            let distance =
+                |neighbour: Option<&Outline>| neighbour?.diagonal_distance(alignments[copy]);
+            let [before, after] =
+                neighbours.map(|neighbour| distance(neighbour).unwrap_or(u64::MAX));
+            (before.min(after), before)
+        });
+        series[at].0 = nearest.copied().unwrap_or(first);
+        kept[first] = false;
+        kept[series[at].0] = true;
     }
 }
 

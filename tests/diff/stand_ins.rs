@@ -175,10 +175,9 @@ fn each_filter_keeps_its_alignments() {
 fn the_filters_take_400_000_alignments_of_one_repeat() {
     let mut delta = String::from("a b\nNUCMER\n>r q 1000000 1000000\n");
     for (a, b) in (0..633).flat_map(|a| (0..633).map(move |b| (400 * a, 400 * b))) {
-        let errors = if a == b { 1 } else { 9 };
         writeln!(
             delta,
-            "{} {} {} {} {errors} {errors} 0\n0",
+            "{} {} {} {} 3 3 0\n0",
             a + 1,
             a + 300,
             b + 1,
