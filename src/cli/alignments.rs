@@ -1,9 +1,9 @@
 //! The options that the commands which write alignments share.
 
 use super::choices::choices;
-use crate::formats::alignments::{CigarStyle, Format};
+use crate::formats::alignments::{AlignmentFormat, CigarStyle};
 
-choices!(Format {
+choices!(AlignmentFormat {
     Paf = "paf" "minimap2's table, with CIGAR and cs strings",
     Sam = "sam" "For samtools and genome browsers",
     Delta = "delta" "For MUMmer's show-coords, show-snps and dnadiff",

@@ -12,7 +12,7 @@ use super::index;
 use super::streams::deliver;
 use super::summary::Summary;
 use crate::error::{Error, Result};
-use crate::formats::alignments::{self, ChainIds, CigarStyle};
+use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, ChainIds, CigarStyle};
 use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
 use crate::formats::variants;
 use crate::index::Index;
@@ -42,7 +42,7 @@ pub(super) struct Args {
     output: Vec<PathBuf>,
     /// The format of FILE whatever its name or, without -o, of standard output
     #[arg(short, long, value_enum, help_heading = "Output")]
-    format: Option<Output>,
+    format: Option<DiffOutput>,
     /// Write a row for each inversion, relocation, translocation, duplication and long indel
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     rearrangements: Option<PathBuf>,
@@ -58,7 +58,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Output {
+enum DiffOutput {
     /// The summary
     Tsv,
     /// SNPs and indels, normalised
@@ -82,7 +82,7 @@ enum Output {
 }
 
 /// One query and what was found.
-struct Compared<'a> {
+struct ComparedQuery<'a> {
     reference_name: &'a [u8],
     reference: &'a Index,
     /// Its `name` is the genome's.
@@ -95,7 +95,7 @@ struct Compared<'a> {
 
 impl Args {
     /// Each output with its file. The summary goes to standard output unless another output does.
-    fn outputs(&self) -> Result<Vec<(Output, &Path)>> {
+    fn outputs(&self) -> Result<Vec<(DiffOutput, &Path)>> {
         let stdout = Path::new("-");
         if self.format.is_some() && self.output.len() > 1 {
             return Err(Error::Usage(
@@ -104,7 +104,8 @@ impl Args {
         }
         let mut outputs = Vec::new();
         for path in &self.output {
-            let named = || files::format_named(path).or((path == stdout).then_some(Output::Tsv));
+            let named =
+                || files::format_named(path).or((path == stdout).then_some(DiffOutput::Tsv));
             let format = self.format.or_else(named).ok_or_else(|| {
                 Error::Usage(format!(
                     "{}: end the name in .tsv, .vcf, .paf, .sam, .delta, .chain, .png, .svg or .html, or give -f",
@@ -119,9 +120,9 @@ impl Args {
         outputs.extend(
             self.rearrangements
                 .as_deref()
-                .map(|path| (Output::Rearrangements, path)),
+                .map(|path| (DiffOutput::Rearrangements, path)),
         );
-        if self.queries.len() > 1 && outputs.iter().any(|&(format, _)| format != Output::Tsv) {
+        if self.queries.len() > 1 && outputs.iter().any(|&(format, _)| format != DiffOutput::Tsv) {
             return Err(Error::Usage(format!(
                 "only the summary can describe {} queries: run each alone for its variants, alignments, rearrangements or picture",
                 self.queries.len()
@@ -131,7 +132,7 @@ impl Args {
             .iter()
             .any(|&(_, path)| path == stdout || path == "/dev/stdout")
         {
-            outputs.push((Output::Tsv, stdout));
+            outputs.push((DiffOutput::Tsv, stdout));
         }
         Ok(outputs)
     }
@@ -156,12 +157,14 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         );
         return Err(Error::input(&inputs[0], None, cause));
     }
-    let wants = |formats: &[Output]| outputs.iter().any(|(format, _)| formats.contains(format));
-    let comparer = Comparer::with_mapping_quality(&index, wants(&[Output::Paf, Output::Sam]))?;
+    let wants = |formats: &[DiffOutput]| outputs.iter().any(|(format, _)| formats.contains(format));
+    let comparer =
+        Comparer::with_mapping_quality(&index, wants(&[DiffOutput::Paf, DiffOutput::Sam]))?;
     for (number, file) in query_files(&inputs[1..]).iter().enumerate() {
         let (source, query) = (&file.source, load(file, console)?);
-        let differences = comparer.differences(&query, wants(&[Output::Vcf, Output::Html]))?;
-        let compared = Compared {
+        let differences =
+            comparer.differences(&query, wants(&[DiffOutput::Vcf, DiffOutput::Html]))?;
+        let compared = ComparedQuery {
             reference_name: index.checked(index.catalog.genome_names.get(0))?,
             reference: &index,
             query,
@@ -242,11 +245,11 @@ fn warnings(differences: &Differences, [reference, query]: [&Source; 2]) -> Vec<
     vec![warning]
 }
 
-impl Compared<'_> {
-    fn render(&self, format: Output, style: CigarStyle, is_first: bool) -> Result<Vec<u8>> {
+impl ComparedQuery<'_> {
+    fn render(&self, format: DiffOutput, style: CigarStyle, is_first: bool) -> Result<Vec<u8>> {
         let differences = &self.differences;
         match format {
-            Output::Tsv => {
+            DiffOutput::Tsv => {
                 let row = variants::summary_row(
                     self.reference_name,
                     &self.query.name,
@@ -262,21 +265,23 @@ impl Compared<'_> {
                 ]
                 .concat())
             }
-            Output::Rearrangements => variants::rearrangement_table(
+            DiffOutput::Rearrangements => variants::rearrangement_table(
                 &differences.rearrangements,
                 self.reference,
                 &self.query,
             ),
-            Output::Vcf => self.vcf(),
-            Output::Paf => self.alignments(alignments::Format::Paf, style),
-            Output::Sam => self.alignments(alignments::Format::Sam, style),
-            Output::Delta => self.alignments(alignments::Format::Delta, style),
-            Output::Chain => {
-                Ok(ChainIds::default().number(&self.alignments(alignments::Format::Chain, style)?))
+            DiffOutput::Vcf => self.vcf(),
+            DiffOutput::Paf => self.alignments(AlignmentFormat::Paf, style),
+            DiffOutput::Sam => self.alignments(AlignmentFormat::Sam, style),
+            DiffOutput::Delta => self.alignments(AlignmentFormat::Delta, style),
+            DiffOutput::Chain => {
+                Ok(ChainIds::default().number(&self.alignments(AlignmentFormat::Chain, style)?))
             }
-            Output::Png => Ok(self.report()?.picture().render(picture::Format::Png)),
-            Output::Svg => Ok(self.report()?.picture().render(picture::Format::Svg)),
-            Output::Html => Ok((self.report()?).page(&self.warnings, &Provenance::of_this_run())),
+            DiffOutput::Png => Ok(self.report()?.picture().render(picture::Format::Png)),
+            DiffOutput::Svg => Ok(self.report()?.picture().render(picture::Format::Svg)),
+            DiffOutput::Html => {
+                Ok((self.report()?).page(&self.warnings, &Provenance::of_this_run()))
+            }
         }
     }
 
@@ -289,7 +294,7 @@ impl Compared<'_> {
     }
 
     fn vcf(&self) -> Result<Vec<u8>> {
-        let writer = variants::Writer::new(
+        let writer = variants::VcfWriter::new(
             self.reference,
             &self.files[0].to_string(),
             &[&self.query.name],
@@ -308,8 +313,8 @@ impl Compared<'_> {
         Ok(text)
     }
 
-    fn alignments(&self, format: alignments::Format, style: CigarStyle) -> Result<Vec<u8>> {
-        let writer = alignments::Writer::new(format, style, self.reference, self.files)?;
+    fn alignments(&self, format: AlignmentFormat, style: CigarStyle) -> Result<Vec<u8>> {
+        let writer = AlignmentWriter::new(format, style, self.reference, self.files)?;
         let mut text = writer.header().to_vec();
         writer.write(&self.query, &self.differences.alignments, &mut text)?;
         Ok(text)

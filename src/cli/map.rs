@@ -10,7 +10,7 @@ use super::queries::Stream;
 use super::summary::SummaryArg;
 use super::{files, index};
 use crate::error::{Error, Result};
-use crate::formats::alignments::{CigarStyle, Format, Writer};
+use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::{GenomeBy, Source};
 use crate::pairwise::{Aligner, Keep, Parameters};
 use crate::search::Batch;
@@ -60,7 +60,7 @@ pub(super) struct Args {
     output: Option<PathBuf>,
     /// The format of the output [default: that of its name, or paf]
     #[arg(short, long, value_enum, help_heading = "Output")]
-    format: Option<Format>,
+    format: Option<AlignmentFormat>,
     /// How a CIGAR spells a pair of bases
     #[arg(long, value_enum, value_name = "STYLE", default_value_t = CigarStyle::Exact, help_heading = "Output")]
     cigar: CigarStyle,
@@ -104,20 +104,20 @@ impl Args {
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let parameters = args.parameters()?;
     let output = args.output.as_deref();
-    let format = files::format(args.format, output, Format::Paf, console);
+    let format = files::format(args.format, output, AlignmentFormat::Paf, console);
     let mut stream = Stream::new(&args.index, &args.queries, output, console)?;
     let mut summary = args.summary.create(&mut stream.files)?;
     let index = index::reference(&args.index, args.genome_by, console, &mut summary)?;
     let aligner = Aligner::new(&index, &parameters)?;
     let first_query = args.queries.first().map_or(Source::Stdin, Source::new);
-    let writer = Writer::new(
+    let writer = AlignmentWriter::new(
         format,
         args.cigar,
         &index,
         [&Source::new(&args.index), &first_query],
     )?;
     stream.batch_weight = aligner.batch_weight(BATCH_WEIGHT);
-    stream.numbers_chains = format == Format::Chain;
+    stream.numbers_chains = format == AlignmentFormat::Chain;
 
     let (count, aligned) = (AtomicU64::new(0), AtomicU64::new(0));
     let work = |batch: &Batch, emit: &mut Emit| {

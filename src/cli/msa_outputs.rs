@@ -203,7 +203,7 @@ pub(super) struct CheckedOutputs {
     /// Each genome's file, if each has one.
     paths: Option<Vec<PathBuf>>,
     core: CoreOptions,
-    vcf: Option<variants::Writer>,
+    vcf: Option<variants::VcfWriter>,
 }
 
 impl Outputs<'_> {
@@ -247,7 +247,7 @@ impl Outputs<'_> {
             .then(|| {
                 let samples: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
                 let file = format!("genome '{}'", shown(&genomes[reference].name));
-                variants::Writer::new(&genomes[reference].packed(), &file, &samples)
+                variants::VcfWriter::new(&genomes[reference].packed(), &file, &samples)
             });
         Ok(CheckedOutputs {
             core: CoreOptions {

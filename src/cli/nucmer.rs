@@ -15,7 +15,7 @@ use super::streams::deliver_with;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::formats::alignments::delta::{self, DeltaFile};
-use crate::formats::alignments::{CigarStyle, Format, Writer};
+use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::Source;
 use crate::pairwise::{Aligner, Anchors, Keep, Parameters};
 use crate::search::Batch;
@@ -265,9 +265,9 @@ impl Args {
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let (format, path) = match (&args.sam_long, &args.delta) {
-        (Some(path), _) => (Format::Sam, path.clone()),
-        (_, Some(path)) => (Format::Delta, path.clone()),
-        _ => (Format::Delta, args.prefixed(".delta")),
+        (Some(path), _) => (AlignmentFormat::Sam, path.clone()),
+        (_, Some(path)) => (AlignmentFormat::Delta, path.clone()),
+        _ => (AlignmentFormat::Delta, args.prefixed(".delta")),
     };
     let mut stream = Stream::new(&args.reference, &args.queries, Some(&path), console)?;
     let coords = args.coords.then(|| {
@@ -278,9 +278,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let coords = coords.transpose()?;
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
     let files = [&args.reference, &args.queries[0]].map(Source::new);
-    let writer = Writer::new(format, CigarStyle::Match, &index, files.each_ref())?;
-    let parameters = args.parameters();
-    let aligner = Aligner::new(&index, &parameters)?;
+    let writer = AlignmentWriter::new(format, CigarStyle::Match, &index, files.each_ref())?;
+    let aligner = Aligner::new(&index, &args.parameters())?;
 
     let has_aligned = AtomicBool::new(false);
     let work = |batch: &Batch, emit: &mut Emit| {

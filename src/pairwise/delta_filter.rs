@@ -11,7 +11,7 @@ const LOOK_BACK: usize = 64;
 
 /// An alignment without its columns. Its pairs of values are the reference's, then the query's.
 #[derive(Clone, Debug)]
-pub(crate) struct Outline {
+pub(crate) struct AlignmentOutline {
     pub(crate) records: [usize; 2],
     /// 0-based, half-open and on the forward strand.
     pub(crate) ranges: [Range<u64>; 2],
@@ -22,7 +22,7 @@ pub(crate) struct Outline {
     pub(crate) errors: u64,
 }
 
-impl Outline {
+impl AlignmentOutline {
     /// From 0 to 1.
     pub(crate) fn identity(&self) -> f64 {
         (self.columns - self.errors) as f64 / self.columns as f64
@@ -63,7 +63,7 @@ pub(crate) enum Rule {
 }
 
 /// The numbers of the alignments that pass all `rules`. Each rule sees what those before it kept.
-pub(crate) fn apply(rules: &[Rule], alignments: &[Outline]) -> Vec<usize> {
+pub(crate) fn apply(rules: &[Rule], alignments: &[AlignmentOutline]) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..alignments.len()).collect();
     for &rule in rules {
         let left: Vec<_> = kept.iter().map(|&number| &alignments[number]).collect();
@@ -73,7 +73,7 @@ pub(crate) fn apply(rules: &[Rule], alignments: &[Outline]) -> Vec<usize> {
     kept
 }
 
-fn verdicts(rule: Rule, alignments: &[&Outline]) -> Vec<bool> {
+fn verdicts(rule: Rule, alignments: &[&AlignmentOutline]) -> Vec<bool> {
     let each = alignments.iter();
     let on_both_sides = |overlap| {
         let [reference, query] =
@@ -111,7 +111,7 @@ fn verdicts(rule: Rule, alignments: &[&Outline]) -> Vec<bool> {
 
 /// Where a stretch of `side` aligns equally well with several copies of a repeat, keeps the copy that is
 /// nearest to the diagonal of a kept neighbour. Both sides then tend to choose the same alignment.
-fn prefer_copies_in_place(alignments: &[&Outline], side: Side, kept: &mut [bool]) {
+fn prefer_copies_in_place(alignments: &[&AlignmentOutline], side: Side, kept: &mut [bool]) {
     let stretch = |&number: &usize| {
         let (one, side) = (alignments[number], side as usize);
         (
@@ -133,8 +133,9 @@ fn prefer_copies_in_place(alignments: &[&Outline], side: Side, kept: &mut [bool]
             .map(|at| series.get(at).map(|&(number, _)| alignments[number]));
         let (first, copies) = series[at];
         let nearest = copies.iter().min_by_key(|&&copy| {
-            let distance =
-                |neighbour: Option<&Outline>| neighbour?.diagonal_distance(alignments[copy]);
+            let distance = |neighbour: Option<&AlignmentOutline>| {
+                neighbour?.diagonal_distance(alignments[copy])
+            };
             let [before, after] =
                 neighbours.map(|neighbour| distance(neighbour).unwrap_or(u64::MAX));
             (before.min(after), before)
@@ -146,7 +147,7 @@ fn prefer_copies_in_place(alignments: &[&Outline], side: Side, kept: &mut [bool]
 }
 
 /// For each alignment, how many of its positions on `side` lie in no other.
-fn unique_positions(alignments: &[&Outline], side: Side) -> Vec<u64> {
+fn unique_positions(alignments: &[&AlignmentOutline], side: Side) -> Vec<u64> {
     let edges = alignments.iter().enumerate().flat_map(|(number, one)| {
         let (record, range) = (one.records[side as usize], &one.ranges[side as usize]);
         [
@@ -168,7 +169,7 @@ fn unique_positions(alignments: &[&Outline], side: Side) -> Vec<u64> {
     unique
 }
 
-fn collinear(alignments: &[&Outline]) -> Vec<bool> {
+fn collinear(alignments: &[&AlignmentOutline]) -> Vec<bool> {
     let mut order: Vec<usize> = (0..alignments.len()).collect();
     let group = |&number: &usize| (alignments[number].records, alignments[number].strand);
     order.sort_by_key(|number| (group(number), alignments[*number].ranges[0].start));
@@ -186,7 +187,7 @@ fn collinear(alignments: &[&Outline]) -> Vec<bool> {
 
 /// The weight and the members of the best collinear series among `numbers`, which share their records
 /// and their strand, and are in the reference's order. A base weighs the square of its identity.
-fn heaviest_series(alignments: &[&Outline], numbers: &[usize]) -> (u64, Vec<usize>) {
+fn heaviest_series(alignments: &[&AlignmentOutline], numbers: &[usize]) -> (u64, Vec<usize>) {
     let ranges = |at: usize| {
         let [reference, query] = alignments[numbers[at]].ranges.clone();
         match alignments[numbers[at]].strand {
@@ -248,10 +249,10 @@ fn heaviest_series(alignments: &[&Outline], numbers: &[usize]) -> (u64, Vec<usiz
 mod tests {
     use super::*;
 
-    fn random_outlines(rng: &mut fastrand::Rng, grid: u64) -> [Outline; 8] {
+    fn random_outlines(rng: &mut fastrand::Rng, grid: u64) -> [AlignmentOutline; 8] {
         [(); 8].map(|()| {
             let columns = if grid == 1 { rng.u64(1..30) } else { grid };
-            Outline {
+            AlignmentOutline {
                 records: [0, 0],
                 ranges: [(); 2]
                     .map(|()| rng.u64(..60) * grid)
@@ -292,7 +293,7 @@ mod tests {
             let weight = |numbers: Vec<usize>| {
                 let mut some: Vec<_> = numbers.into_iter().map(|number| &all[number]).collect();
                 some.sort_by_key(|one| one.ranges[0].start);
-                let follows = |a: &&Outline, b: &&Outline| {
+                let follows = |a: &&AlignmentOutline, b: &&AlignmentOutline| {
                     let [first, second] = if a.strand == Strand::Forward {
                         [a, b]
                     } else {

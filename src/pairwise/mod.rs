@@ -36,7 +36,7 @@ mod tests;
 pub(crate) mod results {
     pub(crate) use super::alignment::Alignment;
     pub(crate) use super::cigar::{Cigar, CigarRun, Operation};
-    pub(crate) use super::delta_filter::Outline;
+    pub(crate) use super::delta_filter::AlignmentOutline;
     pub(crate) use super::differences::results::*;
 }
 

@@ -1,5 +1,6 @@
 //! Chooses among whole alignments that overlap on one side, as `delta-filter` does.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -29,7 +30,14 @@ struct Series {
 /// It takes n log n time, however many alignments pile up on one repeat.
 pub(crate) fn best_cover(items: &[Weighted], max_overlap_percent: f64) -> Vec<bool> {
     let mut order: Vec<usize> = (0..items.len()).collect();
-    order.sort_by_key(|&item| (items[item].record, items[item].range.start));
+    // Of two with the same start the longer comes first, so that it never continues one that it holds.
+    order.sort_by_key(|&item| {
+        (
+            items[item].record,
+            items[item].range.start,
+            Reverse(items[item].range.end),
+        )
+    });
     let mut series = vec![Series::default(); items.len()];
     let mut kept = vec![false; items.len()];
     for on_record in order.chunk_by(|&a, &b| items[a].record == items[b].record) {

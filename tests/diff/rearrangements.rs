@@ -5,9 +5,11 @@ use fastrand::Rng;
 use crate::genomes::{random, reverse_complement, substituted};
 use crate::{Trial, number, other_strand, rows, summary};
 
+/// A kind, and the block that it befell.
+type Event = (&'static str, char);
+
 /// Genomes are spelled in blocks: a letter for each, in lower case if it is turned. `|` parts records.
-/// An event is its kind and its block.
-const CASES: [(&str, &str, &[(&str, char)]); 22] = [
+const CASES: [(&str, &str, &[Event]); 22] = [
     ("ABC", "AbC", &[("inversion", 'B')]),
     ("BAD", "BaD", &[("inversion", 'A')]),
     ("AB", "Ab", &[("inversion", 'B')]),

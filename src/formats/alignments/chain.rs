@@ -1,12 +1,12 @@
 //! UCSC chains, which lift positions from the reference to the query.
 
-use super::line::{CigarStyle, Named};
+use super::line::{CigarStyle, NamedAlignment};
 use crate::formats::table::{push_number, push_numbers};
 use crate::pairwise::results::Operation;
 use crate::seq::Strand;
 
 /// Writes a chain without its number, which [`ChainIds`] adds.
-pub(super) fn write(named: &Named, out: &mut Vec<u8>) {
+pub(super) fn write(named: &NamedAlignment, out: &mut Vec<u8>) {
     let alignment = named.alignment;
     let (reference, query) = (&alignment.reference, &alignment.query);
     out.extend_from_slice(b"chain");

@@ -34,7 +34,7 @@ impl CigarStyle {
 }
 
 /// An alignment with the names and lengths of its records.
-pub(super) struct Named<'a> {
+pub(super) struct NamedAlignment<'a> {
     pub(super) alignment: &'a Alignment,
     pub(super) genome: &'a [u8],
     pub(super) reference: Cow<'a, [u8]>,
@@ -43,7 +43,7 @@ pub(super) struct Named<'a> {
     pub(super) query_len: u64,
 }
 
-impl<'a> Named<'a> {
+impl<'a> NamedAlignment<'a> {
     pub(super) fn new(
         alignment: &'a Alignment,
         index: &'a Index,

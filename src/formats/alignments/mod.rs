@@ -11,4 +11,4 @@ mod writer;
 
 pub(crate) use self::chain::ChainIds;
 pub(crate) use self::line::CigarStyle;
-pub(crate) use self::writer::{Format, Writer};
+pub(crate) use self::writer::{AlignmentFormat, AlignmentWriter};

@@ -1,10 +1,15 @@
 //! PAF, with the tags that minimap2 writes under `-c --cs`.
 
-use super::line::{CigarStyle, Named};
+use super::line::{CigarStyle, NamedAlignment};
 use crate::formats::table::{push_number, push_numbers};
 use crate::pairwise::results::{AlignedLetters, Operation};
 
-pub(super) fn write(named: &Named, letters: &AlignedLetters, style: CigarStyle, out: &mut Vec<u8>) {
+pub(super) fn write(
+    named: &NamedAlignment,
+    letters: &AlignedLetters,
+    style: CigarStyle,
+    out: &mut Vec<u8>,
+) {
     let alignment = named.alignment;
     let (reference, query, cigar) = (&alignment.reference, &alignment.query, &alignment.cigar);
     out.extend_from_slice(named.query);

@@ -15,7 +15,7 @@ use noodles_sam::alignment::record_buf::data::field::Value;
 use noodles_sam::header::record::value::Map;
 use noodles_sam::header::record::value::map::{self, Program, ReferenceSequence};
 
-use super::line::{CigarStyle, Named, reference_name};
+use super::line::{CigarStyle, NamedAlignment, reference_name};
 use crate::error::{Error, Result};
 use crate::index::results::Index;
 use crate::pairwise::results::{Alignment, Cigar, Operation, Records, query_range, spell};
@@ -23,7 +23,7 @@ use crate::seq::{PackedGenome, Side, Strand, shown};
 
 /// What a record of BAM can hold.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct BamLimits {
     /// The longest operation of a CIGAR.
     pub(super) operation_len: u64,
     /// The most operations. A longer CIGAR goes to a tag, and two operations that span all of the
@@ -33,7 +33,7 @@ pub(super) struct Limits {
     pub(super) letters: u64,
 }
 
-impl Limits {
+impl BamLimits {
     pub(super) const BAM: Self = Self {
         operation_len: (1 << 28) - 1,
         // This leaves room for the clips, and for the parts of operations that are too long.
@@ -42,20 +42,20 @@ impl Limits {
     };
 }
 
-pub(super) struct Writer {
+pub(super) struct SamWriter {
     header: noodles_sam::Header,
     style: CigarStyle,
-    limits: Limits,
+    limits: BamLimits,
     /// The file of the queries, for errors.
     file: String,
 }
 
-impl Writer {
+impl SamWriter {
     pub(super) fn new(
         index: &Index,
         file: String,
         style: CigarStyle,
-        limits: Limits,
+        limits: BamLimits,
     ) -> Result<Self> {
         let mut program = Map::<Program>::default();
         program.other_fields_mut().extend([
@@ -121,7 +121,9 @@ impl Writer {
             written.map_err(|error| Error::io(&self.file, error))
         };
         let parts: Vec<_> = alignments.iter().flat_map(|one| self.parts(one)).collect();
-        let named = parts.iter().map(|part| Named::new(part, index, queries));
+        let named = parts
+            .iter()
+            .map(|part| NamedAlignment::new(part, index, queries));
         let mut named = named.collect::<Result<Vec<_>>>()?;
         let rank = |at: &usize| (parts[*at].is_primary, parts[*at].score, Reverse(*at));
         let Some(best) = (0..parts.len()).max_by_key(rank) else {
@@ -156,7 +158,7 @@ impl Writer {
 
     fn line(
         &self,
-        named: &Named,
+        named: &NamedAlignment,
         queries: &PackedGenome,
         mut flags: Flags,
         others: Option<String>,
@@ -267,7 +269,7 @@ fn kind(letter: u8) -> Kind {
 }
 
 /// The letters of the query before and after the alignment, in the reference's direction.
-fn clips(named: &Named) -> [u64; 2] {
+fn clips(named: &NamedAlignment) -> [u64; 2] {
     let query = &named.alignment.query;
     match named.alignment.strand {
         Strand::Forward => [query.start, named.query_len - query.end],
@@ -276,7 +278,7 @@ fn clips(named: &Named) -> [u64; 2] {
 }
 
 /// An entry of the `SA` tag. Its CIGAR gives only the clips and the spans, as minimap2's does.
-fn outline(named: &Named) -> String {
+fn outline(named: &NamedAlignment) -> String {
     let alignment = named.alignment;
     let [reference, query] = Side::BOTH.map(|side| alignment.cigar.span(side));
     let ([before, after], both) = (clips(named), reference.min(query));

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::delta::DeltaFile;
-use super::sam::{self, Limits};
-use super::{ChainIds, CigarStyle, Format, Writer};
+use super::sam::{self, BamLimits};
+use super::{AlignmentFormat, AlignmentWriter, ChainIds, CigarStyle};
 use crate::formats::input::Source;
 use crate::pairwise::results::{Alignment, CigarRun, Operation};
 use crate::seq::{GenomeId, PackedGenome, Side, Strand};
@@ -57,10 +57,10 @@ fn example() -> (PackedGenome, [Alignment; 2]) {
     (queries, alignments)
 }
 
-fn written(format: Format, style: CigarStyle) -> String {
+fn written(format: AlignmentFormat, style: CigarStyle) -> String {
     let (index, (queries, alignments)) = (index("r"), example());
     let files = ["/r.fa", "/my q.fa"].map(Source::new);
-    let writer = Writer::new(format, style, &index, files.each_ref()).unwrap();
+    let writer = AlignmentWriter::new(format, style, &index, files.each_ref()).unwrap();
     let mut out = writer.header().to_vec();
     writer.write(&queries, &alignments, &mut out).unwrap();
     String::from_utf8(out).unwrap().replace('\t', " ")
@@ -72,15 +72,15 @@ fn paf_has_both_styles_of_cigar() {
 q 18 0 4 - r 18 12 16 3 4 60 NM:i:1 tp:A:P gn:Z:g cg:Z:3=1X cs:Z::3*ac
 q 18 5 18 + r 18 2 14 10 14 60 NM:i:4 tp:A:P gn:Z:g cg:Z:4=1X2=2I1=1D3= cs:Z::4*nn:2+tt:1-g:3
 ";
-    assert_eq!(written(Format::Paf, CigarStyle::Exact), expected);
+    assert_eq!(written(AlignmentFormat::Paf, CigarStyle::Exact), expected);
     let expected = expected.replace("3=1X", "4M");
     let expected = expected.replace("4=1X2=2I1=1D3=", "7M2I1M1D3M");
-    assert_eq!(written(Format::Paf, CigarStyle::Match), expected);
+    assert_eq!(written(AlignmentFormat::Paf, CigarStyle::Match), expected);
 }
 
 #[test]
 fn sam_has_one_primary_line_for_each_query() {
-    let text = written(Format::Sam, CigarStyle::Exact);
+    let text = written(AlignmentFormat::Sam, CigarStyle::Exact);
     assert!(text.contains("@SQ SN:r LN:18\n"));
     let expected = "\
 q 0 r 3 60 5S4=1X2=2I1=1D3= * 0 0 GAATGACGTNACTTCGAT * NM:i:4 tp:A:P gn:Z:g SA:Z:r,13,-,14S4M,60,1;
@@ -94,12 +94,12 @@ none 4 * 0 0 * * 0 0 CCC *
 fn sam_splits_what_bam_cannot_hold() {
     let (index, (queries, alignments)) = (index("r"), example());
     let places_and_cigars = |operations| {
-        let limits = Limits {
+        let limits = BamLimits {
             operation_len: 3,
             operations,
-            ..Limits::BAM
+            ..BamLimits::BAM
         };
-        let writer = sam::Writer::new(&index, "q.fa".into(), CigarStyle::Exact, limits).unwrap();
+        let writer = sam::SamWriter::new(&index, "q.fa".into(), CigarStyle::Exact, limits).unwrap();
         let mut out = Vec::new();
         (writer.write(&index, &queries, 0, &alignments[1..], &mut out)).unwrap();
         let lines = str::from_utf8(&out).unwrap().lines();
@@ -116,14 +116,19 @@ fn sam_splits_what_bam_cannot_hold() {
 #[test]
 fn sam_refuses_a_name_that_it_cannot_hold() {
     let index = index("a,b");
-    let writer = Writer::new(Format::Sam, CigarStyle::Exact, &index, [&Source::Stdin; 2]);
+    let writer = AlignmentWriter::new(
+        AlignmentFormat::Sam,
+        CigarStyle::Exact,
+        &index,
+        [&Source::Stdin; 2],
+    );
     let message = writer.err().unwrap().to_string();
     assert!(message.contains("SAM cannot hold the record 'a,b'"));
 }
 
 #[test]
 fn chains_count_along_their_strand_and_are_numbered() {
-    let text = written(Format::Chain, CigarStyle::Exact);
+    let text = written(AlignmentFormat::Chain, CigarStyle::Exact);
     let mut ids = ChainIds::default();
     let pieces = text.as_bytes().chunks(7);
     let numbered: Vec<u8> = pieces.flat_map(|piece| ids.number(piece)).collect();
@@ -138,7 +143,7 @@ const DELTA: &str = "\
 
 #[test]
 fn a_delta_file_is_read_as_it_was_written() {
-    assert_eq!(written(Format::Delta, CigarStyle::Exact), DELTA);
+    assert_eq!(written(AlignmentFormat::Delta, CigarStyle::Exact), DELTA);
     let file = DeltaFile::read("x.delta", &mut DELTA.as_bytes()).unwrap();
     for (read, written) in file.alignments.iter().zip(example().1.iter().rev()) {
         assert_eq!(read.ranges, Side::BOTH.map(|side| written.range(side)));

@@ -1,6 +1,6 @@
 //! Writes batches of alignments in any of the formats.
 
-use super::line::{CigarStyle, Named};
+use super::line::{CigarStyle, NamedAlignment};
 use super::{chain, delta, paf, sam};
 use crate::error::Result;
 use crate::formats::input::Source;
@@ -9,7 +9,7 @@ use crate::pairwise::results::{AlignedLetters, Alignment, Records};
 use crate::seq::PackedGenome;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum AlignmentFormat {
     #[default]
     Paf,
     Sam,
@@ -19,41 +19,42 @@ pub(crate) enum Format {
 }
 
 /// Formats alignments against one index. Threads may share it.
-pub(crate) struct Writer<'a> {
+pub(crate) struct AlignmentWriter<'a> {
     index: &'a Index,
     header: Vec<u8>,
-    lines: Lines,
+    encoding: Encoding,
 }
 
-enum Lines {
+enum Encoding {
     Paf(CigarStyle),
-    Sam(Box<sam::Writer>),
+    Sam(Box<sam::SamWriter>),
     Delta,
     Chain,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> AlignmentWriter<'a> {
     /// `files` are those of the reference and the query. A reference that the format cannot name is
     /// refused here.
     pub(crate) fn new(
-        format: Format,
+        format: AlignmentFormat,
         style: CigarStyle,
         index: &'a Index,
         files: [&Source; 2],
     ) -> Result<Self> {
-        let (header, lines) = match format {
-            Format::Paf => (Vec::new(), Lines::Paf(style)),
-            Format::Sam => {
-                let sam = sam::Writer::new(index, files[1].to_string(), style, sam::Limits::BAM)?;
-                (sam.header()?, Lines::Sam(Box::new(sam)))
+        let (header, encoding) = match format {
+            AlignmentFormat::Paf => (Vec::new(), Encoding::Paf(style)),
+            AlignmentFormat::Sam => {
+                let sam =
+                    sam::SamWriter::new(index, files[1].to_string(), style, sam::BamLimits::BAM)?;
+                (sam.header()?, Encoding::Sam(Box::new(sam)))
             }
-            Format::Delta => (delta::header(files)?, Lines::Delta),
-            Format::Chain => (Vec::new(), Lines::Chain),
+            AlignmentFormat::Delta => (delta::header(files)?, Encoding::Delta),
+            AlignmentFormat::Chain => (Vec::new(), Encoding::Chain),
         };
         Ok(Self {
             index,
             header,
-            lines,
+            encoding,
         })
     }
 
@@ -72,17 +73,19 @@ impl<'a> Writer<'a> {
             let count = alignments.partition_point(|one| u64::from(one.query_record) == record);
             let own;
             (own, alignments) = alignments.split_at(count);
-            let named = own.iter().map(|one| Named::new(one, self.index, queries));
-            match &self.lines {
-                Lines::Paf(style) => {
+            let named = own
+                .iter()
+                .map(|one| NamedAlignment::new(one, self.index, queries));
+            match &self.encoding {
+                Encoding::Paf(style) => {
                     for (named, alignment) in named.zip(own) {
                         let letters = AlignedLetters::new(alignment, self.index, queries)?;
                         paf::write(&named?, &letters, *style, out);
                     }
                 }
-                Lines::Sam(sam) => sam.write(self.index, queries, record, own, out)?,
-                Lines::Delta => delta::write(named.collect::<Result<_>>()?, out),
-                Lines::Chain => {
+                Encoding::Sam(sam) => sam.write(self.index, queries, record, own, out)?,
+                Encoding::Delta => delta::write(named.collect::<Result<_>>()?, out),
+                Encoding::Chain => {
                     for named in named {
                         chain::write(&named?, out);
                     }

@@ -53,7 +53,7 @@ pub(crate) fn write_fasta(
 /// Writes a row for each position of the reference that varies. `file` is the output's name.
 pub(crate) fn write_vcf(
     table: &SnpTable,
-    vcf: &variants::Writer,
+    vcf: &variants::VcfWriter,
     file: &str,
     out: &mut dyn Write,
 ) -> Result<()> {

@@ -4,4 +4,4 @@ mod tables;
 mod vcf;
 
 pub(crate) use self::tables::{SUMMARY_HEADER, rearrangement_table, summary_row};
-pub(crate) use self::vcf::Writer;
+pub(crate) use self::vcf::VcfWriter;

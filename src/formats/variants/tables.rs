@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::formats::table::{push_cell, push_numbers};
-use crate::pairwise::results::{Rearrangement, Records, Summary};
+use crate::pairwise::results::{DiffSummary, Rearrangement, Records};
 
 pub(crate) const SUMMARY_HEADER: &[u8] = b"reference\tquery\tref_bases\tquery_bases\tref_aligned\t\
 query_aligned\tidentity\tsnps\tinsertions\tdeletions\tinversions\trelocations\ttranslocations\n";
 
-pub(crate) fn summary_row(reference: &[u8], query: &[u8], summary: &Summary) -> Vec<u8> {
+pub(crate) fn summary_row(reference: &[u8], query: &[u8], summary: &DiffSummary) -> Vec<u8> {
     let mut row = Vec::new();
     push_cell(&mut row, reference);
     row.push(b'\t');

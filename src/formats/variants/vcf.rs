@@ -18,7 +18,7 @@ use crate::seq::shown;
 const VERSION: FileFormat = FileFormat::new(4, 2);
 
 /// Formats the sites of one reference. Threads may share it.
-pub(crate) struct Writer {
+pub(crate) struct VcfWriter {
     /// The header less its samples: noodles writes the columns of a site, and the genotypes are added
     /// to them, because it would allocate for each.
     sites: noodles_vcf::Header,
@@ -26,7 +26,7 @@ pub(crate) struct Writer {
     file: String,
 }
 
-impl Writer {
+impl VcfWriter {
     /// Refuses the names that VCF cannot hold. `file` is the reference's.
     pub(crate) fn new(reference: &dyn Records, file: &str, samples: &[&[u8]]) -> Result<Self> {
         let unfit = |what: &str, name: &[u8], fault: &str| {
@@ -35,7 +35,7 @@ impl Writer {
         };
         let mut sites = noodles_vcf::Header::builder()
             .set_file_format(VERSION)
-            .add_format(GENOTYPE, Map::<Format>::from((VERSION, GENOTYPE)))
+            .add_format(GENOTYPE, Map::<Format>::from(GENOTYPE))
             .build();
         for record in 0..reference.count() {
             let name = reference.name(record)?;

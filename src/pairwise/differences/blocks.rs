@@ -15,12 +15,12 @@ const END_SLACK: u64 = 200;
 
 /// A way along the forward strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
+pub(super) enum Way {
     Left,
     Right,
 }
 
-impl Direction {
+impl Way {
     pub(super) const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
     pub(super) fn opposite(self) -> Self {
@@ -48,15 +48,15 @@ pub(super) struct Locus {
 }
 
 impl Locus {
-    pub(super) fn neighbour(&self, direction: Direction) -> Option<usize> {
+    pub(super) fn neighbour(&self, direction: Way) -> Option<usize> {
         self.neighbours[direction as usize]
     }
 
-    pub(super) fn is_outermost(&self, direction: Direction) -> bool {
+    pub(super) fn is_outermost(&self, direction: Way) -> bool {
         self.is_outermost[direction as usize]
     }
 
-    pub(super) fn edge(&self, direction: Direction) -> u64 {
+    pub(super) fn edge(&self, direction: Way) -> u64 {
         [self.range.start, self.range.end][direction as usize]
     }
 }
@@ -124,7 +124,7 @@ impl CollinearBlocks {
         let mut linked = Self(blocks.into_iter().map(Some).collect());
         for number in 0..alignments.len() {
             let is_in_place = |way| linked.collinear(number, Side::Query, way).is_some();
-            if linked[number].weight < MIN_LEN && !Direction::BOTH.into_iter().any(is_in_place) {
+            if linked[number].weight < MIN_LEN && !Way::BOTH.into_iter().any(is_in_place) {
                 linked.remove(number);
             }
         }
@@ -140,7 +140,7 @@ impl CollinearBlocks {
     }
 
     /// A block's neighbour on `side`, if it is the same neighbour on the other side.
-    pub(super) fn collinear(&self, number: usize, side: Side, way: Direction) -> Option<usize> {
+    pub(super) fn collinear(&self, number: usize, side: Side, way: Way) -> Option<usize> {
         self.collinear_on(number, side, way, self[number].strand)
     }
 
@@ -149,7 +149,7 @@ impl CollinearBlocks {
         &self,
         number: usize,
         side: Side,
-        way: Direction,
+        way: Way,
         strand: Strand,
     ) -> Option<usize> {
         let block = &self[number];
@@ -162,7 +162,7 @@ impl CollinearBlocks {
     pub(super) fn remove(&mut self, number: usize) -> CollinearBlock {
         let gone = self.0[number].take().expect("a block is removed once");
         for (side, locus) in gone.loci.iter().enumerate() {
-            for way in Direction::BOTH {
+            for way in Way::BOTH {
                 if let Some(next) = locus.neighbour(way) {
                     let back = way.opposite();
                     self.get_mut(next).loci[side].neighbours[back as usize] = locus.neighbour(back);
@@ -178,7 +178,7 @@ impl CollinearBlocks {
 
     /// Makes a block take in all its collinear neighbours.
     pub(super) fn grow(&mut self, number: usize) {
-        for way in Direction::BOTH {
+        for way in Way::BOTH {
             while let Some(next) = self.collinear(number, Side::Reference, way) {
                 let gone = self.remove(next);
                 let block = self.get_mut(number);
@@ -207,7 +207,7 @@ fn link(blocks: &mut [CollinearBlock], side: Side) {
     let mut order: Vec<_> = blocks.iter().enumerate().map(place).collect();
     order.sort_unstable();
     for record in order.chunk_by_mut(|a, b| a.0 == b.0) {
-        for way in Direction::BOTH {
+        for way in Way::BOTH {
             let (mut last, mut beyond) = (None, 0);
             for &(_, _, number) in record.iter() {
                 let locus = &mut blocks[number].loci[side as usize];

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::blocks::MIN_LEN;
-use super::findings::{Rearrangement, RearrangementKind, Summary, Variant};
+use super::findings::{DiffSummary, Rearrangement, RearrangementKind, Variant};
 use super::records::{AlignedLetters, PlacedRun, query_range};
 use crate::pairwise::alignment::Alignment;
 use crate::pairwise::cigar::Operation;
@@ -14,7 +14,7 @@ const NEAR_N: usize = 12;
 
 /// Gathers the differences of one-to-one alignments.
 pub(super) struct ColumnTally {
-    pub(super) summary: Summary,
+    pub(super) summary: DiffSummary,
     /// `None` if only their numbers are wanted. They are neither normalised nor in order.
     pub(super) edits: Option<Vec<Variant>>,
     /// The insertions and deletions that are long enough to count as rearrangements.

@@ -2,7 +2,7 @@
 
 use super::blocks::CollinearBlocks;
 use super::columns::ColumnTally;
-use super::findings::{Differences, RearrangementKind, Summary, Variant};
+use super::findings::{DiffSummary, Differences, RearrangementKind, Variant};
 use super::normalise::normalise;
 use super::orientation::Oriented;
 use super::records::{AlignedLetters, Records};
@@ -37,7 +37,7 @@ impl<'a> Comparer<'a> {
     }
 
     /// The numbers alone, which takes less time and memory.
-    pub(crate) fn summary(&self, query: &PackedGenome) -> Result<Summary> {
+    pub(crate) fn summary(&self, query: &PackedGenome) -> Result<DiffSummary> {
         Ok(self.differences(query, false)?.summary)
     }
 
@@ -72,12 +72,12 @@ pub(super) fn describe(
     let [ref_aligned, query_aligned] =
         Side::BOTH.map(|side| covered(copies.iter().chain(&one_to_one), side));
     let mut tally = ColumnTally {
-        summary: Summary {
+        summary: DiffSummary {
             ref_bases: bases(reference)?,
             query_bases: bases(query)?,
             ref_aligned,
             query_aligned,
-            ..Summary::default()
+            ..DiffSummary::default()
         },
         edits: lists_variants.then(Vec::new),
         long_indels: Vec::new(),
@@ -112,7 +112,7 @@ pub(super) fn describe(
             .count() as u64
     };
     Ok(Differences {
-        summary: Summary {
+        summary: DiffSummary {
             inversions: count(RearrangementKind::Inversion),
             relocations: count(RearrangementKind::Relocation),
             translocations: count(RearrangementKind::Translocation),

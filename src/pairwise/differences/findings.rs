@@ -7,7 +7,7 @@ use crate::seq::Strand;
 
 /// Everything that tells a query from a reference.
 pub(crate) struct Differences {
-    pub(crate) summary: Summary,
+    pub(crate) summary: DiffSummary,
     /// One to one, in the query's order.
     pub(crate) alignments: Vec<Alignment>,
     /// In the reference's order.
@@ -18,7 +18,7 @@ pub(crate) struct Differences {
 
 /// The differences in numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Summary {
+pub(crate) struct DiffSummary {
     pub(crate) ref_bases: u64,
     pub(crate) query_bases: u64,
     /// Positions of the reference that lie in some alignment, each counted once.
@@ -37,7 +37,7 @@ pub(crate) struct Summary {
     pub(crate) translocations: u64,
 }
 
-impl Summary {
+impl DiffSummary {
     /// From 0 to 1, or `None` where nothing aligns.
     pub(crate) fn identity(&self) -> Option<f64> {
         (self.columns > 0).then(|| self.equal_columns as f64 / self.columns as f64)

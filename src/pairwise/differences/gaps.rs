@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::blocks::{CollinearBlocks, Direction, MIN_LEN};
+use super::blocks::{CollinearBlocks, MIN_LEN, Way};
 use super::findings::{Rearrangement, RearrangementKind, Variant};
 use super::records::Records;
 use crate::error::Result;
@@ -29,12 +29,12 @@ struct Gap {
 fn gaps(blocks: &CollinearBlocks, side: Side) -> impl Iterator<Item = Gap> {
     blocks.numbers().filter_map(move |number| {
         let left = &blocks[number];
-        let right = &blocks[left.on(side).neighbour(Direction::Right)?];
-        let flanks = [(left, Direction::Right), (right, Direction::Left)];
+        let right = &blocks[left.on(side).neighbour(Way::Right)?];
+        let flanks = [(left, Way::Right), (right, Way::Left)];
         let flanks = flanks.map(|(flank, way)| (flank.on(side.other()), way.across(flank.strand)));
         let edges = flanks.map(|(locus, way)| locus.edge(way));
         let heavier = usize::from(right.weight > left.weight);
-        let is_collinear = blocks.collinear(number, side, Direction::Right).is_some();
+        let is_collinear = blocks.collinear(number, side, Way::Right).is_some();
         let place = if is_collinear {
             edges[0].min(edges[1])..edges[0].max(edges[1])
         } else if flanks.iter().any(|(locus, way)| locus.is_outermost(*way)) {

@@ -16,7 +16,7 @@ pub(crate) use self::normalise::{left_align, normalise};
 /// The types that writers and pictures read.
 pub(crate) mod results {
     pub(crate) use super::findings::{
-        Differences, Rearrangement, RearrangementKind, Summary, Variant, VariantKind,
+        DiffSummary, Differences, Rearrangement, RearrangementKind, Variant, VariantKind,
     };
     pub(crate) use super::records::{AlignedLetters, Records, query_range, spell};
 }

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::blocks::{CollinearBlock, CollinearBlocks, Direction};
+use super::blocks::{CollinearBlock, CollinearBlocks, Way};
 use super::findings::{Rearrangement, RearrangementKind};
 use crate::seq::{Side, Strand};
 
@@ -37,7 +37,7 @@ pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Rearrangement> {
         if !blocks.has(number) || first != rank(&blocks, number) {
             continue;
         }
-        if Direction::BOTH
+        if Way::BOTH
             .into_iter()
             .any(|way| fits_if_turned(&blocks, number, way))
         {
@@ -58,9 +58,9 @@ fn intruder(blocks: &CollinearBlocks, number: usize) -> Option<usize> {
     let ways = || {
         Side::BOTH
             .into_iter()
-            .flat_map(|side| Direction::BOTH.map(|way| (side, way)))
+            .flat_map(|side| Way::BOTH.map(|way| (side, way)))
     };
-    let mends = |(side, way): (Side, Direction)| {
+    let mends = |(side, way): (Side, Way)| {
         let next = blocks[number].on(side).neighbour(way);
         next.is_some_and(|next| in_the_way(blocks, next, side, way.opposite()).is_some())
     };
@@ -72,12 +72,7 @@ fn intruder(blocks: &CollinearBlocks, number: usize) -> Option<usize> {
 }
 
 /// A block's neighbour on `side`, if without it the block would be collinear with the one beyond.
-fn in_the_way(
-    blocks: &CollinearBlocks,
-    number: usize,
-    side: Side,
-    way: Direction,
-) -> Option<usize> {
+fn in_the_way(blocks: &CollinearBlocks, number: usize, side: Side, way: Way) -> Option<usize> {
     let block = &blocks[number];
     let next = block.on(side).neighbour(way)?;
     let beyond = blocks[next].on(side).neighbour(way)?;
@@ -86,7 +81,7 @@ fn in_the_way(
 }
 
 fn neighbours(block: &CollinearBlock) -> impl Iterator<Item = usize> {
-    let on = |side| Direction::BOTH.map(|way| block.on(side).neighbour(way));
+    let on = |side| Way::BOTH.map(|way| block.on(side).neighbour(way));
     Side::BOTH.into_iter().flat_map(on).flatten()
 }
 
@@ -94,7 +89,7 @@ fn turned(strand: Strand) -> Strand {
     Strand::reverse_if(strand == Strand::Forward)
 }
 
-fn fits_if_turned(blocks: &CollinearBlocks, number: usize, way: Direction) -> bool {
+fn fits_if_turned(blocks: &CollinearBlocks, number: usize, way: Way) -> bool {
     let strand = turned(blocks[number].strand);
     blocks
         .collinear_on(number, Side::Query, way, strand)
@@ -105,7 +100,7 @@ fn fits_if_turned(blocks: &CollinearBlocks, number: usize, way: Direction) -> bo
 fn is_plain_inversion(blocks: &CollinearBlocks, number: usize) -> bool {
     let fits = |way| fits_if_turned(blocks, number, way);
     let is_mended = |way| fits(way) || across_breakpoint(blocks, &blocks[number], way).is_none();
-    Direction::BOTH.into_iter().any(fits) && Direction::BOTH.into_iter().all(is_mended)
+    Way::BOTH.into_iter().any(fits) && Way::BOTH.into_iter().all(is_mended)
 }
 
 /// The next block in the query, unless the query only goes from the end of a reference record to the
@@ -113,7 +108,7 @@ fn is_plain_inversion(blocks: &CollinearBlocks, number: usize) -> bool {
 fn across_breakpoint<'a>(
     blocks: &'a CollinearBlocks,
     block: &CollinearBlock,
-    way: Direction,
+    way: Way,
 ) -> Option<&'a CollinearBlock> {
     let next = &blocks[block.on(Side::Query).neighbour(way)?];
     let [own, other] = [block, next].map(|block| block.on(Side::Reference));
@@ -128,7 +123,7 @@ fn kind_of_move(blocks: &CollinearBlocks, block: &CollinearBlock) -> Option<Rear
     let is_at_home = |other: &CollinearBlock| {
         other.on(Side::Reference).record == block.on(Side::Reference).record
     };
-    match Direction::BOTH.map(|way| across_breakpoint(blocks, block, way)) {
+    match Way::BOTH.map(|way| across_breakpoint(blocks, block, way)) {
         [None, None] => None,
         // The other end of the inversion lies in another contig, or past the start of a circle.
         [Some(only), None] | [None, Some(only)]

@@ -2,7 +2,7 @@
 
 use super::density::Density;
 use crate::error::Result;
-use crate::pairwise::results::{Differences, Rearrangement, Records, Summary, spell};
+use crate::pairwise::results::{DiffSummary, Differences, Rearrangement, Records, spell};
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{Picture, counted, grouped, listed, percent, printable};
 use crate::picture::page::{Page, Provenance, Table};
@@ -85,7 +85,7 @@ impl<'a> DifferencesReport<'a> {
                 "No part of {query} aligns to {reference}, so there are no differences to list."
             );
         };
-        let &Summary {
+        let &DiffSummary {
             ref_bases,
             query_bases,
             ..

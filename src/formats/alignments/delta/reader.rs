@@ -6,7 +6,7 @@ use std::io::{self, BufRead, Write};
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
-use crate::pairwise::results::Outline;
+use crate::pairwise::results::AlignmentOutline;
 use crate::seq::{NameList, Strand, shown};
 
 /// No record is longer, so that sums of positions cannot overflow.
@@ -16,7 +16,7 @@ const MAX_LEN: u64 = 1 << 48;
 #[derive(Default)]
 pub(crate) struct DeltaFile {
     /// Each side's records are numbered in order of first appearance.
-    pub(crate) alignments: Vec<Outline>,
+    pub(crate) alignments: Vec<AlignmentOutline>,
     names: [NameList; 2],
     lens: [Vec<u64>; 2],
     /// The first two lines.
@@ -32,7 +32,7 @@ impl DeltaFile {
     }
 
     pub(crate) fn read(file: &str, text: &mut dyn BufRead) -> Result<Self> {
-        let (mut parser, mut last) = (Parser::default(), None);
+        let (mut parser, mut last) = (DeltaParser::default(), None);
         for_each_line(file, text, &mut |number, line| {
             last = Some(number);
             (parser.line(line)).map_err(|cause| Error::input(file, last, cause))
@@ -49,7 +49,7 @@ impl DeltaFile {
     }
 
     /// The names of an alignment's two records.
-    pub(super) fn names(&self, alignment: &Outline) -> [&[u8]; 2] {
+    pub(super) fn names(&self, alignment: &AlignmentOutline) -> [&[u8]; 2] {
         [0, 1].map(|side| self.names[side].get(alignment.records[side]))
     }
 
@@ -84,13 +84,13 @@ enum Expected {
     Alignment,
     /// `left` is the letters of each side that follow the last gap column.
     Distance {
-        alignment: Outline,
+        alignment: AlignmentOutline,
         left: [u64; 2],
     },
 }
 
 #[derive(Default)]
-struct Parser {
+struct DeltaParser {
     file: DeltaFile,
     expected: Expected,
     /// Positions in a column: 3 for promer's amino acids.
@@ -108,7 +108,7 @@ fn number<T: std::str::FromStr>(word: &[u8]) -> Option<T> {
     str::from_utf8(word).ok()?.parse().ok()
 }
 
-impl Parser {
+impl DeltaParser {
     fn line(&mut self, line: &[u8]) -> Result<(), String> {
         let line = line.trim_ascii();
         let unexpected = |what: &str| format!("expected {what}, and found '{}'", shown(line));
@@ -195,7 +195,7 @@ impl Parser {
         let left = ranges
             .each_ref()
             .map(|range| (range.end - range.start).div_ceil(self.column_width));
-        let alignment = Outline {
+        let alignment = AlignmentOutline {
             records: self.records,
             ranges,
             strand: Strand::reverse_if((a > b) != (c > d)),
@@ -207,7 +207,7 @@ impl Parser {
 
     fn gap(
         &mut self,
-        mut alignment: Outline,
+        mut alignment: AlignmentOutline,
         left: [u64; 2],
         distance: i64,
     ) -> Result<Expected, String> {
@@ -228,7 +228,7 @@ impl Parser {
             ));
         }
         if alignment.errors > alignment.columns {
-            let Outline {
+            let AlignmentOutline {
                 errors, columns, ..
             } = alignment;
             return Err(format!(

@@ -3,7 +3,7 @@
 use std::os::unix::ffi::OsStringExt;
 
 use crate::error::{Error, Result};
-use crate::formats::alignments::line::{CigarStyle, Named};
+use crate::formats::alignments::line::{CigarStyle, NamedAlignment};
 use crate::formats::input::Source;
 use crate::formats::table::{push_number, push_numbers};
 use crate::seq::Strand;
@@ -29,8 +29,8 @@ pub(crate) fn header(files: [&Source; 2]) -> Result<Vec<u8>> {
 }
 
 /// Writes the alignments of one query record.
-pub(crate) fn write(mut alignments: Vec<Named>, out: &mut Vec<u8>) {
-    let record = |named: &Named| named.alignment.reference_record;
+pub(crate) fn write(mut alignments: Vec<NamedAlignment>, out: &mut Vec<u8>) {
+    let record = |named: &NamedAlignment| named.alignment.reference_record;
     alignments.sort_by_key(|named| (record(named), named.alignment.reference.start));
     for pair in alignments.chunk_by(|a, b| record(a) == record(b)) {
         out.push(b'>');
@@ -39,7 +39,7 @@ pub(crate) fn write(mut alignments: Vec<Named>, out: &mut Vec<u8>) {
         out.extend_from_slice(pair[0].query);
         push_numbers(out, b' ', &[pair[0].reference_len, pair[0].query_len]);
         out.push(b'\n');
-        for Named { alignment, .. } in pair {
+        for NamedAlignment { alignment, .. } in pair {
             let (reference, query) = (&alignment.reference, &alignment.query);
             let (first, last) = match alignment.strand {
                 Strand::Forward => (query.start + 1, query.end),
