@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::genomes::{self, GenomeArgs};
+use super::memory;
 use super::streams::deliver_with;
 use crate::error::{Error, Result};
 use crate::formats::input::{GenomeBy, GenomeFile, Source};
@@ -68,7 +69,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         min_genomes: min_genomes(args.min_genomes, outlines.len(), &files[0].source)?,
     };
     let bar = console.progress("matching", Some(search.work()));
-    let mums = search.run(&|positions| bar.inc(positions))?;
+    let run = || search.run(&|positions| bar.inc(positions));
+    let mums = memory::guard(search.memory(), |message| console.warn(message), run)?;
     drop(bar);
     warn_if_few(&mums, &search, console);
 

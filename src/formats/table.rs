@@ -75,11 +75,25 @@ fn in_quotes(text: &[u8]) -> Option<(Vec<u8>, &[u8])> {
     }
 }
 
-pub(crate) fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer) {
-    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+/// Appends a number in decimal. Most have up to eight digits, which are worked out together in one word.
+#[inline]
+pub(crate) fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer + TryInto<u64>) {
+    let Ok(small @ ..100_000_000) = number.try_into() else {
+        return line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    };
+    let fours = (small / 10_000) | (small % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+    let digits = tens | (twos - 10 * tens) << 8;
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    let end = line.len() + 8 - zeros;
+    line.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    line.truncate(end);
 }
 
 /// Appends each number, after a `separator`.
+#[inline]
 pub(crate) fn push_numbers(line: &mut Vec<u8>, separator: u8, numbers: &[u64]) {
     for &number in numbers {
         line.push(separator);
@@ -90,6 +104,17 @@ pub(crate) fn push_numbers(line: &mut Vec<u8>, separator: u8, numbers: &[u64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn numbers_of_every_length_are_spelled() {
+        let around_powers =
+            (0..19).flat_map(|power| [-1, 0, 1].map(|step| 10_i64.pow(power) + step));
+        for number in around_powers.chain((-2..10_000).map(|four| four * 10_001)) {
+            let mut line = b"x".to_vec();
+            push_number(&mut line, number);
+            assert_eq!(line, format!("x{number}").as_bytes());
+        }
+    }
 
     #[test]
     fn a_csv_reader_gets_every_name_back() {

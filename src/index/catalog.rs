@@ -115,6 +115,17 @@ impl Catalog {
         Ok(())
     }
 
+    /// The separator at `position`, or the first after it.
+    #[inline]
+    pub(crate) fn separator_from(&self, TextPos(position): TextPos) -> Checked<TextPos> {
+        let (_, end) = self.stretches.find(position)?;
+        let separator = end.min(self.text_len).checked_sub(1);
+        separator
+            .filter(|&at| at >= position)
+            .map(TextPos)
+            .ok_or(Damaged)
+    }
+
     #[inline]
     pub(crate) fn place(&self, TextPos(position): TextPos) -> Checked<Place> {
         let ([start, record, offset], end) = self.stretches.find(position)?;

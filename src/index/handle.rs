@@ -4,12 +4,14 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::catalog::Catalog;
 use super::file::{self, Contents, Fault, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
 use super::part::{Checked, Damaged, Part};
+use super::phi::{self, Phi, PhiCache};
 use super::runs::{self, RunIndex};
 use super::suffix_array::SuffixArray;
 use crate::error::{Error, Result};
@@ -29,6 +31,7 @@ pub struct Index {
     pub(crate) text: Grammar,
     pub(crate) kmers: KmerFilter,
     pub(crate) layout: Layout,
+    pub(crate) phi: PhiCache,
 }
 
 /// How the sorted suffixes of the text are stored.
@@ -65,6 +68,7 @@ impl Index {
             text,
             kmers,
             layout,
+            phi: PhiCache::default(),
         }
     }
 
@@ -152,6 +156,16 @@ impl Index {
     /// Names this index in the error of a failed read.
     pub(crate) fn checked<T>(&self, result: Checked<T>) -> Result<T> {
         result.map_err(|Damaged| Fault::Damaged.of(&self.name))
+    }
+
+    /// φ, for the neighbours that share `min_length` bases.
+    pub(crate) fn phi(&self, min_length: usize) -> Checked<Arc<Phi>> {
+        self.phi.get(min_length, |threshold| match &self.layout {
+            Layout::Runs(runs) => phi::from_runs(&runs.bwt, &self.catalog, threshold),
+            Layout::Suffixes(array) => {
+                phi::from_suffixes(array, &self.text, &self.catalog, threshold)
+            }
+        })
     }
 
     pub(crate) fn genomes(&self) -> usize {

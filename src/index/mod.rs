@@ -12,6 +12,7 @@ mod info;
 pub(crate) mod kmers;
 mod open;
 mod part;
+pub(crate) mod phi;
 pub(crate) mod runs;
 mod spool;
 pub(crate) mod suffix_array;

@@ -27,8 +27,6 @@ pub(crate) struct SuffixArray {
     pub(super) prefix_bits: u32,
     /// The runs among the letters before the suffixes, where a separator counts as A.
     pub(super) runs: u64,
-    /// The same text in the run-length layout, built when occurrences are first listed.
-    pub(super) listed: std::sync::OnceLock<Box<super::runs::RunIndex>>,
 }
 
 impl SuffixArray {
@@ -91,7 +89,6 @@ impl Stored for SuffixArray {
             buckets,
             prefix_bits,
             runs,
-            listed: Default::default(),
         })
     }
 }

@@ -7,9 +7,9 @@ use std::borrow::Cow;
 
 use crossbeam_channel::{Sender, bounded};
 
+use super::bands::Bands;
 use super::batch::Batch;
 use super::driver::{Part, Search};
-use super::found::Found;
 use super::options::Mode;
 use crate::index::Checked;
 use crate::seq::dna;
@@ -20,7 +20,7 @@ const TRIES: usize = 256;
 /// A part to be searched on any thread. The search of its batch waits until it is run or dropped.
 pub(crate) struct Ahead {
     part: Part<'static>,
-    found: Sender<Checked<Found>>,
+    found: Sender<Checked<Bands>>,
 }
 
 impl Ahead {

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use crossbeam_channel::Receiver;
 
-use super::found::Found;
+use super::bands::Bands;
 use crate::index::Checked;
 use crate::seq::PackedGenome;
 
@@ -22,7 +22,7 @@ pub(super) struct Lead {
     pub(super) rest: usize,
     /// The length of the batch when a cut was last looked for.
     pub(super) tried: usize,
-    pub(super) found: Vec<Receiver<Checked<Found>>>,
+    pub(super) found: Vec<Receiver<Checked<Bands>>>,
 }
 
 impl Batch {

@@ -7,9 +7,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use crossbeam_channel::Receiver;
 use rayon::prelude::*;
 
+use super::bands::{self, Bands};
 use super::batch::{Batch, Lead};
 use super::found::{Found, Tally};
-use super::occurrences::Listing;
+use super::occurrences::{Listing, Seeds};
 use super::options::{Mode, Options, Order};
 use super::pattern::{Pattern, Query};
 use super::pieces::{Grid, Piece, Slice};
@@ -41,7 +42,7 @@ impl<'a> Search<'a> {
         let scope = Scope::new(index, options)?;
         let lists = scope.per_genome || options.mode == Mode::MaxMatch;
         Ok(Self {
-            listing: lists.then(|| Listing::new(index)).transpose()?,
+            listing: index.checked(lists.then(|| Listing::new(&scope)).transpose())?,
             scope,
             tally: Tally::default(),
             grid: Grid::new(index, options),
@@ -51,11 +52,7 @@ impl<'a> Search<'a> {
     /// The share of a `usual` batch at which one should close; `None` if it must be a whole file.
     pub(crate) fn batch_weight(&self, usual: usize) -> Option<usize> {
         // Against each of many genomes, a query has many times the matches.
-        let genomes = if self.scope.per_genome {
-            self.scope.index.genomes()
-        } else {
-            1
-        };
+        let genomes = self.scope.genomes_judged();
         (!self.scope.options.whole_query).then(|| usual / genomes.div_ceil(8).max(1))
     }
 
@@ -97,33 +94,40 @@ impl<'a> Search<'a> {
         );
         if let (Some(listing), Mode::MaxMatch) = (&self.listing, self.scope.options.mode) {
             let (query, pieces) = index.checked(self.cut(&rest))?;
-            return listing.all(&self.scope, pieces, &query, &mut emit);
+            let seeds = index.checked(self.seeds(listing, &rest, &pieces, &query))?;
+            return listing.all(&self.scope, &seeds, &query, &mut emit);
         }
         let found = self.finish(lead, &rest)?;
-        emit(&mut on_pool(found.hits.len() > FEW_HITS, || {
-            self.judge(found)
-        }))
+        let judge = |parts| self.judge(Found::joined(parts));
+        let judged = match found.hits() > FEW_HITS {
+            true => on_pool(true, || found.0.into_par_iter().map(judge).collect()),
+            false => found.0.into_iter().map(judge).collect(),
+        };
+        bands::interleave(judged, &mut emit)
     }
 
     /// Searches the `rest` of a batch, and waits for the parts that went ahead.
-    fn finish(&self, lead: &Lead, rest: &Part) -> Result<Found> {
+    fn finish(&self, lead: &Lead, rest: &Part) -> Result<Bands> {
         let index = self.scope.index;
         if lead.found.is_empty() {
             return index.checked(self.maximal(rest));
         }
         let last = self.in_order(rest);
-        let parts = lead.found.iter().map(Receiver::recv).chain([Ok(last)]);
-        let parts = parts.map(|part| index.checked(part.map_err(|_| Error::abandoned())?));
-        parts.collect::<Result<_>>().map(Found::joined)
+        let mut parts = lead.found.iter().map(Receiver::recv).chain([Ok(last)]);
+        parts.try_fold(Bands::default(), |all, part| {
+            Ok(all.joined(index.checked(part.map_err(|_| Error::abandoned())?)?))
+        })
     }
 
     /// A part's matches; sorted, if that leaves the whole sorted.
-    pub(super) fn in_order(&self, part: &Part) -> Checked<Found> {
-        let mut found = self.maximal(part)?;
+    pub(super) fn in_order(&self, part: &Part) -> Checked<Bands> {
+        let mut bands = self.maximal(part)?;
         if self.scope.options.order == Order::Query && !self.scope.per_genome {
+            let mut found = Found::joined(bands.0.remove(0));
             self.scope.sorting().sort(&mut found.hits);
+            bands.0.push(vec![found]);
         }
-        Ok(found)
+        Ok(bands)
     }
 
     /// The strands that are searched.
@@ -169,15 +173,33 @@ impl<'a> Search<'a> {
     }
 
     /// The matches that no longer stretch of the query holds; under `per_genome`, those of each genome.
-    fn maximal(&self, part: &Part) -> Checked<Found> {
+    fn maximal(&self, part: &Part) -> Checked<Bands> {
         on_pool(part.tasks.len() > 1, || {
             let (query, pieces) = self.cut(part)?;
             let Scope { index, options, .. } = self.scope;
-            Ok(Found::joined(match &self.listing {
-                Some(listing) => listing.longest(&self.scope, pieces, &query)?,
-                None => longest::search(index, options, self.grid, &pieces, &query)?,
-            }))
+            Ok(match &self.listing {
+                Some(listing) => {
+                    let seeds = self.seeds(listing, part, &pieces, &query)?;
+                    listing.longest(&self.scope, &seeds, &query)?
+                }
+                None => Bands(vec![longest::search(
+                    index, options, self.grid, &pieces, &query,
+                )?]),
+            })
         })
+    }
+
+    /// The longest matches, from which `listing` reaches all others.
+    fn seeds(
+        &self,
+        listing: &Listing,
+        part: &Part,
+        pieces: &[Vec<Piece>],
+        query: &Query,
+    ) -> Checked<Seeds> {
+        let found = longest::search(self.scope.index, &listing.seeding, self.grid, pieces, query)?;
+        let patterns = part.tasks.iter().flatten().map(|slice| slice.pattern);
+        Ok(Seeds::new(found, patterns.collect()))
     }
 
     fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {

@@ -1,6 +1,7 @@
 //! Finding the matches of query records in an index.
 
 mod ahead;
+mod bands;
 mod batch;
 mod driver;
 pub(crate) mod ems;

@@ -79,6 +79,15 @@ impl Pattern {
         found.with_uniqueness(is_unique)
     }
 
+    /// The range of this pattern's strand that a match of its record and strand has.
+    pub(super) fn range_of(&self, hit: &Match) -> Range<usize> {
+        let start = match self.strand {
+            Strand::Forward => self.origin.wrapping_add(hit.query as usize),
+            Strand::Reverse => self.origin - hit.query_end() as usize,
+        };
+        start..start + hit.len as usize
+    }
+
     /// Where a range of this pattern starts on the record's forward strand.
     #[inline(always)]
     pub(super) fn forward_start(&self, range: Range<usize>) -> u32 {

@@ -29,6 +29,15 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// How many genomes are judged apart.
+    pub(super) fn genomes_judged(&self) -> usize {
+        if self.per_genome {
+            self.index.genomes()
+        } else {
+            1
+        }
+    }
+
     pub(crate) fn wants(&self, genome: GenomeId) -> bool {
         self.wanted
             .as_ref()

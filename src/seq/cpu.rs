@@ -94,7 +94,7 @@ pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Sorts on the thread pool, unless the standard sort is the faster.
-pub(crate) fn sort(words: &mut [u64]) {
+pub(crate) fn sort<T: Ord + Send>(words: &mut [T]) {
     if words.len() < 1 << 16 || rayon::current_num_threads() == 1 {
         words.sort_unstable();
     } else {

@@ -6,7 +6,19 @@ from dataclasses import dataclass
 from .. import synthetic
 from ..bench import Bench
 from ..results import Job, Result, Target
-from . import bounded, core, distances, hard, human, opening, pangenome, scale, streaming, threads
+from . import (
+    bounded,
+    core,
+    distances,
+    hard,
+    human,
+    many,
+    opening,
+    pangenome,
+    scale,
+    streaming,
+    threads,
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +69,9 @@ CASES = {
         ["saureus", "lpa"],
         ["mhc", "sars2-1000"],
     ),
+    "haplotypes": Case(many.haplotypes, many.haplotypes_targets, [], ["ecoli", "mhc"]),
+    "satellite": Case(many.satellite, many.satellite_targets, ["missing"], ["collapsed"]),
+    "multi": Case(many.multi, many.multi_targets, ["ctrachomatis"], ["mhc"]),
     "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
     "dist-tandem": Case(distances.tandem, distances.tandem_targets, ["telomere"], []),
     "ani": Case(distances.ani, distances.ani_targets, [], ["hpylori", "paeruginosa"]),

@@ -5,19 +5,22 @@ from pathlib import Path
 
 from .. import fasta, matches
 from ..bench import Bench, mummer_command
-from ..process import Run, in_turn, once
+from ..process import Command, Run, in_turn, once, rotated
 from ..results import Job, Result, Target
 
 INDEX = "mumph index"
 QUERY = "mumph --per-genome"
+PLAIN = "mumph, a plain query"
 PEER = "MUMmer 3, a run per genome"
-SPEED_UPS = {"saureus": 20, "mhc": 10, "sars2-1000": 50, "lpa": 1}
+SPEED_UPS = {"saureus": 60, "mhc": 10, "sars2-1000": 50, "lpa": 1}
 
 
 def per_genome(bench: Bench, result: Result) -> None:
     pair = bench.data.pair(result.set)
     result.runs[INDEX] = bench.build(pair)
-    result.runs[QUERY] = bench.mumph(["-x", bench.index(pair), "--per-genome", pair.query])
+    plain: Command = ["-x", bench.index(pair), pair.query]
+    trials = bench.trial(plain), bench.trial([*plain, "--per-genome"])
+    result.runs[PLAIN], result.runs[QUERY] = rotated(*trials)
 
     def each_genome(output: Path) -> Run:
         genome, part = bench.scratch("genome.fa"), bench.scratch("genome.mums")
@@ -39,6 +42,8 @@ def per_genome_targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Targ
     index, query, peer = (result.runs[name] for name in (INDEX, QUERY, PEER))
     yield Target("Query: faster", peer.wall / query.wall, SPEED_UPS[result.set])
     yield Target("Index and query: faster", peer.wall / (index.wall + query.wall))
+    most = 4 if result.set == "mhc" else None
+    yield Target("Over a plain query", query.wall / result.runs[PLAIN].wall, at_most=most)
     limit = 100 if result.set == "lpa" else None
     yield Target("Query memory", query.peak / 1e6, at_most=limit, unit=" MB")
 

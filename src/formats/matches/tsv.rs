@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::formats::table::cell;
+use crate::formats::table::{cell, push_cell, push_numbers};
 use crate::index::results::{Checked, Index};
 use crate::seq::{Match, PackedGenome};
 
@@ -41,24 +41,26 @@ pub(super) fn write_rows(
     Ok(())
 }
 
-/// Writes whole records: field by field, as serde would, takes a tenth of a run on reads.
+/// Writes the rows of matches by hand: against many genomes, the csv writer takes longer than the search.
 pub(super) fn write(
     index: &Index,
     batch: &PackedGenome,
     hits: &[Match],
     out: &mut Vec<u8>,
 ) -> Checked<()> {
-    let (mut writer, mut row) = (writer(out), csv::ByteRecord::new());
-    let mut digits = itoa::Buffer::new();
-    // The stretch of the last hit, which is often the next one's too, and where it starts.
-    let (mut stretch, mut names, mut origin) = (0..0, [&[][..]; 2].map(cell), 0);
+    // The stretch of the last hit, which is often the next one's too, its names, and where it starts.
+    let (mut stretch, mut names, mut origin) = (0..0, Vec::new(), 0);
     let (mut record, mut query_name) = (None, cell(b""));
     for hit in hits {
         if !stretch.contains(&hit.reference.0) {
             let place = index.catalog.place(hit.reference)?;
             let location = index.named(&place)?;
             stretch = place.stretch[0]..place.stretch[1];
-            names = [location.genome, location.record].map(cell);
+            names.clear();
+            for name in [location.genome, location.record] {
+                names.push(b'\t');
+                push_cell(&mut names, name);
+            }
             origin = place.offset - (hit.reference.0 - stretch.start);
         }
         let (start, len) = (
@@ -68,19 +70,12 @@ pub(super) fn write(
         if record.replace(hit.record) != Some(hit.record) {
             query_name = cell(batch.record_name(hit.record as usize));
         }
-        row.clear();
-        row.push_field(&query_name);
-        for number in [hit.query, hit.query_end()] {
-            row.push_field(digits.format(number).as_bytes());
-        }
-        for text in [hit.strand().sign().as_bytes(), &names[0], &names[1]] {
-            row.push_field(text);
-        }
-        for number in [start, start + len, len] {
-            row.push_field(digits.format(number).as_bytes());
-        }
-        writer.write_byte_record(&row).expect(INFALLIBLE);
+        out.extend_from_slice(&query_name);
+        push_numbers(out, b'\t', &[hit.query, hit.query_end()]);
+        out.extend_from_slice(&[b'\t', hit.strand().sign().as_bytes()[0]]);
+        out.extend_from_slice(&names);
+        push_numbers(out, b'\t', &[start, start + len, len]);
+        out.push(b'\n');
     }
-    writer.flush().expect(INFALLIBLE);
     Ok(())
 }

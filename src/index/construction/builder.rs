@@ -210,25 +210,3 @@ impl IndexBuilder {
         self.catalog.lengthen_record(codes.len());
     }
 }
-
-impl Index {
-    /// The run-length layout of its text, from which occurrences are listed.
-    pub(crate) fn run_index(&self) -> Result<&crate::index::runs::RunIndex, Error> {
-        use crate::index::handle::Layout;
-        let array = match &self.layout {
-            Layout::Runs(runs) => return Ok(runs),
-            Layout::Suffixes(array) => array,
-        };
-        if array.listed.get().is_none() {
-            let mut builder = IndexBuilder::with_choice(Choice {
-                forces_runs: Some(true),
-                ..Choice::default()
-            });
-            builder.add_index(self)?;
-            if let Layout::Runs(runs) = builder.build()?.layout {
-                let _ = array.listed.set(Box::new(runs));
-            }
-        }
-        Ok(array.listed.wait())
-    }
-}

@@ -1,9 +1,6 @@
 //! The structures of the run-length layout, together.
 
-use std::sync::OnceLock;
-
 use super::bwt::Bwt;
-use super::phi::Phi;
 use super::starts::StartTable;
 use super::walk::Walk;
 use crate::index::file::{Contents, Loader, Stored};
@@ -19,29 +16,15 @@ pub(crate) fn is_collection(n: u64, runs: u64) -> bool {
 pub(crate) struct RunIndex {
     pub(crate) bwt: Bwt,
     pub(crate) starts: StartTable,
-    phi: OnceLock<Checked<Phi>>,
 }
 
 impl RunIndex {
     pub(crate) fn new(bwt: Bwt, starts: StartTable) -> Self {
-        Self {
-            bwt,
-            starts,
-            phi: OnceLock::new(),
-        }
+        Self { bwt, starts }
     }
 
     pub(crate) fn walk<'a>(&'a self, text: &'a Grammar) -> Walk<'a> {
         Walk::new(&self.bwt, text)
-    }
-
-    /// `n` is the length of the text.
-    pub(crate) fn phi(&self, n: u64) -> Checked<&Phi> {
-        // Not `get_or_init`: a pool thread that waits inside it may pick up a task that calls this again.
-        if self.phi.get().is_none() {
-            let _ = self.phi.set(Phi::new(&self.bwt, n));
-        }
-        self.phi.wait().as_ref().map_err(|&damaged| damaged)
     }
 }
 

@@ -6,7 +6,6 @@ mod layout;
 mod locate;
 pub(super) mod long_lcps;
 pub(super) mod moves;
-pub(crate) mod phi;
 mod rows;
 pub(crate) mod starts;
 pub(crate) mod walk;

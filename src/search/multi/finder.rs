@@ -1,97 +1,49 @@
-//! Finds the multi-MUMs of one pivot after another.
+//! Chooses the cheaper way to the multi-MUMs.
 
 use rayon::prelude::*;
 
-use super::genomes::Genomes;
-use super::mum::{MultiMum, Occurrence};
-use super::once::keep_those_once_in_pivot;
-use super::sweep::{self, PivotMatch, Sweep};
+use super::mum::MultiMum;
+use super::request::{MultiSearch, Progress};
 use crate::error::Result;
-use crate::index::construction::IndexBuilder;
-use crate::search::driver::Search;
-use crate::search::options::{Mode, Options};
-use crate::seq::{GenomeId, Match};
 
-/// Which multi-MUMs to find.
-pub(crate) struct MultiSearch<'a> {
-    pub(crate) genomes: &'a Genomes,
-    /// At least 1.
-    pub(crate) min_length: u32,
-    /// From 2 to the number of genomes.
-    pub(crate) min_genomes: usize,
-}
+/// An index of both strands of all genomes costs about as much as searching them against this many pivots.
+const MOST_PIVOTS: usize = 8;
 
 impl MultiSearch<'_> {
-    /// A string that k of N genomes have is in one of any N - k + 1. The smallest are the cheapest to index.
-    fn pivots(&self) -> Vec<GenomeId> {
-        let outlines = &self.genomes.outlines;
-        let mut pivots: Vec<_> = (0..outlines.len() as u32).map(GenomeId).collect();
-        pivots.sort_by_cached_key(|genome| outlines[genome.index()].size());
-        pivots.truncate(outlines.len() + 1 - self.min_genomes);
-        pivots
+    fn uses_pivots(&self) -> bool {
+        self.pivots().len() <= MOST_PIVOTS
     }
 
-    /// The positions that [`run`](Self::run) will search.
+    fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.genomes.outlines.iter().map(|genome| genome.size())
+    }
+
+    /// The positions that [`run`](Self::run) will tell of.
     pub(crate) fn work(&self) -> u64 {
-        let size = |genome: &GenomeId| self.genomes.outlines[genome.index()].size();
-        let all = self.genomes.outlines.iter().map(|genome| genome.size());
-        let all: u64 = all.sum();
-        self.pivots().iter().map(|pivot| all - size(pivot)).sum()
-    }
-
-    /// All multi-MUMs, in the order of their occurrences. `progress` is told of the positions searched.
-    pub(crate) fn run(&self, progress: &(dyn Fn(u64) + Sync)) -> Result<Vec<MultiMum>> {
-        let mut was_pivot = vec![false; self.genomes.outlines.len()];
-        let mut all = Vec::new();
-        for pivot in self.pivots() {
-            all.extend(self.of_pivot(pivot, &was_pivot, progress)?);
-            was_pivot[pivot.index()] = true;
+        let (all, outlines) = (self.sizes().sum(), &self.genomes.outlines);
+        match self.uses_pivots() {
+            true => (self.pivots().iter())
+                .map(|pivot| all - outlines[pivot.index()].size())
+                .sum(),
+            false => all,
         }
-        all.par_sort_unstable_by_key(|mum| (mum.occurrences[0], mum.len));
-        Ok(all)
     }
 
-    /// The multi-MUMs that `pivot` has, and no earlier pivot.
-    fn of_pivot(
-        &self,
-        pivot: GenomeId,
-        was_pivot: &[bool],
-        progress: &(dyn Fn(u64) + Sync),
-    ) -> Result<Vec<MultiMum>> {
-        let sequence = self.genomes.sequence(pivot)?;
-        let index = IndexBuilder::new().add_packed(&sequence).build()?;
-        let options = Options::default().min_length(self.min_length as usize);
-        let options = options.mode(Mode::MumRef);
-        let search = Search::new(&index, &options)?;
-        let matches_of = |genome: GenomeId| {
-            let query = self.genomes.sequence(genome)?;
-            let on_pivot = |found: &Match| {
-                let place = index.checked(index.catalog.place(found.reference))?;
-                let occurrence = Occurrence {
-                    genome,
-                    record: found.record,
-                    start: found.query as u32,
-                    strand: found.strand(),
-                };
-                Ok(PivotMatch::new(&place, found.len, occurrence))
-            };
-            let found = search.collect(&query)?;
-            let mut matches = found.iter().map(on_pivot).collect::<Result<_>>()?;
-            sweep::drop_those_inside_two(&mut matches);
-            progress(query.dna.len() as u64);
-            Ok(matches)
+    /// The least and the likely bytes that it takes, beside the genomes.
+    pub(crate) fn memory(&self) -> (u64, u64) {
+        let (smallest, largest) = (self.sizes().min(), self.sizes().max());
+        let per_base = if self.uses_pivots() { 10 } else { 50 };
+        let likely = per_base * largest.unwrap_or(0) + self.sizes().sum::<u64>() / 2;
+        (smallest.unwrap_or(0) / 4, likely)
+    }
+
+    /// All multi-MUMs, in the order of their first occurrences.
+    pub(crate) fn run(&self, progress: Progress) -> Result<Vec<MultiMum>> {
+        let mut mums = match self.uses_pivots() {
+            true => self.by_pivots(progress)?,
+            false => self.by_intervals(progress)?,
         };
-        let genomes = (0..was_pivot.len() as u32).into_par_iter().map(GenomeId);
-        let others = genomes.filter(|&genome| genome != pivot);
-        let matches: Vec<Vec<_>> = others.map(matches_of).collect::<Result<_>>()?;
-        let sweep = Sweep {
-            pivot,
-            was_pivot,
-            min_length: self.min_length,
-            min_genomes: self.min_genomes,
-        };
-        let candidates = sweep.candidates(&matches);
-        drop(matches);
-        keep_those_once_in_pivot(candidates, &index, &sequence, &options)
+        mums.par_sort_unstable_by_key(|mum| (mum.occurrences[0], mum.len));
+        Ok(mums)
     }
 }

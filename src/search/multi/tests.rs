@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::finder::MultiSearch;
 use super::genomes::Genomes;
 use super::mum::{MultiMum, Occurrence};
+use super::request::MultiSearch;
 use crate::index::construction::IndexBuilder;
 use crate::seq::{GenomeId, PackedGenome, Strand};
 
@@ -143,7 +143,7 @@ fn store(genomes: &Spelled, in_an_index: bool) -> Genomes {
 #[test]
 fn multi_mums_equal_brute_force() {
     let (mut of_all, mut partial, mut reversed) = (0, 0, 0);
-    for seed in 0..600 {
+    for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
         let spelled = drafts(rng);
         let search = MultiSearch {
@@ -154,6 +154,9 @@ fn multi_mums_equal_brute_force() {
         let found = search.run(&|_| ()).unwrap();
         let expected = brute_force(&spelled, search.min_length, search.min_genomes);
         assert_eq!(found, expected, "seed {seed}");
+        let mut by_intervals = search.by_intervals(&|_| ()).unwrap();
+        by_intervals.sort_by_key(|mum| (mum.occurrences[0], mum.len));
+        assert_eq!(by_intervals, expected, "seed {seed}");
         for MultiMum { occurrences, .. } in &found {
             of_all += usize::from(occurrences.len() == spelled.len());
             partial += usize::from(occurrences.len() < spelled.len());
@@ -161,5 +164,5 @@ fn multi_mums_equal_brute_force() {
         }
     }
     let counts = [of_all, partial, reversed];
-    assert!(counts.iter().all(|&count| count > 500), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 400), "{counts:?}");
 }

@@ -1,118 +1,114 @@
 //! Shares out the searches that list occurrences: each genome's longest matches, or all maximal ones.
 
-use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
-use super::interval::Interval;
+use super::census::Census;
+use super::collectors::{Collector, Every, Longest};
+use super::genome_map::GenomeMap;
+use super::seeds::{self, Seeds, Segment};
 use super::spill::Spill;
+use super::walk::Walk;
 use crate::error::Result;
-use crate::index::runs::RunIndex;
-use crate::index::runs::phi::Phi;
-use crate::index::{Checked, Index};
+use crate::index::Checked;
+use crate::index::phi::Phi;
+use crate::search::bands::{Banding, Bands};
 use crate::search::found::Found;
-use crate::search::options::Order;
-use crate::search::pattern::{Pattern, Query};
-use crate::search::pieces::Piece;
+use crate::search::options::{Mode, Options, Order};
+use crate::search::pattern::Query;
 use crate::search::scope::Scope;
 use crate::seq::Match;
 
-/// A range of a pattern that holds whole matches.
-type Segment = (Pattern, Range<usize>);
-
-/// The structures of an index from which occurrences are listed.
+/// What a search needs to list occurrences, beside its index.
 pub(in crate::search) struct Listing<'a> {
-    runs: &'a RunIndex,
-    phi: &'a Phi,
+    /// The options of the plain search that finds the seeds.
+    pub(in crate::search) seeding: Options,
+    phi: Arc<Phi>,
+    genomes: GenomeMap<'a>,
+    /// Those that no task is using. They last for the whole search, and no match depends on them.
+    censuses: Mutex<Vec<Census>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Listing<'a> {
-    pub(in crate::search) fn new(index: &'a Index) -> Result<Self> {
-        let runs = index.run_index()?;
+    pub(in crate::search) fn new(scope: &Scope<'a>) -> Checked<Self> {
+        let Options {
+            min_length, tuning, ..
+        } = *scope.options;
         Ok(Self {
-            runs,
-            phi: index.checked(runs.phi(index.n))?,
+            seeding: Options {
+                min_length,
+                tuning,
+                mode: Mode::Mem,
+                ..Options::default()
+            },
+            phi: scope.index.phi(min_length)?,
+            genomes: GenomeMap::new(scope.index, scope.per_genome)?,
+            censuses: Mutex::default(),
         })
     }
 
-    fn interval<'s>(&'s self, scope: &'s Scope) -> Interval<'s> {
-        Interval::new(scope, self.runs.walk(&scope.index.text), self.phi)
-    }
-
-    /// The pieces, joined again where only the grid cut them.
-    fn segments(scope: &Scope, pieces: Vec<Vec<Piece>>) -> Vec<Segment> {
-        let mut segments: Vec<Segment> = Vec::new();
-        for Piece {
-            pattern,
-            first_end,
-            last_end,
-            ..
-        } in pieces.into_iter().flatten()
-        {
-            match segments.last_mut() {
-                Some((last, range)) if *last == pattern && range.end + 1 == first_end => {
-                    range.end = last_end
-                }
-                _ => {
-                    let start = first_end
-                        .saturating_sub(scope.options.min_length)
-                        .max(pattern.start);
-                    segments.push((pattern, start..last_end));
-                }
-            }
-        }
-        segments
+    fn walk(
+        &self,
+        scope: &Scope,
+        (task, query): (&[Segment], &Query),
+        collector: impl Collector,
+        report: impl FnMut(Match),
+    ) -> Checked<()> {
+        let mut census = locked(&self.censuses).pop().unwrap_or_default();
+        let query = query.strand(task[0].pattern.strand);
+        Walk::new(scope, (&self.phi, &self.genomes), query, collector, report)
+            .run(task, &mut census)?;
+        locked(&self.censuses).push(census);
+        Ok(())
     }
 
     /// Each genome's longest matches.
     pub(in crate::search) fn longest(
         &self,
         scope: &Scope,
-        pieces: Vec<Vec<Piece>>,
+        seeds: &Seeds,
         query: &Query,
-    ) -> Checked<Vec<Found>> {
-        let segments = &Self::segments(scope, pieces);
-        let task = |segments: &[Segment]| {
-            let (mut interval, mut found) = (self.interval(scope), Found::default());
-            for (pattern, range) in segments {
-                let mut report = |hit| found.push(hit, scope.options);
-                interval.run(
-                    pattern,
-                    range.clone(),
-                    query.strand(pattern.strand),
-                    &mut report,
-                )?;
-            }
-            Ok(found)
+    ) -> Checked<Bands> {
+        let segments = seeds.segments(scope.options.min_length).collect();
+        let banding = Banding::new(scope);
+        let task = |task: Vec<Segment>| {
+            let mut bands = Vec::from_iter((0..banding.count).map(|_| Found::default()));
+            let report = |hit: Match| bands[banding.of(hit.genome)].push(hit, scope.options);
+            let collector = Longest::new(scope.genomes_judged());
+            self.walk(scope, (&task, query), collector, report)?;
+            Ok(Bands(bands.into_iter().map(|found| vec![found]).collect()))
         };
-        segments
-            .par_chunks(segment_share(segments))
-            .map(task)
-            .collect()
+        let found = tasks(segments, scope).into_par_iter().map(task);
+        found.try_reduce(Bands::default, |earlier, later| Ok(earlier.joined(later)))
     }
 
     /// Every maximal match. They can be quadratically many, so they leave in waves, each sorted on its own.
     pub(in crate::search) fn all(
         &self,
         scope: &Scope,
-        pieces: Vec<Vec<Piece>>,
+        seeds: &Seeds,
         query: &Query,
         emit: &mut dyn FnMut(&mut Vec<Match>) -> Result<()>,
     ) -> Result<()> {
-        let mut segments = Self::segments(scope, pieces);
-        let extent = |(pattern, range): &Segment| {
+        let min_length = scope.options.min_length;
+        let mut segments: Vec<_> = seeds.segments(min_length).collect();
+        let extent = |Segment {
+                          pattern, starts, ..
+                      }: &Segment| {
+            let range = starts.start..starts.end - 1 + min_length;
             let start = pattern.forward_start(range.clone());
-            [
-                (pattern.record, start),
-                (pattern.record, start + range.len() as u32),
-            ]
+            [start, start + range.len() as u32].map(|at| (pattern.record, at))
         };
         segments.sort_by_key(extent);
         let by_position = scope.options.order == Order::Query && !scope.per_genome;
         let (mut first, mut load, mut reach) = (0, 0, (0, 0));
         for (at, segment) in segments.iter().enumerate() {
-            load += segment.1.len();
+            load += segment.starts.len() + min_length;
             reach = reach.max(extent(segment)[1]);
             let apart =
                 |[start, _]: [(u32, u32); 2]| start.0 > reach.0 || (by_position && start >= reach);
@@ -132,43 +128,34 @@ impl<'a> Listing<'a> {
     fn list_wave(&self, scope: &Scope, segments: &[Segment], query: &Query) -> Result<Spill> {
         let limit = scope.options.tuning.spill;
         let spill = Mutex::new(Spill::new(scope.sorting(), limit));
-        let store = |hits: &mut Vec<Match>| {
-            spill
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .append(hits)
-        };
-        segments
-            .par_chunks(segment_share(segments))
-            .try_for_each(|segments| {
-                let (mut interval, mut hits, mut stored) =
-                    (self.interval(scope), Vec::new(), Ok(()));
-                for (pattern, range) in segments {
-                    let mut report = |hit| {
-                        if stored.is_ok() {
-                            hits.push(hit);
-                            if hits.len() > limit / 64 {
-                                stored = store(&mut hits);
-                            }
-                        }
-                    };
-                    scope.index.checked(interval.run(
-                        pattern,
-                        range.clone(),
-                        query.strand(pattern.strand),
-                        &mut report,
-                    ))?;
+        let store = |hits: &mut Vec<Match>| locked(&spill).append(hits);
+        let task = |task: Vec<Segment>| {
+            let (mut hits, mut stored) = (Vec::new(), Ok(()));
+            let report = |hit| {
+                if stored.is_ok() {
+                    hits.push(hit);
+                    if hits.len() > limit / 64 {
+                        stored = store(&mut hits);
+                    }
                 }
-                stored.and_then(|()| store(&mut hits))
-            })?;
+            };
+            let collector = Every::new(scope.genomes_judged(), scope.options.max_occurrences);
+            (scope.index).checked(self.walk(scope, (&task, query), collector, report))?;
+            stored.and_then(|()| store(&mut hits))
+        };
+        tasks(segments.to_vec(), scope)
+            .into_par_iter()
+            .try_for_each(task)?;
         Ok(spill.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
-/// The segments in one task.
-fn segment_share(segments: &[Segment]) -> usize {
-    segments
-        .len()
-        .div_ceil(8 * rayon::current_num_threads())
-        .max(1)
+/// A few tasks for each thread. Each begins by finding a match for every genome, so none is very short.
+fn tasks<'a>(segments: Vec<Segment<'a>>, scope: &Scope) -> Vec<Vec<Segment<'a>>> {
+    let starts: usize = segments.iter().map(|segment| segment.starts.len()).sum();
+    let share = match rayon::current_num_threads() {
+        1 if !cfg!(test) => starts,
+        threads => starts.div_ceil(8 * threads),
+    };
+    seeds::tasks(segments, share.max(scope.options.tuning.cell))
 }

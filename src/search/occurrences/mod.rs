@@ -1,8 +1,17 @@
 //! The searches that list occurrences: each genome's longest matches, or all maximal ones.
+//!
+//! The plain search finds the query's longest matches, each at one place. These are the *seeds*. Every
+//! other match lies inside a seed, and φ leads from the seed's place to it. docs/design.md has the argument.
 
+mod census;
+mod collectors;
+mod genome_map;
 mod interval;
-mod levels;
 mod listing;
+mod needs;
+mod seeds;
 mod spill;
+mod walk;
 
 pub(super) use self::listing::Listing;
+pub(super) use self::seeds::Seeds;

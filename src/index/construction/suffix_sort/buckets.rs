@@ -194,7 +194,6 @@ impl Census {
             buckets: table.finish()?,
             prefix_bits,
             runs: runs.max(1),
-            listed: Default::default(),
         })
     }
 }
