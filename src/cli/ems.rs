@@ -25,7 +25,7 @@ pub(super) struct Args {
     /// An index, or a sequence file to index in memory
     #[arg(short = 'x', long, value_name = "INDEX")]
     index: PathBuf,
-    /// FASTA or FASTQ files, plain or compressed [default: standard input]
+    /// Sequence files, plain or compressed [default: standard input]
     #[arg(value_name = "QUERY")]
     queries: Vec<PathBuf>,
     /// Write to FILE; a .gz name compresses [default: standard output]

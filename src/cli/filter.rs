@@ -29,7 +29,7 @@ pub(super) struct Args {
         help_heading = "Input"
     )]
     index: Option<PathBuf>,
-    /// FASTA or FASTQ files, plain or compressed [default: standard input]
+    /// Sequence files, plain or compressed [default: standard input]
     #[arg(value_name = "QUERY", help_heading = "Input")]
     queries: Vec<PathBuf>,
     /// What makes a genome, if INDEX is a sequence file [default: file]

@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// A sequence file, or an index
     #[arg(value_name = "REF")]
     reference: PathBuf,
-    /// FASTA or FASTQ files, plain or compressed; - is standard input
+    /// Sequence files, plain or compressed; - is standard input
     #[arg(value_name = "QUERY", required = true)]
     queries: Vec<PathBuf>,
     /// Matches that are unique in both sequences

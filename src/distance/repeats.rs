@@ -27,6 +27,9 @@ const MIN_LEFTOVER: usize = STEPS[0] * STEPS[1] + K;
 /// About the positions whose words are counted around a shared sample.
 const NEIGHBOURHOOD: usize = 512;
 
+/// The words that room is made for at once. A tandem array has many words, but few distinct ones.
+const MAX_RESERVED: usize = 1 << 16;
+
 /// The parts of `stretches` that lie outside the disjoint ranges that are `paired`, if they may hold a repeat.
 pub(super) fn leftovers(
     stretches: &[(Range<usize>, u32)],
@@ -74,7 +77,8 @@ pub(super) fn shared(pieces: [&[Piece]; 2]) -> u64 {
         });
         suspects.collect::<Vec<_>>()
     });
-    covered(&suspects[0], &suspects[1]).min(covered(&suspects[1], &suspects[0]))
+    let [ours, theirs] = covered(&suspects);
+    ours.min(theirs)
 }
 
 /// The word of `len` bases at `at` or its reverse complement, whichever is less, with its length.
@@ -115,22 +119,43 @@ fn words<'a>((piece, range): &Suspect<'a>) -> impl Iterator<Item = (Range<usize>
     (range.start..range.end + 1 - len).map(move |at| (at..at + len, canonical(piece, at, len)))
 }
 
-/// The positions of `ours` that lie in a word of `theirs`, where each of those serves once.
-fn covered(ours: &[Suspect], theirs: &[Suspect]) -> u64 {
-    let mut unused = HashMap::<u64, u32>::new();
-    for (_, word) in theirs.iter().flat_map(words) {
-        *unused.entry(word).or_default() += 1;
-    }
-    let mut covered = 0;
-    for suspect in ours {
-        let mut reach = 0;
-        for (positions, word) in words(suspect) {
-            if let Some(count) = unused.get_mut(&word).filter(|count| **count > 0) {
-                *count -= 1;
-                covered += positions.end - positions.start.max(reach);
-                reach = positions.end;
+/// For each genome, the positions that lie in a word of the other, where each of those serves once.
+fn covered(suspects: &[Vec<Suspect>; 2]) -> [u64; 2] {
+    // Each distinct word gets a number, so that it is hashed once.
+    let room = suspects[0]
+        .iter()
+        .map(|(_, range)| range.len())
+        .sum::<usize>()
+        .min(MAX_RESERVED);
+    let (mut numbers, mut counts) = (HashMap::with_capacity(room), Vec::with_capacity(room));
+    let numbered = [0, 1].map(|side| {
+        let number = |(_, word)| {
+            let number = *numbers.entry(word).or_insert_with(|| {
+                counts.push([0u32; 2]);
+                counts.len() - 1
+            });
+            counts[number][side] += 1;
+            number
+        };
+        suspects[side]
+            .iter()
+            .flat_map(words)
+            .map(number)
+            .collect::<Vec<_>>()
+    });
+    [0, 1].map(|side| {
+        let (mut numbers, mut covered) = (numbered[side].iter(), 0);
+        for suspect in &suspects[side] {
+            let mut reach = 0;
+            for ((positions, _), &number) in words(suspect).zip(&mut numbers) {
+                let unused = &mut counts[number][1 - side];
+                if *unused > 0 {
+                    *unused -= 1;
+                    covered += positions.end - positions.start.max(reach);
+                    reach = positions.end;
+                }
             }
         }
-    }
-    covered as u64
+        covered as u64
+    })
 }

@@ -61,7 +61,7 @@ def words(piece):
     """The 19-mers of a piece, or the piece itself if it is shorter, on the lesser strand."""
     size, reverse = min(19, len(piece)), piece.translate(COMPLEMENT)[::-1]
     for at in range(len(piece) - size + 1):
-        yield at, min(piece[at : at + size], reverse[len(piece) - at - size :][:size])
+        yield at, min(piece[at : at + size], reverse[len(piece) - at - size : len(piece) - at])
 
 
 def leftovers(text, mums, side):
@@ -73,8 +73,8 @@ def leftovers(text, mums, side):
 
 
 def in_shared_words(ours, theirs):
-    shared = {word for piece in theirs for _, word in words(piece)}
-    spans = ([(at, at + len(word)) for at, word in words(p) if word in shared] for p in ours)
+    shared = {word for piece in theirs for _, word in piece}
+    spans = ([(at, at + len(word)) for at, word in piece if word in shared] for piece in ours)
     return sum(len({at for span in piece for at in range(*span)}) for piece in spans)
 
 
@@ -88,9 +88,11 @@ def bounds(matches, texts, lengths):
         mums = drop(mums, included, [second])
         trim(mums, second, from_left=True)
         paired += sum(mum.length for mum in mums)
-        left = [leftovers(text, mums, side) for side, text in enumerate(texts)]
+        left = [
+            [list(words(piece)) for piece in leftovers(texts[side], mums, side)] for side in (0, 1)
+        ]
         repeats += min(in_shared_words(*left), in_shared_words(*left[::-1]))
-    others = [length - len(re.findall("[ACGT]", t)) for length, t in zip(lengths, texts, strict=True)]
+    others = [length - sum(map(t.count, "ACGT")) for length, t in zip(lengths, texts, strict=True)]
     total = sum(lengths) - 2 * min(others)
     return [1 - shared / total if total else 0 for shared in (paired + repeats, paired)]
 
@@ -116,7 +118,9 @@ SETS = {
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_distances_are_the_published_ones_less_shared_repeats(name, data, ragout, mumph, run, tmp_path):
+def test_distances_are_the_published_ones_less_shared_repeats(
+    name, data, ragout, mumph, run, tmp_path
+):
     genomes = SETS[name](data, ragout)
     files = [write_fasta(tmp_path / f"{at}.fa", genome) for at, genome in enumerate(genomes)]
     # MUMmer judges each query record alone, so a draft is joined into one.
@@ -137,7 +141,9 @@ def test_distances_are_the_published_ones_less_shared_repeats(name, data, ragout
 
 def test_ani_is_near_the_identity_of_dnadiff(ragout, mumph, run, tmp_path):
     files = [
-        write_fasta(tmp_path / f"{name}.fa", read_fasta(ragout / f"H.Pylori/references/{name}.fasta.gz"))
+        write_fasta(
+            tmp_path / f"{name}.fa", read_fasta(ragout / f"H.Pylori/references/{name}.fasta.gz")
+        )
         for name in ("G27", "ELS37")
     ]
     run("dnadiff", *files, cwd=tmp_path)

@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use crate::{Folder, await_some, dna, expected, gzip};
 
 /// Each command up to the name of an output that holds no sequences, with the inputs that follow it.
-const OUTPUTS: [(&str, &str); 11] = [
+const OUTPUTS: [(&str, &str); 16] = [
     ("-x ref.fa -o", "query.fa"),
     ("-x ref.fa --summary", "query.fa"),
     ("index -o", "ref.fa"),
@@ -17,6 +17,11 @@ const OUTPUTS: [(&str, &str); 11] = [
     ("align -f maf -o", "ref.fa query.fa"),
     ("align --summary", "ref.fa query.fa"),
     ("node leaf -o", "ref.fa"),
+    ("map -x ref.fa -o", "query.fa"),
+    ("diff -f vcf -o", "ref.fa query.fa"),
+    ("diff --rearrangements", "ref.fa query.fa"),
+    ("nucmer --delta", "ref.fa query.fa"),
+    ("multi -o", "ref.fa query.fa"),
     ("man -o", ""),
 ];
 

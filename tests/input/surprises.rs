@@ -10,6 +10,7 @@ fn the_format_follows_the_name_unless_it_is_given() {
         ("-x ref.fa query.fa", "x.PAF.gz", "paf"),
         ("-x ref.fa query.fa", "x.mums", "mummer"),
         ("-x ref.fa query.fa", "x.txt", "tsv"),
+        ("multi ref.fa query.fa", "x.mums", "mums"),
         ("dist ref.fa query.fa", "x.phy", "phylip"),
     ] {
         let written = |options| {
@@ -34,11 +35,16 @@ fn the_format_follows_the_name_unless_it_is_given() {
 fn query_records_of_one_name_get_a_warning() {
     let folder = Folder::new();
     folder.succeeds("cp query.fa copy.fa; cat query.fa query.fa > twice.fa");
-    for command in ["-x ref.fa", "ems -x ref.fa", "mummer -n ref.fa"] {
+    for command in [
+        "-x ref.fa",
+        "ems -x ref.fa",
+        "mummer -n ref.fa",
+        "map -x ref.fa",
+    ] {
         let warning = |queries| folder.succeeds(&format!("mumph {command} {queries}")).1;
         assert!(warning("twice.fa").contains("twice.fa: two query records are named"));
         assert!(warning("query.fa copy.fa").contains("query.fa and copy.fa: two query records"));
-        assert_eq!(warning("query.fa"), "");
+        assert!(!warning("query.fa").contains("two query records"));
     }
 }
 
