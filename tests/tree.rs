@@ -54,6 +54,7 @@ fn matrices_are_read_as_other_programs_write_them() {
     for (matrix, expected) in [
         ("3\na 0\nb 3 0\nc 8\n 9 0\n", "((a:1,b:2):2.5,c:4.5);\n"),
         ("3\n1\n2 3\n3 8\n9\n", "((1:1,2:2):2.5,3:4.5);\n"),
+        (",a,b\na,,2\nb,2,\n", "(a:1,b:1);\n"),
         (",a,b,c\na,,,\nb,3,,\nc,8,9,\n", "((a:1,b:2):2.5,c:4.5);\n"),
         (
             "\"X1.a\" \"b\"\n\"1-a\" 0 1e-04\n\"b\" 1e-04 0\n",

@@ -10,8 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
 
-const FOREIGN: &str =
-    "not a distance matrix: a table starts with a header of names, and PHYLIP with their number";
+const FOREIGN: &str = "not a distance matrix: a table starts with a header of names, with no title above it and a row of numbers below, and PHYLIP with their number";
 
 enum Reader {
     Empty,
