@@ -80,7 +80,7 @@ impl Bisection {
     ) -> Checked<()> {
         let (position, depth) = (self.middle, self.depth().max(known(self.middle)));
         let (more, is_above) = text.order(
-            position.0 + depth as u64,
+            position + depth as u64,
             sought.query,
             sought.at + depth,
             sought.len - depth,

@@ -31,7 +31,7 @@ impl Index {
                 let out = &mut codes[first..]
                     [(start - range.start) as usize..(end - range.start) as usize];
                 self.text
-                    .extract(stretch.text.0 + (start - stretch.offset), out)?;
+                    .extract(stretch.text + (start - stretch.offset), out)?;
             }
         }
         Ok(())

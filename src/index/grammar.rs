@@ -3,12 +3,12 @@
 use super::file::{Contents, Loader, Stored};
 use super::part::{Checked, Damaged, Part};
 use super::tiling::Tiling;
-use crate::seq::cpu;
 use crate::seq::dna::{self, Bases, WORD_BASES};
+use crate::seq::{TextPos, cpu};
 
 /// A straight-line program whose rules lie end to end, level by level, in order of first use.
 ///
-/// So a run of consecutive rules is one piece: a start, and a place in the level below. The top
+/// So a run of consecutive rules is one segment: a start, and a place in the level below. The top
 /// level spells the text, and under the lowest lie plain bases. A text without repetition has no level.
 ///
 /// Space: O(g) words. Cost: two cache misses a level, and one for the bases.
@@ -36,7 +36,7 @@ pub(crate) struct Descent {
 
 impl Descent {
     #[inline(always)]
-    pub(crate) fn new(position: u64) -> Self {
+    pub(crate) fn new(TextPos(position): TextPos) -> Self {
         Self {
             place: position,
             room: WORD_BASES as u32,
@@ -78,7 +78,7 @@ impl Grammar {
 
     /// Prefetches what a comparison at `position` reads first.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, position: u64) -> Checked<()> {
+    pub(crate) fn prefetch(&self, TextPos(position): TextPos) -> Checked<()> {
         match self.levels.first() {
             Some(top) => top.prefetch(position),
             None => self.prefetch_plain(position),
@@ -115,7 +115,7 @@ impl Grammar {
 
     /// The resolved descent of one position.
     #[inline(always)]
-    pub(crate) fn descend(&self, position: u64) -> Checked<Descent> {
+    pub(crate) fn descend(&self, position: TextPos) -> Checked<Descent> {
         let mut descent = Descent::new(position);
         for level in &self.levels {
             descent.descend(level)?;
@@ -147,7 +147,7 @@ impl Grammar {
 
     /// The letter at `position`; [`dna::OTHER`] for the text's end too.
     #[inline(always)]
-    pub(crate) fn letter(&self, position: u64) -> Checked<u8> {
+    pub(crate) fn letter(&self, position: TextPos) -> Checked<u8> {
         let Descent { place, .. } = self.descend(position)?;
         if self.bases_before_separator(place)? == 0 {
             return Ok(dna::OTHER);
@@ -156,7 +156,7 @@ impl Grammar {
     }
 
     /// Fills `codes` with the text from `position` on, where it has bases only.
-    pub(crate) fn extract(&self, position: u64, codes: &mut [u8]) -> Checked<()> {
+    pub(crate) fn extract(&self, TextPos(position): TextPos, codes: &mut [u8]) -> Checked<()> {
         self.extract_from(&self.levels, position, codes)
     }
 
@@ -175,8 +175,8 @@ impl Grammar {
         while !codes.is_empty() {
             let ([start, source], end) = level.find(position)?;
             let len = codes.len().min(end.saturating_sub(position) as usize);
-            let piece = codes.split_off_mut(..len.max(1)).ok_or(Damaged)?;
-            self.extract_from(lower, source + (position - start), piece)?;
+            let segment = codes.split_off_mut(..len.max(1)).ok_or(Damaged)?;
+            self.extract_from(lower, source + (position - start), segment)?;
             position = end;
         }
         Ok(())
@@ -186,7 +186,7 @@ impl Grammar {
     #[inline(always)]
     pub(crate) fn match_right(
         &self,
-        position: u64,
+        TextPos(position): TextPos,
         query: Bases,
         at: usize,
         limit: usize,
@@ -202,14 +202,14 @@ impl Grammar {
     #[inline(always)]
     pub(crate) fn order(
         &self,
-        position: u64,
+        position: TextPos,
         query: Bases,
         at: usize,
         limit: usize,
     ) -> Checked<(usize, bool)> {
-        let words = [self.word(position)?, query.word(at)];
+        let words = [self.word(position.0)?, query.word(at)];
         let same = (words[0] ^ words[1]).trailing_zeros() as usize / 2;
-        if (same < limit.min(WORD_BASES)) & !self.is_marked(position)? {
+        if (same < limit.min(WORD_BASES)) & !self.is_marked(position.0)? {
             let [text, query] = words.map(|word| word >> (2 * same) & 3);
             return Ok((same, text < query));
         }
@@ -225,7 +225,7 @@ impl Grammar {
     #[inline(always)]
     pub(crate) fn match_left(
         &self,
-        position: u64,
+        TextPos(position): TextPos,
         query: Bases,
         at: usize,
         limit: usize,
@@ -237,7 +237,7 @@ impl Grammar {
     }
 
     /// How many of `limit` letters agree from `position` in the first of `levels` and `at` in the query,
-    /// going right or left. Only a level's first piece has to be searched for.
+    /// going right or left. Only a level's first segment has to be searched for.
     fn compare<const RIGHT: bool>(
         &self,
         levels: &[Tiling<2>],

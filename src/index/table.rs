@@ -24,14 +24,14 @@ fn cold() {}
 
 /// Where the columns lie in a row. Bit 0 is a flag, and a row is a whole number of bytes.
 #[derive(Clone, Copy)]
-struct Layout<const N: usize> {
+struct Columns<const N: usize> {
     stride: usize,
     bytes: [u8; N],
     shifts: [u8; N],
     masks: [u64; N],
 }
 
-impl<const N: usize> Layout<N> {
+impl<const N: usize> Columns<N> {
     fn new(widths: [u32; N]) -> Self {
         let mut end = 1;
         let starts = widths.map(|width| {
@@ -89,7 +89,7 @@ impl<const N: usize> Layout<N> {
 
 /// A table whose every column is as wide as its largest value. A row costs one cache miss.
 pub(crate) struct Packed<const N: usize> {
-    layout: Layout<N>,
+    columns: Columns<N>,
     rows: u64,
     part: Part,
 }
@@ -97,13 +97,13 @@ pub(crate) struct Packed<const N: usize> {
 impl<const N: usize> Packed<N> {
     pub(crate) fn new(rows: &[[u64; N]]) -> Self {
         let either = |a: [u64; N], b: &[u64; N]| std::array::from_fn(|at| a[at] | b[at]);
-        let layout = Layout::new(rows.iter().fold([0; N], either).map(width_of));
-        let mut bytes = cpu::huge_vec(Part::padded(rows.len() * layout.stride));
+        let columns = Columns::new(rows.iter().fold([0; N], either).map(width_of));
+        let mut bytes = cpu::huge_vec(Part::padded(rows.len() * columns.stride));
         for (at, row) in rows.iter().enumerate() {
-            layout.encode(row, &mut bytes[at * layout.stride..]);
+            columns.encode(row, &mut bytes[at * columns.stride..]);
         }
         Self {
-            layout,
+            columns,
             rows: rows.len() as u64,
             part: Part::new(bytes),
         }
@@ -117,7 +117,7 @@ impl<const N: usize> Packed<N> {
     /// A column is read as a word, which can reach into the next cache line.
     #[inline(always)]
     pub(crate) fn prefetch(&self, row: u64, count: usize) {
-        let stride = self.layout.stride;
+        let stride = self.columns.stride;
         let offset = (row as usize).wrapping_mul(stride);
         self.part.prefetch(offset);
         self.part.prefetch(offset.wrapping_add(count * stride + 6));
@@ -127,30 +127,31 @@ impl<const N: usize> Packed<N> {
     fn window(&self, row: u64) -> Checked<&Window> {
         debug_assert!(row < self.rows);
         self.part
-            .window((row as usize).wrapping_mul(self.layout.stride))
+            .window((row as usize).wrapping_mul(self.columns.stride))
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
-        Ok(self.layout.decode(self.window(row)?, 0))
+        Ok(self.columns.decode(self.window(row)?, 0))
     }
 
     /// Column 0 of `COUNT` rows from `row` on, unless one read cannot hold them. Rows past the last give any value.
     #[inline(always)]
     pub(crate) fn firsts<const COUNT: usize>(&self, row: u64) -> Checked<Option<[u64; COUNT]>> {
-        let (window, layout) = (self.window(row)?, &self.layout);
-        let first = |at: usize| word_in(window, (at * layout.stride) as u8) >> 1 & layout.masks[0];
-        Ok((COUNT * layout.stride <= OVERLAP).then(|| std::array::from_fn(first)))
+        let (window, columns) = (self.window(row)?, &self.columns);
+        let first =
+            |at: usize| word_in(window, (at * columns.stride) as u8) >> 1 & columns.masks[0];
+        Ok((COUNT * columns.stride <= OVERLAP).then(|| std::array::from_fn(first)))
     }
 
     /// A row and the next.
     #[inline(always)]
     pub(crate) fn pair(&self, row: u64) -> Checked<[[u64; N]; 2]> {
         const { assert!(2 * MAX_STRIDE <= OVERLAP) };
-        let (window, layout) = (self.window(row)?, &self.layout);
+        let (window, columns) = (self.window(row)?, &self.columns);
         Ok([
-            layout.decode(window, 0),
-            layout.decode(window, layout.stride as u8),
+            columns.decode(window, 0),
+            columns.decode(window, columns.stride as u8),
         ])
     }
 }
@@ -158,7 +159,7 @@ impl<const N: usize> Packed<N> {
 impl<const N: usize> Stored for Packed<N> {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
         contents.number(self.rows);
-        for mask in self.layout.masks {
+        for mask in self.columns.masks {
             contents.number(width_of(mask).into());
         }
         self.part.save(contents);
@@ -170,12 +171,17 @@ impl<const N: usize> Stored for Packed<N> {
         for width in &mut widths {
             *width = loader.number_to(MAX_WIDTH.into())? as u32;
         }
-        let (layout, part) = (Layout::new(widths), Part::load(loader)?);
-        if layout.stride > MAX_STRIDE || part.size() != Part::padded(rows as usize * layout.stride)
+        let (columns, part) = (Columns::new(widths), Part::load(loader)?);
+        if columns.stride > MAX_STRIDE
+            || part.size() != Part::padded(rows as usize * columns.stride)
         {
             return Err(Damaged);
         }
-        Ok(Self { layout, rows, part })
+        Ok(Self {
+            columns,
+            rows,
+            part,
+        })
     }
 }
 
@@ -208,8 +214,8 @@ impl<const N: usize> Table<N> {
             fill((2 * at + 1) * chunks / (2 * samples), &mut values)?;
             sample.extend(values.iter().step_by(samples.div_ceil(4)));
         }
-        let wide = Layout::new(largest.map(width_of));
-        let narrow = Layout::new(choose_widths(&sample, heat, rows, wide.stride));
+        let wide = Columns::new(largest.map(width_of));
+        let narrow = Columns::new(choose_widths(&sample, heat, rows, wide.stride));
         drop((sample, values));
 
         // A chunk's narrow rows, and the places and the bytes of its wide ones.
@@ -257,12 +263,12 @@ impl<const N: usize> Table<N> {
         }
         Ok(Self {
             narrow: Packed {
-                layout: narrow,
+                columns: narrow,
                 rows,
                 part: narrow_rows.finish()?,
             },
             wide: Packed {
-                layout: wide,
+                columns: wide,
                 rows: wide_count,
                 part: wide_rows.finish()?,
             },
@@ -282,11 +288,11 @@ impl<const N: usize> Table<N> {
     #[inline(always)]
     pub(crate) fn peek<const COUNT: usize>(&self, row: u64) -> Checked<[u64; COUNT]> {
         const { assert!((COUNT - 1) * MAX_STRIDE + 8 <= OVERLAP) };
-        let (window, layout) = (self.narrow.window(row)?, &self.narrow.layout);
+        let (window, columns) = (self.narrow.window(row)?, &self.narrow.columns);
         let mut values = [0; COUNT];
         for (at, value) in values.iter_mut().enumerate() {
-            let word = word_in(window, (at * layout.stride) as u8);
-            *value = (word & (layout.masks[0] << 1 | 1))
+            let word = word_in(window, (at * columns.stride) as u8);
+            *value = (word & (columns.masks[0] << 1 | 1))
                 .rotate_right(1)
                 .min(1 << MAX_WIDTH);
         }
@@ -297,10 +303,10 @@ impl<const N: usize> Table<N> {
     pub(crate) fn get(&self, row: u64) -> Checked<[u64; N]> {
         let window = self.narrow.window(row)?;
         if window[0] & 1 == 0 {
-            return Ok(self.narrow.layout.decode(window, 0));
+            return Ok(self.narrow.columns.decode(window, 0));
         }
         cold();
-        let spare_bits = 64 - 8 * self.narrow.layout.stride.min(8);
+        let spare_bits = 64 - 8 * self.narrow.columns.stride.min(8);
         self.wide
             .get(word_in(window, 0) << spare_bits >> spare_bits >> 1)
     }
@@ -343,7 +349,7 @@ fn choose_widths<const N: usize>(
     // A narrow row must have room for a place in the wide table.
     let least_bits = width_of(rows);
     widths[0] += least_bits.saturating_sub(widths.iter().sum());
-    let full = Layout::new(widths).stride as f64;
+    let full = Columns::new(widths).stride as f64;
     let (mut best, mut best_cost, mut lost) = (widths, full, 0.0);
     while widths.iter().sum::<u32>() > least_bits {
         let next_loss = |column: usize| loss[column][widths[column] as usize];
@@ -352,7 +358,7 @@ fn choose_widths<const N: usize>(
             .expect("some column has bits");
         lost += next_loss(column);
         widths[column] -= 1;
-        let cost = Layout::new(widths).stride as f64 + lost * wide_stride as f64;
+        let cost = Columns::new(widths).stride as f64 + lost * wide_stride as f64;
         if cost < best_cost {
             (best, best_cost) = (widths, cost);
         }

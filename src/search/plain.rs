@@ -11,7 +11,7 @@ use crate::seq::TextPos;
 
 /// An entry of the extended matching statistics, eMS (Definition 4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Ems {
+pub(crate) struct EmsEntry {
     /// Where the longest prefix of the rest of the pattern occurs in the text, and its length.
     pub(crate) pos: TextPos,
     pub(crate) len: u32,
@@ -20,8 +20,8 @@ pub(crate) struct Ems {
 }
 
 /// Algorithm 1: the eMS of a pattern of base codes, from right to left.
-pub(crate) fn ems(index: &Index, bwt: &Bwt, pattern: &[u8]) -> Checked<Vec<Ems>> {
-    let mut ems = vec![Ems::default(); pattern.len()];
+pub(crate) fn ems(index: &Index, bwt: &Bwt, pattern: &[u8]) -> Checked<Vec<EmsEntry>> {
+    let mut ems = vec![EmsEntry::default(); pattern.len()];
     // Row `q` has the match of the position before. It shares `lcp_p` letters of that match with
     // the row above, and `lcp_s` with the row below.
     let no_match = (BwtRow::default(), bwt.first_suffix()?, 0, 0, 0);
@@ -83,7 +83,7 @@ pub(crate) fn ems(index: &Index, bwt: &Bwt, pattern: &[u8]) -> Checked<Vec<Ems>>
 
         // Lemma 11: the second longest match is next to the longest in sorted order.
         let slen = lcp_p.max(lcp_s);
-        ems[i] = Ems { pos, len, slen };
+        ems[i] = EmsEntry { pos, len, slen };
     }
     Ok(ems)
 }
@@ -91,14 +91,14 @@ pub(crate) fn ems(index: &Index, bwt: &Bwt, pattern: &[u8]) -> Checked<Vec<Ems>>
 /// How far the text at `pos` equals `pattern`, up to `limit`.
 fn common(index: &Index, pos: TextPos, pattern: &[u8], limit: u32) -> Checked<u32> {
     let mut len = 0;
-    while len < limit && index.text.letter(pos.0 + u64::from(len))? == pattern[len as usize] {
+    while len < limit && index.text.letter(pos + u64::from(len))? == pattern[len as usize] {
         len += 1;
     }
     Ok(len)
 }
 
 /// Theorem 9: the positions of the pattern where a MUM starts.
-pub(crate) fn mums(ems: &[Ems]) -> Vec<usize> {
+pub(crate) fn mums(ems: &[EmsEntry]) -> Vec<usize> {
     // Lemma 5.
     let is_unique_in_text = |&i: &usize| ems[i].slen < ems[i].len;
     // Lemma 6.

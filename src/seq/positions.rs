@@ -9,6 +9,15 @@ use bytemuck::{Pod, Zeroable};
 #[repr(transparent)]
 pub(crate) struct TextPos(pub(crate) u64);
 
+impl std::ops::Add<u64> for TextPos {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, letters: u64) -> Self {
+        Self(self.0 + letters)
+    }
+}
+
 /// A genome's number, from 0 in order of first appearance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]

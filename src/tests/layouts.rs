@@ -30,7 +30,7 @@ fn the_suffix_array_is_the_sorted_suffixes() {
             unreachable!()
         };
         let text: Vec<u8> = (0..index.n)
-            .map(|at| index.text.letter(at).unwrap())
+            .map(|at| index.text.letter(crate::seq::TextPos(at)).unwrap())
             .collect();
         let suffix = |at: usize| text[at..].split(|&letter| letter > 3).next();
         let mut expected: Vec<usize> = (0..text.len()).filter(|&at| text[at] < 4).collect();

@@ -17,7 +17,7 @@ fn phi_leads_to_every_copy_in_sorted_order() {
         let mut random = Generator::new(seed);
         let index = chosen_index(&random.reference(6, 25), random.choice());
         let text: Vec<_> = (0..index.n)
-            .map(|at| index.text.letter(at).unwrap())
+            .map(|at| index.text.letter(TextPos(at)).unwrap())
             .collect();
         let len = random.rng.usize(1..34);
         let phi = index.phi(len).unwrap();

@@ -6,10 +6,10 @@ use super::random::{Generator, index};
 use crate::index::construction::Tuning;
 use crate::index::{Index, Layout};
 use crate::search::Options;
-use crate::search::plain::{self, Ems};
+use crate::search::plain::{self, EmsEntry};
 use crate::seq::{Strand, dna};
 
-fn plain_ems(index: &Index, pattern: &[u8]) -> Vec<Ems> {
+fn plain_ems(index: &Index, pattern: &[u8]) -> Vec<EmsEntry> {
     let mut codes = Vec::new();
     dna::encode(pattern, &mut codes);
     match &index.layout {

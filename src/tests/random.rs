@@ -119,7 +119,7 @@ impl Generator {
             window: rng.usize(1..10),
             period: rng.u64(2..12),
             task: rng.usize(1..200),
-            bases_per_piece: rng.u64(1..2000),
+            bases_per_segment: rng.u64(1..2000),
             filter_k: Some(rng.usize(1..9)),
             start_k: Some(rng.usize(..4)),
             lcp_cap: [rng.u32(1..8), rng.u32(1..64)][rng.usize(..2)],

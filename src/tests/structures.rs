@@ -191,7 +191,10 @@ fn the_grammar_spells_the_text_and_compares_in_both_directions() {
         let query = Vec::from_iter(text.iter().map(|code| code & 3));
         packed.extend(&query);
         for (position, &letter) in text.iter().enumerate() {
-            assert_eq!(grammar.letter(position as u64).unwrap(), letter.min(OTHER));
+            assert_eq!(
+                grammar.letter(TextPos(position as u64)).unwrap(),
+                letter.min(OTHER)
+            );
             let at = [position, random.rng.usize(..text.len())][position % 2];
             let right = text[position..]
                 .iter()
@@ -199,7 +202,7 @@ fn the_grammar_spells_the_text_and_compares_in_both_directions() {
                 .take_while(|(a, b)| a == b)
                 .count();
             let found = grammar.match_right(
-                position as u64,
+                TextPos(position as u64),
                 packed.bases(),
                 at,
                 text.len() - at.max(position),
@@ -213,7 +216,7 @@ fn the_grammar_spells_the_text_and_compares_in_both_directions() {
                 .count();
             assert_eq!(
                 grammar
-                    .match_left(position as u64, packed.bases(), at, at)
+                    .match_left(TextPos(position as u64), packed.bases(), at, at)
                     .unwrap(),
                 left
             );

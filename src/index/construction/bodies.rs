@@ -2,7 +2,7 @@
 //!
 //! A new phrase in a collection is mostly an old one with a variant. It begins as the bases after
 //! its left neighbour do, and ends as those before its right neighbour. Copying both ends costs no
-//! piece, since they join the neighbours' pieces.
+//! segment, since they join the neighbours' segments.
 
 use super::parse::Parsed;
 use super::suffix_sort::PackedText;
@@ -10,7 +10,7 @@ use super::suffix_sort::PackedText;
 /// A stretch of the level below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(super) struct Piece {
+pub(super) struct Segment {
     pub(super) source: u64,
     pub(super) len: u64,
 }
@@ -18,7 +18,7 @@ pub(super) struct Piece {
 pub(super) struct Bodies {
     plain: PackedText,
     /// For each phrase: its copied start, its own bases and its copied end. Any may be empty.
-    pieces: Vec<[Piece; 3]>,
+    segments: Vec<[Segment; 3]>,
 }
 
 impl Bodies {
@@ -28,7 +28,7 @@ impl Bodies {
         } = parsed;
         let mut this = Self {
             plain: PackedText::default(),
-            pieces: Vec::with_capacity(dictionary.len()),
+            segments: Vec::with_capacity(dictionary.len()),
         };
         // Fewer letters may agree by chance.
         let worth = |len: usize| if len < dictionary.window { 0 } else { len };
@@ -39,14 +39,14 @@ impl Bodies {
             let left = parse[..at]
                 .last()
                 .and_then(|&left| this.of(left).next_back());
-            let after = left.map_or(0, |piece| (piece.source + piece.len) as usize);
+            let after = left.map_or(0, |segment| (segment.source + segment.len) as usize);
             codes.clear();
             this.plain
                 .append_codes(after..this.plain.len().min(after + body.len()), &mut codes);
             let start = worth(agreeing(body.iter(), codes.iter()));
             let right = parse.get(at + 1).filter(|&&right| right < id);
             let right = right.and_then(|&right| this.of(right).next());
-            let before = right.map_or(0, |piece| piece.source as usize);
+            let before = right.map_or(0, |segment| segment.source as usize);
             codes.clear();
             this.plain.append_codes(
                 before.saturating_sub(body.len() - start)..before,
@@ -54,12 +54,12 @@ impl Bodies {
             );
             let end = worth(agreeing(body[start..].iter().rev(), codes.iter().rev()));
             let own = &body[start..body.len() - end];
-            let pieces = [
+            let segments = [
                 (after, start),
                 (this.plain.len(), own.len()),
                 (before - end, end),
             ];
-            this.pieces.push(pieces.map(|(source, len)| Piece {
+            this.segments.push(segments.map(|(source, len)| Segment {
                 source: source as u64,
                 len: len as u64,
             }));
@@ -72,12 +72,12 @@ impl Bodies {
         self.plain
     }
 
-    /// The pieces of a phrase.
+    /// The segments of a phrase.
     #[inline(always)]
-    pub(super) fn of(&self, id: u32) -> impl DoubleEndedIterator<Item = Piece> {
-        self.pieces[id as usize]
+    pub(super) fn of(&self, id: u32) -> impl DoubleEndedIterator<Item = Segment> {
+        self.segments[id as usize]
             .into_iter()
-            .filter(|piece| piece.len > 0)
+            .filter(|segment| segment.len > 0)
     }
 }
 

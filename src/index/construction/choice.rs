@@ -86,7 +86,7 @@ impl IncomingText {
                 Held::Packed(text) => parse(&text, runs, clock),
                 Held::Parsed(parser) => parser,
             };
-            Planned::Runs(run_length::Plan::new(
+            Planned::Runs(run_length::RunPlan::new(
                 parser.finish(clock),
                 catalog,
                 distinct,
@@ -125,7 +125,7 @@ fn pack(parser: Parser, clock: &mut Clock) -> PackedText {
 pub(crate) struct Plan(Planned);
 
 enum Planned {
-    Runs(run_length::Plan),
+    Runs(run_length::RunPlan),
     Suffixes(SuffixPlan),
 }
 

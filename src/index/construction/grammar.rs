@@ -2,14 +2,14 @@
 
 use foldhash::HashMap;
 
-use super::bodies::{Bodies, Piece};
+use super::bodies::{Bodies, Segment};
 use super::parse::Parsed;
 use super::suffix_sort::PackedText;
 use super::tuning::Tuning;
 use crate::index::grammar::Grammar;
 use crate::index::tiling::Tiling;
 
-/// A rule ends after about one piece in this many, by that piece's content.
+/// A rule ends after about one segment in this many, by that segment's content.
 const RULE_PERIOD: u64 = 2;
 /// And at this length, so that a tandem repeat shrinks too.
 const LONGEST_RULE: usize = 32;
@@ -27,11 +27,11 @@ pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
 
     let (bodies, mut top) = (Bodies::new(parsed), Vec::new());
     for &id in &parsed.parse {
-        bodies.of(id).for_each(|piece| append(&mut top, piece));
+        bodies.of(id).for_each(|segment| append(&mut top, segment));
     }
     let plain = bodies.into_plain();
     // A level costs every comparison two cache misses, so it has to save much.
-    let least_saving = (size / tuning.bases_per_piece) as usize;
+    let least_saving = (size / tuning.bases_per_segment) as usize;
     let mut levels = Vec::new();
     while top.len() > least_saving {
         let (rules, uses) = factor(&top);
@@ -49,42 +49,42 @@ pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
     }
 }
 
-fn append(pieces: &mut Vec<Piece>, piece: Piece) {
-    match pieces.last_mut() {
-        Some(last) if last.source + last.len == piece.source => last.len += piece.len,
-        _ => pieces.push(piece),
+fn append(segments: &mut Vec<Segment>, segment: Segment) {
+    match segments.last_mut() {
+        Some(last) if last.source + last.len == segment.source => last.len += segment.len,
+        _ => segments.push(segment),
     }
 }
 
 /// Splits a level in two: its distinct rules end to end, and its uses of those.
-fn factor(pieces: &[Piece]) -> (Vec<Piece>, Vec<Piece>) {
+fn factor(segments: &[Segment]) -> (Vec<Segment>, Vec<Segment>) {
     let (mut rules, mut uses, mut size) = (Vec::new(), Vec::new(), 0);
-    let mut known: HashMap<&[Piece], Piece> = HashMap::default();
-    let ends_rule = |piece: &Piece| {
-        let mixed = (piece.source ^ piece.len << 40).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut known: HashMap<&[Segment], Segment> = HashMap::default();
+    let ends_rule = |segment: &Segment| {
+        let mixed = (segment.source ^ segment.len << 40).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         mixed < u64::MAX / RULE_PERIOD
     };
-    for rule in pieces
+    for rule in segments
         .split_inclusive(ends_rule)
         .flat_map(|rule| rule.chunks(LONGEST_RULE))
     {
         let place = known.entry(rule).or_insert_with(|| {
-            rule.iter().for_each(|&piece| append(&mut rules, piece));
-            let (source, len) = (size, rule.iter().map(|piece| piece.len).sum());
+            rule.iter().for_each(|&segment| append(&mut rules, segment));
+            let (source, len) = (size, rule.iter().map(|segment| segment.len).sum());
             size += len;
-            Piece { source, len }
+            Segment { source, len }
         });
         append(&mut uses, *place);
     }
     (rules, uses)
 }
 
-fn tiling(pieces: Vec<Piece>) -> Tiling<2> {
+fn tiling(segments: Vec<Segment>) -> Tiling<2> {
     let mut end = 0;
-    let tile = |piece: Piece| {
-        end += piece.len;
-        [end - piece.len, piece.source]
+    let tile = |segment: Segment| {
+        end += segment.len;
+        [end - segment.len, segment.source]
     };
-    let tiles = pieces.into_iter().map(tile).collect();
+    let tiles = segments.into_iter().map(tile).collect();
     Tiling::new(tiles, end)
 }

@@ -16,7 +16,7 @@ const LONGEST_STAGED: u64 = if cfg!(test) { 20 } else { (1 << 23) - 1 };
 
 /// What a section of the runs has to know of the others, for each letter.
 #[derive(Clone, Copy, Default)]
-struct Section {
+struct SectionSummary {
     first_row: u64,
     /// The rows before the section.
     rows_before: [u64; LETTERS],
@@ -33,7 +33,7 @@ pub(super) struct StagedRuns {
     /// The number and length of each run that reaches [`LONGEST_STAGED`].
     longest: Vec<(u64, u64)>,
     /// In the end, with one more after the last run.
-    sections: Vec<Section>,
+    sections: Vec<SectionSummary>,
     len: u64,
     rows: [u64; LETTERS],
     last_runs: [u64; LETTERS],
@@ -41,7 +41,7 @@ pub(super) struct StagedRuns {
 }
 
 #[derive(Clone, Copy)]
-struct Run {
+struct StagedRun {
     len: u64,
     letter: u8,
     lcp_above: u8,
@@ -50,7 +50,7 @@ struct Run {
 impl StagedRuns {
     /// The bytes that are held for so many runs when their words go to a file.
     pub(super) fn memory(runs: u64) -> u64 {
-        runs / SECTION_RUNS * (size_of::<Section>() as u64 + 160)
+        runs / SECTION_RUNS * (size_of::<SectionSummary>() as u64 + 160)
     }
 
     pub(super) fn new(storage: Storage, expected: u64) -> Result<Self> {
@@ -78,11 +78,11 @@ impl StagedRuns {
             self.rows.iter().sum(),
             std::array::from_fn(|base| self.last_runs[base]),
         );
-        self.sections.push(Section {
+        self.sections.push(SectionSummary {
             first_row,
             rows_before: self.rows,
             last_runs,
-            ..Section::default()
+            ..SectionSummary::default()
         });
     }
 
@@ -113,7 +113,7 @@ impl StagedRuns {
     /// Ends the runs. Returns, for each section and base, 1 + its last run before and 1 + its first run after.
     pub(super) fn finish(&mut self) -> [Packed<4>; 2] {
         self.open_section();
-        let mut later = Section::default();
+        let mut later = SectionSummary::default();
         for section in self.sections.iter_mut().rev() {
             for letter in 0..LETTERS {
                 if section.first_runs[letter] == 0 {
@@ -123,7 +123,7 @@ impl StagedRuns {
             }
             later = *section;
         }
-        let table = |row: fn(&[Section]) -> [u64; 4]| {
+        let table = |row: fn(&[SectionSummary]) -> [u64; 4]| {
             Packed::new(&Vec::from_iter(self.sections.windows(2).map(row)))
         };
         [
@@ -132,9 +132,9 @@ impl StagedRuns {
         ]
     }
 
-    fn section(&self, section: usize) -> Result<Vec<Run>> {
+    fn section(&self, section: usize) -> Result<Vec<StagedRun>> {
         let runs = section * SECTION..(self.len as usize).min((section + 1) * SECTION);
-        let decode = |(number, word): (usize, u32)| Run {
+        let decode = |(number, word): (usize, u32)| StagedRun {
             len: match u64::from(word >> 9) {
                 LONGEST_STAGED => {
                     self.longest[self
@@ -214,7 +214,7 @@ impl StagedRuns {
         finders: &mut [RowFinder; LETTERS],
     ) -> Result<Vec<MoveRow>> {
         let (mut targets, mut rows) = (self.targets(section), Vec::with_capacity(SECTION));
-        for Run {
+        for StagedRun {
             len,
             letter,
             lcp_above,
@@ -243,7 +243,7 @@ impl StagedRuns {
 pub(super) struct RowFinder<'a> {
     staged: &'a StagedRuns,
     /// Those of `section`, which ends before `end_row`.
-    runs: Vec<Run>,
+    runs: Vec<StagedRun>,
     section: usize,
     end_row: u64,
     /// The run of the last answer, and where it starts.

@@ -14,15 +14,15 @@ use rayon::prelude::*;
 use super::int::Int;
 use super::occurrences::Occurrences;
 use super::parse::{Dictionary, TERMINATOR};
-use super::runs::{Span, Spans};
-use super::sort::Letters;
+use super::runs::{LetterRows, TaskRows};
+use super::sort::PackedDictionary;
 use super::tasks;
 use crate::seq::cpu;
 use crate::seq::dna::{END, OTHER};
 
 /// One end of a set of occurrences.
 #[derive(Clone, Copy)]
-struct Edge {
+struct Extreme {
     /// The outermost rank, and the one next to it. At the upper end they are complemented, so that
     /// outer is less at both. `NONE` for a single occurrence's second.
     outer: usize,
@@ -34,7 +34,7 @@ struct Edge {
 
 const NONE: usize = usize::MAX;
 
-impl Edge {
+impl Extreme {
     fn merge(self, other: Self) -> Self {
         let (mut outer, inner) = if self.outer < other.outer {
             (self, other)
@@ -50,13 +50,13 @@ impl Edge {
 
 /// What a span needs to know of a set of occurrences.
 #[derive(Clone, Copy)]
-struct Bundle {
+struct OccurrenceSet {
     count: u64,
-    lower: Edge,
-    upper: Edge,
+    lower: Extreme,
+    upper: Extreme,
 }
 
-/// What a span takes from a bundle: its size, and each edge's `end` and `lcp`.
+/// What a span takes from a set: its size, and each extreme's `end` and `lcp`.
 #[derive(Clone, Copy)]
 struct Outline {
     count: u64,
@@ -64,20 +64,20 @@ struct Outline {
     lcps: [u32; 2],
 }
 
-impl Bundle {
+impl OccurrenceSet {
     /// After [`look_up`](Self::look_up).
     fn outline(&self) -> Outline {
-        let edges = [self.lower, self.upper];
+        let extremes = [self.lower, self.upper];
         Outline {
             count: self.count,
-            ends: edges.map(|edge| edge.end.unwrap_or(0)),
-            lcps: edges.map(|edge| edge.lcp.unwrap_or(0)),
+            ends: extremes.map(|extreme| extreme.end.unwrap_or(0)),
+            lcps: extremes.map(|extreme| extreme.lcp.unwrap_or(0)),
         }
     }
 
     /// Of one or more ascending ranks.
     fn of<P: Int>(ranks: &[P]) -> Self {
-        let edge = |outer, inner: Option<usize>| Edge {
+        let extreme = |outer, inner: Option<usize>| Extreme {
             outer,
             inner: inner.unwrap_or(NONE),
             end: None,
@@ -86,8 +86,8 @@ impl Bundle {
         let mut down = ranks.iter().rev().map(|rank| NONE - 1 - rank.get());
         Self {
             count: ranks.len() as u64,
-            lower: edge(ranks[0].get(), ranks.get(1).map(|rank| rank.get())),
-            upper: edge(down.next().unwrap_or(NONE), down.next()),
+            lower: extreme(ranks[0].get(), ranks.get(1).map(|rank| rank.get())),
+            upper: extreme(down.next().unwrap_or(NONE), down.next()),
         }
     }
 
@@ -130,19 +130,16 @@ struct Phrase<P> {
 }
 
 impl<P: Int> Phrase<P> {
-    fn bundle(&self) -> Bundle {
+    fn set(&self) -> OccurrenceSet {
         let Outline { count, ends, lcps } = self.outline;
-        let mut bundle = Bundle {
+        let mut set = OccurrenceSet {
             count,
-            ..Bundle::of(&self.ranks[..if count > 1 { 4 } else { 1 }])
+            ..OccurrenceSet::of(&self.ranks[..if count > 1 { 4 } else { 1 }])
         };
-        for (side, edge) in [&mut bundle.lower, &mut bundle.upper]
-            .into_iter()
-            .enumerate()
-        {
-            (edge.end, edge.lcp) = (Some(ends[side]), (count > 1).then_some(lcps[side]));
+        for (side, extreme) in [&mut set.lower, &mut set.upper].into_iter().enumerate() {
+            (extreme.end, extreme.lcp) = (Some(ends[side]), (count > 1).then_some(lcps[side]));
         }
-        bundle
+        set
     }
 }
 
@@ -151,7 +148,7 @@ pub(super) struct PhraseSuffixes<'a, D, P> {
     window: usize,
     /// Of the start table.
     k: usize,
-    letters: &'a Letters<D>,
+    letters: &'a PackedDictionary<D>,
     occurrences: Occurrences<P>,
     phrases: Vec<Phrase<P>>,
     /// For each 64 dictionary positions, the terminators before them and a bit for each among them.
@@ -174,7 +171,7 @@ type Heads = [BinaryHeap<Reverse<(usize, usize, usize)>>; END as usize + 1];
 impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
     pub(super) fn new(
         dictionary: Dictionary,
-        letters: &'a Letters<D>,
+        letters: &'a PackedDictionary<D>,
         occurrences: Occurrences<P>,
         k: usize,
         task: usize,
@@ -189,7 +186,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
             let last = ranks.len() - 1;
             Phrase {
                 end: starts[id + 1] - 1,
-                outline: Bundle::of(ranks).look_up(&occurrences).outline(),
+                outline: OccurrenceSet::of(ranks).look_up(&occurrences).outline(),
                 ranks: [0, last.min(1), last.saturating_sub(1), last].map(|at| ranks[at]),
             }
         });
@@ -229,7 +226,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
         order: &[D],
         above: Option<usize>,
         rows: Range<usize>,
-        spans: &mut Spans,
+        spans: &mut TaskRows,
     ) {
         let (mut group, mut heads, words) =
             (Group::default(), Heads::default(), &self.letters.words);
@@ -270,7 +267,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
 
     /// Hands on a span of `group`. The first may open a k-mer, which is no longer than a phrase suffix of bases.
     #[inline(always)]
-    fn push(&self, group: &Group, span: Span, spans: &mut Spans) {
+    fn push(&self, group: &Group, span: LetterRows, spans: &mut TaskRows) {
         if span.lcp_before >= self.k as u64 {
             return spans.push(span);
         }
@@ -282,7 +279,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
     }
 
     #[inline(always)]
-    fn emit_group(&self, group: &Group, heads: &mut Heads, spans: &mut Spans) {
+    fn emit_group(&self, group: &Group, heads: &mut Heads, spans: &mut TaskRows) {
         let Some((&(id, letter), others)) = group.members.split_first() else {
             return;
         };
@@ -291,8 +288,8 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
         }
         let mut outline = self.phrases[id].outline;
         if !others.is_empty() {
-            let all = (others.iter()).fold(self.phrases[id].bundle(), |all, other| {
-                all.merge(self.phrases[other.0].bundle())
+            let all = (others.iter()).fold(self.phrases[id].set(), |all, other| {
+                all.merge(self.phrases[other.0].set())
             });
             outline = all.look_up(&self.occurrences).outline();
         }
@@ -300,7 +297,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
     }
 
     /// Merges the members' lists by rank, a run at a time.
-    fn emit_mixed(&self, group: &Group, heads: &mut Heads, spans: &mut Spans) {
+    fn emit_mixed(&self, group: &Group, heads: &mut Heads, spans: &mut TaskRows) {
         let Occurrences { ranks, letters, .. } = &self.occurrences;
         let head = |list: Range<usize>| Reverse((ranks[list.start].get(), list.start, list.end));
         for &(id, letter) in &group.members {
@@ -322,13 +319,13 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
             });
             firsts.sort_unstable();
             let [(_, letter), (bound, _), ..] = firsts;
-            let mut run: Option<Bundle> = None;
+            let mut run: Option<OccurrenceSet> = None;
             while let Some(&Reverse((first, start, end))) = heads[letter].peek()
                 && first < bound
             {
                 heads[letter].pop();
                 let cut = start + ranks[start..end].partition_point(|rank| rank.get() < bound);
-                let taken = Bundle::of(&ranks[start..cut]);
+                let taken = OccurrenceSet::of(&ranks[start..cut]);
                 run = Some(run.map_or(taken, |run| run.merge(taken)));
                 heads[letter].extend((cut < end).then(|| head(cut..end)));
             }
@@ -357,7 +354,12 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
     }
 
     #[inline(always)]
-    fn span(&self, group: &Group, letter: u8, Outline { count, ends, lcps }: Outline) -> Span {
+    fn span(
+        &self,
+        group: &Group,
+        letter: u8,
+        Outline { count, ends, lcps }: Outline,
+    ) -> LetterRows {
         let [first, last] = ends.map(|end| end - group.len as u64);
         let [lcp_first, lcp_last] = lcps.map(|lcp| {
             if count > 1 {
@@ -366,7 +368,7 @@ impl<'a, D: Int, P: Int> PhraseSuffixes<'a, D, P> {
                 0
             }
         });
-        Span {
+        LetterRows {
             letter,
             len: count,
             first,

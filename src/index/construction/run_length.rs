@@ -11,7 +11,7 @@ use super::occurrences::Occurrences;
 use super::parse::Parsed;
 use super::phrases::PhraseSuffixes;
 use super::runs::RunWriter;
-use super::sort::{LetterBuckets, Letters};
+use super::sort::{LetterBuckets, PackedDictionary};
 use super::tuning::Tuning;
 use super::words::Words;
 use super::{grammar, long_lcps, tasks};
@@ -32,11 +32,16 @@ const MAX_PASSES: usize = 32;
 /// The start table has at most one row for so many distinct K-mers.
 const KMERS_PER_START: u64 = 16;
 
+/// The bits a run that the index may take, less some for the catalog. The K-mer filter gets what
+/// the other parts leave, but no less than it needs to pay.
+const BITS_PER_RUN: u64 = 140;
+const MIN_BITS_PER_KMER: u64 = 7;
+
 /// What a run takes in the index and while it is staged.
 const BYTES_PER_RUN: u64 = 20;
 
 /// A collection that has been read, and the way to index it.
-pub(super) struct Plan {
+pub(super) struct RunPlan {
     tuning: Tuning,
     parsed: Parsed,
     catalog: Catalog,
@@ -44,11 +49,11 @@ pub(super) struct Plan {
     distinct: u64,
     text: Grammar,
     buckets: LetterBuckets,
-    needs: Needs,
+    needs: StepMemory,
 }
 
 /// The bytes that the steps hold when the finished parts are in files.
-struct Needs {
+struct StepMemory {
     /// The most of any step whose memory cannot be chosen.
     fixed: u64,
     /// While the runs are found, without the suffixes of a pass; and the size of one of those.
@@ -58,7 +63,7 @@ struct Needs {
     packing: u64,
 }
 
-impl Needs {
+impl StepMemory {
     fn new(
         parsed: &Parsed,
         text: &Grammar,
@@ -104,7 +109,7 @@ impl Needs {
     }
 }
 
-impl Plan {
+impl RunPlan {
     /// The text has about so many `distinct` K-mers.
     pub(super) fn new(
         parsed: Parsed,
@@ -117,7 +122,7 @@ impl Plan {
         clock.begin(Stage::GRAMMAR);
         let text = grammar::grammar(&parsed, tuning);
         let buckets = LetterBuckets::new(&parsed.dictionary, tuning.task);
-        let needs = Needs::new(&parsed, &text, distinct, &buckets, tuning);
+        let needs = StepMemory::new(&parsed, &text, distinct, &buckets, tuning);
         Self {
             tuning,
             parsed,
@@ -186,7 +191,7 @@ impl Plan {
             n,
         } = self.parsed;
         // The runs are not known yet, so they stay in memory only if even far more than are likely would fit.
-        let most_runs = n.min((dictionary.bytes.len() + 4 * parse.len()) as u64);
+        let most_runs = n.min((dictionary.bytes.len() + parse.len()) as u64);
         let fits = bound >= needs.peak(usual) + 2 * BYTES_PER_RUN * most_runs;
         let storage = if fits {
             Storage::Memory
@@ -209,7 +214,7 @@ impl Plan {
             LongPhrases::<D>::new(&dictionary, tuning.long_phrase)
         })?;
         let (letters, len) = (
-            Letters {
+            PackedDictionary {
                 words: Words::new(&dictionary.bytes, tuning.task),
                 long,
             },
@@ -230,7 +235,7 @@ impl Plan {
             cpu::release_freed_memory();
         }
         drop(suffixes);
-        let Letters { words, .. } = { letters };
+        let PackedDictionary { words, .. } = { letters };
         cpu::release_freed_memory();
 
         clock.begin(Stage::TABLES);
@@ -238,8 +243,11 @@ impl Plan {
         let (bwt, starts) = writer.finish(spare as usize / long_lcps::BYTES_PER_VALUE)?;
         cpu::release_freed_memory();
         clock.begin(Stage::KMERS);
+        let taken = 8 * (text.stored_size() + bwt.stored_size() + starts.stored_size());
+        let left = (BITS_PER_RUN * bwt.runs()).saturating_sub(taken);
+        let bits = left.clamp(MIN_BITS_PER_KMER * distinct, BITS_PER_KMER * distinct);
         // Every K-mer lies inside a phrase.
-        let kmers = KmerFilter::of_text(k, distinct * BITS_PER_KMER, len, |range, codes| {
+        let kmers = KmerFilter::of_text(k, bits, len, |range, codes| {
             words.append_codes(range, codes)
         });
         Ok(Index::assemble(

@@ -12,7 +12,7 @@ use super::tuning::Tuning;
 use crate::error::Result;
 use crate::index::bits::{BitWriter, width_for};
 use crate::index::runs::bwt::{Bwt, RunId};
-use crate::index::runs::directory::{Counts, GROUP_RUNS, RunDirectory, RunGroup};
+use crate::index::runs::directory::{GROUP_RUNS, GroupStart, RunDirectory, RunGroup};
 use crate::index::runs::starts::StartTable;
 use crate::index::spool::{Spool, Storage};
 use crate::seq::dna::OTHER;
@@ -22,7 +22,7 @@ const TASKS_PER_THREAD: usize = 8;
 
 /// Consecutive rows with one letter.
 #[derive(Clone, Copy)]
-pub(super) struct Span {
+pub(super) struct LetterRows {
     pub(super) letter: u8,
     pub(super) len: u64,
     /// SA at the first and the last row.
@@ -37,7 +37,7 @@ pub(super) struct Span {
     pub(super) lcp_least: u32,
 }
 
-impl Span {
+impl LetterRows {
     #[inline(always)]
     fn append(&mut self, next: &Self) {
         let between = next.lcp_before.min(u32::MAX.into()) as u32;
@@ -57,16 +57,16 @@ impl Span {
 
 /// The rows of one task. Its first and last run may go on in its neighbours.
 #[derive(Default)]
-pub(super) struct Spans {
-    runs: Vec<Span>,
+pub(super) struct TaskRows {
+    runs: Vec<LetterRows>,
     rows: u64,
     /// With rows that count from the task's first.
     kmers: Vec<KmerStart>,
 }
 
-impl Spans {
+impl TaskRows {
     #[inline(always)]
-    pub(super) fn push(&mut self, span: Span) {
+    pub(super) fn push(&mut self, span: LetterRows) {
         self.rows += span.len;
         match self.runs.last_mut() {
             Some(run) if run.letter == span.letter => run.append(&span),
@@ -76,7 +76,7 @@ impl Spans {
 
     /// Like [`push`](Self::push), for a span whose first k letters differ from those of the row
     /// above. `rank` is their place among the sorted k-mers, if they are all bases.
-    pub(super) fn push_new_kmer(&mut self, span: Span, rank: Option<u64>) {
+    pub(super) fn push_new_kmer(&mut self, span: LetterRows, rank: Option<u64>) {
         let (row, pos, lcp) = (self.rows, span.first, span.lcp_before as u8);
         self.kmers.push(KmerStart {
             rank,
@@ -94,9 +94,9 @@ pub(super) struct RunWriter {
     tuning: Tuning,
     storage: Storage,
     n: u64,
-    open: Option<Span>,
+    open: Option<LetterRows>,
     /// Of the closed runs.
-    counts: Counts,
+    counts: GroupStart,
     /// SA at the last row of the closed runs.
     last_sample: u64,
     /// For each letter, 1 + the least LCP since its last row, up to the cap; 0 before its first row.
@@ -115,7 +115,7 @@ pub(super) struct RunWriter {
 impl RunWriter {
     /// The bytes that it holds for each thread, and for itself, when all that it writes goes to files.
     pub(super) fn memory(tuning: Tuning) -> usize {
-        let wave = TASKS_PER_THREAD * tuning.task.div_ceil(8) * (size_of::<Span>() + 32);
+        let wave = TASKS_PER_THREAD * tuning.task.div_ceil(8) * (size_of::<LetterRows>() + 32);
         wave * rayon::current_num_threads() + (3 << 20)
     }
 
@@ -132,10 +132,10 @@ impl RunWriter {
             storage,
             n,
             open: None,
-            counts: Counts::default(),
+            counts: GroupStart::default(),
             last_sample: 0,
             since: [0; 8],
-            group: RunGroup::new(Counts::default()),
+            group: RunGroup::new(GroupStart::default()),
             groups: Spool::new(storage, runs as usize)?,
             samples: BitWriter::new(storage, 2 * runs, width_for(n - 1))?,
             inner_lcps: BitWriter::new(storage, runs, width_for(tuning.lcp_cap.into()))?,
@@ -151,12 +151,12 @@ impl RunWriter {
         &mut self,
         len: usize,
         clock: &mut Clock,
-        rows_of: impl Fn(Range<usize>, &mut Spans) + Sync,
+        rows_of: impl Fn(Range<usize>, &mut TaskRows) + Sync,
     ) -> Result<()> {
-        let mut wave: Vec<Spans> = Vec::new();
+        let mut wave: Vec<TaskRows> = Vec::new();
         wave.resize_with(
             TASKS_PER_THREAD * rayon::current_num_threads(),
-            Spans::default,
+            TaskRows::default,
         );
         let task = self.tuning.task.div_ceil(8);
         for first in (0..len).step_by(task * wave.len()) {
@@ -173,7 +173,7 @@ impl RunWriter {
     }
 
     /// Empties `spans`.
-    fn append(&mut self, spans: &mut Spans) -> Result<()> {
+    fn append(&mut self, spans: &mut TaskRows) -> Result<()> {
         let first_row = self.counts.rows + self.open.map_or(0, |run| run.len);
         for start in spans.kmers.drain(..) {
             self.starts.push(KmerStart {
@@ -193,7 +193,7 @@ impl RunWriter {
     }
 
     #[inline(always)]
-    fn close(&mut self, run: &Span) -> Result<()> {
+    fn close(&mut self, run: &LetterRows) -> Result<()> {
         let (number, cap) = (RunId(self.runs.len()), self.tuning.lcp_cap);
         // Lemma 12: `LCP[LF(first row)]` is one more than the least LCP since the letter's last row.
         let plus_one = |lcp: u64| (lcp + 1).min(cap.into()) as u8;

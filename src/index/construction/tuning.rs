@@ -11,8 +11,8 @@ pub(crate) struct Tuning {
     pub(crate) period: u64,
     /// Letters or rows in one task.
     pub(crate) task: usize,
-    /// A level of the grammar must save one piece for this many plain bases.
-    pub(crate) bases_per_piece: u64,
+    /// A level of the grammar must save one segment for this many plain bases.
+    pub(crate) bases_per_segment: u64,
     /// The runs hold LCP values up to this, which is at most [`MAX_LCP_CAP`].
     pub(crate) lcp_cap: u32,
     /// The suffixes of a phrase of so many letters are ranked by induced sorting. At least 16.
@@ -31,7 +31,7 @@ impl Default for Tuning {
             window: MAX_K - 1,
             period: 100,
             task: 1 << 15,
-            bases_per_piece: 160,
+            bases_per_segment: 160,
             lcp_cap: MAX_LCP_CAP,
             long_phrase: 1024,
             filter_k: None,

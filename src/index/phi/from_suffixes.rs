@@ -89,7 +89,8 @@ impl Finder<'_> {
     #[inline(always)]
     fn repeat(&self, start: u64, copy: u64) -> Checked<Option<Repeat>> {
         let room = self.catalog.separator_from(TextPos(start))?.0 - start;
-        let len = (self.text).match_right(copy, self.bases, start as usize, room as usize)?;
+        let len =
+            (self.text).match_right(TextPos(copy), self.bases, start as usize, room as usize)?;
         let place = |position: u64| {
             let (word, starts_stretch) = self.context(position)?;
             Ok((

@@ -24,7 +24,7 @@ pub(crate) struct RunEnd {
 
 /// What lies before a group of runs.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Counts {
+pub(crate) struct GroupStart {
     pub(crate) rows: u64,
     pub(crate) samples: u64,
     /// Runs whose inner LCP values are stored.
@@ -35,7 +35,7 @@ pub(crate) struct Counts {
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(crate) struct RunGroup {
-    /// The [`Counts`], in 48, 40 and 40 bits.
+    /// The [`GroupStart`], in 48, 40 and 40 bits.
     counts: u128,
     /// The two bits of each base.
     bases: [u64; 2],
@@ -48,11 +48,11 @@ pub(crate) struct RunGroup {
 impl RunGroup {
     /// A group with no run of a base yet.
     pub(crate) fn new(
-        Counts {
+        GroupStart {
             rows,
             samples,
             inner_runs,
-        }: Counts,
+        }: GroupStart,
     ) -> Self {
         let counts = u128::from(rows) | u128::from(samples) << 48 | u128::from(inner_runs) << 88;
         Self {
@@ -81,8 +81,8 @@ impl RunGroup {
     }
 
     #[inline(always)]
-    fn counts(&self) -> Counts {
-        Counts {
+    fn counts(&self) -> GroupStart {
+        GroupStart {
             rows: self.counts as u64 & ((1 << 48) - 1),
             samples: (self.counts >> 48) as u64 & ((1 << 40) - 1),
             inner_runs: (self.counts >> 88) as u64,

@@ -31,7 +31,7 @@ impl Walk<'_> {
             let order = if common == len {
                 Ordering::Equal
             } else {
-                let letter = self.text.letter(sample.0 + u64::from(common))?;
+                let letter = self.text.letter(sample + u64::from(common))?;
                 letter.cmp(&query.get(at + common as usize))
             };
             match order {

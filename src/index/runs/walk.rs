@@ -108,7 +108,7 @@ impl<'a> Walk<'a> {
         let neighbours = self.neighbours(cursor.row, run.len, base)?;
         let candidates = self.candidates(cursor, &neighbours)?;
         let [upper, lower] = candidates.positions;
-        let descents = [self.text.descend(upper.0)?, self.text.descend(lower.0)?];
+        let descents = [self.text.descend(upper)?, self.text.descend(lower)?];
         *cursor =
             match self.ms_mismatch_by_word(&neighbours, &candidates, descents, query.word(at))? {
                 Some(next) => next,
@@ -344,6 +344,6 @@ fn extend(
     bounds: RangeInclusive<u32>,
 ) -> Checked<u32> {
     let (least, most) = bounds.into_inner();
-    let (position, at) = (other.0 + u64::from(least), known.at + least as usize);
+    let (position, at) = (other + u64::from(least), known.at + least as usize);
     Ok(least + text.match_right(position, known.query, at, (most - least) as usize)? as u32)
 }

@@ -46,12 +46,12 @@ impl Lanes<'_> {
         match lane.purpose {
             Purpose::Open { limit: open } => limit = open,
             Purpose::Seed { .. } => {
-                let after = cursor.pos.0 + u64::from(cursor.len);
+                let after = cursor.pos + u64::from(cursor.len);
                 right = text.match_right(after, lane.query, end, pattern.end - end)?;
             }
             _ => {}
         }
-        let start = at - text.match_left(cursor.pos.0, lane.query, at, at - limit)?;
+        let start = at - text.match_left(cursor.pos, lane.query, at, at - limit)?;
         lane.jump = Jump {
             start,
             cursor,

@@ -202,7 +202,7 @@ impl<'a> Lanes<'a> {
             )?;
             for number in members(extend) {
                 let cursor = &lanes[number].cursor;
-                index.text.prefetch(cursor.pos.0)?;
+                index.text.prefetch(cursor.pos)?;
                 if !cursor.is_unique() {
                     runs.bwt.prefetch_long_lcps(cursor.pos)?;
                 }
@@ -336,7 +336,7 @@ impl<'a> Lanes<'a> {
             let lane = &mut lanes[number];
             lane.candidates = self.walk.candidates(&lane.cursor, &lane.neighbours)?;
             for side in 0..2 {
-                descents[count] = Descent::new(lane.candidates.positions[side].0);
+                descents[count] = Descent::new(lane.candidates.positions[side]);
                 // A neighbour that is not open reads the first descent, to no effect.
                 lane.descents[side] = count as u8 * u8::from(lane.candidates.open[side]);
                 count += usize::from(lane.candidates.open[side]);

@@ -151,7 +151,7 @@ impl<'a> Interval<'a> {
     /// The start of the match that has query position `at` at `position`.
     #[inline(always)]
     pub(super) fn extend_left(&self, position: TextPos, at: usize) -> Checked<usize> {
-        Ok(at - (self.text).match_left(position.0, self.query, at, at - self.floor)?)
+        Ok(at - (self.text).match_left(position, self.query, at, at - self.floor)?)
     }
 
     /// A row that leaves no later than those on both sides of it is never outermost, and is forgotten.

@@ -196,7 +196,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
         let Stop { segment, at, seed } = stop;
         let (text, query, limit) = (self.text, self.query, LONG.min(seed.end - at));
         let common = |row: usize| {
-            (rows.get(row)).map_or(Ok(0), |row| text.match_right(row.0, query, at, limit))
+            (rows.get(row)).map_or(Ok(0), |row| text.match_right(*row, query, at, limit))
         };
         let place = self.place_among(rows, at, limit)?;
         let (mut listed, mut up, mut down) =
@@ -243,11 +243,11 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
         while low < high {
             let middle = low.midpoint(high);
             let TextPos(row) = rows[middle];
-            let common = self.text.match_right(row, self.query, at, limit)?;
+            let common = self.text.match_right(TextPos(row), self.query, at, limit)?;
             if common == limit {
                 return Ok(middle);
             }
-            let is_less = match self.text.letter(row + common as u64)? {
+            let is_less = match self.text.letter(TextPos(row + common as u64))? {
                 dna::OTHER => self.phi.ends_sort_first,
                 letter => letter < self.query.get(at + common),
             };

@@ -250,7 +250,7 @@ impl<'a> Lookups<'a> {
         lane.next = self
             .array
             .position(Rank(if lane.open[0] { start - 1 } else { end }))?;
-        self.index.text.prefetch(lane.next.0)?;
+        self.index.text.prefetch(lane.next)?;
         Ok(Stage::Widen)
     }
 
@@ -260,7 +260,7 @@ impl<'a> Lookups<'a> {
         let is_copy = self
             .index
             .text
-            .order(lane.next.0, query, at, lane.sought.len)?
+            .order(lane.next, query, at, lane.sought.len)?
             .0
             >= len;
         let is_above = lane.open[0];
@@ -294,7 +294,10 @@ impl<'a> Lookups<'a> {
         };
         for row in lane.copies.clone() {
             let TextPos(position) = self.array.position(Rank(row))?;
-            let gain = self.index.text.match_left(position, query, at, room)?;
+            let gain = self
+                .index
+                .text
+                .match_left(TextPos(position), query, at, room)?;
             best.is_unique &= at - gain != best.start;
             if at - gain < best.start {
                 best = Longest {

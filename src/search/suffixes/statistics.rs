@@ -33,7 +33,7 @@ pub(in crate::search) fn statistics(
             .iter_mut()
             .zip(all.get(number + 1).into_iter().flatten())
         {
-            if old.shared > 0 && text.match_left(old.position.0, query, at + 1, 1)? == 1 {
+            if old.shared > 0 && text.match_left(old.position, query, at + 1, 1)? == 1 {
                 *new = Some(Suffix {
                     position: TextPos(old.position.0 - 1),
                     shared: old.shared + 1,
@@ -97,7 +97,7 @@ fn two_longest(
     if array.rows().contains(&beyond) {
         let position = array.position(beyond)?;
         let depth = known(position);
-        let more = text.match_right(position.0 + depth as u64, query, at + depth, len - depth)?;
+        let more = text.match_right(position + depth as u64, query, at + depth, len - depth)?;
         nearest[2] = Suffix {
             position,
             shared: depth + more,

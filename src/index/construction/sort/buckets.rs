@@ -1,6 +1,6 @@
 //! Sorting by buckets and pivots.
 //!
-//! Suffixes are dealt into buckets by how they start, and each bucket is sorted on its own. A round
+//! Suffixes are distributed into buckets by how they start, and each bucket is sorted on its own. A round
 //! compares a group of tied suffixes with one of them, the pivot, and orders them by where and how
 //! they first differ from it. So no letter of a suffix is passed twice, and copies of a repeat need
 //! few rounds however long they agree. The work is still the sum of the LCPs. So the dictionary has
@@ -16,7 +16,7 @@ use crate::index::construction::int::{Int, Slot};
 use crate::index::construction::tasks;
 use crate::seq::cpu;
 
-/// Dealing into more buckets than this would miss the cache on every write.
+/// Distributing into more buckets than this would miss the cache on every write.
 const MAX_BUCKETS: usize = 1 << 14;
 /// The most words that one comparison passes.
 const MAX_WORDS: usize = (1 << 14) - 1;
@@ -26,15 +26,15 @@ const PATIENCE: usize = 48;
 const ROUND_COST: usize = 4;
 
 /// A text whose suffixes fall into buckets by how they start.
-pub(super) trait Dealer: Sync {
+pub(super) trait Bucketed: Sync {
     fn len(&self) -> usize;
     fn buckets(&self) -> usize;
     /// Visits each suffix to be sorted that starts in `range`, with its bucket.
-    fn deal(&self, range: Range<usize>, visit: impl FnMut(usize, usize));
+    fn distribute(&self, range: Range<usize>, visit: impl FnMut(usize, usize));
 }
 
 /// A text that is compared a word at a time. Its last symbol occurs nowhere else.
-pub(super) trait Text: Sync {
+pub(super) trait Compared: Sync {
     /// Positions in a word.
     const WORD: usize;
 
@@ -49,11 +49,12 @@ pub(super) trait Text: Sync {
 
     fn prefetch(&self, position: usize);
     /// Compares two suffixes from `depth` on. `None` if they agree for `most` words and go on.
-    fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize) -> Option<Parting>;
+    fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize)
+    -> Option<Difference>;
 }
 
 /// The word where a suffix differs from the pivot, or where its order stops mattering.
-pub(super) struct Parting {
+pub(super) struct Difference {
     /// Equal words before it.
     pub(super) words: usize,
     pub(super) side: Ordering,
@@ -65,20 +66,20 @@ pub(super) struct Parting {
 /// The place of a suffix in one round. From the top: its side of the pivot and how far it agrees
 /// with it, the word where they part, and whether that is its last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Key(u64);
+struct PivotKey(u64);
 
-impl Key {
+impl PivotKey {
     const PIVOT: Self = Self((MAX_WORDS as u64) << 49);
 
     #[inline(always)]
-    fn new(parting: &Parting) -> Self {
+    fn new(difference: &Difference) -> Self {
         let class = std::hint::select_unpredictable(
-            parting.side.is_lt(),
-            parting.words,
-            2 * MAX_WORDS - parting.words,
+            difference.side.is_lt(),
+            difference.words,
+            2 * MAX_WORDS - difference.words,
         );
-        let class = std::hint::select_unpredictable(parting.side.is_eq(), MAX_WORDS, class);
-        Self((class as u64) << 49 | parting.word << 1 | u64::from(parting.is_last))
+        let class = std::hint::select_unpredictable(difference.side.is_eq(), MAX_WORDS, class);
+        Self((class as u64) << 49 | difference.word << 1 | u64::from(difference.is_last))
     }
 
     /// How many words suffixes with this key have in common, unless they are done with.
@@ -131,19 +132,19 @@ pub(super) fn bucket_count(len: usize, task: usize) -> usize {
 }
 
 /// How many suffixes each bucket has.
-pub(super) struct Census {
+pub(super) struct BucketSizes {
     pub(super) sizes: Vec<usize>,
     /// For each share of the text: its positions, and how many suffixes of each bucket lie before them.
     shares: Vec<(Range<usize>, Vec<usize>)>,
 }
 
-impl Census {
-    pub(super) fn new(text: &impl Dealer) -> Self {
+impl BucketSizes {
+    pub(super) fn new(text: &impl Bucketed) -> Self {
         let count = (text.len() / (4 * text.buckets())).clamp(1, 2 * rayon::current_num_threads());
         let mut shares: Vec<_> = tasks::ranges(text.len(), text.len().div_ceil(count))
             .map(|range| {
                 let mut counts = vec![0; text.buckets()];
-                text.deal(range.clone(), |_, bucket| counts[bucket] += 1);
+                text.distribute(range.clone(), |_, bucket| counts[bucket] += 1);
                 (range, counts)
             })
             .collect();
@@ -169,9 +170,9 @@ impl Census {
     }
 
     /// A counting sort: the suffixes of some `buckets`, and where each of those starts.
-    pub(super) fn deal<I: Int>(
+    pub(super) fn distribute<I: Int>(
         &self,
-        text: &impl Dealer,
+        text: &impl Bucketed,
         buckets: Range<usize>,
     ) -> (Vec<I>, Vec<usize>) {
         let starts = tasks::offsets(self.sizes[buckets.clone()].iter().copied());
@@ -188,7 +189,7 @@ impl Census {
                     places[bucket] += 1;
                 }
             };
-            text.deal(
+            text.distribute(
                 range.clone(),
                 #[inline(always)]
                 |suffix, bucket| {
@@ -209,7 +210,7 @@ impl Census {
 
 /// Sorts the buckets of `order`, whose suffixes are known to agree as far as their `depth`.
 /// `None` if the `budget` runs out.
-pub(super) fn sort_buckets<I: Int, T: Text>(
+pub(super) fn sort_buckets<I: Int, T: Compared>(
     text: &T,
     order: &mut [I],
     starts: &[usize],
@@ -237,12 +238,12 @@ struct Sorter<'a, T> {
     text: &'a T,
     /// The most words that one comparison passes.
     most: usize,
-    keyed: Vec<(Key, usize)>,
+    keyed: Vec<(PivotKey, usize)>,
     /// Ranges of the bucket that are still tied, and to what depth.
     ties: Vec<(Range<usize>, usize)>,
 }
 
-impl<'a, T: Text> Sorter<'a, T> {
+impl<'a, T: Compared> Sorter<'a, T> {
     fn new(text: &'a T, most: usize) -> Self {
         Self {
             text,
@@ -274,9 +275,9 @@ impl<'a, T: Text> Sorter<'a, T> {
             if depth >= self.text.ranked_depth() {
                 self.keyed.clear();
                 self.keyed.extend(
-                    group
-                        .iter()
-                        .map(|suffix| (Key(self.text.rank(suffix.get()) as u64), suffix.get())),
+                    group.iter().map(|suffix| {
+                        (PivotKey(self.text.rank(suffix.get()) as u64), suffix.get())
+                    }),
                 );
                 self.put_in_order(group);
                 continue;
@@ -289,11 +290,11 @@ impl<'a, T: Text> Sorter<'a, T> {
             self.keyed.reserve_exact(group.len());
             for (at, suffix) in group.iter().enumerate() {
                 group.get(at + AHEAD).into_iter().for_each(prefetch);
-                let (suffix, mut key) = (suffix.get(), Key::PIVOT);
+                let (suffix, mut key) = (suffix.get(), PivotKey::PIVOT);
                 if suffix != pivot {
-                    let parting = self.text.compare(suffix, pivot, depth, most);
-                    work += ROUND_COST + parting.as_ref().map_or(most, |at| at.words);
-                    key = parting.as_ref().map_or(key, Key::new);
+                    let difference = self.text.compare(suffix, pivot, depth, most);
+                    work += ROUND_COST + difference.as_ref().map_or(most, |at| at.words);
+                    key = difference.as_ref().map_or(key, PivotKey::new);
                 }
                 if work > allowance {
                     return None;

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::buckets::{Census, Dealer, Parting, Text, bucket_count, sort_buckets};
+use super::buckets::{BucketSizes, Bucketed, Compared, Difference, bucket_count, sort_buckets};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR};
@@ -13,12 +13,12 @@ use crate::seq::dna::{self, END, OTHER};
 
 /// How the suffixes of a dictionary fall into buckets.
 pub(in crate::index::construction) struct LetterBuckets {
-    shape: Shape,
-    census: Census,
+    bucketing: Bucketing,
+    counted: BucketSizes,
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct Bucketing {
     len: usize,
     window: usize,
     /// The letters that choose a bucket.
@@ -29,7 +29,7 @@ struct Shape {
 impl LetterBuckets {
     pub(in crate::index::construction) fn new(dictionary: &Dictionary, task: usize) -> Self {
         let (len, window) = (dictionary.bytes.len(), dictionary.window);
-        let shape = Shape {
+        let bucketing = Bucketing {
             len,
             window,
             prefix: bucket_count(len, task).ilog(4) as usize,
@@ -37,34 +37,34 @@ impl LetterBuckets {
         };
         let copy = |range, codes: &mut Vec<u8>| codes.extend_from_slice(&dictionary.bytes[range]);
         Self {
-            shape,
-            census: Census::new(&Codes {
-                shape,
+            bucketing,
+            counted: BucketSizes::new(&Codes {
+                bucketing,
                 append: copy,
             }),
         }
     }
 
     pub(in crate::index::construction) fn sizes(&self) -> &[usize] {
-        &self.census.sizes
+        &self.counted.sizes
     }
 
     /// The bytes that a pass holds besides its suffixes.
     pub(in crate::index::construction) fn memory(&self) -> usize {
-        self.census.memory()
+        self.counted.memory()
     }
 
     /// The sorted suffixes of some `buckets`.
     pub(in crate::index::construction) fn sort<I: Int>(
         &self,
-        text: &Letters<I>,
+        text: &PackedDictionary<I>,
         buckets: Range<usize>,
     ) -> Vec<I> {
-        let Shape { prefix, task, .. } = self.shape;
+        let Bucketing { prefix, task, .. } = self.bucketing;
         let unpack = |range, codes: &mut Vec<u8>| text.words.append_codes(range, codes);
-        let (mut order, starts) = self.census.deal(
+        let (mut order, starts) = self.counted.distribute(
             &Codes {
-                shape: self.shape,
+                bucketing: self.bucketing,
                 append: unpack,
             },
             buckets.clone(),
@@ -79,27 +79,27 @@ impl LetterBuckets {
 
 /// The dictionary, in whatever form it is held.
 struct Codes<F> {
-    shape: Shape,
+    bucketing: Bucketing,
     append: F,
 }
 
-impl<F: Fn(Range<usize>, &mut Vec<u8>) + Sync> Dealer for Codes<F> {
+impl<F: Fn(Range<usize>, &mut Vec<u8>) + Sync> Bucketed for Codes<F> {
     fn len(&self) -> usize {
-        self.shape.len
+        self.bucketing.len
     }
 
     fn buckets(&self) -> usize {
-        1 << (2 * self.shape.prefix)
+        1 << (2 * self.bucketing.prefix)
     }
 
     #[inline(always)]
-    fn deal(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
-        let Shape {
+    fn distribute(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+        let Bucketing {
             len,
             window,
             prefix,
             task,
-        } = self.shape;
+        } = self.bucketing;
         let (all_t, top, mut codes) = (dna::mask(prefix) as usize, 2 * prefix - 2, Vec::new());
         for start in range.clone().step_by(task) {
             let own = task.min(range.end - start);
@@ -129,12 +129,12 @@ impl<F: Fn(Range<usize>, &mut Vec<u8>) + Sync> Dealer for Codes<F> {
 }
 
 /// The dictionary in the form in which its suffixes are compared.
-pub(in crate::index::construction) struct Letters<I> {
+pub(in crate::index::construction) struct PackedDictionary<I> {
     pub(in crate::index::construction) words: Words,
     pub(in crate::index::construction) long: LongPhrases<I>,
 }
 
-impl<I: Int> Letters<I> {
+impl<I: Int> PackedDictionary<I> {
     /// The LCP of a suffix with the one `above` it in sorted order, up to a `limit` that does not pass its terminator.
     #[inline(always)]
     pub(in crate::index::construction) fn lcp(
@@ -152,7 +152,7 @@ impl<I: Int> Letters<I> {
     }
 }
 
-impl<I: Int> Text for Letters<I> {
+impl<I: Int> Compared for PackedDictionary<I> {
     const WORD: usize = words::WORD;
 
     fn ranked_depth(&self) -> usize {
@@ -169,7 +169,13 @@ impl<I: Int> Text for Letters<I> {
     }
 
     #[inline(always)]
-    fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize) -> Option<Parting> {
+    fn compare(
+        &self,
+        suffix: usize,
+        pivot: usize,
+        depth: usize,
+        most: usize,
+    ) -> Option<Difference> {
         for words in 0..most {
             let [word, other] = [suffix, pivot].map(|at| self.words.word(at + depth, words));
             let terminators = words::terminators(word);
@@ -177,7 +183,7 @@ impl<I: Int> Text for Letters<I> {
                 // The two high bits of a terminator tell it from any other letter.
                 let dropped = (terminators >> 1 | 1).ilog2();
                 let [word, other] = [word, other].map(|word| word >> dropped << dropped);
-                return Some(Parting {
+                return Some(Difference {
                     words,
                     side: word.cmp(&other),
                     word,

@@ -6,5 +6,5 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-pub(super) use self::letters::{LetterBuckets, Letters};
+pub(super) use self::letters::{LetterBuckets, PackedDictionary};
 pub(super) use self::symbols::sort_symbols;

@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::buckets::{Budget, Census, Dealer, Parting, Text, bucket_count, sort_buckets};
+use super::buckets::{
+    BucketSizes, Bucketed, Budget, Compared, Difference, bucket_count, sort_buckets,
+};
 use crate::error::Result;
 use crate::index::construction::clock::{Clock, Stage};
 use crate::index::construction::int::{Int, Slot};
@@ -51,7 +53,7 @@ fn ranked<I: Int>(
     let symbols = Symbols::new(text, alphabet, Some(samples), task);
     let positions = tasks::ranges(text.len(), task).map(|range| {
         let mut found = Vec::new();
-        symbols.deal(range, |position, _| found.push(I::new(position)));
+        symbols.distribute(range, |position, _| found.push(I::new(position)));
         found
     });
     let positions: Vec<I> = tasks::concat(&positions.collect::<Vec<_>>());
@@ -95,8 +97,8 @@ fn ranked<I: Int>(
 fn name<I: Int>(symbols: &Symbols<I>, sorted: &[I], names: &[I::Slot], task: usize) -> usize {
     let is_new = tasks::tabulate(sorted.len(), task, |rank| {
         symbols.prefetch(sorted.get(rank + 16).map_or(0, |ahead| ahead.get()));
-        let parting = |above: I| symbols.compare(sorted[rank].get(), above.get(), 0, usize::MAX);
-        rank > 0 && parting(sorted[rank - 1]).is_some_and(|parting| parting.side.is_ne())
+        let difference = |above: I| symbols.compare(sorted[rank].get(), above.get(), 0, usize::MAX);
+        rank > 0 && difference(sorted[rank - 1]).is_some_and(|difference| difference.side.is_ne())
     });
     let before = tasks::task_offsets(sorted.len(), task, |rank| is_new[rank].into());
     (tasks::ranges(sorted.len(), task).zip(&before)).for_each(|(ranks, &(mut name))| {
@@ -143,11 +145,11 @@ impl<'a, I: Int> Symbols<'a, I> {
 
     /// `None` if long repeats make this way too slow, or if the threads would hold over four bytes a symbol.
     fn sort(&self, task: usize) -> Option<Vec<I>> {
-        let census = Census::new(self);
-        if census.busiest() > (self.len() / 4).max(2 * task * rayon::current_num_threads()) {
+        let counted = BucketSizes::new(self);
+        if counted.busiest() > (self.len() / 4).max(2 * task * rayon::current_num_threads()) {
             return None;
         }
-        let (mut order, starts) = census.deal(self, 0..self.buckets);
+        let (mut order, starts) = counted.distribute(self, 0..self.buckets);
         sort_buckets(
             self,
             &mut order,
@@ -160,7 +162,7 @@ impl<'a, I: Int> Symbols<'a, I> {
     }
 }
 
-impl<I: Int> Dealer for Symbols<'_, I> {
+impl<I: Int> Bucketed for Symbols<'_, I> {
     fn len(&self) -> usize {
         self.text.len()
     }
@@ -170,7 +172,7 @@ impl<I: Int> Dealer for Symbols<'_, I> {
     }
 
     #[inline(always)]
-    fn deal(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+    fn distribute(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
         for (at, symbol) in range.clone().zip(&self.text[range]) {
             if (self.samples).is_none_or(|samples| samples.hold(symbol.get())) {
                 visit(at, symbol.get() >> self.shift);
@@ -179,7 +181,7 @@ impl<I: Int> Dealer for Symbols<'_, I> {
     }
 }
 
-impl<I: Int> Text for Symbols<'_, I> {
+impl<I: Int> Compared for Symbols<'_, I> {
     const WORD: usize = 1;
 
     #[inline(always)]
@@ -190,14 +192,20 @@ impl<I: Int> Text for Symbols<'_, I> {
     }
 
     #[inline(always)]
-    fn compare(&self, suffix: usize, pivot: usize, depth: usize, most: usize) -> Option<Parting> {
+    fn compare(
+        &self,
+        suffix: usize,
+        pivot: usize,
+        depth: usize,
+        most: usize,
+    ) -> Option<Difference> {
         let (symbols, others) = (&self.text[suffix + depth..], &self.text[pivot + depth..]);
         let mut pairs = symbols.iter().zip(others).take(most).enumerate();
         pairs.find_map(|(words, (symbol, other))| {
             let (symbol, other) = (symbol.get(), other.get());
             let is_last =
                 (self.samples).is_some_and(|samples| samples.hold(symbol) && depth + words > 0);
-            (symbol != other || is_last).then(|| Parting {
+            (symbol != other || is_last).then(|| Difference {
                 words,
                 side: symbol.cmp(&other),
                 word: symbol as u64,

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{LetterBuckets, Letters, sort_symbols};
+use super::{LetterBuckets, PackedDictionary, sort_symbols};
 use crate::index::construction::clock::{Clock, Stage};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
@@ -52,7 +52,7 @@ fn sorted_letters(
         LongPhrases::<i32>::new(dictionary, long_phrase).unwrap(),
     );
     let (letters, buckets) = (
-        Letters { words, long },
+        PackedDictionary { words, long },
         LetterBuckets::new(dictionary, task),
     );
     let ends = Vec::from_iter((0..dictionary.len()).map(|id| dictionary.range(id).end));
