@@ -78,6 +78,7 @@ impl Delimited {
             .columns
             .get(column)
         {
+            _ if column == at && is_missing(cell) => Ok(0.0),
             Some(other) if is_missing(cell) => Err(format!(
                 "'{}' and '{}' have no distance, and a tree needs all; leave one of them out",
                 shown(&name),
