@@ -18,7 +18,7 @@ use crate::formats::variants;
 use crate::index::Index;
 use crate::pairwise::differences::Comparer;
 use crate::pairwise::results::Differences;
-use crate::picture::{self, DifferencesReport, Provenance};
+use crate::picture::{DifferencesReport, PictureFormat, Provenance};
 use crate::seq::PackedGenome;
 
 /// Say what differs between two genomes: identity, variants and rearrangements
@@ -277,8 +277,8 @@ impl ComparedQuery<'_> {
             DiffOutput::Chain => {
                 Ok(ChainIds::default().number(&self.alignments(AlignmentFormat::Chain, style)?))
             }
-            DiffOutput::Png => Ok(self.report()?.picture().render(picture::Format::Png)),
-            DiffOutput::Svg => Ok(self.report()?.picture().render(picture::Format::Svg)),
+            DiffOutput::Png => Ok(self.report()?.picture().render(PictureFormat::Png)),
+            DiffOutput::Svg => Ok(self.report()?.picture().render(PictureFormat::Svg)),
             DiffOutput::Html => {
                 Ok((self.report()?).page(&self.warnings, &Provenance::of_this_run()))
             }

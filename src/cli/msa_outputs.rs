@@ -19,7 +19,7 @@ use crate::formats::msa::{MsaFormat, gfa, mask, names, rows, summary};
 use crate::formats::variants;
 use crate::msa::results::{AlignedGenome, Blocks, Coverage, SnpDistances, SnpTable};
 use crate::msa::{self, Concern, CoreOptions, Node};
-use crate::picture::{self, AlignmentReport, Provenance};
+use crate::picture::{AlignmentReport, PictureFormat, Provenance};
 use crate::seq::{self, shown};
 
 choices!(MsaFormat {
@@ -28,6 +28,11 @@ choices!(MsaFormat {
     Gfa = "gfa" "A graph with a path for each record",
     Vcf = "vcf" "SNPs against the reference, with a haploid sample for each genome",
     Node = "node" "For `mumph node`, which can add genomes to it",
+});
+
+choices!(PictureFormat {
+    Svg = "svg" "A drawing that scales",
+    Png = "png" "Pixels",
 });
 
 #[derive(clap::Args)]
@@ -97,7 +102,7 @@ fn parse_share(text: &str) -> Result<f64, &'static str> {
 enum Output {
     Whole(MsaFormat),
     Summary,
-    Picture(picture::Format),
+    Picture(PictureFormat),
     CoreBlocks,
     Fasta(FastaColumns),
     ConstantSites,
@@ -172,7 +177,11 @@ impl OutputArgs {
         }
         wanted.extend(self.summary.as_deref().map(|path| (Output::Summary, path)));
         if let Some(path) = &self.picture {
-            wanted.push((Output::Picture(picture::Format::of(path)?), path));
+            let format = files::format_named(path).ok_or_else(|| {
+                let name = Source::new(path);
+                Error::Usage(format!("{name}: a picture's name must end in .svg or .png"))
+            })?;
+            wanted.push((Output::Picture(format), path));
         }
         let open = |(output, path): (Output, &Path)| {
             Ok((output, files.create(Some(path), output.content())?))

@@ -14,8 +14,8 @@ use crate::formats::anchors;
 use crate::formats::input::{self, Source};
 use crate::formats::multi::{mumemto_reader, tsv};
 use crate::picture::{
-    Choice, Format, MAX_LANES, MAX_PANELS, Plot, PlotBuilder, Provenance, Stretch, Synteny,
-    SyntenyBuilder,
+    MAX_PANELS, MAX_TRACKS, NamedStretch, PictureFormat, Plot, PlotBuilder, PlotOptions,
+    Provenance, Synteny, SyntenyBuilder,
 };
 
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         "mumph -x ref.fa -f paf query.fa | mumph plot -o plot.png",
     )?;
     let out = Files::new(&inputs, console)?.create(output, Content::Text)?;
-    let choice = Choice {
+    let options = PlotOptions {
         genomes: args.genomes.into_iter().map(OsString::into_vec).collect(),
         min_length: args.min_length,
         arrange: args.arrange,
@@ -99,21 +99,21 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let (title, lengths) = (args.title.as_deref(), inputs.get(1));
     let provenance = Provenance::of_this_run();
     let picture = if lengths.is_some() || tsv::is_line(&first) {
-        let synteny = read_synteny(&file, text, lengths, choice, console)?;
+        let synteny = read_synteny(&file, text, lengths, options, console)?;
         match format {
             PlotFormat::Html => return deliver(out, &synteny.page(title, &provenance)),
             _ => synteny.draw(title),
         }
     } else {
-        let plot = read_plot(&file, text, choice, console)?;
+        let plot = read_plot(&file, text, options, console)?;
         match format {
             PlotFormat::Html => return deliver(out, &plot.page(title, &provenance)),
             _ => plot.draw(title),
         }
     };
     match format {
-        PlotFormat::Png => deliver(out, &picture.render(Format::Png)),
-        _ => deliver(out, &picture.render(Format::Svg)),
+        PlotFormat::Png => deliver(out, &picture.render(PictureFormat::Png)),
+        _ => deliver(out, &picture.render(PictureFormat::Svg)),
     }
 }
 
@@ -131,12 +131,12 @@ fn lengths_beside(path: &Path) -> Option<Source> {
 fn read_plot(
     file: &str,
     text: &mut dyn BufRead,
-    choice: Choice,
+    options: PlotOptions,
     console: &Console,
 ) -> Result<Plot> {
-    let mut builder = PlotBuilder::new(choice);
+    let mut builder = PlotBuilder::new(options);
     anchors::read_from(file, text, &mut |anchor| {
-        let stretches = [anchor.reference, anchor.query].map(|span| Stretch {
+        let stretches = [anchor.reference, anchor.query].map(|span| NamedStretch {
             record: span.record,
             record_len: span.record_len,
             range: span.range,
@@ -165,10 +165,10 @@ fn read_synteny(
     file: &str,
     text: &mut dyn BufRead,
     lengths: Option<&Source>,
-    choice: Choice,
+    options: PlotOptions,
     console: &Console,
 ) -> Result<Synteny> {
-    let mut builder = SyntenyBuilder::new(choice);
+    let mut builder = SyntenyBuilder::new(options);
     if let Some(lengths) = lengths {
         let genomes =
             mumemto_reader::read_lengths(&lengths.to_string(), &mut input::open_text(lengths)?)?;
@@ -180,7 +180,7 @@ fn read_synteny(
         mumemto_reader::read_mums(file, text, &genomes, &mut |mum| builder.add_mum(&mum))?;
     } else {
         tsv::read(file, text, &mut |row| {
-            let stretch = Stretch {
+            let stretch = NamedStretch {
                 record: row.record,
                 record_len: None,
                 range: row.range,
@@ -195,9 +195,9 @@ fn read_synteny(
         _ if synteny.is_empty() => {
             console.warn(format_args!("{file}: there are no multi-MUMs to draw"))
         }
-        ..=MAX_LANES => {}
+        ..=MAX_TRACKS => {}
         all => console.warn(format_args!(
-            "drawing the first {MAX_LANES} of {all} genomes; choose with --genomes"
+            "drawing the first {MAX_TRACKS} of {all} genomes; choose with --genomes"
         )),
     }
     if synteny.is_cut_short() {

@@ -11,7 +11,7 @@ use crate::distance::Matrix;
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
-use crate::picture::{Format, draw_tree};
+use crate::picture::{PictureFormat, draw_tree};
 use crate::seq::{plain_names, shown};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,8 +71,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         (names.into_iter().zip(plain)).for_each(|(name, plain)| *name = plain);
     }
     let bytes = match format {
-        TreeFormat::Svg => draw_tree(&tree).render(Format::Svg),
-        TreeFormat::Png => draw_tree(&tree).render(Format::Png),
+        TreeFormat::Svg => draw_tree(&tree).render(PictureFormat::Svg),
+        TreeFormat::Png => draw_tree(&tree).render(PictureFormat::Png),
         TreeFormat::Newick if args.plain_names => tree.to_plain_newick(),
         TreeFormat::Newick => {
             if let Some(name) = tree.quoted_name() {

@@ -16,7 +16,7 @@ const PAF_COLUMNS: usize = 12;
 
 /// One side of an anchor.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Span<'a> {
+pub(crate) struct AnchorSide<'a> {
     pub(crate) record: &'a [u8],
     /// PAF has it, and TSV does not.
     pub(crate) record_len: Option<u64>,
@@ -26,9 +26,9 @@ pub(crate) struct Span<'a> {
 
 /// One row. Its spans are equally long in TSV, but need not be in PAF.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Anchor<'a> {
-    pub(crate) query: Span<'a>,
-    pub(crate) reference: Span<'a>,
+pub(crate) struct AnchorRow<'a> {
+    pub(crate) query: AnchorSide<'a>,
+    pub(crate) reference: AnchorSide<'a>,
     pub(crate) strand: Strand,
     /// The reference's genome; empty for PAF without a `gn` tag.
     pub(crate) genome: &'a [u8],
@@ -37,7 +37,7 @@ pub(crate) struct Anchor<'a> {
 }
 
 /// Hands each anchor to `visit`. A file may have none, and may be several files joined by `cat`.
-pub(crate) fn read(source: &Source, visit: &mut dyn FnMut(Anchor) -> Result<()>) -> Result<()> {
+pub(crate) fn read(source: &Source, visit: &mut dyn FnMut(AnchorRow) -> Result<()>) -> Result<()> {
     read_from(&source.to_string(), &mut input::open_text(source)?, visit)
 }
 
@@ -45,7 +45,7 @@ pub(crate) fn read(source: &Source, visit: &mut dyn FnMut(Anchor) -> Result<()>)
 pub(crate) fn read_from(
     file: &str,
     text: &mut dyn BufRead,
-    visit: &mut dyn FnMut(Anchor) -> Result<()>,
+    visit: &mut dyn FnMut(AnchorRow) -> Result<()>,
 ) -> Result<()> {
     let mut began = false;
     lines::for_each_line(file, text, &mut |line, row| {
@@ -53,6 +53,9 @@ pub(crate) fn read_from(
             let cause = match row[0] {
                 _ if began => cause,
                 b'>' => "this is FASTA or MUMmer's format; anchors are TSV or PAF".into(),
+                b'0'..=b'9' if row.ends_with(b",+") || row.ends_with(b",-") => {
+                    "this is Mumemto's format, which is drawn from a file NAME.mums with NAME.lengths beside it".into()
+                }
                 _ => format!("not anchors: {cause}"),
             };
             Error::input(file, Some(line), cause)
@@ -73,7 +76,7 @@ pub(crate) fn read_from(
 }
 
 /// `None` for a header, and for PAF's row of an unmapped query.
-fn parse(row: &[u8], line: u64) -> Result<Option<Anchor<'_>>, String> {
+fn parse(row: &[u8], line: u64) -> Result<Option<AnchorRow<'_>>, String> {
     if row == TSV_HEADER {
         return Ok(None);
     }
@@ -82,7 +85,7 @@ fn parse(row: &[u8], line: u64) -> Result<Option<Anchor<'_>>, String> {
     let filled = fields.iter_mut().zip(&mut rest);
     let anchor = match filled.map(|(slot, field)| *slot = field).count() {
         TSV_COLUMNS => {
-            let anchor = Anchor {
+            let anchor = AnchorRow {
                 query: span(fields[0], None, fields[1], fields[2])?,
                 strand: strand(fields[3])?,
                 genome: fields[4],
@@ -100,7 +103,7 @@ fn parse(row: &[u8], line: u64) -> Result<Option<Anchor<'_>>, String> {
             anchor
         }
         PAF_COLUMNS if fields[4] == b"*" => return Ok(None),
-        PAF_COLUMNS => Anchor {
+        PAF_COLUMNS => AnchorRow {
             query: span(fields[0], Some(fields[1]), fields[2], fields[3])?,
             strand: strand(fields[4])?,
             reference: span(fields[5], Some(fields[6]), fields[7], fields[8])?,
@@ -121,7 +124,7 @@ fn span<'a>(
     len: Option<&[u8]>,
     start: &[u8],
     end: &[u8],
-) -> Result<Span<'a>, String> {
+) -> Result<AnchorSide<'a>, String> {
     let record_len = len.map(|len| number(len, "length")).transpose()?;
     let (start, end) = (number(start, "start")?, number(end, "end")?);
     match record_len {
@@ -131,7 +134,7 @@ fn span<'a>(
             "the end {end} lies past the {len} bases of '{}'",
             shown(record)
         )),
-        _ => Ok(Span {
+        _ => Ok(AnchorSide {
             record,
             record_len,
             range: start..end,
@@ -166,7 +169,7 @@ mod tests {
         let mut rows = Vec::new();
         let text = text.replace(' ', "\t");
         let outcome = read_from("in", &mut text.as_bytes(), &mut |anchor| {
-            let side = |span: Span| format!("{}:{:?}", shown(span.record), span.range);
+            let side = |span: AnchorSide| format!("{}:{:?}", shown(span.record), span.range);
             let (query, reference) = (side(anchor.query), side(anchor.reference));
             let genome = shown(anchor.genome);
             rows.push(format!("{query} {:?} {genome}/{reference}", anchor.strand));
@@ -193,6 +196,7 @@ mod tests {
     fn bad_rows_are_named() {
         for (text, message) in [
             (">chr1\nACGT\n", "in:1: this is FASTA"),
+            ("20 0,5 +,-\n", "in:1: this is Mumemto's"),
             ("a b c\n", "in:1: not anchors: mumph's TSV has 9"),
             ("q 1 21 + g r 5 25 20\nq 1 21 + g r", "in:2: mumph's TSV"),
             ("q 1 21 + g r 5 25 2", "the length is 2, but"),

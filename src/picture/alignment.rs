@@ -1,6 +1,6 @@
 //! The blocks along each genome: one colour a block, above the line if forward and below if reversed.
 
-use super::drawing::{Align, Colour, Picture, RAMP_SHADES, TextStyle, shorten, text_width};
+use super::drawing::{Align, Colour, Picture, RAMP_SHADES, TextStyle, shorten, text_room};
 use crate::msa::results::{BlockRow, Blocks};
 
 /// A genome is drawn in at most so many cells, each with the block that has most of its bases.
@@ -21,8 +21,10 @@ impl Blocks<'_> {
         let lane = (LANE.2 / members.len() as f32)
             .clamp(LANE.1, LANE.0)
             .floor();
-        let widths = members.iter().map(|member| text_width(&member.name, FONT));
-        let left = (widths.fold(0.0, f32::max).min(MAX_NAME) + MARGIN + 8.0).ceil();
+        let widths = members
+            .iter()
+            .map(|member| text_room(shorten(&member.name, FONT, MAX_NAME), FONT));
+        let left = (widths.fold(0.0, f32::max) + MARGIN + 8.0).ceil();
         let (top, width) = (2.0 * MARGIN, CELLS as f32);
         let bottom = top + lane * members.len() as f32;
         let mut picture = Picture::new(left + width + 2.0 * MARGIN, bottom + 2.5 * MARGIN);

@@ -5,20 +5,20 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 /// Bases of a named record: 0-based, on its forward strand, and not empty.
-pub(crate) struct Stretch<'a> {
+pub(crate) struct NamedStretch<'a> {
     pub(crate) record: &'a [u8],
     /// Without it, the record is drawn as far as its last stretch.
     pub(crate) record_len: Option<u64>,
     pub(crate) range: Range<u64>,
 }
 
-pub(super) struct Record {
+pub(super) struct AxisRecord {
     pub(super) name: Vec<u8>,
     pub(super) len: u64,
     start: u64,
 }
 
-impl Record {
+impl AxisRecord {
     /// Its place on the axis, once that is laid out.
     pub(super) fn range(&self) -> Range<u64> {
         self.start..self.start.saturating_add(self.len)
@@ -28,7 +28,7 @@ impl Record {
 #[derive(Default)]
 pub(super) struct Axis {
     /// In order of first appearance.
-    pub(super) records: Vec<Record>,
+    pub(super) records: Vec<AxisRecord>,
     numbers: HashMap<Vec<u8>, usize>,
     /// The length of all records, once they are laid out.
     pub(super) len: u64,
@@ -46,7 +46,7 @@ impl Axis {
     }
 
     fn push(&mut self, name: &[u8], len: u64) {
-        self.records.push(Record {
+        self.records.push(AxisRecord {
             name: name.to_vec(),
             len,
             start: 0,
@@ -54,7 +54,7 @@ impl Axis {
     }
 
     /// Makes room for a stretch, and returns its record's number.
-    pub(super) fn add(&mut self, stretch: &Stretch) -> usize {
+    pub(super) fn add(&mut self, stretch: &NamedStretch) -> usize {
         self.is_cut_short |= stretch.record_len.is_none();
         let len = stretch.record_len.unwrap_or(stretch.range.end);
         let next = self.records.len();

@@ -1,6 +1,8 @@
 //! A tree with its root on the left and a row for each leaf.
 
-use super::drawing::{Align, Colour, Picture, Point, TextStyle, round_below, shorten, text_width};
+use super::drawing::{
+    Align, CanvasPoint, Colour, Picture, TextStyle, round_below, shorten, text_room,
+};
 use crate::distance::results::Tree;
 
 const MARGIN: f32 = 20.0;
@@ -63,10 +65,10 @@ impl<'a> TreeLayout<'a> {
     pub(super) fn draw_branches(
         &self,
         picture: &mut Picture,
-        corner: Point,
+        corner: CanvasPoint,
         width: f32,
         row: f32,
-    ) -> Vec<Point> {
+    ) -> Vec<CanvasPoint> {
         let point = |node: usize| {
             let (distance, rows) = self.places[node];
             let share = (distance / self.depth.max(f64::MIN_POSITIVE)) as f32;
@@ -75,7 +77,7 @@ impl<'a> TreeLayout<'a> {
         let mut lines = Vec::new();
         for (at, node) in self.tree.nodes().iter().enumerate() {
             let [x, _] = point(at);
-            let ends: Vec<Point> = node.children.iter().map(|&child| point(child)).collect();
+            let ends: Vec<CanvasPoint> = node.children.iter().map(|&child| point(child)).collect();
             lines.extend(ends.iter().map(|&end| [[x, end[1]], end]));
             if let [first, .., last] = ends[..] {
                 lines.push([[x, first[1]], [x, last[1]]]);
@@ -89,7 +91,7 @@ impl<'a> TreeLayout<'a> {
     pub(super) fn draw_scale_bar(
         &self,
         picture: &mut Picture,
-        [x, top]: Point,
+        [x, top]: CanvasPoint,
         width: f32,
         label: impl Fn(f64) -> String,
     ) {
@@ -123,7 +125,7 @@ pub(crate) fn draw_tree(tree: &Tree) -> Picture {
         .collect();
     let widest = names
         .iter()
-        .map(|name| text_width(name, size))
+        .map(|name| text_room(name, size))
         .fold(0.0, f32::max);
     let is_tall = row * count > 900.0;
     let top = if is_tall {
@@ -132,8 +134,7 @@ pub(crate) fn draw_tree(tree: &Tree) -> Picture {
         MARGIN / 2.0
     };
     let bottom = top + row * count;
-    // An SVG viewer's font may be wider than ours.
-    let width = BRANCHES_WIDTH + 1.1 * widest + 2.0 * MARGIN;
+    let width = BRANCHES_WIDTH + widest + 2.0 * MARGIN;
     let mut picture = Picture::new(width, bottom + SCALE_BAR_HEIGHT);
     let tips = layout.draw_branches(&mut picture, [MARGIN, top], BRANCHES_WIDTH, row);
     for ([x, y], name) in tips

@@ -215,7 +215,7 @@ def test_the_report_of_an_alignment_names_a_stranger_and_sorts(mumph, visit, tmp
     assert mumph("align", tmp_path / "all.fa", *options) == ""
     page = visit(tmp_path / "report.html")
     answer = page.locator("main p").first.inner_text()
-    assert "It has 23 SNPs" in answer and f"first and {HOSTILE}, are 3 SNPs apart" in answer
+    assert "The core has 23 SNPs" in answer and f"first and {HOSTILE}, are 3 SNPs apart" in answer
     expect(page.locator(".warning").first).to_contain_text("stranger")
     expect(page.get_by_text("Left out")).to_contain_text("stranger")
 
@@ -229,7 +229,7 @@ def test_the_report_of_an_alignment_names_a_stranger_and_sorts(mumph, visit, tmp
 
     distances, synteny, density = page.locator("figure").all()
     assert f"far and {HOSTILE}: 23 SNPs" in distances.locator("title").all_text_contents()
-    expect(synteny.get_by_text(HOSTILE)).to_be_visible()
+    expect(synteny.get_by_text(HOSTILE).first).to_be_visible()
     expect(density).to_contain_text("SNPs in each window of 100 bases")
 
 

@@ -80,6 +80,21 @@ fn contigs_follow_the_finished_genome_and_turn_round_when_asked() {
 }
 
 #[test]
+fn a_chromosome_that_is_mostly_inverted_is_not_turned_round() {
+    let mums = "0 a r 0 200 +\n0 b r 0 200 +\n1 a r 200 800 +\n1 b r 200 800 -\n\
+                2 a r 800 1000 +\n2 b r 800 1000 +\n";
+    assert_eq!(svg(mums, &["--arrange"]), svg(mums, &[]));
+}
+
+#[test]
+fn two_chance_matches_near_each_other_make_no_ribbon() {
+    let mums = "0 a r 0 9000000 +\n0 b r 0 9000000 +\n1 a r 100 120 +\n1 b r 520000 520020 -\n\
+                2 a r 20100 20120 +\n2 b r 500000 500020 -\n";
+    let picture = svg(mums, &[]);
+    assert!(ribbons(&picture, VERMILION).is_empty() && picture.contains("ribbons not drawn: 1"));
+}
+
+#[test]
 fn both_outputs_of_multi_are_drawn_and_only_tsv_is_cut_short() {
     let folder = tempfile::tempdir().unwrap();
     let draw = |name: &str| {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::formats::anchors::{self, Anchor, Span};
+use crate::formats::anchors::{self, AnchorRow, AnchorSide};
 use crate::formats::input::Source;
 use crate::msa::results::{Pairing, Representative};
 use crate::seq::{Strand, shown};
@@ -62,7 +62,7 @@ pub(crate) fn read_anchors(
 }
 
 fn pairing(
-    anchor: &Anchor,
+    anchor: &AnchorRow,
     first: &Representative,
     second: &Representative,
 ) -> Result<Pairing, ForeignAnchor> {
@@ -85,7 +85,7 @@ fn pairing(
 }
 
 fn columns_of(
-    span: &Span,
+    span: &AnchorSide,
     node: &Representative,
     which: &'static str,
 ) -> Result<Range<usize>, ForeignAnchor> {

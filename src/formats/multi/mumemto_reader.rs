@@ -9,7 +9,7 @@ use crate::seq::{GenomeId, MAX_RECORD_LEN, Strand, shown};
 
 /// What is wrong with a line.
 #[derive(Debug, thiserror::Error)]
-enum Fault {
+enum MumsFault {
     #[error("a line of .lengths is `genome * length`, or `genome record length` after one such")]
     NotLengths,
     #[error("a line of .mums has 3 tab-separated columns, but this one has {0}")]
@@ -48,7 +48,7 @@ pub(crate) fn read_lengths(file: &str, text: &mut dyn BufRead) -> Result<Vec<Gen
     Ok(genomes)
 }
 
-fn add_length(genomes: &mut Vec<GenomeOutline>, row: &[u8]) -> Result<(), Fault> {
+fn add_length(genomes: &mut Vec<GenomeOutline>, row: &[u8]) -> Result<(), MumsFault> {
     let words: Vec<_> = row.split(|&byte| byte == b' ').collect();
     match (&words[..], genomes.last_mut()) {
         (&[label, b"*", _], _) => genomes.push(GenomeOutline {
@@ -57,9 +57,9 @@ fn add_length(genomes: &mut Vec<GenomeOutline>, row: &[u8]) -> Result<(), Fault>
         }),
         (&[label, record, len], Some(genome)) if genome.name == label => match number(len)? {
             len @ ..=MAX_RECORD_LEN => genome.records.push((record.to_vec(), len)),
-            len => return Err(Fault::TooLong(len)),
+            len => return Err(MumsFault::TooLong(len)),
         },
-        _ => return Err(Fault::NotLengths),
+        _ => return Err(MumsFault::NotLengths),
     }
     Ok(())
 }
@@ -86,15 +86,15 @@ pub(crate) fn read_mums(
 }
 
 /// `ends` has, for each genome, where its records end when they lie end to end.
-fn parse(row: &[u8], genomes: &[GenomeOutline], ends: &[Vec<u64>]) -> Result<MultiMum, Fault> {
+fn parse(row: &[u8], genomes: &[GenomeOutline], ends: &[Vec<u64>]) -> Result<MultiMum, MumsFault> {
     let fields: Vec<_> = row.split(|&byte| byte == b'\t').collect();
     let [len, starts, signs] = fields[..] else {
-        return Err(Fault::Columns(fields.len()));
+        return Err(MumsFault::Columns(fields.len()));
     };
     let [starts, signs] =
         [starts, signs].map(|list| Vec::from_iter(list.split(|&byte| byte == b',')));
     if [starts.len(), signs.len()] != [genomes.len(); 2] {
-        return Err(Fault::Genomes {
+        return Err(MumsFault::Genomes {
             genomes: genomes.len(),
             starts: starts.len(),
             strands: signs.len(),
@@ -110,7 +110,7 @@ fn parse(row: &[u8], genomes: &[GenomeOutline], ends: &[Vec<u64>]) -> Result<Mul
         let record = ends[at].partition_point(|&end| end <= start);
         let Some(end) = ends[at].get(record).filter(|&end| len <= end - start) else {
             let genome = shown(&genome.name);
-            return Err(Fault::Outside { start, len, genome });
+            return Err(MumsFault::Outside { start, len, genome });
         };
         let strand = Strand::BOTH
             .into_iter()
@@ -119,16 +119,16 @@ fn parse(row: &[u8], genomes: &[GenomeOutline], ends: &[Vec<u64>]) -> Result<Mul
             genome: GenomeId(at as u32),
             record: record as u32,
             start: (genome.records[record].1 - (end - start)) as u32,
-            strand: strand.ok_or_else(|| Fault::Strand(shown(signs[at])))?,
+            strand: strand.ok_or_else(|| MumsFault::Strand(shown(signs[at])))?,
         });
     }
     let len = len as u32;
     Ok(MultiMum { occurrences, len })
 }
 
-fn number(field: &[u8]) -> Result<u64, Fault> {
+fn number(field: &[u8]) -> Result<u64, MumsFault> {
     let number = str::from_utf8(field)
         .ok()
         .and_then(|text| text.parse().ok());
-    number.ok_or_else(|| Fault::Number(shown(field)))
+    number.ok_or_else(|| MumsFault::Number(shown(field)))
 }

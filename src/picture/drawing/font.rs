@@ -24,6 +24,11 @@ pub(crate) fn text_width(text: impl AsRef<[u8]>, size: f32) -> f32 {
     printable(text.as_ref()).chars().map(advance).sum()
 }
 
+/// The room to leave for a text, so that it also fits in a wide font such as DejaVu Sans.
+pub(crate) fn text_room(text: impl AsRef<[u8]>, size: f32) -> f32 {
+    1.14 * text_width(text, size)
+}
+
 /// The text, less as much of its middle as makes it fit in `room`: names differ at their ends.
 pub(crate) fn shorten(text: impl AsRef<[u8]>, size: f32, room: f32) -> String {
     let text = printable(text.as_ref());

@@ -12,11 +12,11 @@ mod shapes;
 mod svg;
 
 pub(super) use self::colour::{Colour, RAMP_SHADES};
-pub(super) use self::font::{printable, shorten, text_width};
-pub(crate) use self::format::Format;
+pub(super) use self::font::{printable, shorten, text_room, text_width};
+pub(crate) use self::format::PictureFormat;
 pub(super) use self::legend::LINE_HEIGHT;
 pub(super) use self::markup::escaped;
-pub(super) use self::numbers::{counted, grouped, listed, percent, round_below};
+pub(super) use self::numbers::{counted, enumerated, grouped, percent, round_below};
 pub(super) use self::ruler::{RULER_HEIGHT, Ruler};
-pub(super) use self::shapes::{Align, Picture, Point, Ribbon, TextStyle};
+pub(super) use self::shapes::{Align, CanvasPoint, Picture, Ribbon, TextStyle};
 pub(super) use self::svg::Svg;

@@ -15,7 +15,7 @@ pub(crate) fn counted(number: u64, noun: &str) -> String {
 }
 
 /// The items as a sentence lists them: `a, b and c`.
-pub(crate) fn listed(items: &[String]) -> String {
+pub(crate) fn enumerated(items: &[String]) -> String {
     match items {
         [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
         _ => items.concat(),

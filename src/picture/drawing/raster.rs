@@ -6,7 +6,7 @@ use ab_glyph::ScaleFont;
 
 use super::colour::Colour;
 use super::font;
-use super::shapes::{Align, Picture, Point, Ribbon, Shape, TextStyle};
+use super::shapes::{Align, CanvasPoint, Graphic, Picture, Ribbon, TextStyle};
 
 /// Pixels to a unit, unless the picture would then have more than `MAX_PIXELS`.
 const SCALE: f32 = 2.0;
@@ -20,27 +20,27 @@ pub(super) fn png(picture: &Picture) -> Vec<u8> {
         size,
         pixels: vec![[255; 3]; size[0] * size[1]],
     };
-    let scaled = |point: &Point| point.map(|value| value * scale);
+    let scaled = |point: &CanvasPoint| point.map(|value| value * scale);
     for shape in &picture.shapes {
         match shape {
-            Shape::Rects(rects, colour) => {
+            Graphic::Rects(rects, colour) => {
                 for [corner, size] in rects {
                     canvas.rect(scaled(corner), scaled(size), *colour);
                 }
             }
-            Shape::Ribbon(ribbon) => canvas.ribbon(Ribbon {
+            Graphic::Ribbon(ribbon) => canvas.ribbon(Ribbon {
                 top: scaled(&ribbon.top),
                 bottom: scaled(&ribbon.bottom),
                 levels: scaled(&ribbon.levels),
                 ..*ribbon
             }),
-            Shape::Hint(..) => {}
-            Shape::Lines(lines, width, colour) => {
+            Graphic::Hint(..) => {}
+            Graphic::Lines(lines, width, colour) => {
                 for [from, to] in lines {
                     canvas.line(scaled(from), scaled(to), width * scale / 2.0, *colour);
                 }
             }
-            Shape::Text(at, text, style) => {
+            Graphic::Text(at, text, style) => {
                 let size = style.size * scale;
                 canvas.text(scaled(at), text, TextStyle { size, ..*style });
             }
@@ -76,7 +76,7 @@ impl Canvas {
         }
     }
 
-    fn rect(&mut self, corner: Point, size: Point, colour: Colour) {
+    fn rect(&mut self, corner: CanvasPoint, size: CanvasPoint, colour: Colour) {
         let end = [corner[0] + size[0], corner[1] + size[1]];
         let cover =
             |axis: usize, at: usize| end[axis].min(at as f32 + 1.0) - corner[axis].max(at as f32);
@@ -111,7 +111,7 @@ impl Canvas {
     }
 
     /// Inks each pixel by its centre's distance from the line.
-    fn line(&mut self, from: Point, to: Point, radius: f32, colour: Colour) {
+    fn line(&mut self, from: CanvasPoint, to: CanvasPoint, radius: f32, colour: Colour) {
         let ([dx, dy], reach) = ([to[0] - from[0], to[1] - from[1]], radius + 0.5);
         let squared = (dx * dx + dy * dy).max(f32::EPSILON);
         for y in self.span(1, from[1], to[1], reach) {
@@ -130,7 +130,7 @@ impl Canvas {
         }
     }
 
-    fn text(&mut self, at: Point, text: &str, style: TextStyle) {
+    fn text(&mut self, at: CanvasPoint, text: &str, style: TextStyle) {
         let (font, [x, y]) = (font::sized(style.size), at.map(f32::round));
         let mut pen = match style.align {
             Align::Start => 0.0,

@@ -1,7 +1,7 @@
 //! Round positions along an axis of bases.
 
 use super::colour::Colour;
-use super::shapes::{Align, Picture, Point, TextStyle};
+use super::shapes::{Align, CanvasPoint, Picture, TextStyle};
 
 /// The room under a ruler's line that its numbers and caption take.
 pub(crate) const RULER_HEIGHT: f32 = 44.0;
@@ -52,7 +52,7 @@ impl Ruler {
 
 impl Picture {
     /// Draws a level ruler of `bases` that starts at `[left, y]`. The caption gets the unit added.
-    pub(crate) fn ruler(&mut self, [left, y]: Point, width: f32, bases: u64, caption: &str) {
+    pub(crate) fn ruler(&mut self, [left, y]: CanvasPoint, width: f32, bases: u64, caption: &str) {
         let ruler = Ruler::new(bases, width);
         let mut lines = vec![[[left, y], [left + width, y]]];
         let centred = TextStyle::new(12.0, Align::Middle);

@@ -6,7 +6,7 @@ use super::colour::Colour;
 use super::font;
 
 /// `[x, y]`.
-pub(crate) type Point = [f32; 2];
+pub(crate) type CanvasPoint = [f32; 2];
 
 /// Which part of a text lies at its point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,19 +61,19 @@ pub(crate) struct Ribbon {
     pub(crate) opacity: f32,
 }
 
-pub(super) enum Shape {
+pub(super) enum Graphic {
     /// Each has its top left corner and its size.
-    Rects(Vec<[Point; 2]>, Colour),
+    Rects(Vec<[CanvasPoint; 2]>, Colour),
     Ribbon(Ribbon),
-    Hint([Point; 2], String),
-    Lines(Vec<[Point; 2]>, f32, Colour),
-    Text(Point, String, TextStyle),
+    Hint([CanvasPoint; 2], String),
+    Lines(Vec<[CanvasPoint; 2]>, f32, Colour),
+    Text(CanvasPoint, String, TextStyle),
 }
 
 /// Shapes on white.
 pub(crate) struct Picture {
-    pub(super) size: Point,
-    pub(super) shapes: Vec<Shape>,
+    pub(super) size: CanvasPoint,
+    pub(super) shapes: Vec<Graphic>,
 }
 
 impl Picture {
@@ -85,34 +85,34 @@ impl Picture {
     }
 
     /// Fills the rectangle whose top left corner is `corner`.
-    pub(crate) fn rect(&mut self, corner: Point, size: Point, colour: Colour) {
+    pub(crate) fn rect(&mut self, corner: CanvasPoint, size: CanvasPoint, colour: Colour) {
         self.rects(vec![[corner, size]], colour);
     }
 
     /// Fills rectangles, each given by its top left corner and its size.
-    pub(crate) fn rects(&mut self, rects: Vec<[Point; 2]>, colour: Colour) {
-        self.shapes.push(Shape::Rects(rects, colour));
+    pub(crate) fn rects(&mut self, rects: Vec<[CanvasPoint; 2]>, colour: Colour) {
+        self.shapes.push(Graphic::Rects(rects, colour));
     }
 
     pub(crate) fn ribbon(&mut self, ribbon: Ribbon) {
-        self.shapes.push(Shape::Ribbon(ribbon));
+        self.shapes.push(Graphic::Ribbon(ribbon));
     }
 
     /// Has a browser show `text` while the pointer rests on a rectangle. A PNG leaves it out.
-    pub(crate) fn hint(&mut self, corner: Point, size: Point, text: String) {
-        self.shapes.push(Shape::Hint([corner, size], text));
+    pub(crate) fn hint(&mut self, corner: CanvasPoint, size: CanvasPoint, text: String) {
+        self.shapes.push(Graphic::Hint([corner, size], text));
     }
 
     /// Draws lines with round ends, so one of no length is a dot.
-    pub(crate) fn lines(&mut self, lines: Vec<[Point; 2]>, width: f32, colour: Colour) {
+    pub(crate) fn lines(&mut self, lines: Vec<[CanvasPoint; 2]>, width: f32, colour: Colour) {
         if !lines.is_empty() {
-            self.shapes.push(Shape::Lines(lines, width, colour));
+            self.shapes.push(Graphic::Lines(lines, width, colour));
         }
     }
 
     /// Writes one line of any bytes. `at` is on its baseline.
-    pub(crate) fn text(&mut self, at: Point, text: impl AsRef<[u8]>, style: TextStyle) {
+    pub(crate) fn text(&mut self, at: CanvasPoint, text: impl AsRef<[u8]>, style: TextStyle) {
         let text = font::printable(text.as_ref());
-        self.shapes.push(Shape::Text(at, text, style));
+        self.shapes.push(Graphic::Text(at, text, style));
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::markup::escaped;
-use super::shapes::{Align, Picture, Shape};
+use super::shapes::{Align, Graphic, Picture};
 
 /// Lines or rectangles in one path: XML parsers refuse very long attributes.
 const PATH_PARTS: usize = 4096;
@@ -23,7 +23,7 @@ impl Display for Svg<'_> {
     }
 }
 
-impl Display for Shape {
+impl Display for Graphic {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
             Self::Rects(rects, colour) => rects.chunks(PATH_PARTS).try_for_each(|rects| {

@@ -5,4 +5,4 @@ mod table;
 
 pub(crate) use self::frame::Provenance;
 pub(super) use self::frame::{Page, Widget, script_data};
-pub(super) use self::table::Table;
+pub(super) use self::table::SortableTable;

@@ -47,7 +47,7 @@ impl Cells {
 /// A table with a row for each item of a list, built a column at a time.
 #[derive(Serialize)]
 #[serde(bound = "")]
-pub(crate) struct Table<'a, Row> {
+pub(crate) struct SortableTable<'a, Row> {
     #[serde(skip)]
     rows: &'a [Row],
     #[serde(skip)]
@@ -58,7 +58,7 @@ pub(crate) struct Table<'a, Row> {
     regions: Option<Vec<[u64; 4]>>,
 }
 
-impl<'a, Row> Table<'a, Row> {
+impl<'a, Row> SortableTable<'a, Row> {
     pub(crate) fn new(rows: &'a [Row]) -> Self {
         Self {
             rows,

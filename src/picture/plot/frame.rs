@@ -2,7 +2,7 @@
 
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{
-    Align, Colour, Picture, Point, Ruler, TextStyle, grouped, shorten, text_width,
+    Align, CanvasPoint, Colour, Picture, Ruler, TextStyle, grouped, shorten, text_width,
 };
 
 const TICK: f32 = 4.0;
@@ -23,33 +23,33 @@ pub(super) const BELOW: f32 = 46.0;
 
 /// A square panel.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct PanelFrame {
     /// Its bottom left corner.
-    pub(super) origin: Point,
+    pub(super) origin: CanvasPoint,
     pub(super) side: f32,
 }
 
 /// The reference runs to the right, and the query up.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Direction {
+pub(super) enum AxisDirection {
     Right,
     Up,
 }
 
-impl Frame {
-    pub(super) fn point(&self, [right, up]: Point) -> Point {
+impl PanelFrame {
+    pub(super) fn point(&self, [right, up]: CanvasPoint) -> CanvasPoint {
         [self.origin[0] + right, self.origin[1] - up]
     }
 
-    fn at(&self, direction: Direction, along: f32, across: f32) -> Point {
+    fn at(&self, direction: AxisDirection, along: f32, across: f32) -> CanvasPoint {
         self.point(match direction {
-            Direction::Right => [along, across],
-            Direction::Up => [across, along],
+            AxisDirection::Right => [along, across],
+            AxisDirection::Up => [across, along],
         })
     }
 
     /// Draws two sides of the box, and the ticks and boundaries of one axis.
-    pub(super) fn scale(&self, picture: &mut Picture, direction: Direction, axis: &Axis) {
+    pub(super) fn scale(&self, picture: &mut Picture, direction: AxisDirection, axis: &Axis) {
         let at = |along, across| self.at(direction, along, across);
         let mut starts: Vec<_> = axis
             .records
@@ -75,8 +75,8 @@ impl Frame {
             let along = pixels(axis, tick, self.side);
             lines.push([at(along, 0.0), at(along, -TICK)]);
             let (place, align) = match direction {
-                Direction::Right => (at(along, -TICK - NUMBER_SIZE - 1.0), Align::Middle),
-                Direction::Up => (at(along - NUMBER_SIZE / 3.0, -TICK - 3.0), Align::End),
+                AxisDirection::Right => (at(along, -TICK - NUMBER_SIZE - 1.0), Align::Middle),
+                AxisDirection::Up => (at(along - NUMBER_SIZE / 3.0, -TICK - 3.0), Align::End),
             };
             picture.text(place, ruler.label(tick), TextStyle::new(NUMBER_SIZE, align));
         }
@@ -87,13 +87,13 @@ impl Frame {
     pub(super) fn caption(
         &self,
         picture: &mut Picture,
-        direction: Direction,
+        direction: AxisDirection,
         axis: &Axis,
         genome: &[u8],
     ) {
         let (what, across) = match direction {
-            Direction::Right => ("Reference", -33.0),
-            Direction::Up => ("Query", -40.0),
+            AxisDirection::Right => ("Reference", -33.0),
+            AxisDirection::Up => ("Query", -40.0),
         };
         let what = match genome {
             [] => what.into(),
@@ -105,7 +105,7 @@ impl Frame {
             records => format!("{what}, {} records ({unit})", grouped(records as u64)),
         };
         let style = TextStyle {
-            upward: direction == Direction::Up,
+            upward: direction == AxisDirection::Up,
             ..TextStyle::new(CAPTION_SIZE, Align::Middle)
         };
         picture.text(self.at(direction, self.side / 2.0, across), caption, style);
@@ -117,14 +117,14 @@ fn pixels(axis: &Axis, position: u64, side: f32) -> f32 {
 }
 
 /// The names of the records that are wide enough for one, on the far side from the ticks.
-pub(super) struct Names {
+pub(super) struct RecordLabels {
     /// Each with its record's middle.
     labels: Vec<(f32, String)>,
     /// Whether they stand across the axis, because some has no room along it.
     across: bool,
 }
 
-impl Names {
+impl RecordLabels {
     pub(super) fn new(axis: &Axis, side: f32) -> Self {
         let wide = || {
             let placed = axis.records.iter().map(|record| {
@@ -160,10 +160,10 @@ impl Names {
         (self.labels.iter().map(depth).fold(0.0, f32::max) + 2.0 * TICK).ceil()
     }
 
-    pub(super) fn draw(&self, picture: &mut Picture, frame: &Frame, direction: Direction) {
+    pub(super) fn draw(&self, picture: &mut Picture, frame: &PanelFrame, direction: AxisDirection) {
         let style = TextStyle {
             colour: Colour::GREY,
-            upward: self.across == (direction == Direction::Right),
+            upward: self.across == (direction == AxisDirection::Right),
             ..TextStyle::new(
                 NAME_SIZE,
                 if self.across {
@@ -175,10 +175,10 @@ impl Names {
         };
         // From the record's middle and the panel's edge to the text's baseline.
         let (along, across) = match (direction, self.across) {
-            (Direction::Right, false) => (0.0, TICK + 1.0),
-            (Direction::Right, true) => (NAME_SIZE / 3.0, TICK),
-            (Direction::Up, false) => (0.0, TICK + NAME_SIZE),
-            (Direction::Up, true) => (-NAME_SIZE / 3.0, TICK),
+            (AxisDirection::Right, false) => (0.0, TICK + 1.0),
+            (AxisDirection::Right, true) => (NAME_SIZE / 3.0, TICK),
+            (AxisDirection::Up, false) => (0.0, TICK + NAME_SIZE),
+            (AxisDirection::Up, true) => (-NAME_SIZE / 3.0, TICK),
         };
         for (middle, name) in &self.labels {
             picture.text(

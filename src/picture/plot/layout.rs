@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use hashbrown::HashMap;
 
 use crate::pairwise::results::Alignment;
-use crate::picture::axis::{self, Axis, Stretch};
-use crate::picture::choice::Choice;
+use crate::picture::axis::{self, Axis, NamedStretch};
 use crate::picture::drawing::{counted, grouped};
+use crate::picture::options::PlotOptions;
 use crate::seq::{Strand, shown};
 
 /// More panels than this cannot be read on one page.
@@ -17,13 +17,13 @@ pub(super) const CUT_SHORT: &str =
     "From TSV, which has no lengths: each record ends at its last anchor. PAF gives whole records.";
 
 /// An anchor. Each pair is for the reference, then the query.
-pub(super) struct Segment {
+pub(super) struct PlottedMatch {
     pub(super) records: [usize; 2],
     pub(super) ends: [[u64; 2]; 2],
     pub(super) strand: Strand,
 }
 
-impl Segment {
+impl PlottedMatch {
     pub(super) fn len(&self) -> u64 {
         self.ends[0][1] - self.ends[0][0]
     }
@@ -33,7 +33,7 @@ impl Segment {
 pub(super) struct Panel {
     pub(super) genome: Vec<u8>,
     pub(super) reference: Axis,
-    pub(super) segments: Vec<Segment>,
+    pub(super) segments: Vec<PlottedMatch>,
 }
 
 #[derive(Default)]
@@ -54,34 +54,34 @@ pub(crate) struct UnknownGenome(Vec<u8>);
 /// Takes anchors one at a time.
 pub(crate) struct PlotBuilder {
     plot: Plot,
-    choice: Choice,
+    options: PlotOptions,
     /// Each genome's place among the panels.
     numbers: HashMap<Vec<u8>, usize>,
 }
 
 impl PlotBuilder {
-    pub(crate) fn new(choice: Choice) -> Self {
+    pub(crate) fn new(options: PlotOptions) -> Self {
         let (mut plot, mut numbers) = (Plot::default(), HashMap::new());
-        for genome in &choice.genomes {
+        for genome in &options.genomes {
             (numbers.entry_ref(&genome[..])).or_insert_with(|| plot.add_panel(genome));
         }
         Self {
             plot,
-            choice,
+            options,
             numbers,
         }
     }
 
     /// `stretches` are the reference's, then the query's. An anchor that is too short to be drawn
     /// still lengthens the axes.
-    pub(crate) fn add(&mut self, genome: &[u8], stretches: [Stretch; 2], strand: Strand) {
+    pub(crate) fn add(&mut self, genome: &[u8], stretches: [NamedStretch; 2], strand: Strand) {
         let panel = match self.numbers.get(genome) {
             Some(&panel) => panel,
-            None if !self.choice.genomes.is_empty() => return,
+            None if !self.options.genomes.is_empty() => return,
             None => *(self.numbers.entry_ref(genome)).or_insert(self.plot.add_panel(genome)),
         };
         let panel = &mut self.plot.panels[panel];
-        let segment = Segment {
+        let segment = PlottedMatch {
             records: [
                 panel.reference.add(&stretches[0]),
                 self.plot.query.add(&stretches[1]),
@@ -89,7 +89,7 @@ impl PlotBuilder {
             ends: stretches.map(|stretch| [stretch.range.start, stretch.range.end]),
             strand,
         };
-        if segment.len() >= self.choice.min_length {
+        if segment.len() >= self.options.min_length {
             panel.segments.push(segment);
         }
     }
@@ -104,7 +104,7 @@ impl PlotBuilder {
         for panel in &mut plot.panels {
             panel.reference.lay_out(|_, name| axis::natural(name));
         }
-        plot.lay_out_query(self.choice.arrange);
+        plot.lay_out_query(self.options.arrange);
         Ok(plot)
     }
 }
@@ -117,7 +117,7 @@ impl Plot {
         alignments: &[Alignment],
     ) -> Self {
         let [(genome, reference), (query_genome, query)] = genomes;
-        let segment = |alignment: &Alignment| Segment {
+        let segment = |alignment: &Alignment| PlottedMatch {
             records: [
                 alignment.reference_record as usize,
                 alignment.query_record as usize,

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use crate::picture::drawing::Point;
+use crate::picture::drawing::CanvasPoint;
 use crate::seq::Strand;
 
 /// The shortest line, in pixels.
@@ -36,12 +36,12 @@ struct Load {
 }
 
 #[derive(Default)]
-pub(super) struct Marks(HashMap<Mark, Load>);
+pub(super) struct PlotMarks(HashMap<Mark, Load>);
 
 /// The lines of each shade, palest first, for the forward and the reverse strand.
-pub(super) type Layers = [[Vec<[Point; 2]>; 2]; SHADES];
+pub(super) type Layers = [[Vec<[CanvasPoint; 2]>; 2]; SHADES];
 
-impl Marks {
+impl PlotMarks {
     /// `ends` are in pixels from the panel's corner.
     pub(super) fn add(&mut self, strand: Strand, ends: [[f64; 2]; 2]) {
         let [from, to] = ends;

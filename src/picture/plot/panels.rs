@@ -1,8 +1,8 @@
 //! The panels of a plot, under a legend.
 
-use super::frame::{BELOW, Direction, Frame, LEFT, Names};
+use super::frame::{AxisDirection, BELOW, LEFT, PanelFrame, RecordLabels};
 use super::layout::{CUT_SHORT, Panel, Plot};
-use super::marks::{Marks, SHADES};
+use super::marks::{PlotMarks, SHADES};
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{Align, Colour, LINE_HEIGHT, Picture, TextStyle, grouped, shorten};
 use crate::seq::Strand;
@@ -39,13 +39,13 @@ fn draw(plot: &Plot, title: Option<&str>) -> Picture {
         4..=6 => 240.0,
         _ => 160.0,
     };
-    let query_names = Names::new(&plot.query, side);
+    let query_names = RecordLabels::new(&plot.query, side);
     let names: Vec<_> = plot
         .panels
         .iter()
-        .map(|panel| Names::new(&panel.reference, side))
+        .map(|panel| RecordLabels::new(&panel.reference, side))
         .collect();
-    let names_depth = names.iter().map(Names::depth).fold(0.0, f32::max);
+    let names_depth = names.iter().map(RecordLabels::depth).fold(0.0, f32::max);
     let top = MARGIN + LINE_HEIGHT * if title.is_some() { 2.0 } else { 1.0 };
     let cell = [LEFT + side, LINE_HEIGHT + names_depth + side + BELOW];
     let width = columns as f32 * cell[0] + query_names.depth() + MARGIN;
@@ -59,21 +59,31 @@ fn draw(plot: &Plot, title: Option<&str>) -> Picture {
             LEFT + column as f32 * cell[0],
             top + (row + 1) as f32 * cell[1] - BELOW,
         ];
-        let frame = Frame { origin, side };
-        frame.scale(&mut picture, Direction::Right, &panel.reference);
-        frame.scale(&mut picture, Direction::Up, &plot.query);
+        let frame = PanelFrame { origin, side };
+        frame.scale(&mut picture, AxisDirection::Right, &panel.reference);
+        frame.scale(&mut picture, AxisDirection::Up, &plot.query);
         // Where the query has a name, the two stand alike in the captions.
         let (in_caption, heading) = match plot.query_genome[..] {
             [] => (&[][..], &panel.genome[..]),
             _ => (&panel.genome[..], &[][..]),
         };
-        frame.caption(&mut picture, Direction::Right, &panel.reference, in_caption);
-        names.draw(&mut picture, &frame, Direction::Right);
+        frame.caption(
+            &mut picture,
+            AxisDirection::Right,
+            &panel.reference,
+            in_caption,
+        );
+        names.draw(&mut picture, &frame, AxisDirection::Right);
         if column == 0 {
-            frame.caption(&mut picture, Direction::Up, &plot.query, &plot.query_genome);
+            frame.caption(
+                &mut picture,
+                AxisDirection::Up,
+                &plot.query,
+                &plot.query_genome,
+            );
         }
         if column + 1 == columns || at + 1 == count {
-            query_names.draw(&mut picture, &frame, Direction::Up);
+            query_names.draw(&mut picture, &frame, AxisDirection::Up);
         }
         let heading = shorten(heading, HEADING_SIZE, side);
         let place = frame.point([side / 2.0, side + names.depth() + 3.0]);
@@ -100,12 +110,12 @@ fn draw(plot: &Plot, title: Option<&str>) -> Picture {
 /// Returns the number of anchors left out.
 fn draw_anchors(
     picture: &mut Picture,
-    frame: &Frame,
+    frame: &PanelFrame,
     panel: &Panel,
     query: &Axis,
     limit: usize,
 ) -> u64 {
-    let mut marks = Marks::default();
+    let mut marks = PlotMarks::default();
     for segment in &panel.segments {
         let pixels = |axis: &Axis, side: usize| {
             (segment.ends[side])

@@ -8,7 +8,7 @@ use flate2::write::ZlibEncoder;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::layout::{CUT_SHORT, Plot, Segment};
+use super::layout::{CUT_SHORT, Plot, PlottedMatch};
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{grouped, printable};
 use crate::picture::page::{Page, Provenance, Widget, script_data};
@@ -59,7 +59,7 @@ impl Plot {
         if self.panels.is_empty() {
             return;
         }
-        let mut kept: Vec<(usize, &Segment)> = (self.panels.iter().enumerate())
+        let mut kept: Vec<(usize, &PlottedMatch)> = (self.panels.iter().enumerate())
             .flat_map(|(at, panel)| panel.segments.iter().map(move |segment| (at, segment)))
             .collect();
         // Ties go by a hash, so that no part of the plot loses more than another.
@@ -91,7 +91,7 @@ impl Plot {
     }
 
     /// Each segment comes with its panel's number.
-    fn data(&self, segments: &[(usize, &Segment)]) -> PlotData {
+    fn data(&self, segments: &[(usize, &PlottedMatch)]) -> PlotData {
         let mut by_panel = vec![Vec::new(); self.panels.len()];
         for &(panel, segment) in segments {
             by_panel[panel].push(segment);
@@ -137,7 +137,7 @@ fn axis_data(genome: &[u8], axis: &Axis, numbers: impl Iterator<Item = usize>) -
 ///
 /// Each column is cut into planes: the lowest byte of every number, then the next, and so on to the
 /// seventh. Most planes are then nearly constant. All are compressed by zlib, and spelled in base64.
-fn pack(segments: &[&Segment], axes: [&Axis; 2]) -> String {
+fn pack(segments: &[&PlottedMatch], axes: [&Axis; 2]) -> String {
     const INFALLIBLE: &str = "bytes can be written to memory";
     const PLANES: usize = 7;
     let signed = |to: u64, from: u64| to.abs_diff(from) << 1 | u64::from(to < from);

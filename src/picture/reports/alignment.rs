@@ -7,13 +7,13 @@ use super::heat_map;
 use crate::distance::results::Tree;
 use crate::msa::results::{CoreSummary, Node, SnpDistances};
 use crate::picture::axis::Axis;
-use crate::picture::drawing::{counted, grouped, listed, percent, printable};
-use crate::picture::page::{Page, Provenance, Table};
-use crate::picture::synteny::{Lane, Synteny};
+use crate::picture::drawing::{counted, enumerated, grouped, percent, printable};
+use crate::picture::page::{Page, Provenance, SortableTable};
+use crate::picture::synteny::{Synteny, Track};
 use crate::picture::tree::TreeLayout;
 
 /// With more genomes, the synteny shows this many of them, evenly spaced in the tree.
-const MAX_LANES: usize = 60;
+const MAX_IN_SYNTENY: usize = 60;
 
 /// A sentence names at most this many genomes.
 const MAX_NAMED: usize = 5;
@@ -103,7 +103,7 @@ impl AlignmentReport<'_> {
         let mut sentences = vec![match self.core.core_columns {
             0 => "These genomes have no core: no column is shared by enough of them.".into(),
             columns => format!(
-                "The genomes share a core of {}, which is {} of the reference, {}. It has {}.",
+                "The genomes share a core of {}, which is {} of the reference, {}. The core has {}.",
                 counted(columns, "column"),
                 percent(self.core_share(reference), 1),
                 self.name(reference.number),
@@ -118,7 +118,8 @@ impl AlignmentReport<'_> {
         });
         let pairs = pairs.filter_map(|[a, b]| Some((self.distances.get(a, b)?, [a, b])));
         if let Some(((least, near), (most, far))) = pairs.clone().min().zip(pairs.max()) {
-            let [near, far] = [near, far].map(|pair| listed(&pair.map(|genome| self.name(genome))));
+            let [near, far] =
+                [near, far].map(|pair| enumerated(&pair.map(|genome| self.name(genome))));
             let [fewest, greatest] = [least, most].map(|snps| counted(snps.into(), "SNP"));
             sentences.push(match least == most {
                 _ if near == far => format!("{near} are {fewest} apart."),
@@ -148,7 +149,7 @@ impl AlignmentReport<'_> {
              nearly all genomes have a base (--soft-core), and SNPs are counted there. Click a heading to sort.",
         );
         let genomes = &self.node.members;
-        Table::new(rows)
+        SortableTable::new(rows)
             .text("Genome", |row| &genomes[row.number].name)
             .count("Records", |row| genomes[row.number].records.len() as u64)
             .count("Bases", |row| row.bases)
@@ -184,7 +185,7 @@ impl AlignmentReport<'_> {
                     grouped((left_out.len() - MAX_NAMED) as u64)
                 ));
             }
-            let names = listed(&names);
+            let names = enumerated(&names);
             page.paragraph(&format!(
                 "Left out, for having too little of the core to be compared: {names}."
             ));
@@ -199,11 +200,13 @@ impl AlignmentReport<'_> {
         page.explanation(
             "Ribbons join what neighbouring genomes have aligned, so white between two lines is sequence that one \
              of them lacks. Records are ordered, and turned round if need be, along the genome that is in the \
-             longest pieces. A circular genome that only starts elsewhere shows as two ribbons that cross.",
+             longest pieces. A circular genome that only starts elsewhere shows as two ribbons that cross. \
+             Between drafts, crossings and inversions may only reflect the unknown order of the contigs.",
         );
-        let count = order.len().min(MAX_LANES);
-        let genomes = (0..count).map(|lane| &self.node.members[order[lane * order.len() / count]]);
-        let synteny = Synteny::new(genomes.map(Lane::of_aligned).collect(), order.len(), true);
+        let count = order.len().min(MAX_IN_SYNTENY);
+        let genomes =
+            (0..count).map(|track| &self.node.members[order[track * order.len() / count]]);
+        let synteny = Synteny::new(genomes.map(Track::of_aligned).collect(), order.len(), true);
         page.figure(&synteny.draw(None));
     }
 

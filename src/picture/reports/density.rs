@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{
-    Align, Colour, Picture, RULER_HEIGHT, TextStyle, counted, grouped, round_below, text_width,
+    Align, Colour, Picture, RULER_HEIGHT, TextStyle, counted, grouped, round_below, text_room,
 };
 
 const LEFT: f32 = 64.0;
@@ -81,7 +81,7 @@ impl<'a> Density<'a> {
                 rules.push([[left, TOP - 12.0], [left, bottom]]);
                 last = left;
             }
-            if text_width(&record.name, NAME_SIZE) + 4.0 < right - left {
+            if text_room(&record.name, NAME_SIZE) + 4.0 < right - left {
                 let style = TextStyle::new(NAME_SIZE, Align::Middle).coloured(Colour::GREY);
                 picture.text([(left + right) / 2.0, TOP - 4.0], &record.name, style);
             }

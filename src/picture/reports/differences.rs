@@ -4,8 +4,8 @@ use super::density::Density;
 use crate::error::Result;
 use crate::pairwise::results::{DiffSummary, Differences, Rearrangement, Records, spell};
 use crate::picture::axis::Axis;
-use crate::picture::drawing::{Picture, counted, grouped, listed, percent, printable};
-use crate::picture::page::{Page, Provenance, Table};
+use crate::picture::drawing::{Picture, counted, enumerated, grouped, percent, printable};
+use crate::picture::page::{Page, Provenance, SortableTable};
 use crate::picture::plot::Plot;
 
 /// These keep the page under 10 MB, so that it can be mailed.
@@ -111,7 +111,7 @@ impl<'a> DifferencesReport<'a> {
             counted(summary.deletions, "deletion"),
             match moved[..] {
                 [] => "Nothing is inverted or moved.".into(),
-                _ => format!("Its order differs by {}.", listed(&moved)),
+                _ => format!("Its order differs by {}.", enumerated(&moved)),
             }
         )
     }
@@ -135,7 +135,7 @@ impl<'a> DifferencesReport<'a> {
         rows.sort_by_key(|row| std::cmp::Reverse(bases(row)));
         let rows = first_rows(page, &rows, MAX_REARRANGEMENTS, "--rearrangements FILE");
         let [reference, query] = self.plot.axes();
-        Table::new(rows)
+        SortableTable::new(rows)
             .text("Kind", |row| row.kind.name())
             .count("Bases", bases)
             .text("Reference record", |row| {
@@ -190,7 +190,7 @@ impl<'a> DifferencesReport<'a> {
                 grouped(len as u64)
             ),
         };
-        Table::new(first_rows(page, variants, MAX_VARIANTS, "-o FILE.vcf"))
+        SortableTable::new(first_rows(page, variants, MAX_VARIANTS, "-o FILE.vcf"))
             .text("Reference record", |row| {
                 &reference.records[row.record as usize].name
             })

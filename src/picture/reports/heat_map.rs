@@ -1,8 +1,8 @@
 //! A tree beside a heat map of the SNP distances between its leaves.
 
 use crate::picture::drawing::{
-    Align, Colour, Picture, Point, RAMP_SHADES, TextStyle, counted, grouped, printable, shorten,
-    text_width,
+    Align, CanvasPoint, Colour, Picture, RAMP_SHADES, TextStyle, counted, grouped, printable,
+    shorten, text_room,
 };
 use crate::picture::tree::{SCALE_BAR_HEIGHT, TreeLayout};
 
@@ -31,7 +31,7 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
     let names: Vec<_> = (0..if row < LEGIBLE_ROW { 0 } else { count })
         .map(|row| shorten(name(row), size, MAX_NAME))
         .collect();
-    let widths = names.iter().map(|name| 1.05 * text_width(name, size));
+    let widths = names.iter().map(|name| text_room(name, size));
     let names_room = widths.fold(0.0, f32::max).ceil() + 12.0;
     let corner = [MARGIN + TREE_WIDTH + names_room, SCALE_BAR_HEIGHT + MARGIN];
     let width = corner[0] + side.max(340.0) + MARGIN;
@@ -86,7 +86,7 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
     for (shade, rects) in by_shade.into_iter().enumerate() {
         picture.rects(rects, Colour::ramp(shade));
     }
-    let number_size = (cell - 6.0) / text_width(grouped(most), 1.0);
+    let number_size = (cell - 4.0) / text_room(grouped(most), 1.0);
     for (at, &value) in values.iter().enumerate().take(names.len().pow(2)) {
         let (a, b) = (at / cells, at % cells);
         let ([x, y], size) = (place(a, b), number_size.min(12.0).floor());
@@ -111,7 +111,7 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
 }
 
 /// The ramp from 0 to `most`, on a line from `[left, y]`.
-fn draw_key(picture: &mut Picture, [left, y]: Point, most: u64) {
+fn draw_key(picture: &mut Picture, [left, y]: CanvasPoint, most: u64) {
     let (style, step) = (TextStyle::new(12.0, Align::Start), 3.0);
     picture.text([left, y + 4.0], "0", style);
     for shade in 0..RAMP_SHADES {

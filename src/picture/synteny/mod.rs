@@ -1,8 +1,8 @@
 //! Synteny: a line for each genome, and ribbons for what neighbours share.
 
 mod genomes;
-mod lanes;
-mod links;
+mod ribbons;
+mod track;
 
-pub(crate) use self::genomes::{MAX_LANES, Synteny, SyntenyBuilder};
-pub(super) use self::links::Lane;
+pub(crate) use self::genomes::{MAX_TRACKS, Synteny, SyntenyBuilder};
+pub(super) use self::track::Track;

@@ -226,9 +226,10 @@ function drawAxis(pen, view, side) {
   };
   /** @type {(text: string, room: number) => string} */
   const shortened = (text, room) => {
+    const share = room / pen.measureText(text).width;
+    if (share >= 1) return text;
     const letters = [...text];
-    const half = Math.floor((letters.length * room) / pen.measureText(text).width / 2) - 1;
-    if (2 * half + 2 >= letters.length) return text;
+    const half = Math.floor((letters.length * share) / 2) - 1;
     return half < 3 ? "" : `${letters.slice(0, half).join("")}…${letters.slice(-half).join("")}`;
   };
 
@@ -246,7 +247,7 @@ function drawAxis(pen, view, side) {
       lastBoundary = boundary;
     }
     pen.fillStyle = colour("grey");
-    if (right - left > 16) write(shortened(name, right - left - 6), (left + right) / 2, depth + 12);
+    if (right - left > 16) write(shortened(name, right - left - 2), (left + right) / 2, depth + 12);
   }
 
   const record = recordAt(axis, start);

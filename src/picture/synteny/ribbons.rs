@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::genomes::Synteny;
-use super::links::{Lane, Link};
+use super::track::{Track, TrackLink};
 use crate::picture::drawing::{
     Align, Colour, LINE_HEIGHT, Picture, RULER_HEIGHT, Ribbon, TextStyle, grouped, shorten,
-    text_width,
+    text_room,
 };
 use crate::picture::page::{Page, Provenance};
 use crate::seq::Strand;
@@ -27,6 +27,9 @@ const MAX_GAP: f32 = 3.0;
 const LEAST_RIBBON: f32 = 0.6;
 const OPACITY: f32 = 0.5;
 
+/// A ribbon of less [`strength`] is left out: most are chance matches, and together they are a haze.
+const LEAST_STRENGTH: f32 = 0.04;
+
 const CUT_SHORT: &str = "From TSV, which has no lengths: each record ends at its last multi-MUM.";
 
 /// Turns positions into `x`.
@@ -45,37 +48,43 @@ impl Scale {
 
 impl Synteny {
     pub(crate) fn draw(&self, title: Option<&str>) -> Picture {
-        let Some(bases) = self.lanes.iter().map(|lane| lane.axis.len.max(1)).max() else {
+        let Some(bases) = self.tracks.iter().map(|track| track.axis.len.max(1)).max() else {
             return Picture::saying("No multi-MUMs");
         };
-        let gaps = self.lanes.len() - 1;
+        let gaps = self.tracks.len() - 1;
         let step = (640.0 / gaps as f32).clamp(26.0, 160.0).round();
         let thickness = if step > 60.0 { 12.0 } else { 6.0 };
         let names = self
-            .lanes
+            .tracks
             .iter()
-            .map(|lane| text_width(&lane.name, NAME_SIZE));
-        let left = (1.05 * names.fold(0.0, f32::max).min(MAX_NAME) + MARGIN).ceil();
+            .map(|track| text_room(shorten(&track.name, NAME_SIZE, MAX_NAME), NAME_SIZE));
+        let left = (names.fold(0.0, f32::max) + MARGIN).ceil();
         let scale = Scale { left, bases };
         let top = MARGIN + LINE_HEIGHT * if title.is_some() { 2.0 } else { 1.0 };
         let bottom = top + step * gaps as f32 + thickness + 8.0;
         let mut picture = Picture::new(left + WIDTH + MARGIN, bottom + RULER_HEIGHT);
 
         let (max_gap, mut left_out) = ((bases as f32 * MAX_GAP / WIDTH) as u64, 0);
-        for (at, lane) in self.lanes.iter().enumerate() {
+        for (at, track) in self.tracks.iter().enumerate() {
             let y = top + step * at as f32;
-            draw_line(&mut picture, scale, lane, [y, y + thickness]);
-            let Some(below) = self.lanes.get(at + 1) else {
+            draw_line(&mut picture, scale, track, [y, y + thickness]);
+            let Some(below) = self.tracks.get(at + 1) else {
                 break;
             };
-            let mut chains = lane.chains(below, max_gap);
-            chains.sort_by_key(|chain| Reverse(chain.len()));
-            left_out += chains.len().saturating_sub(MAX_RIBBONS / gaps);
+            let mut chains = track.chains(below, max_gap);
+            let matched: u64 = chains.iter().map(|chain| chain.matched).sum();
+            let density = matched as f32 / track.axis.len.min(below.axis.len) as f32;
+            let strength = |chain: &TrackLink| strength(chain, density, scale);
+            let all = chains.len();
+            chains.retain(|chain| strength(chain) >= LEAST_STRENGTH);
+            chains.sort_by_key(|chain| Reverse(chain.matched));
             chains.truncate(MAX_RIBBONS / gaps);
+            left_out += all - chains.len();
             // Inversions go on top, where they can be seen.
             chains.sort_by_key(|chain| chain.strand);
             for chain in &chains {
-                picture.ribbon(ribbon(chain, scale, [y + thickness, y + step]));
+                let levels = [y + thickness, y + step];
+                picture.ribbon(ribbon(chain, strength(chain), scale, levels));
             }
         }
         picture.ruler([left, bottom], WIDTH, bases, "position, records end to end");
@@ -105,21 +114,21 @@ impl Synteny {
             .map(|(name, strand)| (name, Colour::of_strand(strand).tint(0.7)))
             .to_vec();
         let has_turned =
-            |lane: &Lane| (0..lane.axis.records.len()).any(|record| lane.is_turned(record));
-        if self.lanes.iter().any(has_turned) {
+            |track: &Track| (0..track.axis.records.len()).any(|record| track.is_turned(record));
+        if self.tracks.iter().any(has_turned) {
             keys.push(("record turned round", Colour::SILVER));
         }
         let mut notes = Vec::new();
-        if self.genomes > self.lanes.len() {
+        if self.genomes > self.tracks.len() {
             notes.push(format!(
                 "{} of {} genomes",
-                self.lanes.len(),
+                self.tracks.len(),
                 grouped(self.genomes as u64)
             ));
         }
         if left_out > 0 {
             notes.push(format!(
-                "the {} thinnest ribbons are not drawn",
+                "faint ribbons not drawn: {}",
                 grouped(left_out as u64)
             ));
         }
@@ -128,10 +137,10 @@ impl Synteny {
 }
 
 /// Draws a genome's name, and a bar for each record, with its name if that fits.
-fn draw_line(picture: &mut Picture, scale: Scale, lane: &Lane, [top, bottom]: [f32; 2]) {
+fn draw_line(picture: &mut Picture, scale: Scale, track: &Track, [top, bottom]: [f32; 2]) {
     let (middle, name) = (
         (top + bottom) / 2.0,
-        shorten(&lane.name, NAME_SIZE, MAX_NAME),
+        shorten(&track.name, NAME_SIZE, MAX_NAME),
     );
     picture.text(
         [scale.left - 8.0, middle + NAME_SIZE / 3.0],
@@ -141,12 +150,12 @@ fn draw_line(picture: &mut Picture, scale: Scale, lane: &Lane, [top, bottom]: [f
     // Records too short for a bar of their own show as this thin line.
     picture.rect(
         [scale.left, middle - 1.0],
-        [scale.x(lane.axis.len) - scale.left, 2.0],
+        [scale.x(track.axis.len) - scale.left, 2.0],
         Colour::INK,
     );
-    for (number, record) in lane.axis.records.iter().enumerate() {
+    for (number, record) in track.axis.records.iter().enumerate() {
         let [left, right] = [record.range().start, record.range().end].map(|at| scale.x(at));
-        let colour = if lane.is_turned(number) {
+        let colour = if track.is_turned(number) {
             Colour::SILVER
         } else {
             Colour::INK
@@ -159,7 +168,7 @@ fn draw_line(picture: &mut Picture, scale: Scale, lane: &Lane, [top, bottom]: [f
             );
         }
         if bottom - top > RECORD_NAME_SIZE
-            && text_width(&record.name, RECORD_NAME_SIZE) + 4.0 < right - left
+            && text_room(&record.name, RECORD_NAME_SIZE) + 4.0 < right - left
         {
             let style = TextStyle::new(RECORD_NAME_SIZE, Align::Middle).coloured(colour.for_text());
             picture.text(
@@ -171,8 +180,14 @@ fn draw_line(picture: &mut Picture, scale: Scale, lane: &Lane, [top, bottom]: [f
     }
 }
 
-fn ribbon(chain: &Link, scale: Scale, levels: [f32; 2]) -> Ribbon {
-    let width = chain.len() as f32 / scale.bases as f32 * WIDTH;
+/// From 0 to 1: how densely a chain's ribbon holds matched bases, where half the `density` of its
+/// two genomes counts as full.
+fn strength(chain: &TrackLink, density: f32, scale: Scale) -> f32 {
+    let drawn = (chain.len() as f32).max(scale.bases as f32 * LEAST_RIBBON / WIDTH);
+    (2.0 * chain.matched as f32 / (density * drawn)).min(1.0)
+}
+
+fn ribbon(chain: &TrackLink, strength: f32, scale: Scale, levels: [f32; 2]) -> Ribbon {
     let [top, mut bottom] = chain.ends.map(|ends| {
         let [left, right] = ends.map(|at| scale.x(at));
         [left, right.max(left + LEAST_RIBBON)]
@@ -180,12 +195,11 @@ fn ribbon(chain: &Link, scale: Scale, levels: [f32; 2]) -> Ribbon {
     if chain.strand == Strand::Reverse {
         bottom.reverse();
     }
-    let strength = (width / LEAST_RIBBON).sqrt().clamp(0.2, 1.0);
     Ribbon {
         top,
         bottom,
         levels,
         colour: Colour::of_strand(chain.strand),
-        opacity: (100.0 * OPACITY * strength).round() / 100.0,
+        opacity: (100.0 * OPACITY * strength.sqrt()).round() / 100.0,
     }
 }

@@ -28,7 +28,7 @@ impl Placement {
     }
 }
 
-pub(crate) struct Lane {
+pub(crate) struct Track {
     pub(super) name: Vec<u8>,
     pub(super) axis: Axis,
     /// For each record, whether it is drawn from its end to its start. Empty if none is.
@@ -37,21 +37,23 @@ pub(crate) struct Lane {
     placements: Vec<Placement>,
 }
 
-/// Stretches of two lanes that correspond. Each pair is for the first lane, then the second.
-pub(super) struct Link {
+/// Stretches of two tracks that correspond. Each pair is for the first track, then the second.
+pub(super) struct TrackLink {
     records: [u32; 2],
     /// Positions on the axes.
     pub(super) ends: [[u64; 2]; 2],
     /// Reverse if they run in opposite directions as drawn.
     pub(super) strand: Strand,
+    /// The bases that correspond, which in a chain are fewer than its length.
+    pub(super) matched: u64,
 }
 
-impl Link {
+impl TrackLink {
     pub(super) fn len(&self) -> u64 {
         self.ends[0][1] - self.ends[0][0]
     }
 
-    /// Takes in `next` if that goes on in both lanes within `max_gap` of this link's end.
+    /// Takes in `next` if that goes on in both tracks within `max_gap` of this link's end.
     fn absorb(&mut self, next: &Self, max_gap: u64) -> bool {
         let (last, first) = match self.strand {
             Strand::Forward => (1, 0),
@@ -61,6 +63,7 @@ impl Link {
             && self.ends[0][1].abs_diff(next.ends[0][0]) <= max_gap
             && self.ends[1][last].abs_diff(next.ends[1][first]) <= max_gap;
         if goes_on {
+            self.matched += next.matched;
             for (own, other) in self.ends.iter_mut().zip(next.ends) {
                 *own = [own[0].min(other[0]), own[1].max(other[1])];
             }
@@ -69,7 +72,7 @@ impl Link {
     }
 }
 
-impl Lane {
+impl Track {
     pub(super) fn new(name: &[u8], axis: Axis) -> Self {
         Self {
             name: name.to_vec(),
@@ -83,12 +86,12 @@ impl Lane {
     pub(in crate::picture) fn of_aligned(genome: &AlignedGenome) -> Self {
         let records = genome.records.iter();
         let axis = Axis::of(records.map(|record| (&record.name, record.letters.len() as u64)));
-        let mut lane = Self::new(&genome.name, axis);
+        let mut track = Self::new(&genome.name, axis);
         for (number, record) in genome.records.iter().enumerate() {
             let mut start = 0;
             for run in &record.runs {
                 let end = start + u64::from(run.len);
-                lane.add(
+                track.add(
                     run.column.into(),
                     number,
                     start..end,
@@ -97,8 +100,8 @@ impl Lane {
                 start = end;
             }
         }
-        lane.placements.sort_by_key(|placement| placement.column);
-        lane
+        track.placements.sort_by_key(|placement| placement.column);
+        track
     }
 
     /// Puts a record's `range` in the columns from `column` on. Positions in a record fit 32 bits.
@@ -136,8 +139,8 @@ impl Lane {
         }
     }
 
-    /// A link for each stretch of columns in which both lanes have bases.
-    fn links(&self, other: &Self) -> Vec<Link> {
+    /// A link for each stretch of columns in which both tracks have bases.
+    fn links(&self, other: &Self) -> Vec<TrackLink> {
         let (mut links, mut next) = (Vec::new(), [0, 0]);
         while let Some((own, theirs)) = self
             .placements
@@ -147,9 +150,10 @@ impl Lane {
             let columns = own.column.max(theirs.column)..own.end_column().min(theirs.end_column());
             if !columns.is_empty() {
                 let (first, second) = (self.place(own, &columns), other.place(theirs, &columns));
-                links.push(Link {
+                links.push(TrackLink {
                     records: [own.record, theirs.record],
                     ends: [first.0, second.0],
+                    matched: columns.end - columns.start,
                     strand: Strand::reverse_if(first.1 != second.1),
                 });
             }
@@ -159,10 +163,10 @@ impl Lane {
     }
 
     /// The links to `other`, joined where they are collinear and at most `max_gap` apart.
-    pub(super) fn chains(&self, other: &Self, max_gap: u64) -> Vec<Link> {
+    pub(super) fn chains(&self, other: &Self, max_gap: u64) -> Vec<TrackLink> {
         let mut links = self.links(other);
         links.sort_by_key(|link| link.ends);
-        let mut chains: Vec<Link> = Vec::new();
+        let mut chains: Vec<TrackLink> = Vec::new();
         for link in links {
             let mut open = (0..chains.len()).rev().take(OPEN_CHAINS);
             match open.find(|&at| chains[at].absorb(&link, max_gap)) {
@@ -174,7 +178,7 @@ impl Lane {
     }
 
     /// Orders the records by where the middle one of their shared bases lies in `guide`.
-    /// With `may_turn`, a record that mostly runs against the guide is turned round.
+    /// With `may_turn`, a record that runs against the guide is turned round.
     pub(super) fn follow(&mut self, guide: &Self, may_turn: bool) {
         let mut links = self.links(guide);
         links.sort_by_key(|link| (link.records[0], link.ends[1]));
@@ -182,9 +186,8 @@ impl Lane {
         self.turned = vec![false; places.len()];
         for links in links.chunk_by(|a, b| a.records[0] == b.records[0]) {
             let record = links[0].records[0] as usize;
-            let shared: u64 = links.iter().map(Link::len).sum();
-            let reversed = links.iter().filter(|link| link.strand == Strand::Reverse);
-            self.turned[record] = may_turn && 2 * reversed.map(Link::len).sum::<u64>() > shared;
+            let shared: u64 = links.iter().map(TrackLink::len).sum();
+            self.turned[record] = may_turn && runs_backwards(links);
             let mut passed = 0;
             let middle = links.iter().find(|link| {
                 passed += link.len();
@@ -194,4 +197,24 @@ impl Lane {
         }
         self.axis.lay_out(|record, _| places[record]);
     }
+}
+
+/// Whether most of a record's links are reversed, and also most of those in its outer tenths. So a
+/// chromosome with an inversion of over half its length keeps its direction.
+fn runs_backwards(links: &[TrackLink]) -> bool {
+    let (start, end) = links.iter().fold((u64::MAX, 0), |(start, end), link| {
+        (start.min(link.ends[0][0]), end.max(link.ends[0][1]))
+    });
+    // The forward bases less the reversed ones, between two positions.
+    let balance = |from: u64, to: u64| -> i64 {
+        let signed = |link: &TrackLink| {
+            let bases = link.ends[0][1]
+                .min(to)
+                .saturating_sub(link.ends[0][0].max(from)) as i64;
+            [bases, -bases][link.strand as usize]
+        };
+        links.iter().map(signed).sum()
+    };
+    let tenth = (end - start) / 10;
+    balance(start, end) < 0 && balance(start, start + tenth) + balance(end - tenth, end) <= 0
 }
