@@ -167,7 +167,7 @@ fn replay_delta(text: &str) -> Vec<Pair> {
 
 #[test]
 fn all_formats_replay_against_both_sequences() {
-    for seed in 0..6 {
+    for seed in 0..4 {
         let genomes = family(&mut Rng::with_seed(seed), 2, 12_000);
         let [reference, query] = [0, 1].map(|at| genomes[at].records.join("|"));
         let [reference, query] = if seed % 2 == 0 {

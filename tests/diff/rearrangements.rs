@@ -9,9 +9,10 @@ use crate::{Trial, number, other_strand, rows, summary};
 type Event = (&'static str, char);
 
 /// Genomes are spelled in blocks: a letter for each, in lower case if it is turned. `|` parts records.
-const CASES: [(&str, &str, &[Event]); 22] = [
+const CASES: [(&str, &str, &[Event]); 23] = [
     ("ABC", "AbC", &[("inversion", 'B')]),
     ("BAD", "BaD", &[("inversion", 'A')]),
+    ("HA", "Ah", &[("inversion", 'H')]),
     ("AB", "Ab", &[("inversion", 'B')]),
     ("AHC", "AhC", &[("inversion", 'H')]),
     ("ABCDE", "AbCdE", &[("inversion", 'B'), ("inversion", 'D')]),
@@ -166,4 +167,17 @@ fn an_insertion_and_a_tandem_copy_have_their_places() {
         found.len() == 1 && either.contains(&&*found[0]),
         "{found:?}"
     );
+}
+
+#[test]
+fn the_body_of_a_record_is_an_inversion_only_if_it_is_reversed() {
+    assert_eq!(
+        rounded_rows("BACH", "BcaH"),
+        ["inversion [15, 125, 15, 125] -"]
+    );
+    let ends = [
+        "inversion [0, 15, 113, 128] -",
+        "inversion [125, 128, 0, 3] -",
+    ];
+    assert_eq!(rounded_rows("BACH", "hACb"), ends);
 }

@@ -13,6 +13,9 @@ pub(super) const MIN_LEN: u64 = 50;
 /// of contigs often hold a little of a repeat, which may have been paired with any copy.
 const END_SLACK: u64 = 200;
 
+/// The share of a record past which a forward block is never called an inversion.
+const BACKBONE_PERCENT: u64 = 75;
+
 /// A way along the forward strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Way {
@@ -41,6 +44,8 @@ impl Way {
 pub(super) struct Locus {
     pub(super) record: u64,
     pub(super) range: Range<u64>,
+    /// The weight of all blocks of the record.
+    record_weight: u64,
     /// The next block of the record in each direction.
     neighbours: [Option<usize>; 2],
     /// Whether the record's aligned sequence ends there, in each direction.
@@ -73,6 +78,13 @@ pub(super) struct CollinearBlock {
 impl CollinearBlock {
     pub(super) fn on(&self, side: Side) -> &Locus {
         &self.loci[side as usize]
+    }
+
+    /// Whether it is most of its record in both genomes, and runs forward. To turn such a block gives the
+    /// same sequence as to exchange the ends of the record, which is what chromosomes often do.
+    pub(super) fn is_backbone(&self) -> bool {
+        let is_most = |locus: &Locus| 100 * self.weight > BACKBONE_PERCENT * locus.record_weight;
+        self.strand == Strand::Forward && self.loci.iter().all(is_most)
     }
 
     pub(super) fn as_rearrangement(&self, kind: RearrangementKind) -> Rearrangement {
@@ -110,6 +122,7 @@ impl CollinearBlocks {
             loci: Side::BOTH.map(|side| Locus {
                 record: alignment.record(side),
                 range: alignment.range(side),
+                record_weight: 0,
                 neighbours: [None; 2],
                 is_outermost: [false; 2],
             }),
@@ -207,10 +220,15 @@ fn link(blocks: &mut [CollinearBlock], side: Side) {
     let mut order: Vec<_> = blocks.iter().enumerate().map(place).collect();
     order.sort_unstable();
     for record in order.chunk_by_mut(|a, b| a.0 == b.0) {
+        let weight = record
+            .iter()
+            .map(|&(_, _, number)| blocks[number].weight)
+            .sum();
         for way in Way::BOTH {
             let (mut last, mut beyond) = (None, 0);
             for &(_, _, number) in record.iter() {
                 let locus = &mut blocks[number].loci[side as usize];
+                locus.record_weight = weight;
                 locus.neighbours[way as usize] = last.replace(number);
                 locus.is_outermost[way as usize] = beyond < END_SLACK;
                 beyond += blocks[number].weight;

@@ -11,12 +11,9 @@ mod orientation;
 mod records;
 
 pub(crate) use self::compare::Comparer;
-pub(crate) use self::normalise::{left_align, normalise};
 
 /// The types that writers and pictures read.
 pub(crate) mod results {
-    pub(crate) use super::findings::{
-        DiffSummary, Differences, Rearrangement, RearrangementKind, Variant, VariantKind,
-    };
+    pub(crate) use super::findings::{DiffSummary, Differences, Rearrangement};
     pub(crate) use super::records::{AlignedLetters, Records, query_range, spell};
 }

@@ -90,13 +90,11 @@ fn turned(strand: Strand) -> Strand {
 }
 
 fn fits_if_turned(blocks: &CollinearBlocks, number: usize, way: Way) -> bool {
-    let strand = turned(blocks[number].strand);
-    blocks
-        .collinear_on(number, Side::Query, way, strand)
-        .is_some()
+    let next = blocks.collinear_on(number, Side::Query, way, turned(blocks[number].strand));
+    next.is_some() && !blocks[number].is_backbone()
 }
 
-/// Whether turning a block mends all its breakpoints. Then it is an inversion, however heavy it is.
+/// Whether turning a block mends all its breakpoints. Then it is an inversion, also between lighter ones.
 fn is_plain_inversion(blocks: &CollinearBlocks, number: usize) -> bool {
     let fits = |way| fits_if_turned(blocks, number, way);
     let is_mended = |way| fits(way) || across_breakpoint(blocks, &blocks[number], way).is_none();

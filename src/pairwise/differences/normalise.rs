@@ -9,7 +9,7 @@ use super::findings::Variant;
 /// `reference` is the codes of the whole record. The first allele is its stretch at `start`, and some
 /// other must differ from it. Any may be empty at first. None is at the end: they get the base before
 /// them, or at the start of the record the base after them, as VCF asks.
-pub(crate) fn left_align(reference: &[u8], mut start: usize, alleles: &mut [Vec<u8>]) -> usize {
+fn left_align(reference: &[u8], mut start: usize, alleles: &mut [Vec<u8>]) -> usize {
     let mut queues: Vec<VecDeque<u8>> = (alleles.iter_mut())
         .map(|allele| std::mem::take(allele).into())
         .collect();
@@ -43,7 +43,7 @@ pub(crate) fn left_align(reference: &[u8], mut start: usize, alleles: &mut [Vec<
 /// variants still gives the query.
 ///
 /// `edits` are in order and do not overlap. Either allele of one may be empty.
-pub(crate) fn normalise(
+pub(super) fn normalise(
     reference: &[u8],
     edits: impl IntoIterator<Item = Variant>,
 ) -> Vec<Variant> {
