@@ -104,6 +104,14 @@ class Data:
                 return files(strain("H.Pylori", "G27"), strain("H.Pylori", "ELS37"))
             case ["yeast"]:
                 return files(part("yeast/S288C.fa.gz"), part("yeast/SK1.fa.gz"))
+            case ["paradoxus"]:
+                return files(part("yeast/S288C.fa.gz"), part("yeast/CBS432.fa.gz"))
+            case ["paeruginosa"]:
+                drafts = (
+                    "paeruginosa/O1-GCF_001420225.fna.gz",
+                    "paeruginosa/O5-GCF_001420265.fna.gz",
+                )
+                return files(part(drafts[0]), part(drafts[1]))
             case ["saureus"]:
                 return files(saureus, lambda: ragout("S.Aureus/usa300_contigs"), "record")
             case ["mhc"]:

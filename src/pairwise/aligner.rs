@@ -5,12 +5,14 @@ use rayon::prelude::*;
 use super::alignment::Alignment;
 use super::anchors::{self, Anchor, Stretch};
 use super::cigar::CigarRun;
-use super::cover::{Copies, Cover, Rival};
+use super::cover::Cover;
 use super::follow::Comparison;
 use super::frame::Genomes;
 use super::parameters::{Anchors, FEW_COPIES, Keep, Parameters};
+use super::quality::Rivals;
 use super::ranges::Ranges;
-use super::score::{BREAKPOINT, GAP_COLUMN, MATCH, Scoring};
+use super::round::Copies;
+use super::score::{BREAKPOINT, MATCH, Scoring};
 use super::segment::Segment;
 use crate::error::Result;
 use crate::index::Index;
@@ -21,7 +23,6 @@ use crate::seq::{GenomeId, PackedGenome, Side};
 const SIGNIFICANT: i64 = 45 * MATCH as i64;
 /// A segment with this much support from unique anchors has no rival but those that they show.
 const CERTAIN: i64 = 10_000 * MATCH as i64;
-const BEST_QUALITY: u8 = 60;
 const UNKNOWN_QUALITY: u8 = 255;
 
 /// Aligns queries with one index. Threads can share it.
@@ -54,7 +55,10 @@ impl<'a> Aligner<'a> {
             Anchors::Unique => options(Mode::Mum, None),
             _ => options(Mode::MumRef, None),
         };
-        let scope = Search::new(index, &unique)?.scope;
+        let few = options(Mode::MaxMatch, Some(FEW_COPIES));
+        // The first search that lists occurrences prepares the index for that, which threads should not each do.
+        let is_repeated = parameters.anchors == Anchors::Repeated;
+        let scope = Search::new(index, if is_repeated { &few } else { &unique })?.scope;
         let genomes = (0..index.genomes() as u32).map(GenomeId);
         Ok(Self {
             index,
@@ -62,7 +66,7 @@ impl<'a> Aligner<'a> {
             apart: genomes
                 .filter(|&genome| parameters.per_genome && scope.wants(genome))
                 .collect(),
-            few: options(Mode::MaxMatch, Some(FEW_COPIES)),
+            few,
             every: options(Mode::MaxMatch, Some(parameters.max_occurrences)),
             any: options(Mode::Mem, None),
             unique,
@@ -109,12 +113,7 @@ impl<'a> Job<'a> {
                 0 => breakpoint,
                 bases => breakpoint.min(bases.min(1000) as i64 * i64::from(MATCH) * 3 / 4),
             },
-            scoring: Scoring {
-                unknown: -GAP_COLUMN,
-                transition: -11,
-                transversion: -17,
-                ..Scoring::CLOSE
-            },
+            scoring: Scoring::STRICT.stretched((parameters.break_length.min(1 << 20) / 2) as u32),
         };
         let covers = (0..groups * aligner.apart.len().max(1)).map(|_| Cover::new(exclusive));
         Self {
@@ -136,15 +135,12 @@ impl<'a> Job<'a> {
         let uses_repeats = anchors == Anchors::Repeated;
         let whole = self.stretches(|_| Ranges::default());
         self.add(&aligner.unique, &whole, Copies::One)?;
-        let mut certain = vec![Ranges::default(); self.covers.len()];
-        for (cover, certain) in self.covers.iter().zip(&mut certain) {
-            *certain = held(
-                cover
-                    .segments
-                    .iter()
-                    .filter(|segment| segment.support >= CERTAIN),
-            );
-        }
+        let is_certain = |segment: &&Segment| segment.support >= CERTAIN;
+        let certain = self
+            .covers
+            .iter()
+            .map(|cover| held(cover.segments.iter().filter(is_certain)));
+        let certain: Vec<_> = certain.collect();
         if uses_repeats {
             match keep {
                 Keep::Untrimmed => self.add(&aligner.every, &whole, Copies::Few)?,
@@ -369,47 +365,4 @@ fn is_within(anchor: &Anchor, ranges: &Ranges<u64>) -> bool {
     let (frame, diagonal) = (anchor.frame, anchor.diagonal);
     let range = frame.turn(Side::Query, diagonal.b..diagonal.end().1);
     ranges.outside(frame.query.into(), range).is_empty()
-}
-
-/// The alignments that were not chosen, by their middles.
-struct Rivals(Vec<Rival>);
-
-impl Rivals {
-    fn middle(rival: &Rival) -> (u32, usize) {
-        (rival.record, rival.range.start.midpoint(rival.range.end))
-    }
-
-    fn new(mut rivals: Vec<Rival>) -> Self {
-        rivals.sort_by_key(Self::middle);
-        Self(rivals)
-    }
-
-    /// The odds against the best rival that holds half of `segment`, on the Phred scale.
-    fn quality(&self, segment: &Segment) -> u8 {
-        let (record, own) = (segment.frame.query, segment.range(Side::Query));
-        let reach = own.start.saturating_sub(own.len() * 4)..own.end + own.len() * 4;
-        let first = self
-            .0
-            .partition_point(|rival| Self::middle(rival) < (record, reach.start));
-        let near = self.0[first..]
-            .iter()
-            .take_while(|rival| Self::middle(rival) < (record, reach.end));
-        let shared = |rival: &Rival| {
-            own.end
-                .min(rival.range.end)
-                .saturating_sub(own.start.max(rival.range.start))
-        };
-        let best = near
-            .filter(|rival| 2 * shared(rival) >= own.len())
-            .map(|rival| rival.support)
-            .max();
-        match best {
-            _ if segment.is_arbitrary => 0,
-            // A score is eight times a natural logarithm.
-            Some(rival) => {
-                ((segment.support - rival) * 543 / 1000).clamp(0, BEST_QUALITY.into()) as u8
-            }
-            None => BEST_QUALITY,
-        }
-    }
 }

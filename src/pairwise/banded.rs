@@ -1,22 +1,19 @@
 //! Banded alignment with affine gaps (Gotoh 1982), whose costs vary by column.
 //!
-//! The cells of an antidiagonal do not depend on each other, so sixteen are computed at once, as
-//! arrays that the compiler turns into vector instructions.
+//! The matrix has a row for each column of `a`. The cells of an antidiagonal do not depend on each
+//! other, so sixteen are computed at once.
 
-use std::array::from_fn;
+use std::cell::RefCell;
 use std::ops::Range;
 
 use super::column::Column;
-use super::path::{Diagonal, Point};
-use super::score::{self, BLOCKED, GAP_END, LIKELY_MATCH, MATCH, Scoring};
-use crate::seq::cpu;
+use super::lanes::{self, Kernel, LANES, Lanes};
+use super::path::{Diagonal, Point, Sides};
+use super::score::{BLOCKED, LIKELY_MATCH, MATCH, Scoring};
 
-const LANES: usize = 16;
-type Lanes = [i16; LANES];
-
+/// The most columns of either side. So many matches still score less than 16 bits hold.
+pub(super) const MAX_SIDE: usize = 3072;
 const NEVER: i16 = i16::MIN;
-/// Scores are taken relative to the best one after so many antidiagonals, so that 16 bits hold them.
-const REBASE: usize = 512;
 /// An extension drops its dead cells after so many antidiagonals.
 const PRUNE: usize = 8;
 
@@ -26,270 +23,316 @@ const FROM_LEFT: u8 = 2;
 const ABOVE_GOES_ON: u8 = 4;
 const LEFT_GOES_ON: u8 = 8;
 
+/// A number for each row or column. Its fixed size lets the compiler drop the checks of bounds.
+type Line = [i16; MAX_SIDE + 4 * LANES];
+const BLANK: Line = [0; _];
+
 /// The columns of one side as the inner loop needs them, from place 1 on, between blanks.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 struct Costs {
-    /// The set of bases; all four if it is unknown.
-    bases: Vec<i16>,
+    /// The set of bases, all four if it is unknown; and those a transition away.
+    bases: Line,
+    transitions: Line,
     /// The most that a pair with it scores.
-    cap: Vec<i16>,
-    skip: Vec<i16>,
+    cap: Line,
+    skip: Line,
     /// To begin or end a gap between it and the one before.
-    edge: Vec<i16>,
+    edge: Line,
 }
 
 impl Costs {
+    const BLANK: Self = Self {
+        bases: BLANK,
+        transitions: BLANK,
+        cap: BLANK,
+        skip: BLANK,
+        edge: BLANK,
+    };
+
     #[inline(always)]
-    fn load(&mut self, columns: &[Column]) {
-        let len = columns.len() + LANES + 3;
-        for (costs, blank) in [
-            (&mut self.bases, 0),
-            (&mut self.cap, BLOCKED),
-            (&mut self.skip, 0),
-            (&mut self.edge, GAP_END),
-        ] {
-            costs.clear();
-            costs.resize(len, blank as i16);
-        }
-        let all = (self.bases[1..].iter_mut().zip(&mut self.cap[1..])).zip(&mut self.skip[1..]);
-        for (((bases, cap), skip), &column) in all.zip(columns) {
-            let set = column.bases();
-            let known = if set & set.wrapping_sub(1) == 0 {
+    fn load(&mut self, columns: &[Column], scoring: Scoring) {
+        let len = columns.len();
+        let all =
+            (self.bases[1..].iter_mut().zip(&mut self.transitions[1..])).zip(&mut self.cap[1..]);
+        for (((bases, transitions), cap), &column) in all.zip(columns) {
+            let set = i16::from(column.bases());
+            let known = if set & (set - 1) == 0 {
                 MATCH
             } else {
                 LIKELY_MATCH
             };
             let unknown = if column == Column::TAKEN { BLOCKED } else { 0 };
-            *bases = if set == 0 { 15 } else { set.into() };
+            (*bases, *transitions) = (if set == 0 { 15 } else { set }, set << 2 | set >> 2);
             *cap = if set == 0 { unknown } else { known } as i16;
-            *skip = score::skip(column) as i16;
+        }
+        for (skip, &column) in self.skip[1..].iter_mut().zip(columns) {
+            *skip = scoring.skip(column) as i16;
         }
         let neighbours = columns.iter().zip(columns.get(1..).unwrap_or_default());
         for (edge, (&before, &after)) in self.edge[2..].iter_mut().zip(neighbours) {
-            *edge = score::gap_end(before, after) as i16;
+            *edge = scoring.gap_edge(before, after) as i16;
         }
+        for (line, blank) in [
+            (&mut self.cap, BLOCKED),
+            (&mut self.skip, 0),
+            (&mut self.edge, scoring.gap_end),
+        ] {
+            line[0] = blank as i16;
+            line[len + 1..][..2 * LANES].fill(blank as i16);
+        }
+        self.edge[1] = scoring.gap_end as i16;
     }
 }
 
 /// The cells of an antidiagonal, each at its row plus one.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 struct Front {
-    best: Vec<i16>,
+    best: Line,
     /// The best scores in a gap that comes from above, and from the left.
-    down: Vec<i16>,
-    across: Vec<i16>,
+    down: Line,
+    across: Line,
 }
 
-/// The matrix, with a row for each column of `a`. Its buffers serve many alignments.
-pub(super) struct Matrix {
-    scoring: Scoring,
+struct Lines {
     a: Costs,
     /// Backwards, as an antidiagonal meets them.
     b: Costs,
-    reversed: Vec<Column>,
-    corner: Point,
     /// The last three antidiagonals, each at its number modulo 3.
     fronts: [Front; 3],
+}
+
+/// Buffers that serve all alignments of a thread.
+struct Matrix {
+    lines: Box<Lines>,
+    reversed: Vec<Column>,
     traces: Vec<[u8; LANES]>,
     /// For each antidiagonal, where its traces start, and its first row.
-    starts: Vec<(usize, usize)>,
+    starts: Vec<(u32, u32)>,
 }
 
-#[inline(always)]
-fn lanes(values: &[i16], at: usize) -> Lanes {
-    values[at..at + LANES].try_into().expect("so many")
+thread_local! {
+    static MATRIX: RefCell<Matrix> = RefCell::new(Matrix {
+        lines: Box::new(Lines { a: Costs::BLANK, b: Costs::BLANK, fronts: [Front { best: BLANK, down: BLANK, across: BLANK }; 3] }),
+        reversed: Vec::new(),
+        traces: Vec::new(),
+        starts: Vec::new(),
+    });
 }
 
-#[inline(always)]
-fn minus(a: Lanes, b: Lanes) -> Lanes {
-    from_fn(|lane| a[lane].saturating_sub(b[lane]))
+/// The best alignment of all of `a` with all of `b`, among those that stray at most `slack` from the
+/// diagonals of the two corners, and a few more.
+pub(super) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<Diagonal> {
+    align(sides, scoring, Band::Fixed { slack }).path
 }
 
-#[inline(always)]
-fn max(a: Lanes, b: Lanes) -> Lanes {
-    from_fn(|lane| a[lane].max(b[lane]))
+/// The best alignment of a start of `a` with a start of `b`, among those that never fall much more
+/// than `drop` below the best so far.
+pub(super) fn extend(sides: Sides, scoring: Scoring, drop: i16) -> Extension {
+    align(sides, scoring, Band::Adaptive { drop })
 }
 
-impl Matrix {
-    pub(super) fn new(scoring: Scoring) -> Self {
-        Self {
+pub(super) struct Extension {
+    pub(super) path: Vec<Diagonal>,
+    pub(super) score: i16,
+    /// Some path was still alive near the end of `a` or `b`.
+    pub(super) goes_on: bool,
+}
+
+enum Band {
+    Fixed { slack: usize },
+    Adaptive { drop: i16 },
+}
+
+fn align(sides: Sides, scoring: Scoring, band: Band) -> Extension {
+    assert!(sides.a.len().max(sides.b.len()) <= MAX_SIDE);
+    MATRIX.with_borrow_mut(|matrix| {
+        lanes::run(Task {
+            matrix,
+            sides,
             scoring,
-            a: Costs::default(),
-            b: Costs::default(),
-            reversed: Vec::new(),
-            corner: (0, 0),
-            fronts: Default::default(),
-            traces: Vec::new(),
-            starts: Vec::new(),
-        }
-    }
+            band,
+        })
+    })
+}
 
-    /// The best alignment of all of `a` with all of `b`, among those that stray at most `slack`
-    /// from the diagonals of the two corners, and a few more.
-    pub(super) fn global(&mut self, a: &[Column], b: &[Column], slack: usize) -> Vec<Diagonal> {
-        let below = slack + a.len().saturating_sub(b.len());
-        let above = slack + b.len().saturating_sub(a.len());
-        cpu::vectorised(
-            #[inline(always)]
-            || {
-                self.start(a, b);
-                for sum in 1..=a.len() + b.len() {
-                    let first = (sum.saturating_sub(above) / 2).max(sum.saturating_sub(b.len()));
-                    let rows = first..(sum + below).div_ceil(2).min(sum).min(a.len()) + 1;
-                    let top = self.add_antidiagonal(rows);
-                    if sum % REBASE == 0 {
-                        self.rebase(top);
-                    }
+struct Task<'a> {
+    matrix: &'a mut Matrix,
+    sides: Sides<'a>,
+    scoring: Scoring,
+    band: Band,
+}
+
+impl Kernel for Task<'_> {
+    type Output = Extension;
+
+    #[inline(always)]
+    fn run<L: Lanes>(mut self) -> Extension {
+        self.start();
+        let (height, width) = self.sides.end();
+        let (mut score, mut end, mut goes_on) = (0, (0, 0), height.min(width) < PRUNE);
+        match self.band {
+            Band::Fixed { slack } => {
+                let below = slack + height.saturating_sub(width);
+                let above = slack + width.saturating_sub(height);
+                for sum in 1..=height + width {
+                    let first = (sum.saturating_sub(above) / 2).max(sum.saturating_sub(width));
+                    self.add_antidiagonal::<L>(
+                        first..(sum + below).div_ceil(2).min(sum).min(height) + 1,
+                    );
                 }
-            },
-        );
-        self.trace(self.corner)
-    }
-
-    /// The best alignment of a start of `a` with a start of `b`, among those that never fall much more
-    /// than `drop` below the best so far; and whether one of those gets to the end of `a` or `b`.
-    pub(super) fn extend(
-        &mut self,
-        a: &[Column],
-        b: &[Column],
-        drop: i16,
-    ) -> (Vec<Diagonal>, bool) {
-        let (mut best, mut end, mut goes_on) = (0, (0, 0), a.is_empty() || b.is_empty());
-        cpu::vectorised(
-            #[inline(always)]
-            || {
-                self.start(a, b);
+                end = (height, width);
+            }
+            Band::Adaptive { drop } => {
                 let mut rows = 0..1;
-                for sum in 1..=a.len() + b.len() {
-                    rows = rows.start.max(sum.saturating_sub(b.len()))..rows.end.min(a.len()) + 1;
-                    let top = self.add_antidiagonal(rows.clone());
-                    let scores = &self.fronts[sum % 3].best[rows.start + 1..];
-                    if top > best {
+                for sum in 1..=height + width {
+                    rows = rows.start.max(sum.saturating_sub(width))..rows.end.min(height) + 1;
+                    let top = self.add_antidiagonal::<L>(rows.clone()).greatest();
+                    let scores = &self.matrix.lines.fronts[sum % 3].best[rows.start + 1..];
+                    if top > score {
                         let row =
                             rows.start + scores.iter().position(|&score| score == top).unwrap_or(0);
-                        (best, end) = (top, (row, sum - row));
+                        (score, end) = (top, (row, sum - row));
                     }
                     if sum % PRUNE == 0 {
                         let (scores, is_alive) =
-                            (&scores[..rows.len()], |&score: &i16| score >= best - drop);
+                            (&scores[..rows.len()], |&cell: &i16| cell >= score - drop);
                         let Some(first) = scores.iter().position(is_alive) else {
                             break;
                         };
                         let last = scores.iter().rposition(is_alive).unwrap_or(first);
                         rows = rows.start + first..rows.start + last + 1;
-                        goes_on |= rows.end + PRUNE > a.len() || sum - rows.start + PRUNE > b.len();
-                    }
-                    if sum % REBASE == 0 {
-                        self.rebase(std::mem::take(&mut best));
+                        goes_on |= rows.end + PRUNE > height || sum - rows.start + PRUNE > width;
                     }
                 }
-            },
-        );
-        (self.trace(end), goes_on)
-    }
-
-    #[inline(always)]
-    fn start(&mut self, a: &[Column], b: &[Column]) {
-        self.corner = (a.len(), b.len());
-        self.reversed.clear();
-        self.reversed.extend(b.iter().rev());
-        self.a.load(a);
-        self.b.load(&self.reversed);
-        for Front { best, down, across } in &mut self.fronts {
-            for scores in [best, down, across] {
-                scores.resize(scores.len().max(a.len() + 3 * LANES + 2), NEVER);
-                scores[..3 * LANES].fill(NEVER);
             }
         }
-        self.fronts[0].best[1] = 0;
-        self.traces.clear();
-        self.starts.clear();
-        self.starts.push((0, 0));
+        let path = self.matrix.trace(end);
+        Extension {
+            path,
+            score,
+            goes_on,
+        }
+    }
+}
+
+#[inline(always)]
+fn load<L: Lanes>(line: &Line, at: usize) -> L {
+    L::new(*line[at..].first_chunk().expect("lines have room"))
+}
+
+#[inline(always)]
+fn store(line: &mut Line, at: usize, lanes: impl Lanes) {
+    *line[at..].first_chunk_mut().expect("lines have room") = lanes.values();
+}
+
+impl Task<'_> {
+    #[inline(always)]
+    fn start(&mut self) {
+        let Matrix {
+            lines,
+            reversed,
+            traces,
+            starts,
+        } = self.matrix;
+        reversed.clear();
+        reversed.extend(self.sides.b.iter().rev());
+        lines.a.load(self.sides.a, self.scoring);
+        lines.b.load(reversed, self.scoring);
+        for Front { best, down, across } in &mut lines.fronts {
+            for line in [best, down, across] {
+                line[..3 * LANES].fill(NEVER);
+            }
+        }
+        lines.fronts[0].best[1] = 0;
+        traces.clear();
+        starts.clear();
+        starts.push((0, 0));
     }
 
-    /// Computes the next antidiagonal, and returns its best score. Its `rows` start no earlier than
-    /// the last one's, and end at most one later. The rows that fill the last lanes count too.
+    /// Computes the next antidiagonal, and returns each lane's best score. Its `rows` start no earlier
+    /// than the last one's, and end at most one later. The rows that fill the last lanes count too.
     #[inline(always)]
-    fn add_antidiagonal(&mut self, rows: Range<usize>) -> i16 {
-        let sum = self.starts.len();
-        self.starts.push((self.traces.len(), rows.start));
-        let [zero, one, two] = &mut self.fronts;
+    fn add_antidiagonal<L: Lanes>(&mut self, rows: Range<usize>) -> L {
+        let Matrix {
+            lines,
+            traces,
+            starts,
+            ..
+        } = self.matrix;
+        let Lines {
+            a,
+            b,
+            fronts: [zero, one, two],
+        } = &mut **lines;
+        let sum = starts.len();
+        starts.push((traces.len() as u32, rows.start as u32));
         let (next, last, older) = match sum % 3 {
             0 => (zero, &*two, &*one),
             1 => (one, &*zero, &*two),
             _ => (two, &*one, &*zero),
         };
-        let (a, b, mut top) = (&self.a, &self.b, [NEVER; LANES]);
-        let (transition, transversion) = (
-            self.scoring.transition as i16,
-            self.scoring.transversion as i16,
-        );
-        let mut row = rows.start;
-        while row < rows.end {
-            let column = self.corner.1 + 1 + row - sum;
-            let (ours, theirs) = (lanes(&a.bases, row), lanes(&b.bases, column));
-            let (our_cap, their_cap) = (lanes(&a.cap, row), lanes(&b.cap, column));
-            let diagonal = lanes(&older.best, row);
-            let paired: Lanes = from_fn(|lane| {
-                let transitions = (ours[lane] << 2 | ours[lane] >> 2) & theirs[lane];
-                let mismatch = if transitions == 0 {
-                    transversion
-                } else {
-                    transition
-                };
-                let pair = if ours[lane] & theirs[lane] == 0 {
-                    mismatch
-                } else {
-                    MATCH as i16
-                };
-                diagonal[lane].saturating_add(pair.min(our_cap[lane]).min(their_cap[lane]))
-            });
-            let (old_down, old_across) = (lanes(&last.down, row), lanes(&last.across, row + 1));
-            let new_down = minus(lanes(&last.best, row), lanes(&a.edge, row));
-            let new_across = minus(lanes(&last.best, row + 1), lanes(&b.edge, column + 1));
-            let down = minus(max(old_down, new_down), lanes(&a.skip, row));
-            let across = minus(max(old_across, new_across), lanes(&b.skip, column));
-            let from_above = minus(down, lanes(&a.edge, row + 1));
-            let from_left = minus(across, lanes(&b.edge, column));
-            let not_left = max(paired, from_above);
-            let best = max(not_left, from_left);
-            self.traces.push(from_fn(|lane| {
-                let flag = |a: Lanes, b: Lanes, bit: u8| {
-                    if a[lane] > b[lane] { i16::from(bit) } else { 0 }
-                };
-                (flag(from_above, paired, FROM_ABOVE)
-                    | flag(from_left, not_left, FROM_LEFT)
-                    | flag(old_down, new_down, ABOVE_GOES_ON)
-                    | flag(old_across, new_across, LEFT_GOES_ON)) as u8
-            }));
-            top = max(top, best);
-            next.best[row + 1..][..LANES].copy_from_slice(&best);
-            next.down[row + 1..][..LANES].copy_from_slice(&down);
-            next.across[row + 1..][..LANES].copy_from_slice(&across);
-            row += LANES;
+        let Scoring {
+            transition,
+            transversion,
+            ..
+        } = self.scoring;
+        let (none, never, mismatch) = (L::splat(0), L::splat(NEVER), L::splat(transversion as i16));
+        let [for_match, for_transition] = [
+            L::splat((MATCH - transversion) as i16),
+            L::splat((transition - transversion) as i16),
+        ];
+        let (mut top, mut next_row) = (never, rows.start);
+        while next_row < rows.end {
+            let row = next_row.min(MAX_SIDE);
+            let column = (self.sides.b.len() + 1 + row - sum).min(MAX_SIDE + 1);
+            let theirs = load::<L>(&b.bases, column);
+            let is_match = theirs.and(load(&a.bases, row)).exceeds(none);
+            let is_transition = theirs.and(load(&a.transitions, row)).exceeds(none);
+            let pair = mismatch.plus(
+                is_match
+                    .and(for_match)
+                    .max(is_transition.and(for_transition)),
+            );
+            let paired = pair
+                .min(load(&a.cap, row))
+                .min(load(&b.cap, column))
+                .plus(load(&older.best, row));
+            let (old_down, old_across) =
+                (load::<L>(&last.down, row), load::<L>(&last.across, row + 1));
+            let new_down = load::<L>(&last.best, row).minus(load(&a.edge, row));
+            let new_across = load::<L>(&last.best, row + 1).minus(load(&b.edge, column + 1));
+            let down = old_down.max(new_down).minus(load(&a.skip, row));
+            let across = old_across.max(new_across).minus(load(&b.skip, column));
+            let from_above = down.minus(load(&a.edge, row + 1));
+            let from_left = across.minus(load(&b.edge, column));
+            let not_left = paired.max(from_above);
+            let best = not_left.max(from_left);
+            let trace = (from_above.exceeds(paired).and(L::splat(FROM_ABOVE.into())))
+                .or(from_left.exceeds(not_left).and(L::splat(FROM_LEFT.into())))
+                .or(old_down
+                    .exceeds(new_down)
+                    .and(L::splat(ABOVE_GOES_ON.into())))
+                .or(old_across
+                    .exceeds(new_across)
+                    .and(L::splat(LEFT_GOES_ON.into())));
+            store(&mut next.best, row + 1, best);
+            store(&mut next.down, row + 1, down);
+            store(&mut next.across, row + 1, across);
+            (top, next_row) = (top.max(best), row + LANES);
+            traces.push(trace.bytes());
         }
         // What the next two antidiagonals may read on either side.
-        for scores in [&mut next.best, &mut next.down, &mut next.across] {
-            scores[rows.start] = NEVER;
-            scores[row + 1..][..2 * LANES].fill(NEVER);
+        let (before, after) = (rows.start.min(MAX_SIDE), next_row.min(MAX_SIDE + LANES) + 1);
+        for line in [&mut next.best, &mut next.down, &mut next.across] {
+            line[before] = NEVER;
+            store(line, after, never);
         }
-        top.into_iter().fold(NEVER, i16::max)
+        store(&mut next.best, after + LANES, never);
+        top
     }
+}
 
-    #[cold]
-    fn rebase(&mut self, zero: i16) {
-        for Front { best, down, across } in &mut self.fronts {
-            for scores in [best, down, across] {
-                for score in scores[..self.corner.0 + 2]
-                    .iter_mut()
-                    .filter(|score| **score != NEVER)
-                {
-                    *score = score.saturating_sub(zero);
-                }
-            }
-        }
-    }
-
+impl Matrix {
     /// The best path to a cell. Of equal ones it takes that whose gaps come first.
     fn trace(&self, (mut a, mut b): Point) -> Vec<Diagonal> {
         let (mut path, mut gap) = (Vec::<Diagonal>::new(), 0);
@@ -297,7 +340,7 @@ impl Matrix {
         while a > 0 && b > 0 {
             let (start, first) = self.starts[a + b];
             // A path strays from the band only if its scores have saturated, and any path will do then.
-            let at = LANES * start + a.saturating_sub(first);
+            let at = LANES * start as usize + a.saturating_sub(first as usize);
             let trace = traces.get(at).copied().unwrap_or(0);
             let from = if gap == 0 { trace } else { gap };
             if from & FROM_LEFT != 0 {

@@ -99,10 +99,14 @@ impl Column {
     }
 
     pub(crate) fn presence(self) -> Presence {
-        match self.0 >> 6 {
-            1 => Presence::Either,
-            2 => Presence::Absent,
-            _ => Presence::Present,
+        // Not a match, which would keep the compiler from vectorising the loops over columns.
+        let bits = self.0 >> 6;
+        if bits == 1 {
+            Presence::Either
+        } else if bits == 2 {
+            Presence::Absent
+        } else {
+            Presence::Present
         }
     }
 

@@ -4,17 +4,28 @@ use std::ops::Range;
 
 use super::anchors::{self, Anchor, Stretch};
 use super::column::Column;
-use super::cover::{Copies, Cover};
+use super::cover::Cover;
 use super::follow::Comparison;
 use super::frame::{Columns, Genomes};
 use super::parameters::{FEW_COPIES, Parameters};
+use super::round::Copies;
 use super::score::{BREAKPOINT, Scoring};
 use super::segment::{self, Segment};
+
 use super::surplus;
 use crate::error::Result;
+use crate::index::Index;
 use crate::index::construction::IndexBuilder;
 use crate::search::{Mode, Options, Search};
 use crate::seq::{Side, Strand};
+
+/// Nodes that differ in more than this share of their paired columns are distant.
+const DISTANT: f64 = 0.1;
+/// Chance scores more between distant nodes.
+const DISTANT_BREAKPOINT: i64 = BREAKPOINT * 5 / 4;
+/// How many short anchors are tried: to tell distant nodes from unrelated ones, and then to align them.
+const TRIAL_ANCHORS: usize = 256;
+const COLUMNS_PER_SHORT_ANCHOR: usize = 64;
 
 /// Columns, cut into contigs.
 #[derive(Clone, Copy)]
@@ -70,7 +81,7 @@ pub(crate) struct Paired {
 /// Aligns two nodes along `anchors`, which are their MUMs, and then along the repeats that are left.
 pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Result<Paired> {
     let (sides, parameters) = ([first, second], &Parameters::default());
-    let mut comparison = Comparison {
+    let comparison = Comparison {
         genomes: Genomes([&first, &second]),
         parameters,
         breakpoint: BREAKPOINT,
@@ -94,17 +105,12 @@ pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Re
     let mut cover = Cover::new(&Side::BOTH);
     cover.add(comparison, anchors.clone(), Copies::One)?;
 
-    if divergence(&cover.segments) > 0.12 {
-        comparison.scoring = Scoring {
-            transition: -8,
-            transversion: -14,
-            unknown: 0,
-            is_distant: true,
-        };
-        cover = Cover::new(&Side::BOTH);
-        cover.add(comparison, anchors.clone(), Copies::One)?;
-    }
     add_repeats(&mut cover, comparison, sides)?;
+    if seems_distant(&cover.segments, sides)
+        && let Some(better) = cover_distant(comparison, sides, &anchors, &cover)?
+    {
+        cover = better;
+    }
 
     let surplus = surplus::find(comparison.genomes, &cover.segments, anchors)?;
     let columns = |side: Side, Stretch { record, range, .. }: &Stretch| {
@@ -126,45 +132,147 @@ pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Re
     })
 }
 
-/// Indexes what is left of the first node, and anchors what is left of the second on it.
-fn add_repeats(cover: &mut Cover, comparison: Comparison, sides: [Contigs; 2]) -> Result<()> {
-    let min_length = comparison.parameters.min_match;
-    let left = |cover: &Cover, side: Side| {
-        let (contigs, held) = (sides[side as usize], segment::held(&cover.segments, side));
-        let all =
-            (0..contigs.ends.len() as u64).flat_map(|contig| contigs.contig(contig).outside(&held));
-        Vec::from_iter(all.filter(|stretch| stretch.range.len() >= min_length))
+/// Whether the scores for close genomes may have missed much.
+fn seems_distant(segments: &[Segment], [first, second]: [Contigs; 2]) -> bool {
+    let shorter = first.columns.len().min(second.columns.len());
+    let paired: usize = segments
+        .iter()
+        .map(|segment| segment.end.0 - segment.start.0)
+        .sum();
+    10 * paired < shorter || 10 * paired < 9 * shorter && divergence(segments) > DISTANT
+}
+
+/// Aligns anew with the scores for distant genomes, and on shorter anchors too. `None` if they seem
+/// unrelated: the `close` alignment is empty, and the longest of those anchors lead nowhere.
+fn cover_distant(
+    comparison: Comparison,
+    sides: [Contigs; 2],
+    unique: &[Anchor],
+    close: &Cover,
+) -> Result<Option<Cover>> {
+    let comparison = Comparison {
+        scoring: Scoring::DISTANT,
+        breakpoint: DISTANT_BREAKPOINT,
+        ..comparison
     };
-    let reference = left(cover, Side::Reference);
-    if reference.is_empty() || left(cover, Side::Query).is_empty() {
-        return Ok(());
+    let longer = sides[0].columns.len().max(sides[1].columns.len());
+    // Chance gives a match of this length once in about a hundred columns.
+    let min_match = (longer.ilog2() as usize / 2 + 4).max(10);
+    let parameters = &Parameters {
+        min_match,
+        ..Parameters::default()
+    };
+    let on_short = Comparison {
+        parameters,
+        ..comparison
+    };
+    let mut cover = Cover::new(&Side::BOTH);
+    if close.segments.is_empty() {
+        add_short(&mut cover, on_short, sides, TRIAL_ANCHORS)?;
+        if cover.segments.is_empty() {
+            return Ok(None);
+        }
     }
-    let index = IndexBuilder::new()
-        .add_packed(&anchors::excerpt(&sides[0], &reference)?)
-        .build()?;
-    for (mode, copies) in [(Mode::MaxMatch, Copies::Few), (Mode::Mem, Copies::Many)] {
-        let options = Options {
+    cover.add(comparison, unique.to_vec(), Copies::One)?;
+    add_short(
+        &mut cover,
+        on_short,
+        sides,
+        sides[1].columns.len() / COLUMNS_PER_SHORT_ANCHOR,
+    )?;
+    add_repeats(&mut cover, comparison, sides)?;
+    Ok(Some(cover))
+}
+
+/// Anchors what is left on matches of few copies, and then on any one copy.
+fn add_repeats(cover: &mut Cover, comparison: Comparison, sides: [Contigs; 2]) -> Result<()> {
+    let Some(rest) = Rest::new(cover, sides, comparison.parameters.min_match)? else {
+        return Ok(());
+    };
+    cover.add(
+        comparison,
+        rest.anchors(cover, Mode::MaxMatch)?,
+        Copies::Few,
+    )?;
+    cover.add(comparison, rest.anchors(cover, Mode::Mem)?, Copies::Many)
+}
+
+/// Anchors what is left on the longest of its short unique matches.
+fn add_short(
+    cover: &mut Cover,
+    comparison: Comparison,
+    sides: [Contigs; 2],
+    count: usize,
+) -> Result<()> {
+    let Some(rest) = Rest::new(cover, sides, comparison.parameters.min_match)? else {
+        return Ok(());
+    };
+    let mut anchors = rest.anchors(cover, Mode::Mum)?;
+    anchors.sort_by_key(|anchor| std::cmp::Reverse(anchor.diagonal.len));
+    anchors.truncate(count);
+    cover.add(comparison, anchors, Copies::Few)
+}
+
+/// An index of what is left of the first node.
+struct Rest<'a> {
+    sides: [Contigs<'a>; 2],
+    min_length: usize,
+    stretches: Vec<Stretch>,
+    index: Index,
+}
+
+impl<'a> Rest<'a> {
+    /// `None` if either node has no room left for a match.
+    fn new(cover: &Cover, sides: [Contigs<'a>; 2], min_length: usize) -> Result<Option<Self>> {
+        let [stretches, query] = Side::BOTH.map(|side| left(cover, sides, side, min_length));
+        if stretches.is_empty() || query.is_empty() {
+            return Ok(None);
+        }
+        let index = IndexBuilder::new()
+            .add_packed(&anchors::excerpt(&sides[0], &stretches)?)
+            .build()?;
+        Ok(Some(Self {
+            sides,
             min_length,
+            stretches,
+            index,
+        }))
+    }
+
+    /// The matches of what `cover` leaves of the second node.
+    fn anchors(&self, cover: &Cover, mode: Mode) -> Result<Vec<Anchor>> {
+        let options = Options {
+            min_length: self.min_length,
             mode,
-            max_occurrences: (copies == Copies::Few).then_some(FEW_COPIES),
+            max_occurrences: (mode == Mode::MaxMatch).then_some(FEW_COPIES),
             ..Options::default()
         };
-        let query = left(cover, Side::Query);
-        let mut matches =
-            Search::new(&index, &options)?.collect(&anchors::excerpt(&sides[1], &query)?)?;
-        matches.retain(|found| copies == Copies::Few || !found.is_unique());
-        let anchors = matches.iter().map(|found| {
-            let (_, Stretch { record, range, .. }) = anchors::in_index(&index, found)?;
-            let place = reference[record as usize].part(range.start, range.len());
+        let query = left(cover, self.sides, Side::Query, self.min_length);
+        let matches = Search::new(&self.index, &options)?
+            .collect(&anchors::excerpt(&self.sides[1], &query)?)?;
+        let wanted = matches
+            .iter()
+            .filter(|found| mode != Mode::Mem || !found.is_unique());
+        let anchors = wanted.map(|found| {
+            let (_, Stretch { record, range, .. }) = anchors::in_index(&self.index, found)?;
+            let place = self.stretches[record as usize].part(range.start, range.len());
             Ok(Anchor::new(
                 place,
                 anchors::in_query(&query, found),
                 found.strand(),
             ))
         });
-        cover.add(comparison, anchors.collect::<Result<_>>()?, copies)?;
+        anchors.collect()
     }
-    Ok(())
+}
+
+/// The stretches of one side that `cover` does not hold.
+fn left(cover: &Cover, sides: [Contigs; 2], side: Side, min_length: usize) -> Vec<Stretch> {
+    let (contigs, held) = (sides[side as usize], segment::held(&cover.segments, side));
+    let all =
+        (0..contigs.ends.len() as u64).flat_map(|contig| contigs.contig(contig).outside(&held));
+    all.filter(|stretch| stretch.range.len() >= min_length)
+        .collect()
 }
 
 fn pairings(

@@ -6,13 +6,15 @@
 
 use super::cigar::Operation;
 use super::column::Column;
-use super::frame::Genomes;
+use super::frame::{Frame, Genomes};
+use super::path::Diagonal;
 use super::score::MATCH;
-use super::segment::Segment;
+use super::segment::{Segment, Step};
 use crate::error::Result;
 use crate::seq::Side;
 
-/// A base is no surprise if the word of eight that it ends came at most so many bases earlier.
+/// A word of so many bases is no surprise if it came at most so many bases earlier too.
+const WORD: usize = 8;
 const LONGEST_PERIOD: usize = 32;
 /// Composition is measured in windows of so many bases, with so many more on each side.
 const WINDOW: usize = 256;
@@ -46,6 +48,26 @@ pub(super) fn evidence(genomes: Genomes, segment: &Segment, enough: i64) -> Resu
     Ok(best)
 }
 
+/// The score of an exact match.
+pub(super) fn evidence_of_match(
+    genomes: Genomes,
+    frame: &Frame,
+    anchor: Diagonal,
+    enough: i64,
+) -> Result<i64> {
+    let (operation, len) = (Operation::Equal, anchor.len as u32);
+    let steps = vec![Step {
+        operation,
+        len,
+        score: 0,
+    }];
+    evidence(
+        genomes,
+        &Segment::new(*frame, anchor.start(), steps),
+        enough,
+    )
+}
+
 /// What it scores to match each of the first `len` of `columns`.
 fn worth_of(columns: &[Column], len: usize) -> Vec<u8> {
     let count = |base| {
@@ -57,18 +79,20 @@ fn worth_of(columns: &[Column], len: usize) -> Vec<u8> {
     let counts = [0, 1, 2, 3].map(|base| count(base) + PSEUDOCOUNT);
     let total: f32 = counts.iter().sum();
     let by_base = counts.map(|count| (MATCH as f32 * (total / count).log2() / 2.0).round() as u8);
-    let (mut word, mut recent) = (0u16, [0x1b6c; LONGEST_PERIOD]);
-    let worth = columns[..len].iter().enumerate().map(|(at, column)| {
+    // Any word will do before the first, so long as it is no simple repeat.
+    let (mut word, mut recent) = (0x9d27u16, [0x1b6c; LONGEST_PERIOD]);
+    let mut worth = Vec::with_capacity(len + WORD);
+    for (at, column) in columns.iter().enumerate().take(len + WORD) {
         word = word << 2 | u16::from(column.base());
-        let is_repeat = recent
+        worth.push(by_base[usize::from(column.base())]);
+        if recent
             .iter()
-            .fold(false, |any, &earlier| any | (earlier == word));
-        recent[at % LONGEST_PERIOD] = word;
-        if is_repeat {
-            0
-        } else {
-            by_base[usize::from(column.base())]
+            .fold(false, |any, &earlier| any | (earlier == word))
+        {
+            worth[(at + 1).saturating_sub(WORD)..].fill(0);
         }
-    });
-    worth.collect()
+        recent[at % LONGEST_PERIOD] = word;
+    }
+    worth.truncate(len);
+    worth
 }

@@ -1,10 +1,10 @@
 //! Finds the path between two anchors, or on from one, base by base.
 
-use super::banded::Matrix;
+use super::banded::{self, Extension, MAX_SIDE};
 use super::chain;
 use super::column::{Column, Presence};
 use super::path::{Diagonal, Point, Sides, push};
-use super::score::{GAP_END, MATCH, Scoring};
+use super::score::{MATCH, Scoring};
 use super::seed::Seeds;
 
 /// An exact match often runs a little past an indel, so this much of its end is aligned anew.
@@ -14,17 +14,24 @@ const MAX_OVERLAP: usize = 40;
 /// A gap this long on both sides is anchored again, so many times over.
 const SEEDED_GAP: usize = 100;
 const SEEDINGS: u32 = 3;
-/// A gap is aligned from corner to corner if its sides differ by at most so much,
+/// By chance there is one seed in about four to this power columns.
+const RARE_SEEDS: usize = 7;
+const COMMON_SEEDS: usize = 3;
+/// A gap is aligned from corner to corner if its sides differ by at most so much. Otherwise each end is extended.
 const MAX_SHIFT: usize = 300;
-/// and its band has at most so many cells. Otherwise each end is extended.
-const MAX_CELLS: usize = 1 << 22;
-/// A diagonal that loses no more than this to mismatches is as good as any path with a pair of gaps.
-const GAPLESS_LOSS: i32 = 4 * GAP_END + MATCH;
+/// The farthest that such a path strays from the diagonals of the corners.
+const MAX_SLACK: usize = 64;
 /// So many equal columns in a row show that an extension is still on the right diagonal.
 const STREAK: usize = 16;
 /// An extension fills a matrix of this side at first, and does not trust the path in its last columns.
 const TILE: usize = 256;
 const TILE_EDGE: usize = 32;
+/// It gives up if its score has not risen in half of this.
+const LARGEST_TILE: usize = 1024;
+/// The extensions from a common seed end when their score has fallen by so much. If they are enough,
+/// their runs of so many pairs become anchors.
+const ISLAND_DROP: i16 = 200;
+const ISLAND_ANCHOR: usize = 12;
 
 /// Makes the anchors of a chain rise on both sides, and pulls them back from the gaps between them.
 pub(super) fn tidy(anchors: &[Diagonal]) -> Vec<Diagonal> {
@@ -51,30 +58,16 @@ pub(super) fn tidy(anchors: &[Diagonal]) -> Vec<Diagonal> {
     tidy
 }
 
-/// Finds paths, and keeps its buffers from one to the next.
+/// Finds paths, and keeps its table of seeds from one to the next.
 pub(super) struct Filler {
-    matrix: Matrix,
+    scoring: Scoring,
     seeds: Seeds,
-    is_distant: bool,
-    /// An extension ends when its score has fallen by so much, or has not risen in so many columns.
-    drop: i16,
-    patience: usize,
 }
 
 impl Filler {
-    /// Its extensions give up after about `break_length` unrelated bases.
-    pub(super) fn new(break_length: usize, scoring: Scoring) -> Self {
-        let break_length = break_length.clamp(1, 2000);
-        Self {
-            matrix: Matrix::new(scoring),
-            is_distant: scoring.is_distant,
-            seeds: Seeds::default(),
-            drop: ({
-                let d: usize = 350;
-                break_length * d / 200
-            }) as i16,
-            patience: 5 * break_length,
-        }
+    pub(super) fn new(scoring: Scoring) -> Self {
+        let seeds = Seeds::default();
+        Self { scoring, seeds }
     }
 
     /// The path from corner to corner of `sides` by way of [tidy] `anchors`.
@@ -112,12 +105,15 @@ impl Filler {
         if shorter == 0 {
             return;
         }
-        if is_gapless(a, b) {
+        if is_gapless(a, b, self.scoring) {
             return push(path, Diagonal::at(from, shorter));
         }
-        let seeded: usize = if self.is_distant { 100 } else { SEEDED_GAP };
-        if shorter >= seeded && seedings > 0 {
-            let seeds = self.seeds.find(sides, from, to);
+        if shorter >= SEEDED_GAP && seedings > 0 {
+            let seeds = match self.scoring.is_sensitive {
+                true => self.islands(Sides { a, b }),
+                false => self.seeds.find(Sides { a, b }, RARE_SEEDS),
+            };
+            let seeds = Vec::from_iter(seeds.into_iter().map(|seed| seed.after(from)));
             let mut anchors = tidy(&chain::between(&seeds, from, to));
             if let Some(first) = anchors.first_mut() {
                 *first = first.part(MARGIN.min(first.len / 2), first.len);
@@ -126,14 +122,12 @@ impl Filler {
                 return self.follow(sides, (from, to), &anchors, seedings - 1, path);
             }
         }
-        let slack: usize = if self.is_distant {
-            64
-        } else {
-            (12 + shorter / 8).min(64)
+        let slack = match self.scoring.is_sensitive {
+            true => MAX_SLACK,
+            false => (12 + shorter / 8).min(MAX_SLACK),
         };
-        let max_shift: usize = if self.is_distant { 300 } else { MAX_SHIFT };
-        if shift <= max_shift && shorter * (shift + 2 * slack) <= MAX_CELLS {
-            let found = self.matrix.global(a, b, slack).into_iter();
+        if shift <= MAX_SHIFT && shorter + shift <= MAX_SIDE {
+            let found = banded::global(Sides { a, b }, self.scoring, slack).into_iter();
             return found.for_each(|diagonal| push(path, diagonal.after(from)));
         }
         let ahead = self.extend(Sides { a, b });
@@ -145,11 +139,52 @@ impl Filler {
         behind.for_each(|diagonal| push(path, diagonal.before(to)));
     }
 
+    /// The diagonals, in order, of those local alignments around common seeds that chance does not explain.
+    fn islands(&mut self, sides: Sides) -> Vec<Diagonal> {
+        let area = sides.a.len() as f64 * sides.b.len() as f64;
+        // The best local alignment by chance grows with the logarithm of the area.
+        let least = (f64::from(MATCH) * (area.ln() + 2.0)) as i16;
+        let (mut found, mut boxes) = (Vec::new(), Vec::<(Point, Point)>::new());
+        for seed in self.seeds.find(sides, COMMON_SEEDS) {
+            let (a, b) = seed.start();
+            boxes.retain(|(_, end)| a < end.0);
+            if boxes
+                .iter()
+                .any(|(start, end)| (start.1..end.1).contains(&b))
+            {
+                continue;
+            }
+            let after = [&sides.a[a..], &sides.b[b..]].map(|rest| &rest[..rest.len().min(TILE)]);
+            let before = [&sides.a[..a], &sides.b[..b]]
+                .map(|rest| Vec::from_iter(rest.iter().rev().take(TILE).copied()));
+            let [ahead, behind] = [after, [&before[0], &before[1]]]
+                .map(|[a, b]| banded::extend(Sides { a, b }, self.scoring, ISLAND_DROP));
+            if ahead.score + behind.score >= least {
+                let first = found.len();
+                found.extend(
+                    behind
+                        .path
+                        .iter()
+                        .rev()
+                        .map(|diagonal| diagonal.before((a, b))),
+                );
+                found.extend(ahead.path.iter().map(|diagonal| diagonal.after((a, b))));
+                boxes.push((found[first].start(), found[found.len() - 1].end()));
+            }
+        }
+        found.retain(|diagonal| diagonal.len >= ISLAND_ANCHOR);
+        found.sort_unstable();
+        found
+    }
+
     /// The best path from the near corner of `sides`, however long. It stops at a taken column.
     pub(super) fn extend(&mut self, sides: Sides) -> Vec<Diagonal> {
         let (mut path, mut from, mut tile) = (Vec::new(), (0, 0), TILE);
         loop {
-            let sure = Diagonal::at(from, gapless_start(&sides.a[from.0..], &sides.b[from.1..]));
+            let sure = Diagonal::at(
+                from,
+                gapless_start(&sides.a[from.0..], &sides.b[from.1..], self.scoring),
+            );
             push(&mut path, sure);
             from = sure.end();
             let [a, b] = [&sides.a[from.0..], &sides.b[from.1..]].map(|rest| {
@@ -159,7 +194,11 @@ impl Filler {
                     .take_while(|&&column| column != Column::TAKEN)
                     .count()]
             });
-            let (found, goes_on) = self.matrix.extend(a, b, self.drop);
+            let Extension {
+                path: found,
+                goes_on,
+                ..
+            } = banded::extend(Sides { a, b }, self.scoring, self.scoring.drop as i16);
             let reached = found.last().map_or(0, |last| last.a.max(last.b) + last.len);
             let is_cut = goes_on && a.len().max(b.len()) == tile;
             if is_cut && reached > tile / 2 {
@@ -175,7 +214,7 @@ impl Filler {
                     }
                 }
                 tile = TILE;
-            } else if is_cut && tile < self.patience {
+            } else if is_cut && tile < LARGEST_TILE {
                 tile *= 2;
             } else {
                 (found.into_iter()).for_each(|diagonal| push(&mut path, diagonal.after(from)));
@@ -185,23 +224,32 @@ impl Filler {
     }
 }
 
+/// A diagonal that loses no more than this to mismatches is as good as any path with a pair of gaps.
+fn gapless_loss(scoring: Scoring) -> i32 {
+    4 * scoring.gap_end + 2 * scoring.gap_column + MATCH
+}
+
 /// Whether the diagonal is the best path through two stretches.
-fn is_gapless(a: &[Column], b: &[Column]) -> bool {
+fn is_gapless(a: &[Column], b: &[Column], scoring: Scoring) -> bool {
     let plain = |column: Column| column.presence() == Presence::Present;
     let mut loss = 0;
     a.len() == b.len()
         && a.iter().zip(b).all(|(&a, &b)| {
-            let pair = Scoring::CLOSE.pair(a, b);
+            let pair = scoring.pair(a, b);
             // An unknown column gains nothing anywhere else either.
-            loss += if pair == 0 { 0 } else { MATCH - pair };
-            loss <= GAPLESS_LOSS && plain(a) && plain(b)
+            loss += if pair == scoring.unknown && !(a.is_known() && b.is_known()) {
+                0
+            } else {
+                MATCH - pair
+            };
+            loss <= gapless_loss(scoring) && plain(a) && plain(b)
         })
 }
 
 /// How far two stretches pair off with only scattered mismatches.
-fn gapless_start(a: &[Column], b: &[Column]) -> usize {
+fn gapless_start(a: &[Column], b: &[Column], scoring: Scoring) -> usize {
     let (mut sure, mut at, mut loss) = (0, 0, 0);
-    while loss <= GAPLESS_LOSS {
+    while loss <= gapless_loss(scoring) {
         let equal = Column::matching(&a[at..], &b[at..]);
         at += equal;
         if equal >= STREAK {
@@ -209,7 +257,7 @@ fn gapless_start(a: &[Column], b: &[Column]) -> usize {
         }
         match (a.get(at), b.get(at)) {
             (Some(&a), Some(&b)) if a != Column::TAKEN && b != Column::TAKEN => {
-                loss += MATCH - Scoring::CLOSE.pair(a, b);
+                loss += MATCH - scoring.pair(a, b);
             }
             _ => return if loss == 0 { at } else { sure },
         }

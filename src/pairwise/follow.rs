@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::evidence::evidence;
+use super::evidence::{evidence, evidence_of_match};
 use super::fill::{self, Filler};
 use super::frame::{Frame, Genomes, Taken};
 use super::known::KnownPaths;
@@ -12,13 +12,11 @@ use super::score::{MATCH, Scoring};
 use super::segment::{Segment, Step, push_steps};
 use crate::error::Result;
 
-/// The score that a part of a path needs to count as homologous, and the loss that ends one.
-pub(super) const ENTRY: i64 = 25 * MATCH as i64;
-/// The [evidence] that such a part needs too.
+/// The [evidence] that each homologous part of a path needs.
 const ENTRY_EVIDENCE: i64 = 16 * MATCH as i64;
-/// A chain with fewer matched bases than this is not followed unless they are some evidence.
-const SHORT_CHAIN: usize = 100;
-const ANCHOR_EVIDENCE: i64 = 11 * MATCH as i64;
+/// A chain is followed only if one of its anchors is so much evidence for each of so many bases.
+const ANCHOR_WORTH: usize = 6;
+const ANCHOR_BASES: usize = 20;
 /// Anchors in one task.
 const TASK: usize = 512;
 /// The sides of the first window that an extension reads, and of the largest.
@@ -35,10 +33,6 @@ pub(super) struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    pub(super) fn filler(&self) -> Filler {
-        Filler::new(self.parameters.break_length, self.scoring)
-    }
-
     /// The score that the segments of one chain need together.
     pub(super) fn least_score(&self, segments: &[Segment]) -> i64 {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else {
@@ -78,15 +72,22 @@ impl Follower<'_> {
             parameters,
             ..
         } = self.comparison;
+        let mut is_evidence = false;
+        for &anchor in anchors {
+            let enough = (ANCHOR_WORTH
+                * anchor
+                    .len
+                    .clamp(parameters.min_match.min(ANCHOR_BASES), ANCHOR_BASES))
+                as i64;
+            is_evidence =
+                is_evidence || evidence_of_match(genomes, &self.frame, anchor, enough)? == enough;
+        }
+        if !is_evidence {
+            return Ok(Vec::new());
+        }
         let anchors = fill::tidy(anchors);
         let (mut start, end) = (anchors[0].start(), anchors[anchors.len() - 1].end());
         let mut steps = self.through(start, &anchors)?;
-        if end.1 - start.1 < SHORT_CHAIN && parameters.min_match >= 20 {
-            let bare = Segment::new(self.frame, start, steps.clone());
-            if evidence(genomes, &bare, ANCHOR_EVIDENCE)? < ANCHOR_EVIDENCE {
-                return Ok(Vec::new());
-            }
-        }
         if parameters.extend {
             let mut behind;
             (behind, start) = self.extend(start, true)?;
@@ -99,13 +100,15 @@ impl Follower<'_> {
         if path.steps.iter().map(|step| step.score.max(0)).sum::<i64>() < least {
             return Ok(Vec::new());
         }
-        let (mut segments, total) = self.judge(path, i64::min(ENTRY, least - 1), false)?;
+        let (mut segments, total) =
+            self.judge(path, self.comparison.scoring.entry.min(least - 1), false)?;
         if total < self.comparison.least_score(&segments) {
             return Ok(Vec::new());
         }
         if let Some(last) = segments.last_mut() {
             last.is_closed = false;
         }
+
         Ok(segments.into_iter().map(Segment::polished).collect())
     }
 
@@ -123,7 +126,11 @@ impl Follower<'_> {
         let mut steps = Vec::new();
         push_steps(&mut steps, sides, &path, self.comparison.scoring);
         Ok(self
-            .judge(Segment::new(self.frame, from, steps), ENTRY, is_held)?
+            .judge(
+                Segment::new(self.frame, from, steps),
+                self.comparison.scoring.entry,
+                is_held,
+            )?
             .0)
     }
 
@@ -138,16 +145,22 @@ impl Follower<'_> {
         let parts = self.known.new_parts(path);
         let is_held = is_held && matches!(&parts[..], [whole] if (whole.start, whole.end) == ends);
         let (mut segments, mut total) = (Vec::new(), 0);
-        for mut segment in parts
-            .iter()
-            .flat_map(|part| part.homologous(entry, ENTRY, is_held))
-        {
+        for mut segment in parts.iter().flat_map(|part| {
+            part.homologous(
+                Scoring {
+                    entry,
+                    ..self.comparison.scoring
+                },
+                is_held,
+            )
+        }) {
             let least = entry.min(ENTRY_EVIDENCE);
             let found = evidence(genomes, &segment, least.max(breakpoint - total))?;
             if found >= least || is_held && (segment.start == ends.0 || segment.end == ends.1) {
+                let score = segment.score;
                 segment.is_closed = true;
                 segments.push(segment);
-                total += found;
+                total += found.min(score);
             }
         }
         Ok((segments, total))
@@ -170,7 +183,7 @@ impl Follower<'_> {
         if anchors.len() <= TASK {
             return task(self.filler, start, anchors);
         }
-        let new_filler = || comparison.filler();
+        let new_filler = || Filler::new(comparison.scoring);
         let tasks = anchors.par_chunks(TASK).enumerate();
         let parts = tasks.map_init(new_filler, |filler, (number, some)| {
             let before = anchors[..number * TASK].last();

@@ -2,7 +2,7 @@
 //!
 //! An [`Aligner`] aligns queries with an index, and [`pair`] the two nodes of a merge. Both work in
 //! rounds (`cover`): the first on unique matches, and the later ones on repeated matches in what is
-//! left. A round chains its anchors (`chain`), finds the path along each chain (`follow`, `fill`,
+//! left. A round (`round`) chains its anchors (`chain`), finds the path along each chain (`follow`, `fill`,
 //! `banded`), keeps the homologous parts of it (`segment`, `evidence`), and chooses among them.
 
 mod aligner;
@@ -21,14 +21,18 @@ mod fill;
 mod follow;
 mod frame;
 mod known;
+mod lanes;
 mod parameters;
 mod path;
+mod quality;
 mod ranges;
+mod round;
 mod score;
 mod seed;
 mod segment;
 pub(crate) mod select;
 mod surplus;
+
 #[cfg(test)]
 mod tests;
 
@@ -43,4 +47,3 @@ pub(crate) mod results {
 pub(crate) use self::aligner::Aligner;
 pub(crate) use self::contigs::{Contigs, Paired, Pairing, pair};
 pub(crate) use self::parameters::{Anchors, Keep, Parameters};
-pub(crate) use self::results::{Alignment, Cigar, CigarRun, Operation};

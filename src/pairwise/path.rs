@@ -64,11 +64,6 @@ pub(super) struct Sides<'a> {
 }
 
 impl Sides<'_> {
-    pub(super) fn pairs(self, diagonal: Diagonal) -> impl Iterator<Item = (Column, Column)> {
-        let a = self.a[diagonal.a..][..diagonal.len].iter().copied();
-        a.zip(self.b[diagonal.b..][..diagonal.len].iter().copied())
-    }
-
     /// The far corner.
     pub(super) fn end(self) -> Point {
         (self.a.len(), self.b.len())

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::column::Column;
-use super::path::{Diagonal, Point, Sides};
+use super::path::{Diagonal, Sides};
 
 const NOWHERE: u32 = u32::MAX;
 const REPEATED: u32 = u32::MAX - 1;
@@ -13,15 +13,10 @@ const REPEATED: u32 = u32::MAX - 1;
 pub(super) struct Seeds(HashMap<u32, [u32; 2]>);
 
 impl Seeds {
-    /// The runs of k-mers that occur once on each side between two points, sorted.
-    pub(super) fn find(&mut self, sides: Sides, from: Point, to: Point) -> Vec<Diagonal> {
-        let (a, b) = (&sides.a[from.0..to.0], &sides.b[from.1..to.1]);
-        // At most about one match by chance in 2,000 columns.
-        let k = (a.len().max(b.len()).ilog2() as usize / 2 + {
-            let k: usize = 7;
-            k
-        })
-        .clamp(10, 16);
+    /// The runs of k-mers that occur once on each side, sorted. By chance there is one in about four
+    /// to the power of `rarity` columns.
+    pub(super) fn find(&mut self, Sides { a, b }: Sides, rarity: usize) -> Vec<Diagonal> {
+        let k = (a.len().max(b.len()).ilog2() as usize / 2 + rarity).min(16);
         let note = |place: &mut u32, at| *place = if *place == NOWHERE { at } else { REPEATED };
         let table = &mut self.0;
         table.clear();
@@ -41,7 +36,7 @@ impl Seeds {
         let runs = unique.chunk_by(|last, next| last.map(|at| at + 1) == *next);
         runs.map(|run| {
             let [a, b] = run[0].map(|at| at as usize);
-            Diagonal::at((from.0 + a, from.1 + b), run.len() + k - 1)
+            Diagonal::at((a, b), run.len() + k - 1)
         })
         .collect()
     }

@@ -7,7 +7,7 @@ use super::column::Column;
 use super::frame::{Frame, side_of};
 use super::path::{Diagonal, Point, Sides};
 use super::ranges::Ranges;
-use super::score::{self, MATCH, Scoring};
+use super::score::{MATCH, Scoring};
 use crate::seq::Side;
 
 /// An end that has gained so much is no work of chance.
@@ -60,20 +60,27 @@ pub(super) fn push_steps(steps: &mut Vec<Step>, sides: Sides, path: &[Diagonal],
     let mut from = (0, 0);
     for &diagonal in path {
         let Diagonal { a, b, len } = diagonal;
-        push(
-            Operation::Deletion,
-            a - from.0,
-            -score::gap(sides.a, from.0, a),
-        );
-        push(
-            Operation::Insertion,
-            b - from.1,
-            -score::gap(sides.b, from.1, b),
-        );
+        for (operation, columns, start, end) in [
+            (Operation::Deletion, sides.a, from.0, a),
+            (Operation::Insertion, sides.b, from.1, b),
+        ] {
+            push(
+                operation,
+                end - start,
+                -scoring.judged(end - start, scoring.gap(columns, start, end)),
+            );
+        }
         let (a, b, mut at) = (&sides.a[a..][..len], &sides.b[b..][..len], 0);
         while at < len {
             let equal = Column::matching(&a[at..], &b[at..]);
-            push(Operation::Equal, equal, equal as i64 * i64::from(MATCH));
+            let score = match scoring.is_sensitive {
+                true => (at..at + equal)
+                    .map(|at| i64::from(scoring.pair(a[at], b[at])))
+                    .sum(),
+                // Few columns have more than one base between close genomes.
+                false => equal as i64 * i64::from(MATCH),
+            };
+            push(Operation::Equal, equal, score);
             at += equal;
             if at < len {
                 push(Operation::Mismatch, 1, scoring.pair(a[at], b[at]).into());
@@ -145,15 +152,17 @@ impl Segment {
         }
     }
 
-    /// The parts with the best total score when each costs `entry`. If it `is_held`, it joins two
+    /// The parts with the best total score when each costs the entry. If it `is_held`, it joins two
     /// alignments, so a part at either end costs nothing.
-    pub(super) fn homologous(&self, entry: i64, loss: i64, is_held: bool) -> Vec<Self> {
-        // Parts run from a low of the running score to a high, each more than `entry` from the last.
+    pub(super) fn homologous(&self, scoring: Scoring, is_held: bool) -> Vec<Self> {
+        let Scoring { entry, loss, .. } = scoring;
+        // Parts run from a low of the running score to a high, each far from the last.
         let (mut sum, mut found) = (0, Vec::new());
         let mut low = (0, 0, self.start);
         let mut high = is_held.then_some(low);
         for ((from, step), done) in self.placed().zip(1..) {
             sum += step.score;
+
             let here = (sum, done, step.after(from));
             match high {
                 Some(top) if sum > top.0 => high = Some(here),
@@ -280,13 +289,13 @@ impl Segment {
     }
 
     /// Appends a segment that starts where it ends on one side, and no earlier on the other.
-    pub(super) fn append(&mut self, next: Self) {
+    pub(super) fn append(&mut self, next: Self, gap_cost: i64) {
         let gaps = [
             (Operation::Deletion, next.start.0 - self.end.0),
             (Operation::Insertion, next.start.1 - self.end.1),
         ];
         for (operation, len) in gaps.into_iter().filter(|&(_, len)| len > 0) {
-            let (score, len) = (-score::plain_gap(len), len as u32);
+            let (score, len) = (-gap_cost, len as u32);
             self.steps.push(Step {
                 operation,
                 len,

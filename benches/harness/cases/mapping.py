@@ -15,6 +15,7 @@ MUMPH = "`mumph map`"
 NUCMER = "`nucmer --maxmatch`"
 MINIMAP2 = "minimap2"
 FASTGA = "FastGA"
+FULL_ONLY = ["paeruginosa", "yeast", "paradoxus", "chrx"]
 SPEEDUPS = {NUCMER: 8, MINIMAP2: 2, FASTGA: 1}
 
 # A query record, its range, whether it is reversed, and for each base whether it is paired.
@@ -72,7 +73,9 @@ def dnadiff(bench: Bench, delta: Path) -> tuple[float, int]:
     prefix = bench.scratch("dnadiff")
     output_of(["dnadiff", "-d", delta, "-p", prefix])
     report = prefix.with_suffix(".report").read_text()
-    identity, snps = (re.findall(rf"{key}\s+(\S+)", report)[0] for key in ("AvgIdentity", "TotalSNPs"))
+    identity, snps = (
+        re.findall(rf"{key}\s+(\S+)", report)[0] for key in ("AvgIdentity", "TotalSNPs")
+    )
     return float(identity), int(snps)
 
 
@@ -115,12 +118,19 @@ def targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
     ours, facts = result.runs[MUMPH], result.facts
     for name, speedup in SPEEDUPS.items():
         if name in result.runs:
-            yield Target(f"Faster than {name}", result.runs[name].wall / ours.wall, at_least=speedup)
+            yield Target(
+                f"Faster than {name}", result.runs[name].wall / ours.wall, at_least=speedup
+            )
+    most = max(facts.get(f"Paired, {name}", 0) for name in (NUCMER, MINIMAP2))
+    share = 100 * facts[f"Paired, {MUMPH}"] / most
+    yield Target("Paired bases, over those of the better peer", share, at_least=99.8, unit="%")
     share = 100 * facts["Of those, by mumph too"] / facts["Paired by either peer"]
     yield Target("Of the bases that either peer pairs", share, at_least=99.8, unit="%")
     if NUCMER in result.runs:
         yield Target("Memory over nucmer's", ours.peak / result.runs[NUCMER].peak, at_most=1)
         apart = abs(facts[f"Identity, {MUMPH}"] - facts[f"Identity, {NUCMER}"])
-        yield Target("dnadiff's identity, from nucmer's", round(apart, 2), at_most=0.1, unit=" points")
+        yield Target(
+            "dnadiff's identity, from nucmer's", round(apart, 2), at_most=0.1, unit=" points"
+        )
         apart = 100 * abs(facts[f"SNPs, {MUMPH}"] / facts[f"SNPs, {NUCMER}"] - 1)
         yield Target("dnadiff's SNPs, from nucmer's", apart, at_most=5, unit="%")
