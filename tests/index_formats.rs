@@ -82,3 +82,16 @@ fn answers_as_a_new_index(source: &str) {
         assert!(compared > 1000, "{name}");
     }
 }
+
+#[test]
+fn damage_anywhere_in_a_file_of_version_1_is_refused() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats");
+    let sound = std::fs::read(fixtures.join("version-1.collection.mumph")).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for at in (0..sound.len()).step_by(257) {
+        let mut bytes = sound.clone();
+        bytes[at] ^= 1;
+        std::fs::write(&file, bytes).unwrap();
+        assert!(Index::open(&file).is_err(), "byte {at}");
+    }
+}

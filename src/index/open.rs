@@ -39,6 +39,8 @@ impl Index {
         if !stored.is_outdated() {
             return Ok(stored);
         }
+        // Nothing reads the file after this.
+        stored.verify()?;
         let mut builder = IndexBuilder::new();
         builder.add_index(&stored)?;
         Ok(Self {

@@ -124,6 +124,7 @@ fn pack(parser: Parser, clock: &mut Clock) -> PackedText {
 /// A reference that has been read, and the way to index it.
 pub(crate) struct Plan(Planned);
 
+#[expect(clippy::large_enum_variant, reason = "a build has one plan")]
 enum Planned {
     Runs(run_length::RunPlan),
     Suffixes(SuffixPlan),
