@@ -146,7 +146,11 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .map(Source::new)
         .collect();
     let mut files = Files::new(&inputs, console)?;
-    let open = |&(format, path)| Ok((format, files.create(Some(path), Content::Text)?));
+    let content = |format| match format {
+        DiffOutput::Rearrangements => Content::Only("tsv"),
+        _ => Content::Text,
+    };
+    let open = |&(format, path)| Ok((format, files.create(Some(path), content(format))?));
     let mut opened: Vec<_> = outputs.iter().map(open).collect::<Result<_>>()?;
 
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;

@@ -33,8 +33,10 @@ const TELLING_SUFFIXES: &[&str] = &[
 /// What an output holds, as far as the rules depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {
-    /// A table, an alignment, a picture: anything but the three below.
+    /// A table, an alignment, a picture: anything but those below.
     Text,
+    /// Text of the one format that has this suffix. A name that promises another gets a warning.
+    Only(&'static str),
     /// FASTA, which may replace a file of sequences.
     Sequences,
     /// It may replace an index among the inputs, whose genomes it then holds.
@@ -43,16 +45,16 @@ pub(super) enum Content {
 }
 
 /// The files that a run reads and writes. All are checked before its work starts.
-pub(super) struct Files {
+pub(super) struct Files<'a> {
     inputs: Vec<Source>,
     outputs: Vec<PathBuf>,
     uses_stdout: bool,
-    force: bool,
+    console: &'a Console,
 }
 
-impl Files {
+impl<'a> Files<'a> {
     /// `inputs` are all files that the run reads.
-    pub(super) fn new(inputs: &[Source], console: &Console) -> Result<Self> {
+    pub(super) fn new(inputs: &[Source], console: &'a Console) -> Result<Self> {
         if inputs
             .iter()
             .filter(|&input| *input == Source::Stdin)
@@ -69,7 +71,7 @@ impl Files {
             inputs: inputs.to_vec(),
             outputs: Vec::new(),
             uses_stdout: false,
-            force: console.force,
+            console,
         })
     }
 
@@ -77,6 +79,9 @@ impl Files {
     pub(super) fn create(&mut self, path: Option<&Path>, content: Content) -> Result<Destination> {
         let path = path.filter(|&path| path != "-");
         refuse_binary(path, content)?;
+        if let Content::Only(format) = content {
+            warn_of_misleading_name(path, format, self.console);
+        }
         let out = match path.filter(|&path| path != "/dev/stdout") {
             Some(path) => self.create_named(path, content),
             None if std::mem::replace(&mut self.uses_stdout, true) => Err(Error::Usage(
@@ -95,7 +100,7 @@ impl Files {
             return Err(Error::input(name, None, cause));
         }
         self.outputs.push(path.into());
-        if self.force || content == Content::Index && Index::is_at(path) {
+        if self.console.force || content == Content::Index && Index::is_at(path) {
             return Destination::create(Some(path), &[]);
         }
         let out = Destination::create(Some(path), &self.inputs)?;
@@ -117,7 +122,7 @@ fn refuse_binary(path: Option<&Path>, content: Content) -> Result<()> {
             "is mapped into memory, so it cannot be compressed",
         ),
         Content::Node => ("a node", "is compressed already, so leave out .gz"),
-        Content::Text | Content::Sequences => return Ok(()),
+        Content::Text | Content::Only(_) | Content::Sequences => return Ok(()),
     };
     match path {
         None if io::stdout().is_terminal() => Err(Error::Usage(format!(
@@ -138,7 +143,7 @@ fn refuse_binary(path: Option<&Path>, content: Content) -> Result<()> {
 }
 
 /// A name's suffix before any `.gz`, in lower case.
-fn suffix(path: &Path) -> Option<String> {
+pub(super) fn suffix(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     let (_, suffix) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
     Some(suffix.into())
@@ -175,7 +180,7 @@ pub(super) fn warn_of_misleading_name(path: Option<&Path>, written: &str, consol
         && TELLING_SUFFIXES.contains(&suffix.as_str())
     {
         console.warn_on_success(format!(
-            "{}: this command cannot write .{suffix}, so the file holds {written}; --help lists its formats",
+            "{}: this output cannot be .{suffix}, so the file holds {written}; --help lists the formats",
             Source::new(path)
         ));
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::console::Console;
-use super::files::{Content, Files};
+use super::files::{self, Content, Files};
 use super::genomes::GenomeArgs;
 use super::indexing::{build, index_at};
 use super::sizes::parse_size;
@@ -44,7 +44,7 @@ pub(super) struct Args {
 pub(super) struct InfoArgs {
     /// The index file
     index: PathBuf,
-    /// Print JSON
+    /// Print JSON, as a FILE named .json does too
     #[arg(long)]
     json: bool,
     /// First check every byte against its checksum
@@ -86,12 +86,17 @@ pub(super) fn info(args: InfoArgs, console: &Console) -> Result<()> {
     if args.verify {
         index.verify()?;
     }
+    let is_named_json = args
+        .output
+        .as_deref()
+        .and_then(files::suffix)
+        .is_some_and(|suffix| suffix == "json");
     let mut text = Vec::new();
     if args.genomes {
         for name in index.catalog.genome_names.iter() {
             text.extend([index.checked(name)?, b"\n"].concat());
         }
-    } else if args.json {
+    } else if args.json || is_named_json {
         text.extend(format!("{:#}\n", serde_json::json!(index.info())).bytes());
     } else {
         text.extend(index.info().to_string().bytes());

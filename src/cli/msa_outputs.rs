@@ -115,6 +115,8 @@ impl Output {
         match self {
             Self::Whole(MsaFormat::Node) => Content::Node,
             Self::Fasta(_) => Content::Sequences,
+            Self::Summary | Self::SnpDistances => Content::Only("tsv"),
+            Self::Report => Content::Only("html"),
             _ => Content::Text,
         }
     }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::console::Console;
-use super::index;
 use super::queries::Stream;
 use super::report::Report;
 use super::summary::Summary;
+use super::{files, index};
 use crate::error::Result;
 use crate::formats::matches::{MatchFormat, MummerStyle};
 use crate::search::{Mode, Options, Search};
@@ -132,6 +132,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         order: format.order(),
         ..Options::default()
     };
+    files::warn_of_misleading_name(args.output.as_deref(), "mums", console);
     let stream = Stream::new(
         &args.reference,
         &args.queries,

@@ -15,24 +15,24 @@ use crate::search::Search;
 use crate::seq::shown;
 
 /// Queries and an output, checked before any work.
-pub(super) struct Stream {
+pub(super) struct Stream<'a> {
     queries: Vec<Source>,
     out: Destination,
     /// Rows that go to a terminal would tear a progress bar.
     shows_progress: bool,
-    pub(super) files: Files,
+    pub(super) files: Files<'a>,
     pub(super) batch_weight: Option<usize>,
     /// The output is chains, whose numbers run through all batches.
     pub(super) numbers_chains: bool,
 }
 
-impl Stream {
+impl<'a> Stream<'a> {
     /// No `queries` means standard input.
     pub(super) fn new(
         reference: &Path,
         queries: &[PathBuf],
         output: Option<&Path>,
-        console: &Console,
+        console: &'a Console,
     ) -> Result<Self> {
         let mut queries: Vec<_> = queries.iter().map(Source::new).collect();
         if queries.is_empty() {

@@ -30,7 +30,7 @@ impl SummaryArg {
         let out = self
             .summary
             .as_deref()
-            .map(|path| files.create(Some(path), Content::Text))
+            .map(|path| files.create(Some(path), Content::Only("json")))
             .transpose()?;
         Ok(Summary {
             out,

@@ -3,11 +3,12 @@
 use std::io::BufRead;
 use std::ops::Range;
 
-use super::input::{self, Source, shown};
+use super::input::{self, Source};
 use super::lines;
 use super::table::unquoted;
 use crate::error::{Error, Result};
 use crate::seq::Strand;
+use crate::seq::shown;
 
 const TSV_HEADER: &[u8] =
     b"query\tquery_start\tquery_end\tstrand\tgenome\tref\tref_start\tref_end\tlength";

@@ -137,3 +137,16 @@ fn an_index_that_changes_during_a_search_ends_the_run() {
         }
     }
 }
+
+#[test]
+fn a_glob_after_an_output_of_sequences_replaces_no_genome() {
+    let folder = Folder::new();
+    folder.refuses(
+        "mumph align --core *.fa",
+        "query.fa: the output would replace",
+    );
+    folder.succeeds("cp ref.fa same.fa");
+    for _ in 0..2 {
+        folder.succeeds("mumph align --core core.fa ref.fa same.fa");
+    }
+}

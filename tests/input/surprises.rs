@@ -24,9 +24,14 @@ fn the_format_follows_the_name_unless_it_is_given() {
         assert_eq!(written(""), printed(format), "{name}");
         assert_eq!(written("-f tsv"), printed("tsv"), "{name}");
     }
+    let (info, _) =
+        folder.succeeds("mumph index ref.fa -o idx; mumph info idx -o x.json; cat x.json");
+    assert!(info.starts_with('{'), "{info}");
+    let (_, warning) = folder.succeeds("mumph -x ref.fa query.fa --summary x.tsv");
+    assert!(warning.contains("so the file holds json"), "{warning}");
     let (_, warning) = folder.succeeds("mumph -x ref.fa query.fa -o x.sam");
     assert!(
-        warning.contains("cannot write .sam, so the file holds tsv"),
+        warning.contains("cannot be .sam, so the file holds tsv"),
         "{warning}"
     );
 }

@@ -6,7 +6,8 @@ use foldhash::HashSet;
 
 use crate::distance::results::{Tree, TreeNode};
 use crate::error::{Error, Result};
-use crate::formats::input::{self, Source, shown};
+use crate::formats::input::{self, Source};
+use crate::seq::shown;
 
 /// What ends a name that is not in quotes, besides blanks.
 const PUNCTUATION: &[u8] = b"()[]':;,";

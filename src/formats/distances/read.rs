@@ -7,7 +7,6 @@ use super::parts::MAGIC;
 use super::phylip::Phylip;
 use crate::distance::results::Matrix;
 use crate::error::{Error, Result};
-use crate::formats::input::{self, Source};
 use crate::formats::lines::for_each_line;
 
 const FOREIGN: &str = "not a distance matrix: a table starts with a header of names, with no title above it and a row of numbers below, and PHYLIP with their number";
@@ -20,10 +19,6 @@ enum Reader {
 }
 
 impl Matrix {
-    pub(crate) fn read(source: &Source) -> Result<Self> {
-        Self::read_from(&source.to_string(), &mut input::open_text(source)?)
-    }
-
     pub(crate) fn read_from(file: &str, text: &mut dyn BufRead) -> Result<Self> {
         let (mut reader, mut first_line, mut last_line) = (Reader::Empty, None, None);
         for_each_line(file, text, &mut |number, line| {

@@ -36,5 +36,3 @@ pub(crate) use recognise::holds_sequences;
 pub(crate) use sink::Sink;
 pub(crate) use source::Source;
 pub(crate) use text::open_text;
-
-pub(crate) use crate::seq::{Genome, Record, shown};

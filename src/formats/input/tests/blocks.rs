@@ -9,7 +9,8 @@ use super::forms::Form;
 use super::{Dribble, Strict};
 use crate::error::Result;
 use crate::formats::input::text::Text;
-use crate::formats::input::{Record, Sink, Source, TextBlock, parser};
+use crate::formats::input::{Sink, Source, TextBlock, parser};
+use crate::seq::Record;
 
 /// Short enough for some records to pass it.
 const MAX_RECORD_LEN: u64 = 6000;

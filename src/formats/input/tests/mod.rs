@@ -13,9 +13,10 @@ use std::io::{self, Cursor, Read};
 
 use super::counts::Counts;
 use super::text::Text;
-use super::{Record, Sink, parser};
+use super::{Sink, parser};
 use crate::error::Result;
 use crate::seq::MAX_RECORD_LEN;
+use crate::seq::Record;
 
 /// Reads any stream as a pipe is read.
 fn read_from(

@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::forms::Form;
 use super::{parse, record};
-use crate::formats::input::{Record, Source, read};
+use crate::formats::input::{Source, read};
+use crate::seq::Record;
 
 fn random_text(rng: &mut Rng, alphabet: &str, len: usize) -> String {
     let alphabet: Vec<char> = alphabet.chars().collect();
