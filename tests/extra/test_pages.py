@@ -20,7 +20,7 @@ def browser(require):
 
 @pytest.fixture
 def visit(browser):
-    """visit(path) opens a file. The test fails if a page logs an error or asks for anything else."""
+    """visit(path) opens a file. A logged error or any other request fails the test."""
     context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
     faults = []
 
@@ -54,7 +54,8 @@ def expect_in_view(page, text):
 
 def colour_at(page, right, up):
     script = """(canvas, [right, up, left, top, across, down]) => {
-        const x = left + right * (canvas.width - across), y = top + (1 - up) * (canvas.height - down);
+        const x = left + right * (canvas.width - across);
+        const y = top + (1 - up) * (canvas.height - down);
         return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];
     }"""
     return page.locator("canvas").evaluate(
