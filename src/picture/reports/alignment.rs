@@ -99,6 +99,9 @@ impl AlignmentReport<'_> {
     }
 
     fn answer(&self, rows: &[GenomeRow], in_tree: &[usize]) -> String {
+        if rows.len() == 1 {
+            return "There is only one genome, so nothing is aligned. If its file holds several, give --genome-by.".into();
+        }
         let reference = &rows[self.core.reference];
         let mut sentences = vec![match self.core.core_columns {
             0 => "These genomes have no core: no column is shared by enough of them.".into(),
