@@ -176,6 +176,12 @@ impl AlignmentReport<'_> {
              for recombination nor for repeated changes at a site. The map's rows and columns are in the tree's \
              order, so close genomes make a dark square.",
         );
+        if order.len() > heat_map::MAX_NAMED_ROWS {
+            page.explanation(
+                "There are too many genomes to name here. For a tree with every name, write the matrix \
+                 with --snp-distances FILE, and run: mumph tree FILE -o tree.svg",
+            );
+        }
         if !left_out.is_empty() {
             let mut names: Vec<_> = left_out
                 .iter()

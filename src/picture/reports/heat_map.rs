@@ -15,6 +15,9 @@ const MAX_NAME: f32 = 250.0;
 /// The least height of a row that has a name and, under the pointer, its cells' distances.
 const LEGIBLE_ROW: f32 = 10.0;
 
+/// With more genomes, none is named.
+pub(super) const MAX_NAMED_ROWS: usize = (MAX_SIDE / LEGIBLE_ROW) as usize;
+
 /// With more genomes, the map shows this many of them, evenly spaced.
 const MAX_CELLS: usize = 250;
 
@@ -28,7 +31,7 @@ pub(super) fn draw(tree: &TreeLayout, distance: &dyn Fn(usize, usize) -> u64) ->
     let row = side / count as f32;
     let size = (0.85 * row).min(13.0);
     let name = |row: usize| tree.name(tree.leaves[row]);
-    let names: Vec<_> = (0..if row < LEGIBLE_ROW { 0 } else { count })
+    let names: Vec<_> = (0..if count > MAX_NAMED_ROWS { 0 } else { count })
         .map(|row| shorten(name(row), size, MAX_NAME))
         .collect();
     let widths = names.iter().map(|name| text_room(name, size));

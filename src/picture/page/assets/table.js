@@ -33,7 +33,6 @@ function fillCell(cell, column, row) {
     cell.style.setProperty("--share", String(column.values[row]));
   } else {
     cell.textContent = column.texts[column.values[row]];
-    cell.title = cell.textContent;
   }
 }
 
