@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::alignments;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::index;
@@ -162,6 +163,9 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         return Err(Error::input(&inputs[0], None, cause));
     }
     let wants = |formats: &[DiffOutput]| outputs.iter().any(|(format, _)| formats.contains(format));
+    if wants(&[DiffOutput::Delta]) {
+        alignments::warn_of_blanks([&inputs[0], &inputs[1]], console);
+    }
     let comparer =
         Comparer::with_mapping_quality(&index, wants(&[DiffOutput::Paf, DiffOutput::Sam]))?;
     for (number, file) in query_files(&inputs[1..]).iter().enumerate() {

@@ -1,11 +1,12 @@
 //! `mumph nucmer`: the command line of MUMmer's aligner.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Args as _;
 
+use super::alignments;
 use super::console::Console;
 use super::files::Content;
 use super::index;
@@ -40,6 +41,33 @@ const REFUSED: [(&str, &str); 9] = [
     ("large", "the index has room for any reference without it"),
 ];
 
+/// The parser of a refused option, which fails whatever it is given.
+#[derive(Clone)]
+struct Refusal {
+    name: &'static str,
+    reason: &'static str,
+}
+
+impl clap::builder::TypedValueParser for Refusal {
+    type Value = bool;
+
+    fn parse_ref(
+        &self,
+        _: &clap::Command,
+        _: Option<&clap::Arg>,
+        _: &OsStr,
+    ) -> Result<bool, clap::Error> {
+        let cause = format!(
+            "mumph cannot honour nucmer's --{}: {}\n",
+            self.name, self.reason
+        );
+        Err(clap::Error::raw(
+            clap::error::ErrorKind::UnknownArgument,
+            cause,
+        ))
+    }
+}
+
 /// Stand in for MUMmer's `nucmer`, with its options, defaults and delta file
 ///
 /// Long options take one dash or two, and may be shortened. mumph does the same when it is called
@@ -50,8 +78,7 @@ const REFUSED: [(&str, &str); 9] = [
     args_override_self = true,
     infer_long_args = true,
     args = REFUSED.map(|(name, reason)| {
-        let refuse = move |_: &str| Err::<bool, _>(format!("mumph cannot honour nucmer's --{name}: {reason}"));
-        let option = clap::Arg::new(name).long(name).hide(true).value_parser(refuse);
+        let option = clap::Arg::new(name).long(name).hide(true).value_parser(Refusal { name, reason });
         option.num_args(0..=1).require_equals(true).default_missing_value("")
     }),
     after_help = "\
@@ -279,6 +306,9 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
     let files = [&args.reference, &args.queries[0]].map(Source::new);
     let writer = AlignmentWriter::new(format, CigarStyle::Match, &index, files.each_ref())?;
+    if format == AlignmentFormat::Delta {
+        alignments::warn_of_blanks(files.each_ref(), console);
+    }
     let aligner = Aligner::new(&index, &args.parameters())?;
 
     let has_aligned = AtomicBool::new(false);

@@ -30,6 +30,10 @@ def alignments(delta):
     }
 
 
+def bases(alignments):
+    return sum(int(text.split()[1]) - int(text.split()[0]) + 1 for _, text in alignments)
+
+
 def test_dnadiff_agrees_with_its_run_on_nucmer(run, pylori):
     def identity_and_snps(name):
         run("dnadiff", "-d", f"{name}.delta", "-p", f"dnadiff-{name}", cwd=pylori)
@@ -79,7 +83,8 @@ def test_delta_filter_chooses_as_mummer_does(run, mumph, pylori, options):
     arguments = [*options.split(), pylori / "theirs.delta"]
     expected = alignments(run("delta-filter", *arguments).stdout)
     found = alignments(mumph("delta-filter", *arguments))
-    assert len(found ^ expected) <= 0.03 * len(expected)
+    assert len(found & expected) >= 0.95 * len(found | expected)
+    assert bases(found) == pytest.approx(bases(expected), rel=0.001)
 
 
 def test_delta_filter_reads_the_files_of_promer(run, mumph, data, tmp_path):

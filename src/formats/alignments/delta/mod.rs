@@ -11,4 +11,5 @@ mod writer;
 
 pub(crate) use self::coords::write_coords;
 pub(crate) use self::reader::DeltaFile;
+pub(crate) use self::writer::has_blank;
 pub(super) use self::writer::{header, write};

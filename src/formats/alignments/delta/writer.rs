@@ -8,17 +8,24 @@ use crate::formats::input::Source;
 use crate::formats::table::{push_number, push_numbers};
 use crate::seq::Strand;
 
+fn full_path(file: &Source) -> Result<Vec<u8>> {
+    let path = match file {
+        Source::Stdin => "/dev/stdin".into(),
+        Source::Path(path) => std::path::absolute(path).map_err(|error| Error::io(file, error))?,
+    };
+    Ok(path.into_os_string().into_vec())
+}
+
+/// Whether the [`header`] cannot give a file's true path.
+pub(crate) fn has_blank(file: &Source) -> bool {
+    full_path(file).is_ok_and(|path| path.iter().any(u8::is_ascii_whitespace))
+}
+
 /// The first two lines. MUMmer's programs find the sequences by these paths, from any folder.
 pub(crate) fn header(files: [&Source; 2]) -> Result<Vec<u8>> {
     let mut paths = Vec::new();
     for file in files {
-        let path = match file {
-            Source::Stdin => "/dev/stdin".into(),
-            Source::Path(path) => {
-                std::path::absolute(path).map_err(|error| Error::io(file, error))?
-            }
-        };
-        let mut path = path.into_os_string().into_vec();
+        let mut path = full_path(file)?;
         // The format has no quotes, and none of its readers gets past a path with a blank.
         for byte in path.iter_mut().filter(|byte| byte.is_ascii_whitespace()) {
             *byte = b'?';
