@@ -1,39 +1,10 @@
 //! Passes over a long match by comparing words with the text, and gets a row again where it ends.
 
-use super::stages::{Lane, Lanes, Purpose, Stage};
+use super::lane::{Jump, Lane, Purpose, Stage};
+use super::stages::Lanes;
 use crate::index::Checked;
 use crate::index::runs::bwt::RunId;
-use crate::index::runs::walk::{Cursor, KnownMatch};
-use crate::seq::TextPos;
-
-/// A match that was extended by comparison, and the walk as it was before.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Jump {
-    /// Where the match starts, after a mismatch.
-    pub(super) start: usize,
-    cursor: Cursor,
-    at: usize,
-    last_end: usize,
-    purpose: Purpose,
-    /// How far right of `start` a walk starts again.
-    reach: usize,
-    /// The match is repeated, and another copy may extend it.
-    undecided: bool,
-    /// A run whose suffixes share `reach` letters with the match, or one near it.
-    pub(super) near: RunId,
-}
-
-impl Jump {
-    /// The match's position in the text, and its length.
-    #[inline(always)]
-    fn place(&self) -> (TextPos, u32) {
-        let gain = self.at - self.start;
-        (
-            TextPos(self.cursor.pos.0 - gain as u64),
-            self.cursor.len + gain as u32,
-        )
-    }
-}
+use crate::index::runs::walk::KnownMatch;
 
 impl Lanes<'_> {
     /// While one copy of a match grows, it is a longest match, and no other match ends.
