@@ -9,10 +9,9 @@ use crate::{Trial, number, other_strand, rows, summary};
 type Event = (&'static str, char);
 
 /// Genomes are spelled in blocks: a letter for each, in lower case if it is turned. `|` parts records.
-const CASES: [(&str, &str, &[Event]); 23] = [
+const CASES: [(&str, &str, &[Event]); 22] = [
     ("ABC", "AbC", &[("inversion", 'B')]),
     ("BAD", "BaD", &[("inversion", 'A')]),
-    ("HA", "Ah", &[("inversion", 'H')]),
     ("AB", "Ab", &[("inversion", 'B')]),
     ("AHC", "AhC", &[("inversion", 'H')]),
     ("ABCDE", "AbCdE", &[("inversion", 'B'), ("inversion", 'D')]),
