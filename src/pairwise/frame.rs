@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::column::Column;
-use super::differences::results::Records;
+use super::differences::records::Records;
 use super::path::Point;
 use super::ranges::Ranges;
 use crate::error::Result;

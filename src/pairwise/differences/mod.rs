@@ -8,7 +8,7 @@ mod gaps;
 mod moves;
 mod normalise;
 mod orientation;
-mod records;
+pub(super) mod records;
 
 pub(crate) use self::compare::Comparer;
 
