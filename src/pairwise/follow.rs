@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::cigar::Operation;
 use super::evidence::{evidence, evidence_of_match};
 use super::fill::{self, Filler};
 use super::frame::{Frame, Genomes, Taken};
@@ -17,6 +18,8 @@ const ENTRY_EVIDENCE: i64 = 16 * MATCH as i64;
 /// A chain is followed only if one of its anchors is so much evidence for each of so many bases.
 const ANCHOR_WORTH: usize = 6;
 const ANCHOR_BASES: usize = 20;
+/// The bases in exact matches that keep a segment of low identity from being [faint](is_faint).
+const FAINT_ANCHORS: usize = 65;
 /// Anchors in one task.
 const TASK: usize = 512;
 /// The sides of the first window that an extension reads, and of the largest.
@@ -48,6 +51,20 @@ impl Comparison<'_> {
         };
         least.min(most_of_shorter(&first.frame))
     }
+}
+
+/// Whether a segment is under 80% identical, with too few bases in exact matches for nucmer to start from.
+fn is_faint(segment: &Segment, min_match: usize) -> bool {
+    let (mut columns, mut equal, mut anchored) = (0, 0, 0);
+    for step in &segment.steps {
+        let len = step.len as usize;
+        columns += len;
+        if step.operation == Operation::Equal {
+            equal += len;
+            anchored += if len >= min_match { len } else { 0 };
+        }
+    }
+    5 * equal < 4 * columns && anchored < FAINT_ANCHORS
 }
 
 /// Two thirds of the score that the shorter record of a frame has with itself.
@@ -145,15 +162,20 @@ impl Follower<'_> {
         let parts = self.known.new_parts(path);
         let is_held = is_held && matches!(&parts[..], [whole] if (whole.start, whole.end) == ends);
         let (mut segments, mut total) = (Vec::new(), 0);
-        for mut segment in parts.iter().flat_map(|part| {
-            part.homologous(
-                Scoring {
-                    entry,
-                    ..self.comparison.scoring
-                },
-                is_held,
-            )
-        }) {
+        let scoring = Scoring {
+            entry,
+            ..self.comparison.scoring
+        };
+        for mut segment in parts
+            .iter()
+            .flat_map(|part| part.homologous(scoring, is_held))
+        {
+            if scoring.is_strict
+                && !is_held
+                && is_faint(&segment, self.comparison.parameters.min_match)
+            {
+                continue;
+            }
             let least = entry.min(ENTRY_EVIDENCE);
             let found = evidence(genomes, &segment, least.max(breakpoint - total))?;
             if found >= least || is_held && (segment.start == ends.0 || segment.end == ends.1) {

@@ -33,6 +33,8 @@ pub(super) struct Scoring {
     pub(super) drop: i32,
     /// Whether gaps are searched with words so short that most are there by chance.
     pub(super) is_sensitive: bool,
+    /// Whether a part of low identity needs exact matches too.
+    pub(super) is_strict: bool,
 }
 
 impl Scoring {
@@ -48,6 +50,7 @@ impl Scoring {
         longest_indel: None,
         drop: 350,
         is_sensitive: false,
+        is_strict: false,
     };
 
     /// For merges of sequences about 75% identical.
@@ -74,6 +77,7 @@ impl Scoring {
         longest_indel: Some(49),
         drop: 800,
         is_sensitive: false,
+        is_strict: true,
     };
 
     /// Itself, for alignments that cross `percent` of the usual length of unrelated sequence.

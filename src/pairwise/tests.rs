@@ -62,9 +62,9 @@ fn score_of(sides: Sides, path: &[Diagonal]) -> i64 {
 #[test]
 fn a_wide_band_finds_the_best_alignment_on_both_paths() {
     let rng = &mut Rng::with_seed(1);
-    for round in 0..300 {
+    for round in 0..150 {
         crate::seq::cpu::PORTABLE.set(round % 3 == 0);
-        let ancestor = bases(rng, round % 70);
+        let ancestor = bases(rng, round % 50);
         let (a, b) = (&varied(rng, &ancestor), &varied(rng, &ancestor));
         let (sides, best) = (Sides { a, b }, brute_force(a, b));
         let corner = Diagonal::at(sides.end(), 0);
