@@ -6,11 +6,14 @@ use super::splice;
 use crate::error::{Error, Result};
 use crate::pairwise::Pairing;
 
-/// Aligns two nodes that share no genome. `anchors` are the MUMs of their representatives, which
-/// are found here if they are not given.
-pub(crate) fn merge(first: Node, second: Node, anchors: Option<Vec<Pairing>>) -> Result<Node> {
+/// Aligns two nodes that share no genome. `mums` are those of their representatives. Without them,
+/// the same anchors are found here.
+pub(crate) fn merge(first: Node, second: Node, mums: Option<Vec<Pairing>>) -> Result<Node> {
     let (left, right) = (&first.representative, &second.representative);
-    let anchors = anchors.map_or_else(|| anchor::find(left, right), Ok)?;
+    let anchors = match mums {
+        Some(mums) => anchor::select(mums, right),
+        None => anchor::find(left, right)?,
+    };
     let [ours, theirs] = [left, right].map(|side| crate::pairwise::Contigs {
         columns: &side.columns,
         ends: &side.ends,

@@ -150,9 +150,26 @@ impl Representative {
         self.ends.partition_point(|&end| end <= column)
     }
 
-    pub(crate) fn letters(&self, columns: Range<usize>) -> Vec<u8> {
-        let columns = self.columns[columns].iter();
-        columns.map(|column| column.letter()).collect()
+    /// Its bases, with a record for each contig.
+    pub(super) fn packed(&self) -> PackedGenome {
+        self.pack(0..self.ends.len())
+    }
+
+    /// The bases of the contigs that have these numbers.
+    pub(super) fn pack(&self, contigs: impl Iterator<Item = usize>) -> PackedGenome {
+        /// Codes that stay in the cache until they are packed.
+        const CHUNK: usize = 1 << 16;
+        let (mut packed, mut codes) = (PackedGenome::default(), Vec::new());
+        for number in contigs {
+            packed.begin(number.to_string().as_bytes());
+            for columns in self.columns[self.contig(number)].chunks(CHUNK) {
+                codes.clear();
+                codes.extend(columns.iter().map(|column| column.code()));
+                packed.extend_codes(&codes);
+            }
+            packed.end();
+        }
+        packed
     }
 }
 

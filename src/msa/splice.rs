@@ -171,14 +171,13 @@ impl Splicer<'_> {
         let theirs = pairing.second..pairing.second + pairing.len;
         let (start, guest) = (self.parent.columns.len(), self.children[GUEST]);
         self.moves[GUEST].push(theirs.start, start, theirs.len(), pairing.reverse);
-        let theirs = guest.columns[theirs].iter();
+        let theirs = &guest.columns[theirs];
         let ours = self.copy(HOST, pairing.first..pairing.first + pairing.len, false);
         if pairing.reverse {
-            let pairs = ours.iter_mut().zip(theirs.rev());
-            pairs.for_each(|(ours, theirs)| *ours = ours.joined(theirs.complement()));
+            let turned = theirs.iter().rev().map(|column| column.complement());
+            join(ours, &Vec::from_iter(turned));
         } else {
-            let pairs = ours.iter_mut().zip(theirs);
-            pairs.for_each(|(ours, &theirs)| *ours = ours.joined(theirs));
+            join(ours, theirs);
         }
     }
 
@@ -218,4 +217,19 @@ impl Splicer<'_> {
             self.copy(child, columns, reverse);
         }
     }
+}
+
+/// Makes the parent's columns of two children's. Most are equal, so they are compared many at a time.
+fn join(ours: &mut [Column], theirs: &[Column]) {
+    let join_each = |ours: &mut [Column], theirs: &[Column]| {
+        (ours.iter_mut().zip(theirs)).for_each(|(ours, &theirs)| *ours = ours.joined(theirs));
+    };
+    let ((our_words, our_rest), (their_words, their_rest)) =
+        (ours.as_chunks_mut::<8>(), theirs.as_chunks::<8>());
+    for (ours, theirs) in our_words.iter_mut().zip(their_words) {
+        if bytemuck::cast::<_, u64>(*ours) != bytemuck::cast::<_, u64>(*theirs) {
+            join_each(ours, theirs);
+        }
+    }
+    join_each(our_rest, their_rest);
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::formats::Block;
-use crate::genomes::{named, random, reverse_complement, substituted};
+use crate::genomes::{draft, mutated, named, random, reverse_complement, substituted};
 use crate::{Folder, align, formats};
 
 /// For each base of genome 0, the base of `genome` in its column.
@@ -160,4 +160,55 @@ fn a_gain_aligns_between_genomes_that_are_not_siblings() {
     let maf = folder.ok("align --tree tree -o - -o a.gfa", &genomes);
     assert_partners(&formats::read_maf(&maf, &genomes), 3, 0, Some);
     assert_eq!(formats::check_gfa(&folder.read("a.gfa"), &genomes), 7000);
+}
+
+/// The columns that hold a base of each of so many genomes.
+fn core(blocks: &[Block], genomes: usize) -> usize {
+    let full = blocks.iter().filter(|block| block.len() == genomes);
+    let held = |block: &Block| {
+        let columns = 0..block[0].text.len();
+        columns
+            .filter(|&at| block.iter().all(|row| row.text.as_bytes()[at] != b'-'))
+            .count()
+    };
+    full.map(held).sum()
+}
+
+#[test]
+fn the_core_does_not_fall_with_the_number_of_drafts_whose_contigs_overlap() {
+    let rng = &mut Rng::with_seed(12);
+    let text = random(rng, 30_000);
+    for (count, overlap) in [(4, 77), (24, 77), (24, 21), (12, 127), (12, 600)] {
+        let mut changed = || {
+            let own = mutated(rng, &text, 60);
+            draft(rng, &own, 8, overlap).0
+        };
+        let drafts: Vec<String> = (0..count).map(|_| changed()).collect();
+        let core = core(&align(&named(&drafts)), count);
+        assert!(
+            core >= 29_900,
+            "{core} columns of {count} drafts that overlap by {overlap}"
+        );
+    }
+}
+
+#[test]
+fn a_circle_that_was_assembled_twice_over_aligns_once() {
+    let rng = &mut Rng::with_seed(13);
+    let circle = random(rng, 8000);
+    let mut variant = |start: usize, times: usize| {
+        let turned = format!("{}{}", &circle[start..], &circle[..start]);
+        mutated(rng, &turned, 16).repeat(times)
+    };
+    let texts = [
+        variant(0, 1),
+        variant(0, 2),
+        variant(3000, 2),
+        variant(5000, 1),
+        variant(700, 2),
+    ];
+    for count in [2, 5] {
+        let core = core(&align(&named(&texts[..count])), count);
+        assert!(core >= 7950, "{core} columns of {count} circles");
+    }
 }
