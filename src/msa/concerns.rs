@@ -22,9 +22,9 @@ pub(crate) enum Concern {
     )]
     Unrelated(Vec<Vec<u8>>),
     #[error(
-        "much of {} is left unaligned: {percent}% of '{}'. No other genome has that sequence, or it is an extra copy or too distant; --summary gives each genome's share",
-        listed(genomes),
-        shown(&genomes[0])
+        "{percent}% of '{}' is left unaligned{}: no other genome has that sequence, or it is an extra copy or too distant; --summary gives each genome's share",
+        shown(&genomes[0]),
+        if genomes.len() > 1 { format!(", and much of {}", listed(&genomes[1..])) } else { String::new() }
     )]
     Unaligned {
         /// The least aligned first.

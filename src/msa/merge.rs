@@ -18,15 +18,15 @@ pub(crate) fn merge(first: Node, second: Node, mums: Option<Vec<Pairing>>) -> Re
         columns: &side.columns,
         ends: &side.ends,
     });
-    let paired = crate::pairwise::pair(ours, theirs, anchors)?;
-    let pairs: usize = paired.pairings.iter().map(|pairing| pairing.len).sum();
+    let pairings = crate::pairwise::pair(ours, theirs, anchors)?.pairings;
+    let pairs: usize = pairings.iter().map(|pairing| pairing.len).sum();
     let columns = left.columns.len() + right.columns.len() - pairs;
     if columns > MAX_COLUMNS {
         return Err(Error::Resources(format!(
             "the alignment would have {columns} columns, and the limit is {MAX_COLUMNS}"
         )));
     }
-    Ok(splice::parent(first, second, paired))
+    Ok(splice::parent(first, second, pairings))
 }
 
 /// The least and the likely bytes of memory to align leaves of so many columns each, which hold so many

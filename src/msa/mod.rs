@@ -15,6 +15,7 @@ mod merge;
 mod moves;
 mod names;
 mod node;
+mod overlaps;
 mod plan;
 mod ranges;
 mod snps;

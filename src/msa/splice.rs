@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::moves::MoveList;
 use super::node::{Node, Representative};
-use super::ranges;
+use super::{overlaps, ranges};
+use crate::pairwise::Pairing;
 use crate::pairwise::column::Column;
-use crate::pairwise::{Paired, Pairing};
 
 /// Longer unpaired stretches are gains or losses, which say nothing of the short indels inside them.
 const LONGEST_INDEL: usize = 50;
@@ -22,21 +22,23 @@ const UNKNOWN_RUN: usize = 10;
 const HOST: usize = 0;
 const GUEST: usize = 1;
 
-pub(crate) fn parent(first: Node, second: Node, paired: Paired) -> Node {
-    let Paired {
-        mut pairings,
-        mut surplus,
-    } = paired;
+pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> Node {
     // A finished genome orders a draft's contigs, whichever comes first.
     let swap = contiguity(&second.representative) > 2 * contiguity(&first.representative);
     let mut children = [first, second];
     if swap {
         children.reverse();
-        surplus.reverse();
         for pairing in &mut pairings {
             std::mem::swap(&mut pairing.first, &mut pairing.second);
         }
     }
+    let surplus = [HOST, GUEST].map(|child| {
+        let starts = pairings
+            .iter()
+            .map(|pairing| ([pairing.first, pairing.second][child], pairing.len));
+        let paired = ranges::union(starts.map(|(start, len)| start..start + len));
+        overlaps::surplus(&children[child].representative, &paired)
+    });
     let mut splicer = Splicer {
         children: children.each_ref().map(|child| &child.representative),
         surplus: &surplus,
@@ -142,8 +144,7 @@ impl Splicer<'_> {
         for (child, columns) in std::mem::take(&mut self.aside) {
             self.copy(child, columns, false);
         }
-        // Later merges could pair either copy of an overlap, and neither would have every genome. So
-        // they do not get to see the second.
+        // Later merges must not see them.
         for (child, surplus) in self.surplus.iter().enumerate() {
             for columns in surplus {
                 self.copy(child, columns.clone(), false)

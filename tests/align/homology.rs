@@ -54,7 +54,11 @@ fn identical_genomes_are_one_block() {
 #[test]
 fn unrelated_genomes_stay_apart_despite_a_shared_word() {
     let [a, b, c, word] = pieces(2, [50_000, 50_000, 50_000, 30]);
-    let blocks = align(&named(&[a + &word, word + &b, c]));
+    let blocks = align(&named(&[
+        format!("{}{word}{}", &a[..900], &a[900..]),
+        format!("{}{word}{}", &b[..40_000], &b[40_000..]),
+        c,
+    ]));
     assert_eq!(blocks.iter().map(Vec::len).collect::<Vec<_>>(), [1, 1, 1]);
 }
 

@@ -236,15 +236,12 @@ fn an_outbreak_of_drafts_has_its_true_snps_less_those_in_lost_bases() {
             .map(|at| (0..6).map(|genome| letter(genome, at)).collect())
             .collect();
         let row = |a| Vec::from_iter((0..6).map(|b| differences(&truth, a, b)));
-        let expected = Vec::from_iter((0..6).map(row)).concat();
-        let found = read_files(&folder, &genomes, 0, 1).distances.concat();
-        for (found, expected) in found
-            .into_iter()
-            .flatten()
-            .zip(expected.into_iter().flatten())
-        {
-            assert!(found <= expected && found + 2 >= expected, "seed {seed}");
-        }
+        let expected = Vec::from_iter((0..6).map(row));
+        assert_eq!(
+            read_files(&folder, &genomes, 0, 1).distances,
+            expected,
+            "seed {seed}"
+        );
     }
 }
 
@@ -374,9 +371,6 @@ fn much_that_is_unaligned_is_told() {
     ]);
     let folder = Folder::with(&genomes);
     let said = folder.warnings("align -o a.maf", &genomes[..2]);
-    assert!(
-        said.contains("much of 'g1' is left unaligned: 40%"),
-        "{said}"
-    );
+    assert!(said.contains("40% of 'g1' is left unaligned"), "{said}");
     assert_eq!(folder.warnings("align -o a.maf g0.fa g2.fa", &[]), "");
 }
