@@ -99,7 +99,7 @@ fn parse_share(text: &str) -> Result<f64, &'static str> {
 
 /// What a file holds.
 #[derive(Clone, Copy, PartialEq)]
-enum Output {
+enum MsaOutput {
     Whole(MsaFormat),
     Summary,
     Picture(PictureFormat),
@@ -110,7 +110,7 @@ enum Output {
     Report,
 }
 
-impl Output {
+impl MsaOutput {
     fn content(self) -> Content {
         match self {
             Self::Whole(MsaFormat::Node) => Content::Node,
@@ -146,7 +146,7 @@ impl Output {
 /// Every output of a run, opened before its work.
 pub(super) struct Outputs<'a> {
     args: &'a OutputArgs,
-    files: Vec<(Output, Destination)>,
+    files: Vec<(MsaOutput, Destination)>,
 }
 
 impl OutputArgs {
@@ -158,34 +158,38 @@ impl OutputArgs {
     pub(super) fn create(&self, files: &mut Files) -> Result<Outputs<'_>> {
         let core = &self.core;
         let core_output = match core.core.as_deref().and_then(files::format_named) {
-            Some(MsaFormat::Xmfa) => Output::CoreBlocks,
-            _ => Output::Fasta(FastaColumns::Core),
+            Some(MsaFormat::Xmfa) => MsaOutput::CoreBlocks,
+            _ => MsaOutput::Fasta(FastaColumns::Core),
         };
         let of_core = [
             (core_output, &core.core),
-            (Output::Fasta(FastaColumns::Snps), &core.snps),
-            (Output::Fasta(FastaColumns::Reference), &core.full),
-            (Output::ConstantSites, &core.constant_sites),
-            (Output::SnpDistances, &core.snp_distances),
-            (Output::Report, &self.report),
+            (MsaOutput::Fasta(FastaColumns::Snps), &core.snps),
+            (MsaOutput::Fasta(FastaColumns::Reference), &core.full),
+            (MsaOutput::ConstantSites, &core.constant_sites),
+            (MsaOutput::SnpDistances, &core.snp_distances),
+            (MsaOutput::Report, &self.report),
         ];
-        let mut wanted: Vec<(Output, &Path)> = (of_core.into_iter())
+        let mut wanted: Vec<(MsaOutput, &Path)> = (of_core.into_iter())
             .filter_map(|(output, path)| Some((output, path.as_deref()?)))
             .collect();
         let to_stdout = self.output.is_empty() && (wanted.is_empty() || self.format.is_some());
         let paths = self.output.iter().map(PathBuf::as_path);
         for path in paths.chain(to_stdout.then_some("-".as_ref())) {
-            wanted.push((Output::Whole(self.format_of(path)?), path));
+            wanted.push((MsaOutput::Whole(self.format_of(path)?), path));
         }
-        wanted.extend(self.summary.as_deref().map(|path| (Output::Summary, path)));
+        wanted.extend(
+            self.summary
+                .as_deref()
+                .map(|path| (MsaOutput::Summary, path)),
+        );
         if let Some(path) = &self.picture {
             let format = files::format_named(path).ok_or_else(|| {
                 let name = Source::new(path);
                 Error::Usage(format!("{name}: a picture's name must end in .svg or .png"))
             })?;
-            wanted.push((Output::Picture(format), path));
+            wanted.push((MsaOutput::Picture(format), path));
         }
-        let open = |(output, path): (Output, &Path)| {
+        let open = |(output, path): (MsaOutput, &Path)| {
             Ok((output, files.create(Some(path), output.content())?))
         };
         Ok(Outputs {
@@ -208,7 +212,7 @@ impl OutputArgs {
 
 /// The outputs, once all that could stop them has been checked.
 pub(super) struct CheckedOutputs {
-    files: Vec<(Output, Destination)>,
+    files: Vec<(MsaOutput, Destination)>,
     /// The genomes' names as they are written.
     names: Vec<Vec<u8>>,
     /// Each genome's file, if each has one.
@@ -218,7 +222,7 @@ pub(super) struct CheckedOutputs {
 }
 
 impl Outputs<'_> {
-    fn has(&self, test: impl Fn(Output) -> bool) -> bool {
+    fn has(&self, test: impl Fn(MsaOutput) -> bool) -> bool {
         self.files.iter().any(|(output, _)| test(*output))
     }
 
@@ -248,13 +252,13 @@ impl Outputs<'_> {
             .input()
             .map(|source| mask::read_mask(&source, &genomes[reference]));
         if mask.is_some()
-            && !self.has(|output| output.needs_table() || output == Output::CoreBlocks)
+            && !self.has(|output| output.needs_table() || output == MsaOutput::CoreBlocks)
         {
             console
                 .warn("--mask changes only a VCF and the files of the core, and none is written");
         }
         let vcf = self
-            .has(|output| output == Output::Whole(MsaFormat::Vcf))
+            .has(|output| output == MsaOutput::Whole(MsaFormat::Vcf))
             .then(|| {
                 let samples: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
                 let file = format!("genome '{}'", shown(&genomes[reference].name));
@@ -294,17 +298,17 @@ impl Outputs<'_> {
                 ));
             }
         };
-        if self.has(|output| output == Output::Whole(MsaFormat::Maf)) {
+        if self.has(|output| output == MsaOutput::Whole(MsaFormat::Maf)) {
             names::check_distinct(records(), names::maf, "MAF")?;
             warn_of(
                 b".",
                 "programs that read MAF cut a genome's name at its first dot",
             );
         }
-        if self.has(|output| output == Output::Whole(MsaFormat::Gfa)) {
+        if self.has(|output| output == MsaOutput::Whole(MsaFormat::Gfa)) {
             names::check_distinct(records(), names::gfa, "GFA")?;
         }
-        if self.has(|output| matches!(output, Output::Fasta(_))) {
+        if self.has(|output| matches!(output, MsaOutput::Fasta(_))) {
             let rows = names.iter().map(|name| (&name[..], &b""[..]));
             names::check_distinct(rows, |genome, _| names::word(genome), "FASTA")?;
             warn_of(
@@ -352,7 +356,7 @@ impl CheckedOutputs {
     /// `node` has the genomes that were checked, in their order.
     pub(super) fn write(mut self, mut node: Node, console: &Console) -> Result<()> {
         let (nodes, files): (Vec<_>, Vec<_>) = (std::mem::take(&mut self.files).into_iter())
-            .partition(|(output, _)| *output == Output::Whole(MsaFormat::Node));
+            .partition(|(output, _)| *output == MsaOutput::Whole(MsaFormat::Node));
         // A node keeps the names that were given, so that later steps find its genomes.
         let write_node = |(_, out)| deliver_with(out, |out| node.write(out));
         let mut results: Vec<_> = nodes.into_iter().map(write_node).collect();
@@ -360,7 +364,7 @@ impl CheckedOutputs {
             member.name.clone_from(name);
         }
 
-        let outputs: Vec<Output> = files.iter().map(|(output, _)| *output).collect();
+        let outputs: Vec<MsaOutput> = files.iter().map(|(output, _)| *output).collect();
         let mut readings = self.readings(&node, &outputs);
         for concern in readings.concerns(&outputs) {
             console.warn(&concern);
@@ -376,16 +380,17 @@ impl CheckedOutputs {
         Ok(())
     }
 
-    fn readings<'a>(&self, node: &'a Node, outputs: &[Output]) -> Readings<'a> {
-        let wants = |test: fn(Output) -> bool| outputs.iter().copied().any(test);
+    fn readings<'a>(&self, node: &'a Node, outputs: &[MsaOutput]) -> Readings<'a> {
+        let wants = |test: fn(MsaOutput) -> bool| outputs.iter().copied().any(test);
         let coverage = Coverage::new(node);
-        let table = wants(Output::needs_table).then(|| SnpTable::new(node, &coverage, &self.core));
-        let counted = table
-            .as_ref()
-            .filter(|_| wants(|output| matches!(output, Output::SnpDistances | Output::Report)));
+        let table =
+            wants(MsaOutput::needs_table).then(|| SnpTable::new(node, &coverage, &self.core));
+        let counted = table.as_ref().filter(|_| {
+            wants(|output| matches!(output, MsaOutput::SnpDistances | MsaOutput::Report))
+        });
         Readings {
             node,
-            blocks: wants(Output::needs_blocks).then(|| Blocks::new(node)),
+            blocks: wants(MsaOutput::needs_blocks).then(|| Blocks::new(node)),
             distances: counted.map(SnpDistances::new),
             warnings: Vec::new(),
             coverage,
@@ -393,7 +398,12 @@ impl CheckedOutputs {
         }
     }
 
-    fn write_one(&self, output: Output, mut out: Destination, readings: &Readings) -> Result<()> {
+    fn write_one(
+        &self,
+        output: MsaOutput,
+        mut out: Destination,
+        readings: &Readings,
+    ) -> Result<()> {
         const MADE: &str = "what an output needs has been made";
         let blocks = || readings.blocks.as_ref().expect(MADE);
         let table = || readings.table.as_ref().expect(MADE);
@@ -402,26 +412,26 @@ impl CheckedOutputs {
         let (paths, file) = (self.paths.as_deref(), out.name().to_owned());
         let text: &mut dyn Write = &mut out;
         let written = match output {
-            Output::Whole(MsaFormat::Maf) => rows::write_maf(blocks(), text),
-            Output::Whole(MsaFormat::Xmfa) => {
+            MsaOutput::Whole(MsaFormat::Maf) => rows::write_maf(blocks(), text),
+            MsaOutput::Whole(MsaFormat::Xmfa) => {
                 rows::write_xmfa(blocks(), &blocks().blocks, paths, text)
             }
-            Output::Whole(MsaFormat::Gfa) => gfa::write(blocks(), text),
-            Output::Whole(MsaFormat::Node) => readings.node.write(text),
-            Output::Whole(MsaFormat::Vcf) => {
+            MsaOutput::Whole(MsaFormat::Gfa) => gfa::write(blocks(), text),
+            MsaOutput::Whole(MsaFormat::Node) => readings.node.write(text),
+            MsaOutput::Whole(MsaFormat::Vcf) => {
                 snps::write_vcf(table(), self.vcf.as_ref().expect(MADE), &file, text)?;
                 Ok(())
             }
-            Output::Summary => summary::write(blocks(), &readings.coverage, text),
-            Output::Picture(format) => return deliver(out, &blocks().picture().render(format)),
-            Output::CoreBlocks => {
+            MsaOutput::Summary => summary::write(blocks(), &readings.coverage, text),
+            MsaOutput::Picture(format) => return deliver(out, &blocks().picture().render(format)),
+            MsaOutput::CoreBlocks => {
                 let core = blocks().core(&self.core.masked_columns(readings.node));
                 rows::write_xmfa(blocks(), &core, paths, text)
             }
-            Output::Fasta(columns) => snps::write_fasta(table(), columns, &names, text),
-            Output::ConstantSites => snps::write_constant_sites(table(), text),
-            Output::SnpDistances => snps::write_distances(distances(), &names, text),
-            Output::Report => {
+            MsaOutput::Fasta(columns) => snps::write_fasta(table(), columns, &names, text),
+            MsaOutput::ConstantSites => snps::write_constant_sites(table(), text),
+            MsaOutput::SnpDistances => snps::write_distances(distances(), &names, text),
+            MsaOutput::Report => {
                 let core = table().summary(&readings.coverage);
                 let report = AlignmentReport {
                     node: readings.node,
@@ -438,13 +448,13 @@ impl CheckedOutputs {
 }
 
 impl Readings<'_> {
-    fn concerns(&self, outputs: &[Output]) -> Vec<Concern> {
+    fn concerns(&self, outputs: &[MsaOutput]) -> Vec<Concern> {
         let (node, coverage) = (self.node, &self.coverage);
         let mut concerns = Concern::of_coverage(node, coverage);
         let table =
             (self.table.as_ref()).filter(|_| outputs.iter().any(|output| output.is_of_core()));
         let in_all = outputs
-            .contains(&Output::CoreBlocks)
+            .contains(&MsaOutput::CoreBlocks)
             .then(|| coverage.count_shared_by(node.members.len()));
         let smallest = table
             .map(SnpTable::core_len)
@@ -452,7 +462,7 @@ impl Readings<'_> {
             .chain(in_all)
             .min();
         concerns.extend(smallest.and_then(|columns| Concern::of_core(node, coverage, columns)));
-        if outputs.contains(&Output::Fasta(FastaColumns::Snps)) {
+        if outputs.contains(&MsaOutput::Fasta(FastaColumns::Snps)) {
             concerns.extend(table.and_then(Concern::of_snps));
         }
         concerns.extend(

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
 use crate::formats::msa::anchors::{read_anchors, write_representative};
 use crate::msa::results::AlignedGenome;
-use crate::msa::{self, Leaf, Node, Plan};
+use crate::msa::{self, JobPlan, Leaf, Node};
 use crate::seq::shown;
 
 /// The steps of `mumph align`, one at a time, for workflow engines and for adding genomes
@@ -32,11 +32,11 @@ Examples:
   mumph node export all.node -o all.maf              and write it out")]
 pub(super) struct Args {
     #[command(subcommand)]
-    step: Step,
+    step: NodeStep,
 }
 
 #[derive(clap::Subcommand)]
-enum Step {
+enum NodeStep {
     Leaf(LeafArgs),
     Fasta(FastaArgs),
     Merge(MergeArgs),
@@ -135,12 +135,12 @@ struct ExportArgs {
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     match args.step {
-        Step::Leaf(args) => leaf(args, console),
-        Step::Fasta(args) => fasta(args, console),
-        Step::Merge(args) => merge(args, console),
-        Step::Join(args) => join(args, console),
-        Step::Plan(args) => plan(args, console),
-        Step::Export(args) => export(args, console),
+        NodeStep::Leaf(args) => leaf(args, console),
+        NodeStep::Fasta(args) => fasta(args, console),
+        NodeStep::Merge(args) => merge(args, console),
+        NodeStep::Join(args) => join(args, console),
+        NodeStep::Plan(args) => plan(args, console),
+        NodeStep::Export(args) => export(args, console),
     }
 }
 
@@ -265,7 +265,7 @@ fn plan(args: PlanArgs, console: &Console) -> Result<()> {
         })?;
         Ok((name, sequence_size(&source)?))
     });
-    let plan = Plan::new(
+    let plan = JobPlan::new(
         &guide,
         &samples.collect::<Result<Vec<_>>>()?,
         args.min_job_size,

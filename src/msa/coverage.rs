@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::node::{AlignedGenome, Node, Ungapped};
-use super::ranges::{self, Ranges};
+use super::ranges::{self, RangeList};
 
 /// The number of genomes in each column of a node, and what follows from it.
 pub(crate) struct Coverage {
@@ -27,7 +27,7 @@ impl Coverage {
     }
 
     /// The columns that at least so many genomes have.
-    pub(super) fn columns_shared_by(&self, genomes: usize) -> Ranges {
+    pub(super) fn columns_shared_by(&self, genomes: usize) -> RangeList {
         ranges::passing(&self.depths, |&depth| depth as usize >= genomes)
     }
 

@@ -39,7 +39,7 @@ impl Guide {
         let leaves = tree.nodes().iter().filter(|node| node.children.is_empty());
         let leaves: Vec<&[u8]> = leaves.map(|leaf| &leaf.name[..]).collect();
         let mut places = names::places(&leaves, names, "the tree")?.into_iter();
-        let mut builder = Builder {
+        let mut builder = GuideBuilder {
             sizes: node_sizes.to_vec(),
             children: vec![None; names.len()],
         };
@@ -120,14 +120,14 @@ impl Guide {
 /// large subtree one by one would take quadratic time, and on one thread. Instead, two small subtrees
 /// in a row first join each other. No part of the resulting tree changes if it is built again, so the
 /// jobs of a plan give the same alignment.
-struct Builder {
+struct GuideBuilder {
     /// The genomes below each node.
     sizes: Vec<usize>,
     /// None for a leaf, and for a node that has been taken apart.
     children: Vec<Option<[usize; 2]>>,
 }
 
-impl Builder {
+impl GuideBuilder {
     fn join(&mut self, first: usize, second: usize) -> usize {
         let by_size = |[a, b]: [usize; 2]| {
             if self.sizes[a] >= self.sizes[b] {

@@ -11,7 +11,7 @@ const CHUNK: usize = 64;
 ///
 /// Space: two bits a letter, and up to 12 bytes for each run in lower case or of another letter.
 #[derive(Clone)]
-pub(crate) struct Letters {
+pub(crate) struct PackedLetters {
     dna: PackedDna,
     lower_case: Vec<Range<u32>>,
     /// The runs of each letter but A, C, G and T, which is given in upper case.
@@ -22,7 +22,7 @@ fn is_upper_case_base(letter: u8) -> bool {
     (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T')
 }
 
-impl Letters {
+impl PackedLetters {
     /// What is not a letter becomes N: every format would take a sign for a gap or for its own syntax.
     pub(crate) fn new(letters: &[u8]) -> Self {
         let mut packed = Self {
@@ -124,15 +124,15 @@ fn met<T>(
     })
 }
 
-impl PartialEq for Letters {
+impl PartialEq for PackedLetters {
     fn eq(&self, other: &Self) -> bool {
         self.spelled() == other.spelled()
     }
 }
 
-impl Eq for Letters {}
+impl Eq for PackedLetters {}
 
-impl std::fmt::Debug for Letters {
+impl std::fmt::Debug for PackedLetters {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{}", self.spelled().escape_ascii())
     }
@@ -152,7 +152,7 @@ mod tests {
                 let (start, letter) = (rng.usize(..290), b"NnUuRyac-*"[rng.usize(..10)]);
                 text[start..start + rng.usize(1..10)].fill(letter);
             }
-            let letters = Letters::new(&text);
+            let letters = PackedLetters::new(&text);
             let (start, len) = (rng.usize(..150), rng.usize(..150));
             let (mut found, mut expected) = (vec![0; len], Vec::new());
             letters.fill_codes(start, &mut found);

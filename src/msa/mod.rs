@@ -28,14 +28,14 @@ pub(crate) use self::guide::{Guide, Leaf};
 pub(crate) use self::merge::{memory_needed, merge};
 pub(crate) use self::names::{listed, repeated};
 pub(crate) use self::node::Node;
-pub(crate) use self::plan::Plan;
+pub(crate) use self::plan::JobPlan;
 pub(crate) use self::snps::CoreOptions;
 
 /// What the writers and the pictures read.
 pub(crate) mod results {
     pub(crate) use super::blocks::{Block, BlockRow, Blocks};
     pub(crate) use super::coverage::Coverage;
-    pub(crate) use super::letters::{Letters, letter_of};
+    pub(crate) use super::letters::{PackedLetters, letter_of};
     pub(crate) use super::node::{
         AlignedGenome, AlignedRecord, MAX_COLUMNS, Node, Representative, Ungapped,
     };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::letters::Letters;
+use super::letters::PackedLetters;
 use super::names::{self, NameMismatch};
 use crate::pairwise::column::Column;
 use crate::seq::{Genome, PackedGenome, shown};
@@ -60,7 +60,7 @@ impl Ungapped {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct AlignedRecord {
     pub(crate) name: Vec<u8>,
-    pub(crate) letters: Letters,
+    pub(crate) letters: PackedLetters,
     /// They tile `letters`, in order.
     pub(crate) runs: Vec<Ungapped>,
 }
@@ -82,7 +82,7 @@ impl AlignedGenome {
             end = columns.end;
             AlignedRecord {
                 name: record.name,
-                letters: Letters::new(&record.letters),
+                letters: PackedLetters::new(&record.letters),
                 runs: Vec::from_iter((!columns.is_empty()).then(|| Ungapped::forward(columns))),
             }
         });

@@ -1,15 +1,18 @@
-//! Finds where the contigs of a representative overlap, and which copies can go.
+//! Settles the places where contigs overlap, after the columns of two nodes have been paired.
 //!
 //! Assemblers let contigs overlap, and a merge pairs one copy of each overlap. If the other stayed,
 //! later merges would pair some genomes with one copy and some with the other. Then no column there
-//! would hold them all, and the core would shrink with every draft.
+//! would hold them all, and the core would shrink with every draft. So would it where two drafts
+//! break near each other, if the few columns between the breaks stayed apart.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use foldhash::HashMap;
 
 use super::node::Representative;
-use super::ranges::{self, Ranges};
+use super::ranges::{self, RangeList};
+use crate::pairwise::Pairing;
 use crate::pairwise::column::Column;
 
 /// An overlap is found by the last so many bases of either contig.
@@ -24,43 +27,101 @@ const SIEVE_BITS: u32 = 18;
 /// Twice a contig's number for its start, and one more for its end.
 type End = usize;
 
-/// The unpaired ends of contigs without which they would just meet. `paired` is sorted.
-pub(super) fn surplus(representative: &Representative, paired: &[Range<usize>]) -> Ranges {
-    let tails = representative.contigs().flat_map(|contig| {
-        let mut inside = ranges::within(paired, contig.clone());
-        let first = inside.next();
-        let last = inside.next_back().or(first.clone());
-        let start = first.map_or(contig.end, |first| first.start);
-        [
-            start - contig.start,
-            contig.end - last.map_or(contig.start, |last| last.end),
-        ]
-    });
-    let tails: Vec<usize> = tails.collect();
-    let mut cuts = vec![0; tails.len()];
-    if tails.iter().any(|&tail| tail > 0) {
-        for (len, mut ends) in overlaps(representative) {
-            ends.sort_by_key(|&end| std::cmp::Reverse(tails[end]));
-            for end in ends {
-                let twice = len.saturating_sub(cuts[ends[0]] + cuts[ends[1]]);
-                cuts[end] = tails[end].min(cuts[end] + twice);
-            }
-        }
-    }
-    let cut = representative.contigs().zip(cuts.chunks(2));
-    ranges::union(
-        cut.flat_map(|(Range { start, end }, cuts)| [start..start + cuts[0], end - cuts[1]..end]),
-    )
+/// A contig of either node.
+struct Contig<'a> {
+    /// 0 for the first node, and 1 for the second.
+    node: usize,
+    /// Its first column in the node.
+    start: usize,
+    columns: &'a [Column],
 }
 
-/// The length of each overlap, and its two ends.
-fn overlaps(representative: &Representative) -> Vec<(usize, [End; 2])> {
+impl Contig<'_> {
+    /// The node's columns that are so far from one of its ends.
+    fn columns_at(&self, end: End, distances: Range<usize>) -> Range<usize> {
+        let last = self.start + self.columns.len();
+        match end % 2 {
+            0 => self.start + distances.start..self.start + distances.end,
+            _ => last - distances.end..last - distances.start,
+        }
+    }
+}
+
+/// Adds to `pairings` what is unpaired on both sides of an overlap between the two nodes. Returns
+/// the surplus of each node: the unpaired ends without which its own contigs would just meet.
+pub(super) fn settle(nodes: [&Representative; 2], pairings: &mut Vec<Pairing>) -> [RangeList; 2] {
+    let contigs = (0..2).flat_map(|node| {
+        nodes[node].contigs().map(move |columns| Contig {
+            node,
+            start: columns.start,
+            columns: &nodes[node].columns[columns],
+        })
+    });
+    let contigs: Vec<Contig> = contigs.collect();
+    let mut tails = tails(&contigs, pairings);
+    if tails.iter().all(|&tail| tail == 0) {
+        return Default::default();
+    }
+    let (between, within): (Vec<_>, Vec<_>) = (overlaps(&contigs).into_iter())
+        .partition(|(_, [a, b])| contigs[a / 2].node != contigs[b / 2].node);
+    for (len, [a, b]) in between {
+        let shared = len.saturating_sub(tails[b])..len.min(tails[a]);
+        // Contigs that pair with nothing have been judged as unrelated.
+        let is_placed = |end: End| tails[end] < contigs[end / 2].columns.len();
+        if !shared.is_empty() && is_placed(a) && is_placed(b) {
+            let across = len - shared.end..len - shared.start;
+            (tails[a], tails[b]) = (shared.start, across.start);
+            pairings.push(Pairing {
+                len: shared.len(),
+                first: contigs[a / 2].columns_at(a, shared).start,
+                second: contigs[b / 2].columns_at(b, across).start,
+                reverse: a % 2 == b % 2,
+            });
+        }
+    }
+    let mut cuts = vec![0; tails.len()];
+    for (len, mut ends) in within {
+        ends.sort_by_key(|&end| Reverse(tails[end]));
+        for end in ends {
+            let twice = len.saturating_sub(cuts[ends[0]] + cuts[ends[1]]);
+            cuts[end] = tails[end].min(cuts[end] + twice);
+        }
+    }
+    [0, 1].map(|node| {
+        let own = (0..cuts.len()).filter(|end| contigs[end / 2].node == node);
+        ranges::union(own.map(|end| contigs[end / 2].columns_at(end, 0..cuts[end])))
+    })
+}
+
+/// The number of unpaired columns at each end.
+fn tails(contigs: &[Contig], pairings: &[Pairing]) -> Vec<usize> {
+    let paired = [0, 1].map(|node| {
+        ranges::union(pairings.iter().map(|pairing| {
+            let start = [pairing.first, pairing.second][node];
+            start..start + pairing.len
+        }))
+    });
+    let tails = contigs.iter().flat_map(|contig| {
+        let (start, len) = (contig.start, contig.columns.len());
+        let inside = || ranges::within(&paired[contig.node], start..start + len);
+        [
+            inside().next().map_or(len, |first| first.start - start),
+            inside()
+                .next_back()
+                .map_or(len, |last| start + len - last.end),
+        ]
+    });
+    tails.collect()
+}
+
+/// The length of each overlap and its two ends in order, the longest first.
+fn overlaps(contigs: &[Contig]) -> Vec<(usize, [End; 2])> {
     let place = |kmer: u32| (kmer.wrapping_mul(0x9e37_79b1) >> (32 - SIEVE_BITS)) as usize;
     let mut sieve = vec![0_u64; 1 << (SIEVE_BITS - 6)];
     // For a K-mer, the ends that it is the last of, each with the side on which it would meet a contig.
     let mut seekers: HashMap<u32, Vec<(End, usize, u32)>> = HashMap::default();
-    for end in 0..2 * representative.ends.len() {
-        let last: Vec<Column> = inward(representative, end, K).collect();
+    for end in 0..2 * contigs.len() {
+        let last: Vec<Column> = inward(contigs, end, K).collect();
         if last.len() == K && last.iter().all(|column| column.is_known()) {
             let outward = last.iter().rev().map(|column| column.complement());
             for (kmer, side) in [(word(outward), 0), (word(last.iter().copied()), 1)] {
@@ -70,14 +131,11 @@ fn overlaps(representative: &Representative) -> Vec<(usize, [End; 2])> {
         }
     }
     let mut found = Vec::new();
-    for (number, contig) in representative.contigs().enumerate() {
-        let reach = LENGTHS[1].min(contig.len());
-        for near in ranges::union([
-            contig.start..contig.start + reach,
-            contig.end - reach..contig.end,
-        ]) {
+    for (number, Contig { columns, .. }) in contigs.iter().enumerate() {
+        let reach = LENGTHS[1].min(columns.len());
+        for near in ranges::union([0..reach, columns.len() - reach..columns.len()]) {
             let mut kmer = 0;
-            for (at, column) in near.clone().zip(&representative.columns[near]) {
+            for (at, column) in near.clone().zip(&columns[near]) {
                 kmer = kmer << 2 | u32::from(column.base());
                 if sieve[place(kmer) / 64] >> (place(kmer) % 64) & 1 == 0 {
                     continue;
@@ -86,17 +144,20 @@ fn overlaps(representative: &Representative) -> Vec<(usize, [End; 2])> {
                     continue;
                 };
                 for (end, side, tries) in seekers.iter_mut() {
-                    let len = [at + 1 - contig.start, contig.end + K - 1 - at][*side];
-                    let ends = [*end, 2 * number + *side];
+                    let len = [at + 1, columns.len() + K - 1 - at][*side];
+                    let mut ends = [*end, 2 * number + *side];
+                    ends.sort_unstable();
                     if len >= LENGTHS[0] && ends[0] != ends[1] {
                         *tries -= 1;
-                        found.extend(is_overlap(representative, ends, len).then_some((len, ends)));
+                        found.extend(is_overlap(contigs, ends, len).then_some((len, ends)));
                     }
                 }
                 seekers.retain(|&(.., tries)| tries > 0);
             }
         }
     }
+    found.sort_unstable_by_key(|&(len, ends)| (Reverse(len), ends));
+    found.dedup();
     found
 }
 
@@ -105,12 +166,8 @@ fn word(columns: impl Iterator<Item = Column>) -> u32 {
 }
 
 /// At most `len` of a contig's columns from one end on, on the strand that reads into it.
-fn inward(
-    representative: &Representative,
-    end: End,
-    len: usize,
-) -> impl DoubleEndedIterator<Item = Column> {
-    let columns = &representative.columns[representative.contig(end / 2)];
+fn inward(contigs: &[Contig], end: End, len: usize) -> impl DoubleEndedIterator<Item = Column> {
+    let columns = contigs[end / 2].columns;
     (0..len.min(columns.len())).map(move |at| match end % 2 {
         0 => columns[at],
         _ => columns[columns.len() - 1 - at].complement(),
@@ -118,8 +175,8 @@ fn inward(
 }
 
 /// Whether two ends share `len` columns, but for an error in about one of 30.
-fn is_overlap(representative: &Representative, ends: [End; 2], len: usize) -> bool {
-    let [ours, theirs] = ends.map(|end| representative.contig(end / 2).len());
+fn is_overlap(contigs: &[Contig], ends: [End; 2], len: usize) -> bool {
+    let [ours, theirs] = ends.map(|end| contigs[end / 2].columns.len());
     let room = if ends[0] / 2 == ends[1] / 2 {
         ours / 2
     } else {
@@ -128,7 +185,7 @@ fn is_overlap(representative: &Representative, ends: [End; 2], len: usize) -> bo
     if len > room {
         return false;
     }
-    let [ours, theirs] = ends.map(|end| inward(representative, end, len));
+    let [ours, theirs] = ends.map(|end| inward(contigs, end, len));
     let mut errors = 0;
     ours.zip(theirs.rev())
         .enumerate()

@@ -9,14 +9,14 @@ use serde::Serialize;
 use super::guide::Guide;
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Plan {
+pub(crate) struct JobPlan {
     pub(crate) root: String,
     /// By stage.
-    pub(crate) jobs: Vec<Job>,
+    pub(crate) jobs: Vec<PlannedJob>,
 }
 
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Job {
+pub(crate) struct PlannedJob {
     pub(crate) id: String,
     pub(crate) stage: u32,
     pub(crate) kind: &'static str,
@@ -25,17 +25,17 @@ pub(crate) struct Job {
     pub(crate) nodes: Vec<String>,
     pub(crate) size: u64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) inputs: Vec<Input>,
+    pub(crate) inputs: Vec<JobInput>,
 }
 
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Input {
+pub(crate) enum JobInput {
     Sample(String),
     Node(String),
 }
 
-impl Plan {
+impl JobPlan {
     /// `samples` are the guide's leaves, each with its bytes of sequence.
     pub(crate) fn new(guide: &Guide, samples: &[(String, u64)], min_job_size: u64) -> Self {
         let mut sizes: Vec<u64> = samples.iter().map(|&(_, size)| size).collect();
@@ -56,7 +56,7 @@ impl Plan {
         let prefix = free_prefix(samples);
         let id = |node: usize| format!("{prefix}{}", (node + 1).saturating_sub(guide.leaves));
         let job = |top: usize| {
-            let (mut job, mut inputs) = (Job::default(), Vec::new());
+            let (mut job, mut inputs) = (PlannedJob::default(), Vec::new());
             // Each open node, and how many of its children are written.
             let mut open = vec![(top, 0)];
             while let Some((node, written)) = open.pop() {
@@ -65,12 +65,12 @@ impl Plan {
                         let name = &samples[node].0;
                         job.newick += &format!("'{}'", name.replace('\'', "''"));
                         job.samples.push(name.clone());
-                        inputs.push(Input::Sample(name.clone()));
+                        inputs.push(JobInput::Sample(name.clone()));
                     }
                     Some(_) if node != top && ends_job[node] => {
                         job.newick += &format!("'{}'", id(node));
                         job.nodes.push(id(node));
-                        inputs.push(Input::Node(id(node)));
+                        inputs.push(JobInput::Node(id(node)));
                     }
                     Some(children) => {
                         job.newick.push(['(', ',', ')'][written]);
@@ -81,7 +81,7 @@ impl Plan {
                 }
             }
             let single = inputs.len() == 2 && stages[top] > 0;
-            Job {
+            PlannedJob {
                 id: id(top),
                 stage: stages[top].max(1),
                 kind: if single { "merge" } else { "join" },
@@ -92,7 +92,7 @@ impl Plan {
             }
         };
         let tops = (0..=guide.root()).filter(|&node| ends_job[node]);
-        let mut jobs: Vec<Job> = tops.map(job).collect();
+        let mut jobs: Vec<PlannedJob> = tops.map(job).collect();
         jobs.sort_by_key(|job| job.stage);
         Self {
             root: id(guide.root()),

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-pub(super) type Ranges = Vec<Range<usize>>;
+pub(super) type RangeList = Vec<Range<usize>>;
 
 /// Adds a range that starts no earlier than the last.
-pub(super) fn push(set: &mut Ranges, range: Range<usize>) {
+pub(super) fn push(set: &mut RangeList, range: Range<usize>) {
     match set.last_mut() {
         _ if range.is_empty() => {}
         Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
@@ -14,7 +14,7 @@ pub(super) fn push(set: &mut Ranges, range: Range<usize>) {
 }
 
 /// The union of ranges in any order.
-pub(super) fn union(ranges: impl IntoIterator<Item = Range<usize>>) -> Ranges {
+pub(super) fn union(ranges: impl IntoIterator<Item = Range<usize>>) -> RangeList {
     let (mut sorted, mut set) = (Vec::from_iter(ranges), Vec::new());
     sorted.sort_by_key(|range| range.start);
     sorted.into_iter().for_each(|range| push(&mut set, range));
@@ -22,7 +22,7 @@ pub(super) fn union(ranges: impl IntoIterator<Item = Range<usize>>) -> Ranges {
 }
 
 /// The positions of the values that pass a test.
-pub(super) fn passing<T>(values: &[T], test: impl Fn(&T) -> bool) -> Ranges {
+pub(super) fn passing<T>(values: &[T], test: impl Fn(&T) -> bool) -> RangeList {
     let (mut set, mut start) = (Vec::new(), 0);
     for alike in values.chunk_by(|left, right| test(left) == test(right)) {
         set.extend(test(&alike[0]).then_some(start..start + alike.len()));
@@ -44,7 +44,7 @@ pub(super) fn within(
 }
 
 /// What `set` leaves of `bounds`.
-pub(super) fn outside(set: &[Range<usize>], bounds: Range<usize>) -> Ranges {
+pub(super) fn outside(set: &[Range<usize>], bounds: Range<usize>) -> RangeList {
     let (mut rest, mut start) = (Vec::new(), bounds.start);
     for range in within(set, bounds.clone()) {
         push(&mut rest, start..range.start);

@@ -32,15 +32,10 @@ pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> N
             std::mem::swap(&mut pairing.first, &mut pairing.second);
         }
     }
-    let surplus = [HOST, GUEST].map(|child| {
-        let starts = pairings
-            .iter()
-            .map(|pairing| ([pairing.first, pairing.second][child], pairing.len));
-        let paired = ranges::union(starts.map(|(start, len)| start..start + len));
-        overlaps::surplus(&children[child].representative, &paired)
-    });
+    let representatives = children.each_ref().map(|child| &child.representative);
+    let surplus = overlaps::settle(representatives, &mut pairings);
     let mut splicer = Splicer {
-        children: children.each_ref().map(|child| &child.representative),
+        children: representatives,
         surplus: &surplus,
         parent: Representative::default(),
         moves: Default::default(),

@@ -2,8 +2,8 @@ use fastrand::Rng;
 use foldhash::HashMap;
 
 use super::node::AlignedGenome;
-use super::plan::Input;
-use super::{Guide, Leaf, Node, Plan, merge};
+use super::plan::JobInput;
+use super::{Guide, JobPlan, Leaf, Node, merge};
 use crate::distance::tree::Tree;
 use crate::formats::input::Source;
 use crate::seq::{Genome, Record};
@@ -116,7 +116,7 @@ fn the_jobs_of_a_plan_make_up_its_tree() {
         let least = [0, 35, 200][count % 3];
         let tree = [format!("{};", clades[0]), ladder(&names)];
         let whole = guide(&tree[count % 2], &names);
-        let plan = Plan::new(&whole, &samples, least);
+        let plan = JobPlan::new(&whole, &samples, least);
 
         let mut made: HashMap<&str, (u32, String)> = HashMap::default();
         for job in &plan.jobs {
@@ -128,7 +128,7 @@ fn the_jobs_of_a_plan_make_up_its_tree() {
             let inputs = job
                 .inputs
                 .iter()
-                .map(|(Input::Sample(name) | Input::Node(name))| name);
+                .map(|(JobInput::Sample(name) | JobInput::Node(name))| name);
             match &Vec::from_iter(inputs)[..] {
                 [first, second] => assert_eq!(job.newick, format!("('{first}','{second}');")),
                 _ => assert_eq!(job.kind, "join"),

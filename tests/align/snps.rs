@@ -235,13 +235,17 @@ fn an_outbreak_of_drafts_has_its_true_snps_less_those_in_lost_bases() {
         let truth: Vec<Column> = (0..root.len())
             .map(|at| (0..6).map(|genome| letter(genome, at)).collect())
             .collect();
-        let row = |a| Vec::from_iter((0..6).map(|b| differences(&truth, a, b)));
-        let expected = Vec::from_iter((0..6).map(row));
-        assert_eq!(
-            read_files(&folder, &genomes, 0, 1).distances,
-            expected,
-            "seed {seed}"
-        );
+        // A SNP in the last bases of a contig may stay unaligned.
+        let is_inner = |&at: &usize| {
+            let near = at.saturating_sub(20)..root.len().min(at + 20);
+            (held.iter()).all(|held| held[near.clone()].iter().all(|&own| own == held[at]))
+        };
+        let inner = Vec::from_iter((0..root.len()).filter(is_inner).map(|at| truth[at].clone()));
+        let found = read_files(&folder, &genomes, 0, 1).distances;
+        for (a, b) in (0..6).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let range = differences(&inner, a, b)..=differences(&truth, a, b);
+            assert!(range.contains(&found[a][b]), "seed {seed}: {a} and {b}");
+        }
     }
 }
 

@@ -13,10 +13,10 @@ use crate::msa::results::{Block, Blocks};
 const WINDOW: usize = 1 << 16;
 
 /// Twice a segment's number, and one more if it is read in reverse.
-type Step = u32;
+type PathStep = u32;
 
 /// A record's steps through one window, after the position of their first base.
-type Stretch = (usize, Vec<Step>);
+type PathPart = (usize, Vec<PathStep>);
 
 pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"H\tVN:Z:1.0\n")?;
@@ -24,7 +24,7 @@ pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     let no_steps = members
         .iter()
         .map(|member| vec![Vec::new(); member.records.len()]);
-    let mut graph = Graph {
+    let mut graph = GfaGraph {
         segments: 0,
         paths: no_steps.collect(),
         links: Vec::new(),
@@ -32,7 +32,7 @@ pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     for window in blocks.blocks.iter().flat_map(|block| block.windows(WINDOW)) {
         graph.add(blocks, &window, out)?;
     }
-    let Graph {
+    let GfaGraph {
         mut paths,
         mut links,
         ..
@@ -77,25 +77,25 @@ pub(crate) fn write(blocks: &Blocks, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn push_step(line: &mut Vec<u8>, step: Step, between: &[u8]) {
+fn push_step(line: &mut Vec<u8>, step: PathStep, between: &[u8]) {
     line.extend(itoa::Buffer::new().format(step / 2).as_bytes());
     line.extend(between);
     line.push(b"+-"[step as usize % 2]);
 }
 
 /// A link is the same read from either side.
-fn link(from: Step, to: Step) -> (Step, Step) {
+fn link(from: PathStep, to: PathStep) -> (PathStep, PathStep) {
     (from, to).min((to ^ 1, from ^ 1))
 }
 
-struct Graph {
+struct GfaGraph {
     segments: u32,
     /// By genome and record.
-    paths: Vec<Vec<Vec<Stretch>>>,
-    links: Vec<(Step, Step)>,
+    paths: Vec<Vec<Vec<PathPart>>>,
+    links: Vec<(PathStep, PathStep)>,
 }
 
-impl Graph {
+impl GfaGraph {
     /// Writes the segments of a window, and notes its steps and links.
     fn add(&mut self, blocks: &Blocks, window: &Block, out: &mut dyn Write) -> io::Result<()> {
         let rows: Vec<_> = blocks.rows(window).collect();
@@ -104,7 +104,7 @@ impl Graph {
         texts
             .iter_mut()
             .for_each(|text| text.make_ascii_uppercase());
-        let mut steps: Vec<Vec<Step>> = vec![Vec::new(); rows.len()];
+        let mut steps: Vec<Vec<PathStep>> = vec![Vec::new(); rows.len()];
         let mut line = Vec::new();
         for columns in agreements(&texts) {
             let (mut by_letter, known) = ([0; 256], self.links.len());

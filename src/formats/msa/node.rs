@@ -10,8 +10,8 @@ use std::io::{self, BufReader, BufWriter, Read, Write};
 use crate::error::{Error, Result};
 use crate::formats::input::Source;
 use crate::msa::results::{
-    AlignedGenome, AlignedRecord, Column, Letters, MAX_COLUMNS, Node, Representative, Ungapped,
-    complement_letter,
+    AlignedGenome, AlignedRecord, Column, MAX_COLUMNS, Node, PackedLetters, Representative,
+    Ungapped, complement_letter,
 };
 
 const MAGIC: &[u8; 12] = b"\x89mumph node\n";
@@ -33,7 +33,7 @@ impl Node {
         out.write_all(&VERSION.to_le_bytes())?;
         let mut frame = zstd::Encoder::new(out, 1)?;
         frame.include_checksum(true)?;
-        let mut body = Writer(BufWriter::new(frame));
+        let mut body = NodeWriter(BufWriter::new(frame));
         body.node(self)?;
         let frame = body.0.into_inner().map_err(|error| error.into_error())?;
         frame.finish().map(drop)
@@ -59,7 +59,7 @@ impl Node {
             None => NodeFileFault::NotANode,
             Some(VERSION) => {
                 let body = zstd::Decoder::new(file).map(BufReader::new);
-                match body.and_then(|body| Reader(body).node()) {
+                match body.and_then(|body| NodeReader(body).node()) {
                     Ok(node) => return Ok(node),
                     Err(error) if error.raw_os_error().is_some() => {
                         return Err(Error::io(source, error));
@@ -91,9 +91,9 @@ fn toggle(letters: &mut [u8], runs: &[Ungapped], representative: &Representative
     }
 }
 
-struct Writer<W>(W);
+struct NodeWriter<W>(W);
 
-impl<W: Write> Writer<W> {
+impl<W: Write> NodeWriter<W> {
     fn number(&mut self, mut number: usize) -> io::Result<()> {
         while number >= 0x80 {
             self.0.write_all(&[number as u8 | 0x80])?;
@@ -143,14 +143,14 @@ impl<W: Write> Writer<W> {
 }
 
 /// It allocates only for what it has read, so a damaged count costs nothing.
-struct Reader<R>(R);
+struct NodeReader<R>(R);
 
 fn ensure(sound: bool) -> io::Result<()> {
     let contradiction = || io::Error::other("its parts contradict each other");
     sound.then_some(()).ok_or_else(contradiction)
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read> NodeReader<R> {
     /// A number below 2^35.
     fn number(&mut self) -> io::Result<usize> {
         let (mut number, mut byte) = (0, [0]);
@@ -219,7 +219,7 @@ impl<R: Read> Reader<R> {
         toggle(&mut letters, &runs, representative);
         Ok(AlignedRecord {
             name,
-            letters: Letters::new(&letters),
+            letters: PackedLetters::new(&letters),
             runs,
         })
     }

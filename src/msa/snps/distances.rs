@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use super::table::SnpTable;
-use crate::msa::ranges::{self, Ranges};
+use crate::msa::ranges::{self, RangeList};
 use crate::seq::cpu;
 
 /// Stands for a pair with no core column in common.
@@ -29,7 +29,7 @@ impl SnpDistances {
             );
             Ok(())
         });
-        let held: Vec<Ranges> = (0..genomes)
+        let held: Vec<RangeList> = (0..genomes)
             .map(|genome| table.core_of(genome).collect())
             .collect();
         let sizes: Vec<usize> = held

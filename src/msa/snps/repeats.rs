@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use crate::msa::node::{AlignedGenome, AlignedRecord, Representative};
-use crate::msa::ranges::{self, Ranges};
+use crate::msa::ranges::{self, RangeList};
 use crate::seq::dna;
 
 const K: usize = 24;
@@ -24,7 +24,7 @@ const MAX_REPEAT: usize = 20_000;
 const SCAFFOLD_GAP: usize = 10;
 
 /// The columns that a representative has more than once, counting both strands.
-pub(super) struct Repeats(Ranges);
+pub(super) struct Repeats(RangeList);
 
 impl Repeats {
     pub(super) fn new(representative: &Representative) -> Self {

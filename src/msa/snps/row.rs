@@ -9,8 +9,8 @@ use crate::seq::dna::OTHER;
 /// The code of a site that a genome lacks. Those below it are the codes of letters.
 pub(super) const GAP: u8 = OTHER + 1;
 
-/// Sites that are compared with the consensus at once.
-const CHUNK: usize = 32;
+/// In a word of eight codes, the bits that only [`OTHER`] and [`GAP`] have.
+const NO_BASE: u64 = u64::from_le_bytes([OTHER; 8]);
 
 pub(super) fn reverse_complement(codes: &mut [u8]) {
     codes.reverse();
@@ -54,23 +54,28 @@ pub(super) struct SparseRow {
 impl SparseRow {
     pub(super) fn new(codes: &[u8], consensus: &[u8]) -> Self {
         let (mut substitutions, mut missing) = (Vec::new(), Vec::<(Range<u32>, u8)>::new());
-        let chunks = codes.chunks(CHUNK).zip(consensus.chunks(CHUNK));
-        for (first, (own, usual)) in (0..).step_by(CHUNK).zip(chunks) {
-            let is_notable = |(&own, &usual): (&u8, &u8)| (own != usual) | (own >= OTHER);
-            if !own
-                .iter()
-                .zip(usual)
-                .fold(false, |any, pair| any | is_notable(pair))
-            {
-                continue;
+        let mut note = |site: usize, code: u8| {
+            let site = site as u32;
+            match missing.last_mut() {
+                _ if code < OTHER => substitutions.push((site, code)),
+                Some((last, same)) if last.end == site && *same == code => last.end += 1,
+                _ => missing.push((site..site + 1, code)),
             }
-            for (site, (&code, usual)) in (first..).zip(own.iter().zip(usual)) {
-                match missing.last_mut() {
-                    _ if !is_notable((&code, usual)) => {}
-                    _ if code < OTHER => substitutions.push((site, code)),
-                    Some((last, same)) if last.end == site && *same == code => last.end += 1,
-                    _ => missing.push((site..site + 1, code)),
-                }
+        };
+        let ((words, rest), (usual_words, _)) =
+            (codes.as_chunks::<8>(), consensus.as_chunks::<8>());
+        for (first, (own, usual)) in (0..).step_by(8).zip(words.iter().zip(usual_words)) {
+            let [word, usual] = [*own, *usual].map(u64::from_le_bytes);
+            let mut notable = (word ^ usual) | (word & NO_BASE);
+            while notable != 0 {
+                let at = notable.trailing_zeros() as usize / 8;
+                note(first + at, own[at]);
+                notable &= !(0xff << (8 * at));
+            }
+        }
+        for site in codes.len() - rest.len()..codes.len() {
+            if codes[site] != consensus[site] || codes[site] >= OTHER {
+                note(site, codes[site]);
             }
         }
         substitutions.shrink_to_fit();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::msa::moves::{MoveList, Moves};
 use crate::msa::node::{AlignedGenome, Representative, Ungapped};
-use crate::msa::ranges::{self, Ranges};
+use crate::msa::ranges::{self, RangeList};
 
 /// Positions in one record of the reference, 0-based and half-open.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Sites {
         reference: &AlignedGenome,
         chosen: &[Range<usize>],
     ) -> Self {
-        let mut layout = Layout {
+        let mut layout = SiteOrder {
             representative,
             chosen,
             consensus: Vec::new(),
@@ -82,7 +82,7 @@ impl Sites {
     }
 
     /// The sites that the reference has.
-    pub(super) fn of_reference(&self) -> Ranges {
+    pub(super) fn of_reference(&self) -> RangeList {
         let stretches = self.stretches.iter();
         stretches
             .map(|(site, own)| *site..site + own.bases.len())
@@ -90,7 +90,7 @@ impl Sites {
     }
 
     /// The sites among these columns.
-    pub(super) fn of_columns(&self, columns: impl Iterator<Item = Range<usize>>) -> Ranges {
+    pub(super) fn of_columns(&self, columns: impl Iterator<Item = Range<usize>>) -> RangeList {
         let runs: Vec<_> = columns.map(Ungapped::forward).collect();
         let moved = self.moves.follow(&runs).into_iter().map(Ungapped::columns);
         ranges::union(moved.map(|sites| sites.start..sites.end.min(self.len())))
@@ -136,8 +136,8 @@ impl Sites {
 
 /// For each run of the reference, its columns and those up to the next run in its contig. The first
 /// run of a contig also has those before it.
-fn spans(representative: &Representative, reference: &AlignedGenome) -> Ranges {
-    let mut spans: Ranges = reference.runs().map(Ungapped::columns).collect();
+fn spans(representative: &Representative, reference: &AlignedGenome) -> RangeList {
+    let mut spans: RangeList = reference.runs().map(Ungapped::columns).collect();
     let mut order: Vec<(usize, usize)> = spans.iter().map(|span| span.start).zip(0..).collect();
     order.sort_unstable();
     let mut rest = &order[..];
@@ -153,15 +153,15 @@ fn spans(representative: &Representative, reference: &AlignedGenome) -> Ranges {
     spans
 }
 
-struct Layout<'a> {
+struct SiteOrder<'a> {
     representative: &'a Representative,
     chosen: &'a [Range<usize>],
     consensus: Vec<u8>,
     moves: MoveList,
-    placed: Ranges,
+    placed: RangeList,
 }
 
-impl Layout<'_> {
+impl SiteOrder<'_> {
     /// Makes these columns the next sites.
     fn place(&mut self, columns: Range<usize>, reverse: bool) {
         (self.moves).push(columns.start, self.consensus.len(), columns.len(), reverse);
@@ -185,7 +185,7 @@ impl Layout<'_> {
         }
     }
 
-    fn unplaced(&self) -> Ranges {
+    fn unplaced(&self) -> RangeList {
         let placed = ranges::union(self.placed.iter().cloned());
         ranges::outside(&placed, 0..self.representative.columns.len())
     }

@@ -9,7 +9,7 @@ use super::row::{self, SparseRow};
 use super::sites::{ReferenceStretch, Sites};
 use crate::msa::coverage::Coverage;
 use crate::msa::node::{AlignedGenome, Node};
-use crate::msa::ranges::{self, Ranges};
+use crate::msa::ranges::{self, RangeList};
 use crate::seq::dna::OTHER;
 
 /// The letters that are laid out at once when the table is read site by site.
@@ -33,7 +33,7 @@ impl CoreOptions {
     }
 
     /// The masked columns of the reference, as sorted ranges.
-    pub(crate) fn masked_columns(&self, node: &Node) -> Ranges {
+    pub(crate) fn masked_columns(&self, node: &Node) -> RangeList {
         let reference = &node.members[self.reference];
         let offsets = reference.offsets();
         let masked = ranges::union(self.mask.iter().map(|stretch| {
@@ -76,7 +76,7 @@ pub(crate) struct SnpTable {
     reference: usize,
     sites: Sites,
     rows: Vec<SparseRow>,
-    core: Ranges,
+    core: RangeList,
     /// The sites with two or more different bases.
     variable: Vec<u32>,
     /// Those of them in the core.
@@ -91,13 +91,13 @@ impl SnpTable {
         // Columns that the representative does not know are all N, or second copies of an overlap.
         let known = ranges::passing(&representative.columns, |column| column.is_known());
         let shared = coverage.columns_shared_by(quorum).into_iter();
-        let chosen: Ranges = shared
+        let chosen: RangeList = shared
             .flat_map(|columns| ranges::within(&known, columns))
             .collect();
         let sites = Sites::new(representative, reference, &chosen);
 
         let rows = sure_rows(node, &sites, options);
-        let tally = Tally::new(&rows, &sites.consensus);
+        let tally = SiteCounts::new(&rows, &sites.consensus);
         let is_core = |&count: &u32| count as usize >= quorum;
         let mut constant = [0; 4];
         for (count, &bases) in tally.counts.iter().zip(&tally.bases) {
@@ -144,7 +144,7 @@ impl SnpTable {
     }
 
     /// The sites of the reference's bases, in its order.
-    pub(crate) fn reference_sites(&self) -> Ranges {
+    pub(crate) fn reference_sites(&self) -> RangeList {
         self.sites.of_reference()
     }
 
@@ -203,7 +203,7 @@ impl SnpTable {
 
     /// The sites of the core at which a genome has a base.
     pub(super) fn core_of(&self, genome: usize) -> impl Iterator<Item = Range<usize>> {
-        let missing: Ranges = self.rows[genome]
+        let missing: RangeList = self.rows[genome]
             .missing()
             .map(|(sites, _)| sites)
             .collect();
@@ -267,7 +267,7 @@ fn sure_rows(node: &Node, sites: &Sites, options: &CoreOptions) -> Vec<SparseRow
     };
     let mut rows: Vec<SparseRow> = node.members.par_iter().map(first_row).collect();
 
-    let variable = Tally::new(&rows, &sites.consensus).variable();
+    let variable = SiteCounts::new(&rows, &sites.consensus).variable();
     let rank = |site: usize| variable.partition_point(|&own| (own as usize) < site);
     let others = rows.par_iter_mut().zip(&node.members).enumerate();
     others
@@ -288,14 +288,14 @@ fn sure_rows(node: &Node, sites: &Sites, options: &CoreOptions) -> Vec<SparseRow
 }
 
 /// What the genomes have at each site.
-struct Tally {
+struct SiteCounts {
     /// How many have a base.
     counts: Vec<u32>,
     /// A bit for each base that one has.
     bases: Vec<u8>,
 }
 
-impl Tally {
+impl SiteCounts {
     fn new(rows: &[SparseRow], consensus: &[u8]) -> Self {
         let missing = rows.iter().flat_map(SparseRow::missing);
         let mut counts = ranges::depths(missing.map(|(sites, _)| sites), consensus.len());
