@@ -18,7 +18,7 @@ pub(crate) fn merge(first: Node, second: Node, mums: Option<Vec<Pairing>>) -> Re
         columns: &side.columns,
         ends: &side.ends,
     });
-    let pairings = crate::pairwise::pair(ours, theirs, anchors)?.pairings;
+    let pairings = crate::pairwise::pair(ours, theirs, anchors)?;
     let pairs: usize = pairings.iter().map(|pairing| pairing.len).sum();
     let columns = left.columns.len() + right.columns.len() - pairs;
     if columns > MAX_COLUMNS {

@@ -12,7 +12,6 @@ use super::round::Copies;
 use super::score::{BREAKPOINT, Scoring};
 use super::segment::{self, Segment};
 
-use super::surplus;
 use crate::error::Result;
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
@@ -70,16 +69,8 @@ pub(crate) struct Pairing {
     pub(crate) reverse: bool,
 }
 
-/// The alignment of two nodes.
-pub(crate) struct Paired {
-    pub(crate) pairings: Vec<Pairing>,
-    /// Of each node, in order: the unpaired ends of contigs that only repeat paired columns, as
-    /// where a draft's contigs overlap.
-    pub(crate) surplus: [Vec<Range<usize>>; 2],
-}
-
 /// Aligns two nodes along `anchors`, which are their MUMs, and then along the repeats that are left.
-pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Result<Paired> {
+pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Result<Vec<Pairing>> {
     let (sides, parameters) = ([first, second], &Parameters::default());
     let comparison = Comparison {
         genomes: Genomes([&first, &second]),
@@ -112,24 +103,10 @@ pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Re
         cover = better;
     }
 
-    let surplus = surplus::find(comparison.genomes, &cover.segments, anchors)?;
-    let columns = |side: Side, Stretch { record, range, .. }: &Stretch| {
-        let start = sides[side as usize].start(*record);
-        start + range.start..start + range.end
-    };
-    Ok(Paired {
-        pairings: cover
-            .segments
-            .iter()
-            .flat_map(|segment| pairings(sides, segment))
-            .collect(),
-        surplus: Side::BOTH.map(|side| {
-            surplus[side as usize]
-                .iter()
-                .map(|end| columns(side, end))
-                .collect()
-        }),
-    })
+    let segments = cover.segments.iter();
+    Ok(segments
+        .flat_map(|segment| pairings(sides, segment))
+        .collect())
 }
 
 /// Whether the scores for close genomes may have missed much.

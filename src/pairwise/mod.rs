@@ -31,7 +31,6 @@ mod score;
 mod seed;
 mod segment;
 pub(crate) mod select;
-mod surplus;
 
 #[cfg(test)]
 mod tests;
@@ -45,5 +44,5 @@ pub(crate) mod results {
 }
 
 pub(crate) use self::aligner::Aligner;
-pub(crate) use self::contigs::{Contigs, Paired, Pairing, pair};
+pub(crate) use self::contigs::{Contigs, Pairing, pair};
 pub(crate) use self::parameters::{Anchors, Keep, Parameters};
