@@ -6,7 +6,6 @@ Each set's result stays in the work folder, and the tables are made from all the
 
 import argparse
 import dataclasses
-import itertools
 import json
 import shutil
 import sys
@@ -83,7 +82,8 @@ def growth(genomes: list[Path], folder: Path, mumph: Path) -> Result:
     """Writes every output for SNPs, and keeps only their sizes."""
     folder.mkdir(parents=True, exist_ok=True)
     files = {option: folder / name for option, name in SNP_OUTPUTS.items()}
-    command: Command = [mumph, "align", "-t", "1", *genomes, *itertools.chain(*files.items())]
+    outputs = [str(word) for pair in files.items() for word in pair]
+    command: Command = [mumph, "align", "-t", "1", *genomes, *outputs]
     run = once(command, folder / "log", 1, (), aligners.PATIENCE)
     if run.failure:
         raise Failure(f"mumph failed in {folder}: {run.failure}")

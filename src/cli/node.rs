@@ -42,7 +42,7 @@ enum NodeStep {
     Merge(MergeArgs),
     Join(JoinArgs),
     Plan(PlanArgs),
-    Export(ExportArgs),
+    Export(Box<ExportArgs>),
 }
 
 /// Make the node of one genome
@@ -140,7 +140,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         NodeStep::Merge(args) => merge(args, console),
         NodeStep::Join(args) => join(args, console),
         NodeStep::Plan(args) => plan(args, console),
-        NodeStep::Export(args) => export(args, console),
+        NodeStep::Export(args) => export(*args, console),
     }
 }
 
