@@ -78,6 +78,7 @@ fn an_extension_follows_noextend_and_breaklen() {
     let found = |options| ends(&trial.out(&format!("nucmer {options} --delta - g0.fa g1.fa")));
     assert_eq!(found("--noextend"), [[0, 10, 0, 10], [16, 26, 16, 26]]);
     assert_eq!(found("-b 20"), [[0, 15, 0, 15], [16, 26, 16, 26]]);
+    assert_eq!(found("-b 2000"), [[0, 26, 0, 26]]);
 }
 
 #[test]
