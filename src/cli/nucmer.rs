@@ -1,5 +1,6 @@
 //! `mumph nucmer`: the command line of MUMmer's aligner.
 
+use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -18,9 +19,10 @@ use crate::error::Result;
 use crate::formats::alignments::delta::{self, DeltaFile};
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::Source;
+use crate::pairwise::results::{Alignment, Operation};
 use crate::pairwise::{Aligner, Anchors, Keep, Parameters};
 use crate::search::Batch;
-use crate::seq::Strand;
+use crate::seq::{Side, Strand};
 
 /// The options of nucmer 3 and 4 that mumph cannot honour, each with the reason.
 const REFUSED: [(&str, &str); 9] = [
@@ -283,6 +285,18 @@ impl Args {
         }
     }
 
+    /// Drops what nucmer would not write: a piece that is too small to hold a cluster, and a second
+    /// alignment with the same ends, to which another cluster has grown.
+    fn select(&self, alignments: &mut Vec<Alignment>) {
+        let mut seen = HashSet::new();
+        alignments.retain(|one| {
+            let ends = Side::BOTH.map(|side| (one.record(side), one.range(side)));
+            one.cigar.span(Side::Reference) >= self.minalign
+                && one.cigar.count(Operation::Equal) >= self.mincluster.into()
+                && seen.insert((ends, one.strand))
+        });
+    }
+
     fn prefixed(&self, suffix: &str) -> PathBuf {
         let mut name = self.prefix.clone();
         name.push(suffix);
@@ -314,7 +328,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let has_aligned = AtomicBool::new(false);
     let work = |batch: &Batch, emit: &mut Emit| {
         let (mut alignments, mut text) = (aligner.align(batch)?, Vec::new());
-        alignments.retain(|one| one.reference.end - one.reference.start >= args.minalign);
+        args.select(&mut alignments);
         has_aligned.fetch_or(!alignments.is_empty(), Relaxed);
         writer.write(batch, &alignments, &mut text)?;
         emit(text)

@@ -22,6 +22,8 @@ pub(crate) fn write_coords(delta: &DeltaFile, out: &mut dyn Write) -> io::Result
             Strand::Forward => (query.start + 1, query.end),
             Strand::Reverse => (query.end, query.start + 1),
         };
+        // In single precision, to round as show-coords does.
+        let equal = alignment.columns - alignment.errors;
         write!(
             out,
             "{:8} {:8}  | {first:8} {last:8}  | {:8} {:8}  | {:8.2}  | ",
@@ -29,7 +31,7 @@ pub(crate) fn write_coords(delta: &DeltaFile, out: &mut dyn Write) -> io::Result
             reference.end,
             reference.end - reference.start,
             query.end - query.start,
-            100.0 * alignment.identity()
+            100.0 * (equal as f32 / alignment.columns as f32)
         )?;
         out.write_all(&delta.names(alignment).join(&b'\t'))?;
         writeln!(out)?;
