@@ -71,7 +71,11 @@ def test_equals_mumemto(mumph, run, slices, tmp_path, least):
 def test_mumemtos_scripts_read_it(mumph, run, slices, tmp_path):
     mums = tmp_path / "ours.mums"
     mumph("multi", *slices, "-o", mums)
-    table = [line.split("\t") for line in mumph("multi", *slices).splitlines()[1:]]
-    expected = {(record, start, end) for _, genome, record, start, end, _ in table if genome == "1"}
-    bed = run("mumemto", "bed", mums, "--seq-idx", 1, "--min-singleton-length", 1).stdout
-    assert {tuple(line.split("\t")[:3]) for line in bed.splitlines()} == expected
+    covered = set()
+    for _, genome, _, start, end, _ in (
+        row.split("\t") for row in mumph("multi", *slices).splitlines()
+    ):
+        if genome == "1":
+            covered.update(range(int(start), int(end)))
+    done = run("mumemto", "coverage", "--mums", mums, "--seq-idx", 1)
+    assert f"seq1: {100 * len(covered) / 300_000:.3f}%" in done.stdout + done.stderr

@@ -15,6 +15,9 @@ use crate::index::runs::bwt::{Bwt, MoveRow, RunId};
 use crate::seq::dna::OTHER;
 use crate::seq::{TextPos, cpu};
 
+/// Steps of LF that may show a repeat to be short. Further ones miss the cache, and seldom do.
+const MOST_STEPS: usize = 3;
+
 pub(crate) fn from_runs(bwt: &Bwt, catalog: &Catalog, threshold: usize) -> Checked<Phi> {
     let n = catalog.text_len + 1;
     let starts_short = cpu::huge_vec::<AtomicBool>(bwt.runs() as usize);
@@ -68,7 +71,7 @@ fn start_if_short(bwt: &Bwt, mut run: MoveRow, threshold: u32) -> Checked<Option
         return Ok(None);
     }
     let mut offset = 0;
-    for _ in run.lcp_above..threshold {
+    for _ in (run.lcp_above..threshold).take(MOST_STEPS) {
         if run.letter >= OTHER {
             break;
         }

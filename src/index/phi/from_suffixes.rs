@@ -56,7 +56,10 @@ impl Finder<'_> {
             let positions = &mut positions[..=GROUP.min((rows.end - first) as usize)];
             for (row, position) in (first - 1..).zip(&mut *positions) {
                 *position = self.array.position(Rank(row))?.0;
-                cpu::prefetch(self.bases.0.as_ptr().wrapping_add(*position as usize / 4));
+                // The word that starts one base earlier, which may lie in two cache lines.
+                let word =
+                    (self.bases.0.as_ptr()).wrapping_add(position.saturating_sub(1) as usize / 4);
+                cpu::prefetch_whole(word.cast::<u64>());
             }
             let (mut above, mut count) = (self.context(positions[0])?, 0);
             for (at, &position) in positions[1..].iter().enumerate() {

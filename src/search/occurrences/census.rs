@@ -1,8 +1,9 @@
 //! The occurrences of high-copy K-mers, genome by genome.
 //!
 //! φ meets the copies of a satellite in sorted order, whatever their genome. A genome that has few of them
-//! or none would make the walk pass all the others, again at each copy in the query. So once a K-mer has
-//! wasted more steps than it has occurrences, they are listed for good. No text position is listed twice.
+//! or none would make the walk pass all the others, again at each copy in the query. So the census keeps
+//! which genomes a walk has found to lack a K-mer. And once a K-mer has wasted about as many steps as it
+//! has occurrences, they are listed for good. No text position is listed twice.
 
 use std::ops::Range;
 
@@ -13,14 +14,19 @@ use crate::index::Checked;
 use crate::index::phi::{Direction, Phi};
 use crate::seq::{GenomeId, TextPos};
 
-/// The census starts afresh when it holds this many positions, or a sixteenth as many K-mers.
+/// The census starts afresh when it holds this many positions, or one K-mer for every 32 of them.
 const CAPACITY: usize = if cfg!(test) { 400 } else { 1 << 26 };
 
-enum Entry {
+/// What is known of a K-mer.
+#[derive(Default)]
+pub(super) struct Entry {
+    /// Some of the genomes that lack it.
+    pub(super) lacking: Vec<GenomeId>,
     /// The steps that it has wasted, and how many it takes to try listing it again.
-    Counting { waste: usize, due: usize },
-    /// Its range of `groups`.
-    Listed(Range<usize>),
+    waste: usize,
+    due: usize,
+    /// Its range of `groups`, once it is listed.
+    groups: Option<Range<usize>>,
 }
 
 #[derive(Default)]
@@ -33,44 +39,47 @@ pub(super) struct Census {
 }
 
 impl Census {
-    /// If `kmer` is listed: the genomes that have it, each with its occurrences in the order of their suffixes.
     #[inline(always)]
-    pub(super) fn get(
+    pub(super) fn get(&self, kmer: u64) -> Option<&Entry> {
+        self.kmers.get(&kmer)
+    }
+
+    /// If a K-mer is listed: the genomes that have it, each with its occurrences in the order of their suffixes.
+    #[inline(always)]
+    pub(super) fn listed(
         &self,
-        kmer: u64,
+        entry: &Entry,
     ) -> Option<impl Iterator<Item = (GenomeId, &[TextPos])> + Clone> {
-        let Entry::Listed(groups) = self.kmers.get(&kmer)? else {
-            return None;
-        };
-        let groups = self.groups[groups.clone()].iter();
+        let groups = self.groups[entry.groups.clone()?].iter();
         Some(groups.map(|(genome, range)| (*genome, &self.positions[range.clone()])))
     }
 
-    /// Notes that a walk took `steps` in vain at a K-mer of φ's threshold, which stands at `position`.
+    pub(super) fn entry(&mut self, kmer: u64) -> &mut Entry {
+        if self.positions.len().max(32 * self.kmers.len()) > CAPACITY {
+            *self = Self::default();
+        }
+        self.kmers.entry(kmer).or_default()
+    }
+
+    /// Notes that a walk took `steps` in vain at a K-mer of `len` bases, which stands at `position`.
     pub(super) fn charge(
         &mut self,
-        (kmer, position): (u64, TextPos),
+        (kmer, len, position): (u64, usize, TextPos),
         steps: usize,
         phi: &Phi,
         genomes: &GenomeMap,
     ) -> Checked<()> {
-        if self.positions.len().max(16 * self.kmers.len()) > CAPACITY {
-            *self = Self::default();
-        }
-        let first = Entry::Counting {
-            waste: 0,
-            due: 3 * steps,
-        };
-        let entry = self.kmers.entry(kmer).or_insert(first);
-        let Entry::Counting { waste, due } = entry else {
-            return Ok(());
-        };
+        let Entry {
+            waste, due, groups, ..
+        } = self.entry(kmer);
+        // Most K-mers never come again.
+        let is_first = *waste == 0;
         *waste += steps;
-        if waste < due {
+        if is_first || *waste < *due || groups.is_some() {
             return Ok(());
         }
-        *due = 4 * *waste;
-        let Some(rows) = rows_around(position, phi, *waste) else {
+        *due = 2 * *waste;
+        let Some(rows) = rows_around(position, len, phi, *due) else {
             return Ok(());
         };
         let tagged = rows.into_iter().map(|row| Ok((genomes.of(row)?, row)));
@@ -82,16 +91,16 @@ impl Census {
             self.positions.extend(group.iter().map(|&(_, row)| row));
             self.groups.push((group[0].0, start..self.positions.len()));
         }
-        *entry = Entry::Listed(first_group..self.groups.len());
+        self.kmers.entry(kmer).or_default().groups = Some(first_group..self.groups.len());
         Ok(())
     }
 }
 
-/// In order, the suffixes that share φ's threshold with the one at `position`, unless they are more than `most`.
-fn rows_around(position: TextPos, phi: &Phi, most: usize) -> Option<Vec<TextPos>> {
+/// In order, the suffixes that share `len` bases with the one at `position`, unless they are more than `most`.
+fn rows_around(position: TextPos, len: usize, phi: &Phi, most: usize) -> Option<Vec<TextPos>> {
     let from_here = |direction| {
         std::iter::successors(Some(position), move |&row| {
-            phi.neighbour(row, direction, phi.threshold)
+            phi.neighbour(row, direction, len)
         })
     };
     let mut rows: Vec<_> = from_here(Direction::Up).take(most + 1).collect();

@@ -10,6 +10,9 @@ use super::needs::Needs;
 use crate::seq::GenomeId;
 
 pub(super) trait Collector {
+    /// Whether a genome needs nothing more wherever it has a match.
+    const NEEDS_ONE: bool;
+
     /// Takes a match of the open level that starts before its genome's reach. It may come again in a later walk.
     fn offer(&mut self, genome: GenomeId, found: Occurrence);
 
@@ -35,6 +38,8 @@ impl Longest {
 }
 
 impl Collector for Longest {
+    const NEEDS_ONE: bool = true;
+
     #[inline(always)]
     fn offer(&mut self, genome: GenomeId, found: Occurrence) {
         match &mut self.best[genome.index()] {
@@ -94,6 +99,8 @@ impl Every {
 }
 
 impl Collector for Every {
+    const NEEDS_ONE: bool = false;
+
     #[inline(always)]
     fn offer(&mut self, genome: GenomeId, found: Occurrence) {
         if found.end < self.genomes[genome.index()].last_end {

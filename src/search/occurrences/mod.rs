@@ -1,7 +1,7 @@
 //! The searches that list occurrences: each genome's longest matches, or all maximal ones.
 //!
 //! The plain search finds the query's longest matches, each at one place. These are the *seeds*. Every
-//! other match lies inside a seed, and φ leads from the seed's place to it. docs/design.md has the argument.
+//! other match lies inside a seed, and φ leads from the seed's place to it. docs/occurrences.md has the argument.
 
 mod census;
 mod collectors;

@@ -19,6 +19,9 @@ use crate::seq::{GenomeId, Match, TextPos, cpu};
 /// Steps in vain at one position, for each genome, that the census is not told of.
 const TOLERANCE: usize = if cfg!(test) { 0 } else { 4 };
 
+/// Likewise, those that do not count towards listing a K-mer. Dispersed repeats seldom repay that.
+const LISTING_TOLERANCE: usize = 8 * TOLERANCE;
+
 /// Matches of this length are left to φ, which need not compare them. That keeps exact tandem repeats linear.
 const LONG: usize = if cfg!(test) { 12 } else { 4096 };
 
@@ -98,17 +101,14 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
             let mut seed = seeds[number];
             seed.start = seed.start.max(floor);
             let stop = Stop { segment, at, seed };
-            let kmer = self.query.word(at) & dna::mask(self.phi.threshold);
-            done = if let Some(genomes) = census.get(kmer) {
-                self.ask_census(stop, genomes)?;
-                at
-            } else {
+            done = at;
+            if !self.ask_census(stop, census)? {
                 let waste = self.widen(stop, self.min_length)?;
                 if waste > TOLERANCE * self.needs.genomes() && self.needs.genomes() > 1 {
-                    census.charge((kmer, seed.position(at)), waste, self.phi, self.genomes)?;
+                    self.tell_census(stop, waste, census)?;
                 }
-                self.interval.complete_from(self.min_length).min(at)
-            };
+                done = self.interval.complete_from(self.min_length).min(at);
+            }
             done = done.min(self.needs.greatest_reach());
         }
         Ok(())
@@ -166,9 +166,60 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
             });
     }
 
+    /// The K-mer at a query position, by which the census goes, and its length.
+    #[inline(always)]
+    fn kmer(&self, at: usize) -> (u64, usize) {
+        let len = self.min_length.min(dna::WORD_BASES);
+        (self.query.word(at) & dna::mask(len), len)
+    }
+
+    /// Whether the census settles this position for all genomes.
+    #[inline(always)]
+    fn ask_census(&mut self, stop: Stop, census: &Census) -> Checked<bool> {
+        let Some(entry) = census.get(self.kmer(stop.at).0) else {
+            return Ok(false);
+        };
+        for &genome in &entry.lacking {
+            if self.needs.reach(genome) > stop.at {
+                self.needs.lower(genome, stop.at);
+            }
+        }
+        match census.listed(entry) {
+            _ if self.needs.greatest_reach() <= stop.at => Ok(true),
+            Some(genomes) => self.serve_all(stop, genomes).map(|()| true),
+            None => Ok(false),
+        }
+    }
+
+    /// Follows a widening that took many steps in vain.
+    #[inline(never)]
+    fn tell_census(
+        &self,
+        Stop { at, seed, .. }: Stop,
+        waste: usize,
+        census: &mut Census,
+    ) -> Checked<()> {
+        let (kmer, len) = self.kmer(at);
+        if C::NEEDS_ONE && len == self.min_length && self.needs.greatest_reach() > at {
+            let genomes = (0..self.needs.genomes() as u32).map(GenomeId);
+            let lacking = genomes.filter(|&genome| self.needs.reach(genome) > at);
+            census.entry(kmer).lacking.extend(lacking);
+            return Ok(());
+        }
+        if waste <= LISTING_TOLERANCE * self.needs.genomes() {
+            return Ok(());
+        }
+        census.charge(
+            (kmer, len, seed.position(at)),
+            waste,
+            self.phi,
+            self.genomes,
+        )
+    }
+
     /// Serves each genome that needs a match from its own occurrences of the K-mer here.
     #[inline(never)]
-    fn ask_census<'c>(
+    fn serve_all<'c>(
         &mut self,
         stop: Stop,
         genomes: impl Iterator<Item = (GenomeId, &'c [TextPos])> + Clone,
