@@ -38,7 +38,9 @@ mod tests;
 /// The types that `formats` and `picture` may name.
 pub(crate) mod results {
     pub(crate) use super::alignment::Alignment;
-    pub(crate) use super::cigar::{Cigar, CigarRun, Operation};
+    #[cfg(test)]
+    pub(crate) use super::cigar::CigarRun;
+    pub(crate) use super::cigar::{Cigar, Operation};
     pub(crate) use super::delta_filter::AlignmentOutline;
     pub(crate) use super::differences::results::*;
 }

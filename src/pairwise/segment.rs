@@ -41,7 +41,6 @@ impl Step {
 }
 
 /// Appends the steps along `path`, from the near corner of `sides` to the end of its last diagonal.
-
 pub(super) fn push_steps(steps: &mut Vec<Step>, sides: Sides, path: &[Diagonal], scoring: Scoring) {
     let mut push = |operation, len: usize, score| {
         let len = len as u32;
