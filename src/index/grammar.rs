@@ -85,11 +85,12 @@ impl Grammar {
         }
     }
 
-    /// Prefetches the word at `position` of a text with no level.
+    /// Prefetches the word at `position`, and its mark, in a text with no level.
     #[inline(always)]
     pub(crate) fn prefetch_word(&self, position: u64) {
         self.bases.prefetch(position as usize / 4);
         self.bases.prefetch(position as usize / 4 + 7);
+        self.marks.prefetch(position as usize / MARK_BASES / 8);
     }
 
     #[inline(always)]
