@@ -64,6 +64,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "a process holds one command")]
 enum Command {
     Index(index::Args),
     Info(index::InfoArgs),

@@ -17,13 +17,13 @@ use crate::pairwise::differences::Comparer;
 use crate::seq::{GenomeId, PackedGenome};
 
 /// Genomes in memory and, numbered after them, those of an index, which are extracted as they are needed.
-pub(super) struct Genomes<'a> {
+pub(super) struct AniGenomes<'a> {
     held: &'a [PackedGenome],
     indexed: Option<(&'a Index, Vec<Vec<u64>>)>,
     lengths: Vec<u64>,
 }
 
-impl<'a> Genomes<'a> {
+impl<'a> AniGenomes<'a> {
     pub(super) fn new(held: &'a [PackedGenome]) -> Self {
         let lengths = held.iter().map(|genome| genome.dna.len() as u64).collect();
         Self {

@@ -110,7 +110,7 @@ pub(crate) fn rows(
     let distances = match method.for_genomes(genomes.len()) {
         Method::Ani => {
             let compared =
-                ani::Genomes::new(genomes).compare(&Vec::from_iter(pairs()), progress)?;
+                ani::AniGenomes::new(genomes).compare(&Vec::from_iter(pairs()), progress)?;
             for (pair, comparison) in pairs().zip(&compared) {
                 let [query, other] = pair.map(|genome| genomes[genome].dna.len() as f64);
                 count(pair, comparison.query_share * query / query.min(other));
@@ -149,7 +149,7 @@ pub(crate) fn against_index(
     if method == Method::Ani {
         let pairs_of = |query| (0..count).map(move |genome| [query, queries.len() + genome]);
         let pairs: Vec<_> = (0..queries.len()).flat_map(pairs_of).collect();
-        let compared = ani::Genomes::new(queries)
+        let compared = ani::AniGenomes::new(queries)
             .with_index(index)?
             .compare(&pairs, progress)?;
         let mut rows = queries.iter().zip(compared.chunks(count.max(1)));

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::matrix::{Comparison, rounded};
-use super::repeats::{self, Piece};
+use super::repeats::{self, RepeatPiece};
 use crate::error::Result;
 use crate::search::seeded::Selection;
 use crate::seq::dna::PackedDna;
@@ -60,7 +60,7 @@ pub(super) fn mumi(matches: &[Match], genomes: [&dyn Compared; 2]) -> Result<Com
                 ranges
                     .into_iter()
                     .map(|range| genome.bases(range))
-                    .collect::<Result<Vec<Piece>>>()
+                    .collect::<Result<Vec<RepeatPiece>>>()
             });
             shared += repeats::shared([&ours?, &theirs?]);
         }

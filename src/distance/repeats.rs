@@ -12,7 +12,7 @@ use crate::search::seeded::MIN_LENGTH;
 use crate::seq::dna::{self, PackedDna};
 
 /// The bases of one leftover.
-pub(super) type Piece = PackedDna;
+pub(super) type RepeatPiece = PackedDna;
 
 /// The length of a sampled K-mer.
 const K: usize = dna::WORD_BASES;
@@ -54,7 +54,7 @@ pub(super) fn leftovers(
 }
 
 /// The number of positions that two genomes' leftovers share, each position at most once.
-pub(super) fn shared(pieces: [&[Piece]; 2]) -> u64 {
+pub(super) fn shared(pieces: [&[RepeatPiece]; 2]) -> u64 {
     let samples = |side: usize| {
         pieces[side]
             .iter()
@@ -83,18 +83,18 @@ pub(super) fn shared(pieces: [&[Piece]; 2]) -> u64 {
 
 /// The word of `len` bases at `at` or its reverse complement, whichever is less, with its length.
 #[inline(always)]
-fn canonical(piece: &Piece, at: usize, len: usize) -> u64 {
+fn canonical(piece: &RepeatPiece, at: usize, len: usize) -> u64 {
     let word = piece.bases().word(at) & dna::mask(len);
     word.min(dna::reverse(!word, len)) | 1 << (2 * len)
 }
 
-fn samples(piece: &Piece, step: usize) -> impl Iterator<Item = (usize, u64)> {
+fn samples(piece: &RepeatPiece, step: usize) -> impl Iterator<Item = (usize, u64)> {
     let starts = (0..(piece.len() + 1).saturating_sub(K)).step_by(step);
     starts.map(|at| (at, canonical(piece, at, K)))
 }
 
 /// The parts of a piece that lie around a `common` sample; all of one that is too short to be sure of any.
-fn suspects(piece: &Piece, step: usize, common: &HashSet<u64>) -> Vec<Range<usize>> {
+fn suspects(piece: &RepeatPiece, step: usize, common: &HashSet<u64>) -> Vec<Range<usize>> {
     let mut ranges: Vec<Range<usize>> = Vec::new();
     if piece.len() < MIN_LEFTOVER {
         ranges.push(0..piece.len());
@@ -111,7 +111,7 @@ fn suspects(piece: &Piece, step: usize, common: &HashSet<u64>) -> Vec<Range<usiz
     ranges
 }
 
-type Suspect<'a> = (&'a Piece, Range<usize>);
+type Suspect<'a> = (&'a RepeatPiece, Range<usize>);
 
 /// Each word of a suspect, with its positions. One that is shorter than a word is a word itself.
 fn words<'a>((piece, range): &Suspect<'a>) -> impl Iterator<Item = (Range<usize>, u64)> + use<'a> {

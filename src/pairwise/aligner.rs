@@ -3,15 +3,15 @@
 use rayon::prelude::*;
 
 use super::alignment::Alignment;
-use super::anchors::{self, Anchor, Stretch};
+use super::anchors::{self, Anchor, RecordStretch};
 use super::cigar::CigarRun;
 use super::cover::Cover;
-use super::follow::Comparison;
-use super::frame::Genomes;
+use super::follow::PairComparison;
+use super::frame::GenomePair;
 use super::parameters::{Anchors, FEW_COPIES, Keep, Parameters};
 use super::quality::Rivals;
 use super::ranges::Ranges;
-use super::round::Copies;
+use super::round::AnchorCopies;
 use super::score::{BREAKPOINT, MATCH, Scoring};
 use super::segment::Segment;
 use crate::error::Result;
@@ -85,20 +85,20 @@ impl<'a> Aligner<'a> {
     /// The alignments of all records of `query`: by record, by genome if each is aligned alone, and by start.
     pub(crate) fn align(&self, query: &PackedGenome) -> Result<Vec<Alignment>> {
         // From outside the pool, every parallel step would have to wake a thread in it.
-        rayon::scope(|_| Job::new(self, query).run())
+        rayon::scope(|_| AlignmentJob::new(self, query).run())
     }
 }
 
 /// The alignment of one query.
-struct Job<'a> {
+struct AlignmentJob<'a> {
     aligner: &'a Aligner<'a>,
     query: &'a PackedGenome,
-    comparison: Comparison<'a>,
+    comparison: PairComparison<'a>,
     /// For each record, or for all together if the reference is exclusive: one for each genome that is aligned alone.
     covers: Vec<Cover>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> AlignmentJob<'a> {
     fn new(aligner: &'a Aligner<'a>, query: &'a PackedGenome) -> Self {
         let parameters = &aligner.parameters;
         let (exclusive, breakpoint, groups): (&[Side], _, _) = match parameters.keep {
@@ -106,8 +106,8 @@ impl<'a> Job<'a> {
             Keep::Best | Keep::All => (&[Side::Query], SIGNIFICANT, query.records()),
             Keep::Untrimmed => (&[], SIGNIFICANT, query.records()),
         };
-        let comparison = Comparison {
-            genomes: Genomes([aligner.index, query]),
+        let comparison = PairComparison {
+            genomes: GenomePair([aligner.index, query]),
             parameters,
             breakpoint: match parameters.min_chain {
                 0 => breakpoint,
@@ -134,7 +134,7 @@ impl<'a> Job<'a> {
         } = aligner.parameters;
         let uses_repeats = anchors == Anchors::Repeated;
         let whole = self.stretches(|_| Ranges::default());
-        self.add(&aligner.unique, &whole, Copies::One)?;
+        self.add(&aligner.unique, &whole, AnchorCopies::One)?;
         let is_certain = |segment: &&Segment| segment.support >= CERTAIN;
         let certain = self
             .covers
@@ -143,10 +143,10 @@ impl<'a> Job<'a> {
         let certain: Vec<_> = certain.collect();
         if uses_repeats {
             match keep {
-                Keep::Untrimmed => self.add(&aligner.every, &whole, Copies::Few)?,
-                _ => self.add(&aligner.few, &self.left(), Copies::Few)?,
+                Keep::Untrimmed => self.add(&aligner.every, &whole, AnchorCopies::Few)?,
+                _ => self.add(&aligner.few, &self.left(), AnchorCopies::Few)?,
             }
-            self.add(&aligner.any, &self.left(), Copies::Many)?;
+            self.add(&aligner.any, &self.left(), AnchorCopies::Many)?;
         }
         if uses_repeats && mapping_quality && keep != Keep::Untrimmed {
             let doubtful = self.stretches(|number| {
@@ -156,7 +156,7 @@ impl<'a> Job<'a> {
                 }
                 settled
             });
-            let anchors = self.search(&aligner.few, &doubtful, Copies::Few)?;
+            let anchors = self.search(&aligner.few, &doubtful, AnchorCopies::Few)?;
             let covers = self.covers.par_iter_mut().zip(anchors).zip(&certain);
             covers.try_for_each(|((cover, mut anchors), certain)| {
                 // Another genome's doubts must not change this one's alignments.
@@ -196,11 +196,11 @@ impl<'a> Job<'a> {
     }
 
     /// The segments that are kept besides the primary ones.
-    fn secondary(&mut self, whole: &[Stretch]) -> Result<Vec<Segment>> {
+    fn secondary(&mut self, whole: &[RecordStretch]) -> Result<Vec<Segment>> {
         let (aligner, comparison) = (self.aligner, self.comparison);
         match aligner.parameters.keep {
             Keep::All => {
-                let anchors = self.search(&aligner.every, whole, Copies::Few)?;
+                let anchors = self.search(&aligner.every, whole, AnchorCopies::Few)?;
                 let covers = self.covers.par_iter().zip(anchors);
                 let others = covers.map(|(cover, anchors)| cover.others(comparison, anchors));
                 Ok(others
@@ -216,8 +216,10 @@ impl<'a> Job<'a> {
                     cover.set_exclusive(&[Side::Query]);
                     settled.push(held(&std::mem::take(&mut cover.segments)));
                 }
-                for (options, copies) in [(&aligner.few, Copies::Few), (&aligner.any, Copies::Many)]
-                {
+                for (options, copies) in [
+                    (&aligner.few, AnchorCopies::Few),
+                    (&aligner.any, AnchorCopies::Many),
+                ] {
                     self.add(options, &left, copies)?;
                     left = self.stretches(|number| {
                         let mut all = settled[number].clone();
@@ -238,7 +240,12 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn add(&mut self, options: &Options, stretches: &[Stretch], copies: Copies) -> Result<()> {
+    fn add(
+        &mut self,
+        options: &Options,
+        stretches: &[RecordStretch],
+        copies: AnchorCopies,
+    ) -> Result<()> {
         let (anchors, comparison) = (self.search(options, stretches, copies)?, self.comparison);
         let covers = self.covers.par_iter_mut().zip(anchors);
         covers.try_for_each(|(cover, anchors)| cover.add(comparison, anchors, copies))
@@ -248,8 +255,8 @@ impl<'a> Job<'a> {
     fn search(
         &self,
         options: &Options,
-        stretches: &[Stretch],
-        copies: Copies,
+        stretches: &[RecordStretch],
+        copies: AnchorCopies,
     ) -> Result<Vec<Vec<Anchor>>> {
         let Aligner { index, apart, .. } = self.aligner;
         let mut all = vec![Vec::new(); self.covers.len()];
@@ -267,7 +274,7 @@ impl<'a> Job<'a> {
         };
         for found in matches
             .iter()
-            .filter(|found| copies != Copies::Many || !found.is_unique())
+            .filter(|found| copies != AnchorCopies::Many || !found.is_unique())
         {
             let (genome, reference) = anchors::in_index(index, found)?;
             let query = anchors::in_query(stretches, found);
@@ -283,12 +290,12 @@ impl<'a> Job<'a> {
     }
 
     /// The stretches of the query that some cover does not hold.
-    fn left(&self) -> Vec<Stretch> {
+    fn left(&self) -> Vec<RecordStretch> {
         self.stretches(|number| held(&self.covers[number].segments))
     }
 
     /// The stretches, long enough for an anchor, that are outside what some cover has `settled`.
-    fn stretches(&self, settled: impl Fn(usize) -> Ranges<u64>) -> Vec<Stretch> {
+    fn stretches(&self, settled: impl Fn(usize) -> Ranges<u64>) -> Vec<RecordStretch> {
         let mut open = Ranges::default();
         for number in 0..self.covers.len() {
             for stretch in self.outside(number, &settled(number)) {
@@ -298,7 +305,7 @@ impl<'a> Job<'a> {
         let records = (0..self.query.records()).map(|record| self.record(record));
         let parts = records.flat_map(|record| {
             let ranges = open.inside(record.record, record.range.clone()).into_iter();
-            ranges.map(move |range| Stretch { range, ..record })
+            ranges.map(move |range| RecordStretch { range, ..record })
         });
         parts
             .filter(|stretch| stretch.range.len() >= self.aligner.parameters.min_match)
@@ -306,7 +313,7 @@ impl<'a> Job<'a> {
     }
 
     /// The stretches of a cover's records that are not in `ranges`.
-    fn outside(&self, number: usize, ranges: &Ranges<u64>) -> Vec<Stretch> {
+    fn outside(&self, number: usize, ranges: &Ranges<u64>) -> Vec<RecordStretch> {
         let group = number / self.aligner.apart.len().max(1);
         let records = if self.aligner.is_one_to_one() {
             0..self.query.records()
@@ -318,8 +325,8 @@ impl<'a> Job<'a> {
             .collect()
     }
 
-    fn record(&self, record: usize) -> Stretch {
-        Stretch::whole(record as u64, self.query.range(record).len())
+    fn record(&self, record: usize) -> RecordStretch {
+        RecordStretch::whole(record as u64, self.query.range(record).len())
     }
 }
 

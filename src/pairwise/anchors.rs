@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::frame::{Columns, Frame};
-use super::path::Diagonal;
+use super::frame::{Frame, Readable};
+use super::path::DiagonalRun;
 use super::ranges::Ranges;
 use crate::error::Result;
 use crate::index::Index;
@@ -16,18 +16,18 @@ const CHUNK: usize = 1 << 16;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Anchor {
     pub(super) frame: Frame,
-    pub(super) diagonal: Diagonal,
+    pub(super) diagonal: DiagonalRun,
 }
 
 /// A stretch of a record.
 #[derive(Clone, Debug)]
-pub(super) struct Stretch {
+pub(super) struct RecordStretch {
     pub(super) record: u64,
     pub(super) record_len: usize,
     pub(super) range: Range<usize>,
 }
 
-impl Stretch {
+impl RecordStretch {
     pub(super) fn whole(record: u64, record_len: usize) -> Self {
         let range = 0..record_len;
         Self {
@@ -51,9 +51,9 @@ impl Stretch {
 }
 
 /// The `stretches` as records of their own, to be searched or indexed.
-pub(super) fn excerpt(records: &dyn Columns, stretches: &[Stretch]) -> Result<PackedGenome> {
+pub(super) fn excerpt(records: &dyn Readable, stretches: &[RecordStretch]) -> Result<PackedGenome> {
     let mut packed = PackedGenome::default();
-    for Stretch { record, range, .. } in stretches {
+    for RecordStretch { record, range, .. } in stretches {
         packed.begin(b"");
         for start in range.clone().step_by(CHUNK) {
             let columns = records.columns(*record, start..range.end.min(start + CHUNK))?;
@@ -66,7 +66,11 @@ pub(super) fn excerpt(records: &dyn Columns, stretches: &[Stretch]) -> Result<Pa
 
 impl Anchor {
     /// The match of two equally long stretches.
-    pub(super) fn new(reference: Stretch, query: Stretch, strand: crate::seq::Strand) -> Self {
+    pub(super) fn new(
+        reference: RecordStretch,
+        query: RecordStretch,
+        strand: crate::seq::Strand,
+    ) -> Self {
         let frame = Frame {
             query: query.record as u32,
             reference: reference.record,
@@ -77,23 +81,23 @@ impl Anchor {
             reference.range.start,
             frame.turn(Side::Query, query.range).start,
         );
-        let diagonal = Diagonal::at(start, reference.range.len());
+        let diagonal = DiagonalRun::at(start, reference.range.len());
         Self { frame, diagonal }
     }
 }
 
 /// Where a match lies in the index.
-pub(super) fn in_index(index: &Index, found: &Match) -> Result<(GenomeId, Stretch)> {
+pub(super) fn in_index(index: &Index, found: &Match) -> Result<(GenomeId, RecordStretch)> {
     let place = index.checked(index.catalog.place(found.reference))?;
     let (start, len) = (place.offset as usize, found.len as usize);
     if place.offset + len as u64 > place.record_len {
         return index.checked(Err(crate::index::Damaged));
     }
-    let record = Stretch::whole(place.record, place.record_len as usize);
+    let record = RecordStretch::whole(place.record, place.record_len as usize);
     Ok((place.genome, record.part(start, len)))
 }
 
 /// Where a match lies in the query, if the records searched were these `stretches` of it.
-pub(super) fn in_query(stretches: &[Stretch], found: &Match) -> Stretch {
+pub(super) fn in_query(stretches: &[RecordStretch], found: &Match) -> RecordStretch {
     stretches[found.record as usize].part(found.query as usize, found.len as usize)
 }

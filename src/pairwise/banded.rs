@@ -7,8 +7,8 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::column::Column;
-use super::lanes::{self, Kernel, LANES, Lanes};
-use super::path::{Diagonal, Point, Sides};
+use super::lanes::{self, Kernel, LANES, ScoreVector};
+use super::path::{DiagonalRun, Point, Sides};
 use super::score::{BLOCKED, LIKELY_MATCH, MATCH, Scoring};
 
 /// The most columns of either side. So many matches still score less than 16 bits hold.
@@ -86,24 +86,24 @@ impl Costs {
 
 /// The cells of an antidiagonal, each at its row plus one.
 #[derive(Clone, Copy)]
-struct Front {
+struct BandFront {
     best: Line,
     /// The best scores in a gap that comes from above, and from the left.
     down: Line,
     across: Line,
 }
 
-struct Lines {
+struct BandLines {
     a: Costs,
     /// Backwards, as an antidiagonal meets them.
     b: Costs,
     /// The last three antidiagonals, each at its number modulo 3.
-    fronts: [Front; 3],
+    fronts: [BandFront; 3],
 }
 
 /// Buffers that serve all alignments of a thread.
-struct Matrix {
-    lines: Box<Lines>,
+struct BandMatrix {
+    lines: Box<BandLines>,
     reversed: Vec<Column>,
     traces: Vec<[u8; LANES]>,
     /// For each antidiagonal, where its traces start, and its first row.
@@ -111,8 +111,8 @@ struct Matrix {
 }
 
 thread_local! {
-    static MATRIX: RefCell<Matrix> = RefCell::new(Matrix {
-        lines: Box::new(Lines { a: Costs::BLANK, b: Costs::BLANK, fronts: [Front { best: BLANK, down: BLANK, across: BLANK }; 3] }),
+    static MATRIX: RefCell<BandMatrix> = RefCell::new(BandMatrix {
+        lines: Box::new(BandLines { a: Costs::BLANK, b: Costs::BLANK, fronts: [BandFront { best: BLANK, down: BLANK, across: BLANK }; 3] }),
         reversed: Vec::new(),
         traces: Vec::new(),
         starts: Vec::new(),
@@ -121,7 +121,7 @@ thread_local! {
 
 /// The best alignment of all of `a` with all of `b`, among those that stray at most `slack` from the
 /// diagonals of the two corners, and a few more.
-pub(super) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<Diagonal> {
+pub(super) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<DiagonalRun> {
     align(sides, scoring, Band::Fixed { slack }).path
 }
 
@@ -132,7 +132,7 @@ pub(super) fn extend(sides: Sides, scoring: Scoring, drop: i16) -> Extension {
 }
 
 pub(super) struct Extension {
-    pub(super) path: Vec<Diagonal>,
+    pub(super) path: Vec<DiagonalRun>,
     pub(super) score: i16,
     /// Some path was still alive near the end of `a` or `b`.
     pub(super) goes_on: bool,
@@ -156,7 +156,7 @@ fn align(sides: Sides, scoring: Scoring, band: Band) -> Extension {
 }
 
 struct Task<'a> {
-    matrix: &'a mut Matrix,
+    matrix: &'a mut BandMatrix,
     sides: Sides<'a>,
     scoring: Scoring,
     band: Band,
@@ -166,7 +166,7 @@ impl Kernel for Task<'_> {
     type Output = Extension;
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self) -> Extension {
+    fn run<L: ScoreVector>(mut self) -> Extension {
         self.start();
         let (height, width) = self.sides.end();
         let (mut score, mut end, mut goes_on) = (0, (0, 0), height.min(width) < PRUNE);
@@ -216,19 +216,19 @@ impl Kernel for Task<'_> {
 }
 
 #[inline(always)]
-fn load<L: Lanes>(line: &Line, at: usize) -> L {
+fn load<L: ScoreVector>(line: &Line, at: usize) -> L {
     L::new(*line[at..].first_chunk().expect("lines have room"))
 }
 
 #[inline(always)]
-fn store(line: &mut Line, at: usize, lanes: impl Lanes) {
+fn store(line: &mut Line, at: usize, lanes: impl ScoreVector) {
     *line[at..].first_chunk_mut().expect("lines have room") = lanes.values();
 }
 
 impl Task<'_> {
     #[inline(always)]
     fn start(&mut self) {
-        let Matrix {
+        let BandMatrix {
             lines,
             reversed,
             traces,
@@ -238,7 +238,7 @@ impl Task<'_> {
         reversed.extend(self.sides.b.iter().rev());
         lines.a.load(self.sides.a, self.scoring);
         lines.b.load(reversed, self.scoring);
-        for Front { best, down, across } in &mut lines.fronts {
+        for BandFront { best, down, across } in &mut lines.fronts {
             for line in [best, down, across] {
                 line[..3 * LANES].fill(NEVER);
             }
@@ -252,14 +252,14 @@ impl Task<'_> {
     /// Computes the next antidiagonal, and returns each lane's best score. Its `rows` start no earlier
     /// than the last one's, and end at most one later. The rows that fill the last lanes count too.
     #[inline(always)]
-    fn add_antidiagonal<L: Lanes>(&mut self, rows: Range<usize>) -> L {
-        let Matrix {
+    fn add_antidiagonal<L: ScoreVector>(&mut self, rows: Range<usize>) -> L {
+        let BandMatrix {
             lines,
             traces,
             starts,
             ..
         } = self.matrix;
-        let Lines {
+        let BandLines {
             a,
             b,
             fronts: [zero, one, two],
@@ -332,10 +332,10 @@ impl Task<'_> {
     }
 }
 
-impl Matrix {
+impl BandMatrix {
     /// The best path to a cell. Of equal ones it takes that whose gaps come first.
-    fn trace(&self, (mut a, mut b): Point) -> Vec<Diagonal> {
-        let (mut path, mut gap) = (Vec::<Diagonal>::new(), 0);
+    fn trace(&self, (mut a, mut b): Point) -> Vec<DiagonalRun> {
+        let (mut path, mut gap) = (Vec::<DiagonalRun>::new(), 0);
         let traces = self.traces.as_flattened();
         while a > 0 && b > 0 {
             let (start, first) = self.starts[a + b];
@@ -351,8 +351,8 @@ impl Matrix {
                 a -= 1;
             } else {
                 match path.last_mut().filter(|last| last.start() == (a, b)) {
-                    Some(last) => *last = Diagonal::at((a - 1, b - 1), last.len + 1),
-                    None => path.push(Diagonal::at((a - 1, b - 1), 1)),
+                    Some(last) => *last = DiagonalRun::at((a - 1, b - 1), last.len + 1),
+                    None => path.push(DiagonalRun::at((a - 1, b - 1), 1)),
                 }
                 (a, b) = (a - 1, b - 1);
             }

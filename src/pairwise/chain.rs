@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::path::{Diagonal, Point};
+use super::path::{DiagonalRun, Point};
 
 /// How many earlier anchors are tried as an anchor's predecessor.
 const LOOK_BACK: usize = 64;
@@ -35,7 +35,7 @@ pub(super) struct Reach {
 }
 
 /// `anchors` are sorted, and `opening` is the cost of starting a chain with one.
-fn link(anchors: &[Diagonal], reach: Reach, opening: impl Fn(Diagonal) -> i64) -> Vec<Link> {
+fn link(anchors: &[DiagonalRun], reach: Reach, opening: impl Fn(DiagonalRun) -> i64) -> Vec<Link> {
     let mut links: Vec<Link> = Vec::with_capacity(anchors.len());
     // The best chain so far stays a candidate, however many stray anchors have come since.
     let mut leader = 0;
@@ -79,7 +79,7 @@ fn link(anchors: &[Diagonal], reach: Reach, opening: impl Fn(Diagonal) -> i64) -
 }
 
 /// Shares the sorted `anchors` out among chains, each with its score.
-pub(super) fn all(anchors: &[Diagonal], reach: Reach) -> Vec<(i64, Vec<Diagonal>)> {
+pub(super) fn all(anchors: &[DiagonalRun], reach: Reach) -> Vec<(i64, Vec<DiagonalRun>)> {
     let links = link(anchors, reach, |_| 0);
     let mut ends: Vec<usize> = (0..anchors.len()).collect();
     ends.sort_by_key(|&end| Reverse(links[end].score));
@@ -102,7 +102,7 @@ pub(super) fn all(anchors: &[Diagonal], reach: Reach) -> Vec<(i64, Vec<Diagonal>
 }
 
 /// The best chain of the sorted `anchors` on the way between two points. It may be empty.
-pub(super) fn between(anchors: &[Diagonal], from: Point, to: Point) -> Vec<Diagonal> {
+pub(super) fn between(anchors: &[DiagonalRun], from: Point, to: Point) -> Vec<DiagonalRun> {
     let (gap, shift) = (usize::MAX, usize::MAX);
     let links = link(anchors, Reach { gap, shift }, |anchor| {
         step_cost(from, anchor.start())

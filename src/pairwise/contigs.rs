@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::anchors::{self, Anchor, Stretch};
+use super::anchors::{self, Anchor, RecordStretch};
 use super::column::Column;
 use super::cover::Cover;
-use super::follow::Comparison;
-use super::frame::{Columns, Genomes};
+use super::follow::PairComparison;
+use super::frame::{GenomePair, Readable};
 use super::parameters::{FEW_COPIES, Parameters};
-use super::round::Copies;
+use super::round::AnchorCopies;
 use super::score::{BREAKPOINT, Scoring};
 use super::segment::{self, Segment};
 
@@ -41,18 +41,18 @@ impl Contigs<'_> {
             .map_or(0, |before| self.ends[before])
     }
 
-    fn contig(&self, contig: u64) -> Stretch {
-        Stretch::whole(contig, self.ends[contig as usize] - self.start(contig))
+    fn contig(&self, contig: u64) -> RecordStretch {
+        RecordStretch::whole(contig, self.ends[contig as usize] - self.start(contig))
     }
 
     /// The `len` columns from `column` on, in their contig.
-    fn stretch(&self, column: usize, len: usize) -> Stretch {
+    fn stretch(&self, column: usize, len: usize) -> RecordStretch {
         let contig = self.ends.partition_point(|&end| end <= column) as u64;
         self.contig(contig).part(column - self.start(contig), len)
     }
 }
 
-impl Columns for Contigs<'_> {
+impl Readable for Contigs<'_> {
     fn columns(&self, contig: u64, range: Range<usize>) -> Result<Vec<Column>> {
         Ok(self.columns[self.start(contig)..][range].to_vec())
     }
@@ -72,8 +72,8 @@ pub(crate) struct Pairing {
 /// Aligns two nodes along `anchors`, which are their MUMs, and then along the repeats that are left.
 pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Result<Vec<Pairing>> {
     let (sides, parameters) = ([first, second], &Parameters::default());
-    let comparison = Comparison {
-        genomes: Genomes([&first, &second]),
+    let comparison = PairComparison {
+        genomes: GenomePair([&first, &second]),
         parameters,
         breakpoint: BREAKPOINT,
         scoring: Scoring::CLOSE,
@@ -94,7 +94,7 @@ pub(crate) fn pair(first: Contigs, second: Contigs, anchors: Vec<Pairing>) -> Re
     );
     let anchors: Vec<_> = anchors.collect();
     let mut cover = Cover::new(&Side::BOTH);
-    cover.add(comparison, anchors.clone(), Copies::One)?;
+    cover.add(comparison, anchors.clone(), AnchorCopies::One)?;
 
     add_repeats(&mut cover, comparison, sides)?;
     if seems_distant(&cover.segments, sides)
@@ -122,12 +122,12 @@ fn seems_distant(segments: &[Segment], [first, second]: [Contigs; 2]) -> bool {
 /// Aligns anew with the scores for distant genomes, and on shorter anchors too. `None` if they seem
 /// unrelated: the `close` alignment is empty, and the longest of those anchors lead nowhere.
 fn cover_distant(
-    comparison: Comparison,
+    comparison: PairComparison,
     sides: [Contigs; 2],
     unique: &[Anchor],
     close: &Cover,
 ) -> Result<Option<Cover>> {
-    let comparison = Comparison {
+    let comparison = PairComparison {
         scoring: Scoring::DISTANT,
         breakpoint: DISTANT_BREAKPOINT,
         ..comparison
@@ -139,7 +139,7 @@ fn cover_distant(
         min_match,
         ..Parameters::default()
     };
-    let on_short = Comparison {
+    let on_short = PairComparison {
         parameters,
         ..comparison
     };
@@ -150,7 +150,7 @@ fn cover_distant(
             return Ok(None);
         }
     }
-    cover.add(comparison, unique.to_vec(), Copies::One)?;
+    cover.add(comparison, unique.to_vec(), AnchorCopies::One)?;
     add_short(
         &mut cover,
         on_short,
@@ -162,22 +162,26 @@ fn cover_distant(
 }
 
 /// Anchors what is left on matches of few copies, and then on any one copy.
-fn add_repeats(cover: &mut Cover, comparison: Comparison, sides: [Contigs; 2]) -> Result<()> {
+fn add_repeats(cover: &mut Cover, comparison: PairComparison, sides: [Contigs; 2]) -> Result<()> {
     let Some(rest) = Rest::new(cover, sides, comparison.parameters.min_match)? else {
         return Ok(());
     };
     cover.add(
         comparison,
         rest.anchors(cover, Mode::MaxMatch)?,
-        Copies::Few,
+        AnchorCopies::Few,
     )?;
-    cover.add(comparison, rest.anchors(cover, Mode::Mem)?, Copies::Many)
+    cover.add(
+        comparison,
+        rest.anchors(cover, Mode::Mem)?,
+        AnchorCopies::Many,
+    )
 }
 
 /// Anchors what is left on the longest of its short unique matches.
 fn add_short(
     cover: &mut Cover,
-    comparison: Comparison,
+    comparison: PairComparison,
     sides: [Contigs; 2],
     count: usize,
 ) -> Result<()> {
@@ -187,14 +191,14 @@ fn add_short(
     let mut anchors = rest.anchors(cover, Mode::Mum)?;
     anchors.sort_by_key(|anchor| std::cmp::Reverse(anchor.diagonal.len));
     anchors.truncate(count);
-    cover.add(comparison, anchors, Copies::Few)
+    cover.add(comparison, anchors, AnchorCopies::Few)
 }
 
 /// An index of what is left of the first node.
 struct Rest<'a> {
     sides: [Contigs<'a>; 2],
     min_length: usize,
-    stretches: Vec<Stretch>,
+    stretches: Vec<RecordStretch>,
     index: Index,
 }
 
@@ -231,7 +235,7 @@ impl<'a> Rest<'a> {
             .iter()
             .filter(|found| mode != Mode::Mem || !found.is_unique());
         let anchors = wanted.map(|found| {
-            let (_, Stretch { record, range, .. }) = anchors::in_index(&self.index, found)?;
+            let (_, RecordStretch { record, range, .. }) = anchors::in_index(&self.index, found)?;
             let place = self.stretches[record as usize].part(range.start, range.len());
             Ok(Anchor::new(
                 place,
@@ -244,7 +248,7 @@ impl<'a> Rest<'a> {
 }
 
 /// The stretches of one side that `cover` does not hold.
-fn left(cover: &Cover, sides: [Contigs; 2], side: Side, min_length: usize) -> Vec<Stretch> {
+fn left(cover: &Cover, sides: [Contigs; 2], side: Side, min_length: usize) -> Vec<RecordStretch> {
     let (contigs, held) = (sides[side as usize], segment::held(&cover.segments, side));
     let all =
         (0..contigs.ends.len() as u64).flat_map(|contig| contigs.contig(contig).outside(&held));

@@ -11,11 +11,11 @@ use std::collections::BinaryHeap;
 use super::anchors::Anchor;
 
 use super::fill::Filler;
-use super::follow::{Comparison, Follower};
+use super::follow::{Follower, PairComparison};
 use super::frame::Taken;
 use super::known::KnownPaths;
 use super::quality::Rival;
-use super::round::{Copies, Round, chains};
+use super::round::{AnchorCopies, Round, chains};
 
 use super::score::{MATCH, Scoring};
 use super::segment::Segment;
@@ -61,9 +61,9 @@ impl Cover {
     /// Aligns along `anchors` in what is free, and takes the best.
     pub(super) fn add(
         &mut self,
-        comparison: Comparison,
+        comparison: PairComparison,
         anchors: Vec<Anchor>,
-        copies: Copies,
+        copies: AnchorCopies,
     ) -> Result<()> {
         let chains = chains(comparison, anchors);
         let filler = &mut Filler::new(comparison.scoring);
@@ -88,11 +88,15 @@ impl Cover {
 
     /// Aligns the query with the best other places among `anchors`, and notes those as rivals.
     /// Unless the reference is exclusive too, a better one takes a segment's place.
-    pub(super) fn contest(&mut self, comparison: Comparison, anchors: Vec<Anchor>) -> Result<()> {
+    pub(super) fn contest(
+        &mut self,
+        comparison: PairComparison,
+        anchors: Vec<Anchor>,
+    ) -> Result<()> {
         let (nothing, filler) = (Taken::default(), &mut Filler::new(comparison.scoring));
         let mut round = Round::new(comparison, &nothing, &[Side::Query], filler);
         round.avoid(&self.segments);
-        let rivals = round.align(&chains(comparison, anchors), Copies::Few)?;
+        let rivals = round.align(&chains(comparison, anchors), AnchorCopies::Few)?;
         if self.taken.exclusive().contains(&Side::Reference) {
             self.rivals.extend(rivals.iter().map(|segment| Rival {
                 record: segment.frame.query,
@@ -111,18 +115,18 @@ impl Cover {
     /// The alignments along `anchors` that are not among its segments, whatever they overlap.
     pub(super) fn others(
         &self,
-        comparison: Comparison,
+        comparison: PairComparison,
         anchors: Vec<Anchor>,
     ) -> Result<Vec<Segment>> {
         let (nothing, filler) = (Taken::default(), &mut Filler::new(comparison.scoring));
         let mut round = Round::new(comparison, &nothing, &[], filler);
         round.avoid(&self.segments);
-        round.align(&chains(comparison, anchors), Copies::Few)
+        round.align(&chains(comparison, anchors), AnchorCopies::Few)
     }
 
     /// Takes the candidates from the best down. One that overlaps what is taken is trimmed, and its
     /// parts wait their turn again with the support that is left. Of equal ones the first wins.
-    fn choose(&mut self, comparison: Comparison, candidates: Vec<Segment>) {
+    fn choose(&mut self, comparison: PairComparison, candidates: Vec<Segment>) {
         let rank = |segment: &Segment| segment.support.min(segment.score + MAX_CONTEXT);
         let mut queue: BinaryHeap<_> = candidates
             .iter()
@@ -171,7 +175,7 @@ impl Cover {
     }
 
     /// Aligns the gaps between segments that follow each other on both sides. The segments are in order.
-    fn bridge(&mut self, comparison: Comparison, filler: &mut Filler) -> Result<()> {
+    fn bridge(&mut self, comparison: PairComparison, filler: &mut Filler) -> Result<()> {
         let mut known = KnownPaths::default();
         if self.taken.exclusive().is_empty() {
             self.segments

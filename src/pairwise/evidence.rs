@@ -6,8 +6,8 @@
 
 use super::cigar::Operation;
 use super::column::Column;
-use super::frame::{Frame, Genomes};
-use super::path::Diagonal;
+use super::frame::{Frame, GenomePair};
+use super::path::DiagonalRun;
 use super::score::MATCH;
 use super::segment::{Segment, Step};
 use crate::error::Result;
@@ -23,7 +23,7 @@ const CONTEXT: usize = 64;
 const PSEUDOCOUNT: f32 = 10.0;
 
 /// The score of the best part of `segment`, or `enough` as soon as it has that much.
-pub(super) fn evidence(genomes: Genomes, segment: &Segment, enough: i64) -> Result<i64> {
+pub(super) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> Result<i64> {
     let (mut sum, mut best) = (0, 0);
     let (mut origin, mut worth) = (0, Vec::new());
     for ((_, from), step) in segment.placed() {
@@ -50,9 +50,9 @@ pub(super) fn evidence(genomes: Genomes, segment: &Segment, enough: i64) -> Resu
 
 /// The score of an exact match.
 pub(super) fn evidence_of_match(
-    genomes: Genomes,
+    genomes: GenomePair,
     frame: &Frame,
-    anchor: Diagonal,
+    anchor: DiagonalRun,
     enough: i64,
 ) -> Result<i64> {
     let (operation, len) = (Operation::Equal, anchor.len as u32);

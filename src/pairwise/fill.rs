@@ -3,9 +3,9 @@
 use super::banded::{self, Extension, MAX_SIDE};
 use super::chain;
 use super::column::{Column, Presence};
-use super::path::{Diagonal, Point, Sides, push};
+use super::path::{DiagonalRun, Point, Sides, push};
 use super::score::{MATCH, Scoring};
-use super::seed::Seeds;
+use super::seed::GapSeeds;
 
 /// An exact match often runs a little past an indel, so this much of its end is aligned anew.
 const MARGIN: usize = 5;
@@ -34,8 +34,8 @@ const ISLAND_DROP: i16 = 200;
 const ISLAND_ANCHOR: usize = 12;
 
 /// Makes the anchors of a chain rise on both sides, and pulls them back from the gaps between them.
-pub(super) fn tidy(anchors: &[Diagonal]) -> Vec<Diagonal> {
-    let mut tidy: Vec<Diagonal> = Vec::with_capacity(anchors.len());
+pub(super) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
+    let mut tidy: Vec<DiagonalRun> = Vec::with_capacity(anchors.len());
     let mut reached = (0, 0);
     for &anchor in anchors {
         let overlap = anchor.overlap(reached);
@@ -61,17 +61,17 @@ pub(super) fn tidy(anchors: &[Diagonal]) -> Vec<Diagonal> {
 /// Finds paths, and keeps its table of seeds from one to the next.
 pub(super) struct Filler {
     scoring: Scoring,
-    seeds: Seeds,
+    seeds: GapSeeds,
 }
 
 impl Filler {
     pub(super) fn new(scoring: Scoring) -> Self {
-        let seeds = Seeds::default();
+        let seeds = GapSeeds::default();
         Self { scoring, seeds }
     }
 
     /// The path from corner to corner of `sides` by way of [tidy] `anchors`.
-    pub(super) fn through(&mut self, sides: Sides, anchors: &[Diagonal]) -> Vec<Diagonal> {
+    pub(super) fn through(&mut self, sides: Sides, anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
         let mut path = Vec::new();
         self.follow(sides, ((0, 0), sides.end()), anchors, SEEDINGS, &mut path);
         path
@@ -81,9 +81,9 @@ impl Filler {
         &mut self,
         sides: Sides,
         (mut from, to): (Point, Point),
-        anchors: &[Diagonal],
+        anchors: &[DiagonalRun],
         seedings: u32,
-        path: &mut Vec<Diagonal>,
+        path: &mut Vec<DiagonalRun>,
     ) {
         for &anchor in anchors {
             self.gap(sides, (from, anchor.start()), seedings, path);
@@ -98,7 +98,7 @@ impl Filler {
         sides: Sides,
         (from, to): (Point, Point),
         seedings: u32,
-        path: &mut Vec<Diagonal>,
+        path: &mut Vec<DiagonalRun>,
     ) {
         let (a, b) = (&sides.a[from.0..to.0], &sides.b[from.1..to.1]);
         let (shorter, shift) = (a.len().min(b.len()), a.len().abs_diff(b.len()));
@@ -106,7 +106,7 @@ impl Filler {
             return;
         }
         if is_gapless(a, b, self.scoring) {
-            return push(path, Diagonal::at(from, shorter));
+            return push(path, DiagonalRun::at(from, shorter));
         }
         if shorter >= SEEDED_GAP && seedings > 0 {
             let seeds = match self.scoring.is_sensitive {
@@ -140,7 +140,7 @@ impl Filler {
     }
 
     /// The diagonals, in order, of those local alignments around common seeds that chance does not explain.
-    fn islands(&mut self, sides: Sides) -> Vec<Diagonal> {
+    fn islands(&mut self, sides: Sides) -> Vec<DiagonalRun> {
         let area = sides.a.len() as f64 * sides.b.len() as f64;
         // The best local alignment by chance grows with the logarithm of the area.
         let least = (f64::from(MATCH) * (area.ln() + 2.0)) as i16;
@@ -178,10 +178,10 @@ impl Filler {
     }
 
     /// The best path from the near corner of `sides`, however long. It stops at a taken column.
-    pub(super) fn extend(&mut self, sides: Sides) -> Vec<Diagonal> {
+    pub(super) fn extend(&mut self, sides: Sides) -> Vec<DiagonalRun> {
         let (mut path, mut from, mut tile) = (Vec::new(), (0, 0), TILE);
         loop {
-            let sure = Diagonal::at(
+            let sure = DiagonalRun::at(
                 from,
                 gapless_start(&sides.a[from.0..], &sides.b[from.1..], self.scoring),
             );

@@ -5,10 +5,10 @@ use rayon::prelude::*;
 use super::cigar::Operation;
 use super::evidence::{evidence, evidence_of_match};
 use super::fill::{self, Filler};
-use super::frame::{Frame, Genomes, Taken};
+use super::frame::{Frame, GenomePair, Taken};
 use super::known::KnownPaths;
 use super::parameters::Parameters;
-use super::path::{Diagonal, Point, Sides};
+use super::path::{DiagonalRun, Point, Sides};
 use super::score::{MATCH, Scoring};
 use super::segment::{Segment, Step, push_steps};
 use crate::error::Result;
@@ -27,15 +27,15 @@ const WINDOWS: [usize; 2] = [1 << 10, 1 << 16];
 
 /// What stays the same throughout a comparison.
 #[derive(Clone, Copy)]
-pub(super) struct Comparison<'a> {
-    pub(super) genomes: Genomes<'a>,
+pub(super) struct PairComparison<'a> {
+    pub(super) genomes: GenomePair<'a>,
     pub(super) parameters: &'a Parameters,
     /// The score that justifies a breakpoint, and so a chain of its own.
     pub(super) breakpoint: i64,
     pub(super) scoring: Scoring,
 }
 
-impl Comparison<'_> {
+impl PairComparison<'_> {
     /// The score that the segments of one chain need together.
     pub(super) fn least_score(&self, segments: &[Segment]) -> i64 {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else {
@@ -74,7 +74,7 @@ fn most_of_shorter(frame: &Frame) -> i64 {
 
 /// Aligns in one frame, around what is taken and known.
 pub(super) struct Follower<'a> {
-    pub(super) comparison: Comparison<'a>,
+    pub(super) comparison: PairComparison<'a>,
     pub(super) frame: Frame,
     pub(super) taken: &'a Taken,
     pub(super) known: &'a KnownPaths,
@@ -83,8 +83,8 @@ pub(super) struct Follower<'a> {
 
 impl Follower<'_> {
     /// The homologous segments along `anchors` and on from their ends, if they are enough together.
-    pub(super) fn chain(&mut self, anchors: &[Diagonal]) -> Result<Vec<Segment>> {
-        let Comparison {
+    pub(super) fn chain(&mut self, anchors: &[DiagonalRun]) -> Result<Vec<Segment>> {
+        let PairComparison {
             genomes,
             parameters,
             ..
@@ -153,7 +153,7 @@ impl Follower<'_> {
 
     /// The new and homologous parts of `path`, and their evidence as far as it matters.
     fn judge(&self, path: Segment, entry: i64, is_held: bool) -> Result<(Vec<Segment>, i64)> {
-        let Comparison {
+        let PairComparison {
             genomes,
             breakpoint,
             ..
@@ -189,13 +189,13 @@ impl Follower<'_> {
     }
 
     /// The steps from `start` to the end of the last of the tidy `anchors`.
-    fn through(&mut self, start: Point, anchors: &[Diagonal]) -> Result<Vec<Step>> {
+    fn through(&mut self, start: Point, anchors: &[DiagonalRun]) -> Result<Vec<Step>> {
         let (comparison, frame, taken) = (self.comparison, &self.frame, self.taken);
-        let task = |filler: &mut Filler, from: Point, anchors: &[Diagonal]| -> Result<_> {
+        let task = |filler: &mut Filler, from: Point, anchors: &[DiagonalRun]| -> Result<_> {
             let to = anchors[anchors.len() - 1].end();
             let [a, b] = &comparison.genomes.window(frame, from, to, taken)?;
-            let local = |anchor: &Diagonal| {
-                Diagonal::at((anchor.a - from.0, anchor.b - from.1), anchor.len)
+            let local = |anchor: &DiagonalRun| {
+                DiagonalRun::at((anchor.a - from.0, anchor.b - from.1), anchor.len)
             };
             let (sides, mut steps) = (Sides { a, b }, Vec::new());
             let path = filler.through(sides, &Vec::from_iter(anchors.iter().map(local)));

@@ -10,11 +10,11 @@ use crate::error::Result;
 use crate::seq::{Side, Strand};
 
 /// Records that can be read in any place. The engine holds only the parts that it is working on.
-pub(super) trait Columns: Sync {
+pub(super) trait Readable: Sync {
     fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>>;
 }
 
-impl<T: Records> Columns for T {
+impl<T: Records> Readable for T {
     fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>> {
         self.codes(record, range.start as u64..range.end as u64)
             .map(Column::of_codes)
@@ -100,9 +100,9 @@ impl Taken {
 
 /// The reference and the query.
 #[derive(Clone, Copy)]
-pub(super) struct Genomes<'a>(pub(super) [&'a dyn Columns; 2]);
+pub(super) struct GenomePair<'a>(pub(super) [&'a dyn Readable; 2]);
 
-impl Genomes<'_> {
+impl GenomePair<'_> {
     /// The columns of one side of a frame.
     pub(super) fn columns(
         self,

@@ -4,7 +4,7 @@
 pub(super) const LANES: usize = 16;
 
 /// Every operation works on each lane alone. Sums saturate, and a mask has all bits set or none.
-pub(super) trait Lanes: Copy {
+pub(super) trait ScoreVector: Copy {
     fn new(values: [i16; LANES]) -> Self;
     fn values(self) -> [i16; LANES];
     fn plus(self, other: Self) -> Self;
@@ -34,10 +34,10 @@ pub(super) trait Lanes: Copy {
     }
 }
 
-/// Work that is compiled for each kind of [`Lanes`]. Mark `run` as `#[inline(always)]`.
+/// Work that is compiled for each kind of [`ScoreVector`]. Mark `run` as `#[inline(always)]`.
 pub(super) trait Kernel {
     type Output;
-    fn run<L: Lanes>(self) -> Self::Output;
+    fn run<L: ScoreVector>(self) -> Self::Output;
 }
 
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -64,7 +64,7 @@ macro_rules! each_lane {
     )*};
 }
 
-impl Lanes for Portable {
+impl ScoreVector for Portable {
     #[inline(always)]
     fn new(values: [i16; LANES]) -> Self {
         Self(values)
@@ -92,7 +92,7 @@ mod avx2 {
 
     use bytemuck::cast;
 
-    use super::{Kernel, LANES, Lanes};
+    use super::{Kernel, LANES, ScoreVector};
 
     #[target_feature(enable = "avx2")]
     pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -113,7 +113,7 @@ mod avx2 {
         )*};
     }
 
-    impl Lanes for Register {
+    impl ScoreVector for Register {
         #[inline(always)]
         fn new(values: [i16; LANES]) -> Self {
             Self(cast(values))

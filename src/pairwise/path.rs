@@ -7,13 +7,13 @@ pub(super) type Point = (usize, usize);
 
 /// Pairs `a + i` with `b + i`, for each `i` below `len`. A path is a list of them that rises in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Diagonal {
+pub(super) struct DiagonalRun {
     pub(super) a: usize,
     pub(super) b: usize,
     pub(super) len: usize,
 }
 
-impl Diagonal {
+impl DiagonalRun {
     pub(super) fn at((a, b): Point, len: usize) -> Self {
         Self { a, b, len }
     }
@@ -48,7 +48,7 @@ impl Diagonal {
     }
 }
 
-pub(super) fn push(path: &mut Vec<Diagonal>, next: Diagonal) {
+pub(super) fn push(path: &mut Vec<DiagonalRun>, next: DiagonalRun) {
     match path.last_mut() {
         Some(last) if last.end() == next.start() => last.len += next.len,
         _ if next.len > 0 => path.push(next),

@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::anchors::Anchor;
 use super::chain::{self, Reach};
 use super::fill::Filler;
-use super::follow::{Comparison, Follower};
+use super::follow::{Follower, PairComparison};
 use super::frame::{Frame, Taken};
 use super::known::KnownPaths;
-use super::path::Diagonal;
+use super::path::DiagonalRun;
 use super::ranges::complement;
 use super::segment::Segment;
 use crate::error::Result;
@@ -20,7 +20,7 @@ const RIVAL_CHAIN: i64 = 4000;
 
 /// How often the anchors of a round occur in the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Copies {
+pub(super) enum AnchorCopies {
     One,
     /// All of them are among the anchors.
     Few,
@@ -31,11 +31,11 @@ pub(super) enum Copies {
 pub(super) struct Chain {
     pub(super) score: i64,
     frame: Frame,
-    anchors: Vec<Diagonal>,
+    anchors: Vec<DiagonalRun>,
 }
 
 /// The chains of every frame, the strongest first.
-pub(super) fn chains(comparison: Comparison, mut anchors: Vec<Anchor>) -> Vec<Chain> {
+pub(super) fn chains(comparison: PairComparison, mut anchors: Vec<Anchor>) -> Vec<Chain> {
     let parameters = comparison.parameters;
     let (gap, shift) = (parameters.max_gap, parameters.max_shift);
     anchors.sort_unstable();
@@ -59,7 +59,7 @@ pub(super) fn chains(comparison: Comparison, mut anchors: Vec<Anchor>) -> Vec<Ch
 
 /// Aligns along chains, and leaves out those that would add nothing.
 pub(super) struct Round<'a> {
-    comparison: Comparison<'a>,
+    comparison: PairComparison<'a>,
     taken: &'a Taken,
     /// What this round's candidates hold. A chain that lies within it would lose to them.
     claimed: Taken,
@@ -69,7 +69,7 @@ pub(super) struct Round<'a> {
 
 impl<'a> Round<'a> {
     pub(super) fn new(
-        comparison: Comparison<'a>,
+        comparison: PairComparison<'a>,
         taken: &'a Taken,
         exclusive: &'static [Side],
         filler: &'a mut Filler,
@@ -91,10 +91,10 @@ impl<'a> Round<'a> {
     }
 
     /// The segments along `chains`, each with its chain's support. They may overlap.
-    pub(super) fn align(&mut self, chains: &[Chain], copies: Copies) -> Result<Vec<Segment>> {
+    pub(super) fn align(&mut self, chains: &[Chain], copies: AnchorCopies) -> Result<Vec<Segment>> {
         let mut candidates = Vec::new();
         for chain in chains {
-            let is_rival = copies == Copies::One && chain.score >= RIVAL_CHAIN;
+            let is_rival = copies == AnchorCopies::One && chain.score >= RIVAL_CHAIN;
             if !is_rival && !self.has_room(&chain.frame, &chain.anchors) {
                 continue;
             }
@@ -113,8 +113,8 @@ impl<'a> Round<'a> {
     fn follow(
         &mut self,
         frame: Frame,
-        anchors: &[Diagonal],
-        copies: Copies,
+        anchors: &[DiagonalRun],
+        copies: AnchorCopies,
     ) -> Result<Vec<Segment>> {
         let mut follower = Follower {
             comparison: self.comparison,
@@ -126,7 +126,7 @@ impl<'a> Round<'a> {
         let mut segments = follower.chain(anchors)?;
         let support = segments.iter().map(|segment| segment.score).sum();
         for segment in &mut segments {
-            (segment.support, segment.is_arbitrary) = (support, copies == Copies::Many);
+            (segment.support, segment.is_arbitrary) = (support, copies == AnchorCopies::Many);
             self.known.insert(segment);
             self.claimed.insert(&frame, segment.start, segment.end);
         }
@@ -134,7 +134,7 @@ impl<'a> Round<'a> {
     }
 
     /// Whether the anchors hold half a match's worth of pairs that are neither taken nor claimed.
-    fn has_room(&self, frame: &Frame, anchors: &[Diagonal]) -> bool {
+    fn has_room(&self, frame: &Frame, anchors: &[DiagonalRun]) -> bool {
         let mut room = 0;
         anchors.iter().any(|&anchor| {
             let barred = [self.taken, &self.claimed].map(|taken| held_pairs(taken, frame, anchor));
@@ -147,7 +147,7 @@ impl<'a> Round<'a> {
     }
 
     /// The pairs of a chain that are neither taken nor known, cut into chains where others were.
-    fn free_parts(&self, frame: &Frame, anchors: &[Diagonal]) -> Vec<Vec<Diagonal>> {
+    fn free_parts(&self, frame: &Frame, anchors: &[DiagonalRun]) -> Vec<Vec<DiagonalRun>> {
         let mut parts = vec![Vec::new()];
         for &anchor in anchors {
             let mut barred = held_pairs(self.taken, frame, anchor);
@@ -178,7 +178,7 @@ impl<'a> Round<'a> {
 }
 
 /// The pairs of `anchor` that hold a taken position, counted from its start, in any order.
-fn held_pairs(taken: &Taken, frame: &Frame, anchor: Diagonal) -> Vec<Range<usize>> {
+fn held_pairs(taken: &Taken, frame: &Frame, anchor: DiagonalRun) -> Vec<Range<usize>> {
     let [a, b] = taken.inside(frame, anchor.start(), anchor.end());
     let from = |start: usize| move |range: Range<usize>| range.start - start..range.end - start;
     a.into_iter()

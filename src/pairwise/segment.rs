@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cigar::Operation;
 use super::column::Column;
 use super::frame::{Frame, side_of};
-use super::path::{Diagonal, Point, Sides};
+use super::path::{DiagonalRun, Point, Sides};
 use super::ranges::Ranges;
 use super::score::{MATCH, Scoring};
 use crate::seq::Side;
@@ -41,7 +41,12 @@ impl Step {
 }
 
 /// Appends the steps along `path`, from the near corner of `sides` to the end of its last diagonal.
-pub(super) fn push_steps(steps: &mut Vec<Step>, sides: Sides, path: &[Diagonal], scoring: Scoring) {
+pub(super) fn push_steps(
+    steps: &mut Vec<Step>,
+    sides: Sides,
+    path: &[DiagonalRun],
+    scoring: Scoring,
+) {
     let mut push = |operation, len: usize, score| {
         let len = len as u32;
         match steps.last_mut() {
@@ -58,7 +63,7 @@ pub(super) fn push_steps(steps: &mut Vec<Step>, sides: Sides, path: &[Diagonal],
     };
     let mut from = (0, 0);
     for &diagonal in path {
-        let Diagonal { a, b, len } = diagonal;
+        let DiagonalRun { a, b, len } = diagonal;
         for (operation, columns, start, end) in [
             (Operation::Deletion, sides.a, from.0, a),
             (Operation::Insertion, sides.b, from.1, b),
@@ -133,10 +138,10 @@ impl Segment {
     }
 
     /// Its maximal runs without a gap.
-    pub(super) fn diagonals(&self) -> Vec<Diagonal> {
+    pub(super) fn diagonals(&self) -> Vec<DiagonalRun> {
         let mut path = Vec::new();
         for (from, step) in self.placed().filter(|(_, step)| step.is_paired()) {
-            super::path::push(&mut path, Diagonal::at(from, step.len as usize));
+            super::path::push(&mut path, DiagonalRun::at(from, step.len as usize));
         }
         path
     }

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::banded;
 use super::column::Column;
-use super::path::{Diagonal, Sides};
+use super::path::{DiagonalRun, Sides};
 use super::score::Scoring;
 
 fn bases(rng: &mut Rng, len: usize) -> Vec<Column> {
@@ -43,7 +43,7 @@ fn brute_force(a: &[Column], b: &[Column]) -> Vec<Vec<i64>> {
     best
 }
 
-fn score_of(sides: Sides, path: &[Diagonal]) -> i64 {
+fn score_of(sides: Sides, path: &[DiagonalRun]) -> i64 {
     let (mut total, mut from) = (0, (0, 0));
     for &diagonal in path {
         total -= Scoring::CLOSE.gap(sides.a, from.0, diagonal.a)
@@ -67,7 +67,7 @@ fn a_wide_band_finds_the_best_alignment_on_both_paths() {
         let ancestor = bases(rng, round % 50);
         let (a, b) = (&varied(rng, &ancestor), &varied(rng, &ancestor));
         let (sides, best) = (Sides { a, b }, brute_force(a, b));
-        let corner = Diagonal::at(sides.end(), 0);
+        let corner = DiagonalRun::at(sides.end(), 0);
         let global = |slack| {
             score_of(
                 sides,
@@ -88,7 +88,7 @@ fn a_wide_band_finds_the_best_alignment_on_both_paths() {
 #[test]
 fn the_largest_matrix_holds_its_scores() {
     let a = &bases(&mut Rng::with_seed(3), banded::MAX_SIDE);
-    let (sides, whole) = (Sides { a, b: a }, [Diagonal::at((0, 0), a.len())]);
+    let (sides, whole) = (Sides { a, b: a }, [DiagonalRun::at((0, 0), a.len())]);
     assert_eq!(banded::global(sides, Scoring::CLOSE, 64), whole);
     assert_eq!(banded::extend(sides, Scoring::CLOSE, 350).path, whole);
 }

@@ -9,7 +9,7 @@ use crossbeam_channel::{Sender, bounded};
 
 use super::bands::Bands;
 use super::batch::Batch;
-use super::driver::{Part, Search};
+use super::driver::{BatchPart, Search};
 use super::options::Mode;
 use crate::index::Checked;
 use crate::seq::dna;
@@ -19,7 +19,7 @@ const TRIES: usize = 256;
 
 /// A part to be searched on any thread. The search of its batch waits until it is run or dropped.
 pub(crate) struct Ahead {
-    part: Part<'static>,
+    part: BatchPart<'static>,
     found: Sender<Checked<Bands>>,
 }
 
@@ -54,13 +54,13 @@ impl Search<'_> {
         let cut = starts.rev().step_by(k).take(TRIES).find(is_cut);
         batch.lead.tried = batch.dna.len();
         let cut = cut?;
-        let Part { forward, tasks } = self.part(batch, batch.lead.rest..cut + k - 1, 1);
+        let BatchPart { forward, tasks } = self.part(batch, batch.lead.rest..cut + k - 1, 1);
         let forward = Cow::Owned(forward.into_owned());
         let (found, receiver) = bounded(1);
         batch.lead.rest = cut + 1;
         batch.lead.found.push(receiver);
         Some(Ahead {
-            part: Part { forward, tasks },
+            part: BatchPart { forward, tasks },
             found,
         })
     }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::bands::{self, Bands};
 use super::batch::{Batch, Lead};
 use super::found::{Found, Tally};
-use super::occurrences::{Listing, Seeds};
+use super::occurrences::{Listing, ListingSeeds};
 use super::options::{Mode, Options, Order};
 use super::pattern::{Pattern, Query};
 use super::pieces::{Grid, Piece, Slice};
@@ -23,7 +23,7 @@ use crate::seq::dna::PackedDna;
 use crate::seq::{Match, PackedGenome, Strand, cpu};
 
 /// Positions of a batch that no match crosses the ends of, and the tasks of the K-mer filter on them.
-pub(super) struct Part<'a> {
+pub(super) struct BatchPart<'a> {
     pub(super) forward: Cow<'a, PackedDna>,
     pub(super) tasks: Vec<Vec<Slice>>,
 }
@@ -107,7 +107,7 @@ impl<'a> Search<'a> {
     }
 
     /// Searches the `rest` of a batch, and waits for the parts that went ahead.
-    fn finish(&self, lead: &Lead, rest: &Part) -> Result<Bands> {
+    fn finish(&self, lead: &Lead, rest: &BatchPart) -> Result<Bands> {
         let index = self.scope.index;
         if lead.found.is_empty() {
             return index.checked(self.maximal(rest));
@@ -120,7 +120,7 @@ impl<'a> Search<'a> {
     }
 
     /// A part's matches; sorted, if that leaves the whole sorted.
-    pub(super) fn in_order(&self, part: &Part) -> Checked<Bands> {
+    pub(super) fn in_order(&self, part: &BatchPart) -> Checked<Bands> {
         let mut bands = self.maximal(part)?;
         if self.scope.options.order == Order::Query && !self.scope.per_genome {
             let mut found = Found::joined(bands.0.remove(0));
@@ -144,13 +144,13 @@ impl<'a> Search<'a> {
         batch: &'b PackedGenome,
         range: Range<usize>,
         threads: usize,
-    ) -> Part<'b> {
+    ) -> BatchPart<'b> {
         let (options, strands) = (self.scope.options, self.strands());
         let patterns = Pattern::all(batch, range.clone(), options.min_length, &strands);
         let share = (strands.len() * range.len())
             .div_ceil(threads)
             .max(self.grid.cell());
-        Part {
+        BatchPart {
             tasks: self.grid.tasks(patterns, options.tuning.task.min(share)),
             forward: match range.len() == batch.dna.len() {
                 true => Cow::Borrowed(&batch.dna),
@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
     }
 
     /// The pieces of each task.
-    fn cut<'b>(&self, part: &'b Part) -> Checked<(Query<'b>, Vec<Vec<Piece>>)> {
+    fn cut<'b>(&self, part: &'b BatchPart) -> Checked<(Query<'b>, Vec<Vec<Piece>>)> {
         let reverse =
             (self.strands().contains(&Strand::Reverse)).then(|| part.forward.reverse_complement());
         let query = Query {
@@ -173,7 +173,7 @@ impl<'a> Search<'a> {
     }
 
     /// The matches that no longer stretch of the query holds; under `per_genome`, those of each genome.
-    fn maximal(&self, part: &Part) -> Checked<Bands> {
+    fn maximal(&self, part: &BatchPart) -> Checked<Bands> {
         on_pool(part.tasks.len() > 1, || {
             let (query, pieces) = self.cut(part)?;
             let Scope { index, options, .. } = self.scope;
@@ -193,13 +193,13 @@ impl<'a> Search<'a> {
     fn seeds(
         &self,
         listing: &Listing,
-        part: &Part,
+        part: &BatchPart,
         pieces: &[Vec<Piece>],
         query: &Query,
-    ) -> Checked<Seeds> {
+    ) -> Checked<ListingSeeds> {
         let found = longest::search(self.scope.index, &listing.seeding, self.grid, pieces, query)?;
         let patterns = part.tasks.iter().flatten().map(|slice| slice.pattern);
-        Ok(Seeds::new(found, patterns.collect()))
+        Ok(ListingSeeds::new(found, patterns.collect()))
     }
 
     fn pieces(&self, task: &[Slice], query: &Query) -> Checked<Vec<Piece>> {

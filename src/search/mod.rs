@@ -27,7 +27,6 @@ mod unique;
 pub(crate) use self::ahead::Ahead;
 pub(crate) use self::batch::Batch;
 pub(crate) use self::driver::Search;
-pub(crate) use self::options::Order;
 #[cfg(test)]
 pub(crate) use self::options::Tuning;
 pub use self::options::{Mode, Options};

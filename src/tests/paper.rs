@@ -3,7 +3,7 @@
 use super::brute;
 use super::properties::search;
 use super::random::{Generator, index};
-use crate::index::construction::Tuning;
+use crate::index::construction::RunTuning;
 use crate::index::{Index, Layout};
 use crate::search::Options;
 use crate::search::plain::{self, EmsEntry};
@@ -22,7 +22,7 @@ fn plain_ems(index: &Index, pattern: &[u8]) -> Vec<EmsEntry> {
 #[test]
 fn the_worked_example_has_the_printed_statistics_and_one_mum() {
     let (text, pattern) = (b"ACACTCTTACACCATATCATCAA", b"AACCTAA");
-    let index = index(&[(0, text.to_vec())], Tuning::default());
+    let index = index(&[(0, text.to_vec())], RunTuning::default());
     let ems = plain_ems(&index, pattern);
     assert_eq!(
         Vec::from_iter(ems.iter().map(|entry| entry.len)),

@@ -3,8 +3,9 @@ use std::collections::BTreeSet;
 use super::brute::{self, Row};
 use super::random::{Generator, chosen_index, index};
 use crate::index::Index;
-use crate::index::construction::Tuning;
-use crate::search::{Batch, Mode, Options, Order, Search, ems};
+use crate::index::construction::RunTuning;
+use crate::search::results::Order;
+use crate::search::{Batch, Mode, Options, Search, ems};
 use crate::seq::Match;
 use crate::seq::cpu;
 
@@ -205,7 +206,7 @@ fn strains_of_one_genome_equal_brute_force() {
         let mut random = Generator::new(seed);
         let [genome, strain] = random.strains(1500);
         let (reference, queries) = ([(0, genome)], [strain]);
-        let tuning = Tuning {
+        let tuning = RunTuning {
             filter_k: Some(random.rng.usize(6..10)),
             window: 9,
             ..random.build_tuning()
@@ -235,7 +236,7 @@ fn the_size_of_tasks_changes_no_byte() {
         let [one, other] = [(); 2].map(|()| {
             let index = index(
                 &reference,
-                Tuning {
+                RunTuning {
                     long_phrase: random.rng.usize(16..2000),
                     task: random.rng.usize(20..3000),
                     ..tuning
@@ -258,9 +259,9 @@ fn the_fast_path_changes_nothing_in_large_collections() {
         let reference = random.reference(80, 3000);
         let queries: Vec<_> = (0..4).map(|_| random.sequence(3000)).collect();
         let tuning = if seed % 2 == 0 {
-            Tuning::default()
+            RunTuning::default()
         } else {
-            Tuning {
+            RunTuning {
                 task: 5000,
                 ..random.build_tuning()
             }

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::brute::{Record, reverse_complement};
 use crate::index::Index;
 use crate::index::construction::{self, Choice, IndexBuilder, SuffixTuning};
-use crate::search::{self, Mode, Options, Order};
+use crate::search::results::Order;
+use crate::search::{self, Mode, Options};
 use crate::seq::Strand;
 
 pub(super) struct Generator {
@@ -113,9 +114,9 @@ impl Generator {
         }
     }
 
-    pub(super) fn build_tuning(&mut self) -> construction::Tuning {
+    pub(super) fn build_tuning(&mut self) -> construction::RunTuning {
         let rng = &mut self.rng;
-        construction::Tuning {
+        construction::RunTuning {
             window: rng.usize(1..10),
             period: rng.u64(2..12),
             task: rng.usize(1..200),
@@ -179,7 +180,7 @@ pub(super) fn chosen_index(reference: &[Record], choice: Choice) -> Index {
 }
 
 /// In the run-length layout.
-pub(super) fn index(reference: &[Record], runs: construction::Tuning) -> Index {
+pub(super) fn index(reference: &[Record], runs: construction::RunTuning) -> Index {
     chosen_index(
         reference,
         Choice {

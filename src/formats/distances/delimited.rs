@@ -1,6 +1,6 @@
 //! A matrix with a header of names, as mumph, R, pandas and spreadsheets write it.
 
-use super::rows::{Rows, Shape, parse_distance, parse_number};
+use super::rows::{MatrixRows, MatrixShape, parse_distance, parse_number};
 use crate::distance::results::Matrix;
 use crate::formats::table::split;
 use crate::seq::shown;
@@ -12,7 +12,7 @@ pub(super) struct Delimited {
     delimiter: u8,
     columns: Vec<Vec<u8>>,
     has_row_names: bool,
-    rows: Rows,
+    rows: MatrixRows,
 }
 
 fn is_missing(cell: &[u8]) -> bool {
@@ -52,7 +52,7 @@ impl Delimited {
         while columns.pop_if(|name| name.is_empty()).is_some() {}
         (!columns.is_empty()).then(|| Self {
             delimiter,
-            rows: Rows::new(columns.len()),
+            rows: MatrixRows::new(columns.len()),
             columns,
             has_row_names,
         })
@@ -71,7 +71,7 @@ impl Delimited {
             .rposition(|cell| !is_missing(cell))
             .map_or(0, |last| last + 1);
         if at == 0 && triangle < self.rows.size.min(2) {
-            self.rows.shape = [Shape::BelowDiagonal, Shape::UpToDiagonal][triangle];
+            self.rows.shape = [MatrixShape::BelowDiagonal, MatrixShape::UpToDiagonal][triangle];
         }
         cells.truncate(triangle.max(self.rows.expected()));
         let distance = |(column, cell): (usize, &std::borrow::Cow<[u8]>)| match self

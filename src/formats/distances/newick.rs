@@ -24,7 +24,7 @@ impl Tree {
     /// `file` names the text in errors. Comments and the labels of inner nodes are dropped, and an
     /// underscore stays one, as most programs mean it.
     pub(crate) fn parse(file: &str, text: &[u8]) -> Result<Self> {
-        let mut parser = Parser { text, at: 0 };
+        let mut parser = NewickParser { text, at: 0 };
         parser.tree().map_err(|cause| {
             let before = &text[..parser.at];
             let line = memchr::memchr_iter(b'\n', before).count() as u64 + 1;
@@ -90,12 +90,12 @@ fn push_name(text: &mut Vec<u8>, name: &[u8]) {
     text.push(b'\'');
 }
 
-struct Parser<'a> {
+struct NewickParser<'a> {
     text: &'a [u8],
     at: usize,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> NewickParser<'a> {
     fn tree(&mut self) -> Result<Tree, String> {
         let (mut nodes, mut names) = (Vec::new(), HashSet::default());
         // The children so far of each open bracket.

@@ -1,11 +1,11 @@
 //! A PHYLIP matrix after its first line: square or a lower triangle, its rows on any number of lines.
 
 use super::matrix::PHYLIP_NAME_LEN;
-use super::rows::{Rows, Shape, parse_distance, parse_number};
+use super::rows::{MatrixRows, MatrixShape, parse_distance, parse_number};
 use crate::distance::results::Matrix;
 
 pub(super) struct Phylip {
-    rows: Rows,
+    rows: MatrixRows,
     /// The row that may go on in the next line.
     open: Option<(Vec<u8>, Vec<f64>)>,
 }
@@ -28,7 +28,7 @@ fn is_decimal(word: &[u8]) -> bool {
 impl Phylip {
     pub(super) fn new(size: usize) -> Self {
         Self {
-            rows: Rows::new(size),
+            rows: MatrixRows::new(size),
             open: None,
         }
     }
@@ -68,7 +68,7 @@ impl Phylip {
             return Ok(());
         };
         if self.rows.next()? == 0 && row.len() < self.rows.size.min(2) {
-            self.rows.shape = [Shape::BelowDiagonal, Shape::UpToDiagonal][row.len()];
+            self.rows.shape = [MatrixShape::BelowDiagonal, MatrixShape::UpToDiagonal][row.len()];
         }
         self.rows.add(&name, row)
     }

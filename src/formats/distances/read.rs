@@ -11,7 +11,7 @@ use crate::formats::lines::for_each_line;
 
 const FOREIGN: &str = "not a distance matrix: a table starts with a header of names, with no title above it and a row of numbers below, and PHYLIP with their number";
 
-enum Reader {
+enum MatrixReader {
     Empty,
     Header(Vec<u8>),
     Delimited(Delimited),
@@ -20,7 +20,7 @@ enum Reader {
 
 impl Matrix {
     pub(crate) fn read_from(file: &str, text: &mut dyn BufRead) -> Result<Self> {
-        let (mut reader, mut first_line, mut last_line) = (Reader::Empty, None, None);
+        let (mut reader, mut first_line, mut last_line) = (MatrixReader::Empty, None, None);
         for_each_line(file, text, &mut |number, line| {
             // A spreadsheet saves an empty row as its delimiters, and DOS ends a file with 0x1a.
             if line.iter().all(|byte| b",; \t\x1a".contains(byte)) {
@@ -37,16 +37,16 @@ impl Matrix {
             })
         })?;
         let matrix = match reader {
-            Reader::Empty => Err("no distances: the file is empty".into()),
-            Reader::Header(_) => Err(FOREIGN.into()),
-            Reader::Delimited(table) => table.finish(),
-            Reader::Phylip(phylip) => phylip.finish(),
+            MatrixReader::Empty => Err("no distances: the file is empty".into()),
+            MatrixReader::Header(_) => Err(FOREIGN.into()),
+            MatrixReader::Delimited(table) => table.finish(),
+            MatrixReader::Phylip(phylip) => phylip.finish(),
         };
         matrix.map_err(|cause| Error::input(file, last_line, cause))
     }
 }
 
-impl Reader {
+impl MatrixReader {
     fn add(&mut self, line: &[u8]) -> Result<(), String> {
         match self {
             Self::Empty if line.starts_with(MAGIC.as_bytes()) => {

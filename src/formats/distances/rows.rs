@@ -27,7 +27,7 @@ pub(super) fn parse_distance(field: &[u8]) -> Result<f64, String> {
 
 /// Which distances a row holds.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum MatrixShape {
     Square,
     /// Those to the genomes before it.
     BelowDiagonal,
@@ -35,20 +35,20 @@ pub(super) enum Shape {
     UpToDiagonal,
 }
 
-pub(super) struct Rows {
+pub(super) struct MatrixRows {
     pub(super) size: usize,
-    pub(super) shape: Shape,
+    pub(super) shape: MatrixShape,
     seen: HashSet<Vec<u8>>,
     /// For each row read, what it has right of the diagonal and no later row has met yet, last first.
     unmatched: Vec<Vec<f64>>,
     matrix: Matrix,
 }
 
-impl Rows {
+impl MatrixRows {
     pub(super) fn new(size: usize) -> Self {
         Self {
             size,
-            shape: Shape::Square,
+            shape: MatrixShape::Square,
             seen: HashSet::default(),
             unmatched: Vec::new(),
             matrix: Matrix::default(),
@@ -68,9 +68,9 @@ impl Rows {
     /// The number of distances in the next row.
     pub(super) fn expected(&self) -> usize {
         match self.shape {
-            Shape::Square => self.size,
-            Shape::BelowDiagonal => self.matrix.names.len(),
-            Shape::UpToDiagonal => self.matrix.names.len() + 1,
+            MatrixShape::Square => self.size,
+            MatrixShape::BelowDiagonal => self.matrix.names.len(),
+            MatrixShape::UpToDiagonal => self.matrix.names.len() + 1,
         }
     }
 
@@ -91,7 +91,7 @@ impl Rows {
                 "the distance of '{shown_name}' to itself is {own}, not 0"
             ));
         }
-        if self.shape == Shape::Square {
+        if self.shape == MatrixShape::Square {
             self.check_symmetry(&shown_name, &row)?;
         }
         self.unmatched.push(row.drain(at..).skip(1).rev().collect());

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::counts::Counts;
-use super::text::{Content, Text};
+use super::text::{HeldText, Text};
 
 /// The formats whose records can be told apart without parsing.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub(super) struct Proof {
 
 /// What is likely to be some whole records.
 pub(crate) struct TextBlock {
-    content: Arc<Content>,
+    content: Arc<HeldText>,
     format: RecordFormat,
     max_record_len: u64,
     /// Each channel carries one message if the block is proved, and is closed without one if not.
@@ -40,18 +40,18 @@ pub(crate) struct TextBlock {
 
 /// What the reader keeps of a block until it is proved.
 pub(super) struct Receipt {
-    pub content: Arc<Content>,
+    pub content: Arc<HeldText>,
     pub proof: Receiver<Proof>,
 }
 
 /// Makes blocks that follow one another, the first from a place where a record may start.
-pub(super) struct Chain {
+pub(super) struct BlockChain {
     format: RecordFormat,
     max_record_len: u64,
     last: Option<Receiver<()>>,
 }
 
-impl Chain {
+impl BlockChain {
     pub(super) fn new(format: RecordFormat, max_record_len: u64) -> Self {
         Self {
             format,
@@ -60,7 +60,7 @@ impl Chain {
         }
     }
 
-    pub(super) fn link(&mut self, content: Content) -> (TextBlock, Receipt) {
+    pub(super) fn link(&mut self, content: HeldText) -> (TextBlock, Receipt) {
         let (content, (after, last), (to_reader, proof)) =
             (Arc::new(content), bounded(1), bounded(1));
         let block = TextBlock {
@@ -100,13 +100,13 @@ impl TextBlock {
 }
 
 struct Reader {
-    content: Arc<Content>,
+    content: Arc<HeldText>,
     position: usize,
 }
 
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Content { text, unread } = &*self.content;
+        let HeldText { text, unread } = &*self.content;
         let len = match (self.position.checked_sub(text.len()), unread) {
             (None, _) => (&text[self.position..]).read(buffer)?,
             (Some(_), None) => 0,

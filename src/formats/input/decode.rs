@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 use super::failure::{Failure, failure, fault};
 use super::{gzip, utf16};
 
-pub(super) type Stream = Box<dyn Read + Send>;
+pub(super) type DecodedStream = Box<dyn Read + Send>;
 
 /// Enough bytes to tell every encoding.
 pub(super) const MAGIC_LEN: usize = 6;
@@ -16,10 +16,10 @@ const MAX_LAYERS: usize = 4;
 const BUFFER_LEN: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Encoding {
+pub(super) enum InputEncoding {
     Plain,
     Utf8WithMark,
-    Utf16(utf16::Order),
+    Utf16(utf16::ByteOrder),
     Compressed(Compression),
 }
 
@@ -31,7 +31,7 @@ pub(super) enum Compression {
     Bzip2,
 }
 
-impl Encoding {
+impl InputEncoding {
     /// `start` has at least [`MAGIC_LEN`] bytes, or is the whole file, perhaps cut in its magic.
     pub(super) fn of(start: &[u8]) -> Self {
         match start {
@@ -45,23 +45,25 @@ impl Encoding {
             [0xef, 0xbb, 0xbf, ..] => Self::Utf8WithMark,
             // UTF-32, which the parser names and refuses.
             [0xff, 0xfe, 0, 0, ..] => Self::Plain,
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0xff, 0, ..] => Self::Utf16(utf16::Order::Little),
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0xff, ..] => Self::Utf16(utf16::Order::Big),
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0xff, 0, ..] => {
+                Self::Utf16(utf16::ByteOrder::Little)
+            }
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0xff, ..] => Self::Utf16(utf16::ByteOrder::Big),
             _ => Self::Plain,
         }
     }
 }
 
 /// The text in `stream`, and whether it was compressed.
-pub(super) fn decode(mut stream: Stream) -> io::Result<(Stream, bool)> {
+pub(super) fn decode(mut stream: DecodedStream) -> io::Result<(DecodedStream, bool)> {
     for layer in 0..=MAX_LAYERS {
         let mut start = Vec::with_capacity(MAGIC_LEN);
         (&mut stream)
             .take(MAGIC_LEN as u64)
             .read_to_end(&mut start)?;
-        let encoding = Encoding::of(&start);
+        let encoding = InputEncoding::of(&start);
         let ended = start.len() < MAGIC_LEN;
-        if encoding == Encoding::Utf8WithMark {
+        if encoding == InputEncoding::Utf8WithMark {
             start.drain(..3);
         }
         stream = if ended {
@@ -71,11 +73,11 @@ pub(super) fn decode(mut stream: Stream) -> io::Result<(Stream, bool)> {
             Box::new(Cursor::new(start).chain(stream))
         };
         match encoding {
-            Encoding::Plain | Encoding::Utf8WithMark => return Ok((stream, layer > 0)),
-            Encoding::Utf16(order) => {
-                return Ok((Box::new(utf16::Decoder::new(stream, order)), layer > 0));
+            InputEncoding::Plain | InputEncoding::Utf8WithMark => return Ok((stream, layer > 0)),
+            InputEncoding::Utf16(order) => {
+                return Ok((Box::new(utf16::Utf16Decoder::new(stream, order)), layer > 0));
             }
-            Encoding::Compressed(compression) => stream = compression.open(stream)?,
+            InputEncoding::Compressed(compression) => stream = compression.open(stream)?,
         }
     }
     Err(fault(format!("compressed more than {MAX_LAYERS} times")))
@@ -91,10 +93,10 @@ impl Compression {
         }
     }
 
-    fn open(self, stream: Stream) -> io::Result<Stream> {
+    fn open(self, stream: DecodedStream) -> io::Result<DecodedStream> {
         let input = BufReader::with_capacity(BUFFER_LEN, Marked(stream));
-        let decoder: Stream = match self {
-            Self::Gzip => Box::new(gzip::Decoder::new(input)),
+        let decoder: DecodedStream = match self {
+            Self::Gzip => Box::new(gzip::GzipDecoder::new(input)),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(input)?;
                 // Collections of genomes are often packed with `--long=31`.
@@ -119,7 +121,7 @@ pub(super) fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result
 }
 
 /// Marks the errors of a decompressor's input, so that a failing disk is not called damage.
-struct Marked(Stream);
+struct Marked(DecodedStream);
 
 impl Read for Marked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -131,7 +133,7 @@ impl Read for Marked {
 }
 
 /// Puts a decompressor's own errors into words.
-struct Explained(Stream, Compression);
+struct Explained(DecodedStream, Compression);
 
 impl Read for Explained {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

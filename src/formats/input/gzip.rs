@@ -7,7 +7,7 @@ use flate2::bufread::GzDecoder;
 
 use super::failure::fault;
 
-pub(super) struct Decoder<R> {
+pub(super) struct GzipDecoder<R> {
     /// `None` after the last member.
     member: Option<GzDecoder<R>>,
     member_has_data: bool,
@@ -15,7 +15,7 @@ pub(super) struct Decoder<R> {
     end_marker_due: bool,
 }
 
-impl<R: BufRead> Decoder<R> {
+impl<R: BufRead> GzipDecoder<R> {
     pub(super) fn new(input: R) -> Self {
         Self {
             member: Some(GzDecoder::new(input)),
@@ -59,7 +59,7 @@ fn skip_padding(input: &mut impl BufRead) -> io::Result<Option<u8>> {
     }
 }
 
-impl<R: BufRead> Read for Decoder<R> {
+impl<R: BufRead> Read for GzipDecoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = &mut self.member {
             let len = member.read(buffer)?;

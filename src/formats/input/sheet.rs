@@ -18,14 +18,14 @@ const MAX_PREAMBLE_ROWS: usize = 100;
 const END: &[u8] = b"\n\0";
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Row {
+pub(super) struct SheetRow {
     pub line: u64,
     pub sample: String,
     pub fasta: String,
 }
 
 /// The rows of a sheet whose line ends are LF.
-pub(super) fn parse(file: &str, text: &[u8]) -> Result<Vec<Row>> {
+pub(super) fn parse(file: &str, text: &[u8]) -> Result<Vec<SheetRow>> {
     for delimiter in DELIMITERS {
         let mut records = records(text, delimiter);
         let mut preamble = records.by_ref().take(MAX_PREAMBLE_ROWS);
@@ -88,7 +88,7 @@ fn rows(
     records: impl Iterator<Item = (u64, ByteRecord)>,
     [sample, fasta]: [usize; 2],
     width: usize,
-) -> Result<Vec<Row>> {
+) -> Result<Vec<SheetRow>> {
     let mut rows = Vec::new();
     let mut lines = HashMap::new();
     for (line, record) in records {
@@ -129,7 +129,7 @@ fn rows(
                 Some(earlier) => format!("sample '{name}' is also on line {earlier}"),
                 None => {
                     let (sample, fasta) = (sample.to_owned(), fasta.to_owned());
-                    rows.push(Row {
+                    rows.push(SheetRow {
                         line,
                         sample,
                         fasta,

@@ -14,7 +14,7 @@ use std::{mem, thread};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
-use super::decode::{self, Encoding, Stream};
+use super::decode::{self, DecodedStream, InputEncoding};
 use super::source::Source;
 use crate::error::{Error, Result};
 
@@ -30,7 +30,7 @@ pub(crate) fn open_text(source: &Source) -> Result<Box<dyn BufRead + Send>> {
 
 /// Text that was read already, then a range of a plain file that was not.
 #[derive(Default)]
-pub(super) struct Content {
+pub(super) struct HeldText {
     pub text: Vec<u8>,
     pub unread: Option<(Arc<File>, Range<u64>)>,
 }
@@ -44,7 +44,7 @@ pub(super) struct Text {
 
 enum Feed {
     /// With the plain file, if that is what the stream reads.
-    Direct(Stream, Option<Arc<File>>),
+    Direct(DecodedStream, Option<Arc<File>>),
     Thread {
         filled: Receiver<io::Result<Chunk>>,
         emptied: Sender<Vec<u8>>,
@@ -84,7 +84,7 @@ impl Text {
         let mut start = Vec::with_capacity(decode::MAGIC_LEN);
         let mut magic = (&*file).take(decode::MAGIC_LEN as u64);
         magic.read_to_end(&mut start).map_err(failed)?;
-        let plain = Encoding::of(&start) == Encoding::Plain;
+        let plain = InputEncoding::of(&start) == InputEncoding::Plain;
         let stream = Cursor::new(start).chain(Arc::clone(&file));
         if plain {
             Ok(Self::new(Feed::Direct(Box::new(stream), Some(file))))
@@ -94,7 +94,7 @@ impl Text {
     }
 
     /// Text that needs no decoding, read on the calling thread.
-    pub(super) fn direct(stream: Stream) -> Self {
+    pub(super) fn direct(stream: DecodedStream) -> Self {
         Self::new(Feed::Direct(stream, None))
     }
 
@@ -179,7 +179,7 @@ impl Text {
     /// Undoes the taking of the last `contents`. None has text after one that has a range.
     pub(super) fn put_back<'a>(
         &mut self,
-        contents: impl Iterator<Item = &'a Content>,
+        contents: impl Iterator<Item = &'a HeldText>,
     ) -> io::Result<()> {
         let (mut bytes, mut first_range) = (Vec::new(), None);
         for content in contents {
@@ -272,7 +272,7 @@ fn thread_time() -> Duration {
 
 /// Sends each read at once, however short, so that no record waits for a buffer to fill.
 fn pump(
-    input: Stream,
+    input: DecodedStream,
     to_parser: &Sender<io::Result<Chunk>>,
     from_parser: &Receiver<Vec<u8>>,
 ) -> io::Result<()> {

@@ -5,14 +5,14 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use super::failure::fault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Order {
+pub(super) enum ByteOrder {
     Little,
     Big,
 }
 
-pub(super) struct Decoder<R> {
+pub(super) struct Utf16Decoder<R> {
     input: BufReader<R>,
-    order: Order,
+    order: ByteOrder,
     first_byte: Option<u8>,
     high_surrogate: Option<u16>,
     decoded: Cursor<Vec<u8>>,
@@ -20,8 +20,8 @@ pub(super) struct Decoder<R> {
     damaged: bool,
 }
 
-impl<R: Read> Decoder<R> {
-    pub(super) fn new(input: R, order: Order) -> Self {
+impl<R: Read> Utf16Decoder<R> {
+    pub(super) fn new(input: R, order: ByteOrder) -> Self {
         Self {
             input: BufReader::with_capacity(64 << 10, input),
             order,
@@ -50,8 +50,8 @@ impl<R: Read> Decoder<R> {
                 continue;
             };
             let unit = match self.order {
-                Order::Little => u16::from_le_bytes([first, byte]),
-                Order::Big => u16::from_be_bytes([first, byte]),
+                ByteOrder::Little => u16::from_le_bytes([first, byte]),
+                ByteOrder::Big => u16::from_be_bytes([first, byte]),
             };
             match (self.high_surrogate.take(), unit) {
                 (None, 0..0x80) => decoded.push(unit as u8),
@@ -74,7 +74,7 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-impl<R: Read> Read for Decoder<R> {
+impl<R: Read> Read for Utf16Decoder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let len = self.decoded.read(buffer)?;

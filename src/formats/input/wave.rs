@@ -20,7 +20,7 @@ const MAX_BLOCKS: usize = 16;
 #[derive(Default)]
 pub(super) struct Wave {
     blocks: Vec<TextBlock>,
-    parsed: Vec<Records>,
+    parsed: Vec<ParsedRecords>,
 }
 
 impl Wave {
@@ -32,7 +32,8 @@ impl Wave {
 
     /// If it `encodes`, the records get codes in place of their letters.
     pub(super) fn parse(&mut self, encodes: bool) {
-        self.parsed.resize_with(self.blocks.len(), Records::default);
+        self.parsed
+            .resize_with(self.blocks.len(), ParsedRecords::default);
         // A block waits for those before it, so threads must take them in order.
         let blocks = self.blocks.drain(..).zip(&mut self.parsed).par_bridge();
         blocks.for_each(|(block, records)| {
@@ -48,27 +49,29 @@ impl Wave {
 
     /// The name and the letters of each parsed record that counts.
     pub(super) fn records(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
-        self.parsed.iter().flat_map(|Records { bytes, ends, .. }| {
-            ends.as_chunks()
-                .0
-                .iter()
-                .scan(0, |start, &[name_end, end]| {
-                    let name = &bytes[std::mem::replace(start, end)..name_end];
-                    Some((name, &bytes[name_end..end]))
-                })
-        })
+        self.parsed
+            .iter()
+            .flat_map(|ParsedRecords { bytes, ends, .. }| {
+                ends.as_chunks()
+                    .0
+                    .iter()
+                    .scan(0, |start, &[name_end, end]| {
+                        let name = &bytes[std::mem::replace(start, end)..name_end];
+                        Some((name, &bytes[name_end..end]))
+                    })
+            })
     }
 }
 
 /// Names and letters in turn, and where each ends.
 #[derive(Default)]
-struct Records {
+struct ParsedRecords {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     encodes: bool,
 }
 
-impl Sink for Records {
+impl Sink for ParsedRecords {
     fn begin(&mut self, name: &[u8]) -> Result<()> {
         self.bytes.extend_from_slice(name);
         self.end()

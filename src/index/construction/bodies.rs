@@ -10,7 +10,7 @@ use super::suffix_sort::PackedText;
 /// A stretch of the level below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(super) struct Segment {
+pub(super) struct PlainSegment {
     pub(super) source: u64,
     pub(super) len: u64,
 }
@@ -18,7 +18,7 @@ pub(super) struct Segment {
 pub(super) struct Bodies {
     plain: PackedText,
     /// For each phrase: its copied start, its own bases and its copied end. Any may be empty.
-    segments: Vec<[Segment; 3]>,
+    segments: Vec<[PlainSegment; 3]>,
 }
 
 impl Bodies {
@@ -59,10 +59,11 @@ impl Bodies {
                 (this.plain.len(), own.len()),
                 (before - end, end),
             ];
-            this.segments.push(segments.map(|(source, len)| Segment {
-                source: source as u64,
-                len: len as u64,
-            }));
+            this.segments
+                .push(segments.map(|(source, len)| PlainSegment {
+                    source: source as u64,
+                    len: len as u64,
+                }));
             this.plain.push(own);
         }
         this
@@ -74,7 +75,7 @@ impl Bodies {
 
     /// The segments of a phrase.
     #[inline(always)]
-    pub(super) fn of(&self, id: u32) -> impl DoubleEndedIterator<Item = Segment> {
+    pub(super) fn of(&self, id: u32) -> impl DoubleEndedIterator<Item = PlainSegment> {
         self.segments[id as usize]
             .into_iter()
             .filter(|segment| segment.len > 0)

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use super::catalog::CatalogBuilder;
-use super::choice::{Choice, IncomingText, Plan};
-use super::clock::{Clock, Stage};
+use super::choice::{BuildPlan, Choice, IncomingText};
+use super::clock::{BuildStage, Clock};
 use crate::error::Error;
 use crate::index::handle::Index;
 use crate::seq::PackedGenome;
@@ -107,7 +107,7 @@ impl IndexBuilder {
     }
 
     /// Ends the input.
-    pub(crate) fn plan(mut self) -> (Plan, Clock) {
+    pub(crate) fn plan(mut self) -> (BuildPlan, Clock) {
         let catalog = self.catalog.finish(self.text.len() + 1);
         (self.text.plan(catalog, &mut self.clock), self.clock)
     }
@@ -163,7 +163,7 @@ impl IndexBuilder {
 
     /// Runs `work`, which parses input on all threads, and counts its time as such.
     pub(crate) fn time_parallel_parsing(&mut self, work: &mut dyn FnMut()) {
-        self.clock.interlude(Stage::PARSE, work);
+        self.clock.interlude(BuildStage::PARSE, work);
     }
 
     /// Opens a record of the genome of that number.

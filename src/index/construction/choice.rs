@@ -1,11 +1,11 @@
 //! Holds a text as it arrives, and chooses the layout in which its index is the smaller.
 
 use super::clock::Clock;
-use super::parse::Parser;
+use super::parse::PhraseParser;
 use super::run_length;
 use super::sketch::DistinctKmers;
 use super::suffix_sort::{PackedText, SuffixPlan, SuffixTuning};
-use super::tuning::Tuning;
+use super::tuning::RunTuning;
 use crate::error::Result;
 use crate::index::catalog::Catalog;
 use crate::index::handle::Index;
@@ -24,7 +24,7 @@ const LEAST_PARSED: usize = if cfg!(test) { 1 << 8 } else { 1 << 22 };
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Choice {
     pub(crate) forces_runs: Option<bool>,
-    pub(crate) runs: Tuning,
+    pub(crate) runs: RunTuning,
     pub(crate) suffixes: SuffixTuning,
 }
 
@@ -32,7 +32,7 @@ pub(crate) struct Choice {
 enum Held {
     Packed(PackedText),
     /// A collection is never held whole.
-    Parsed(Box<Parser>),
+    Parsed(Box<PhraseParser>),
 }
 
 pub(super) struct IncomingText {
@@ -79,9 +79,9 @@ impl IncomingText {
     }
 
     /// `catalog` is that of the text with its last letter, which is added here.
-    pub(super) fn plan(self, catalog: Catalog, clock: &mut Clock) -> Plan {
+    pub(super) fn plan(self, catalog: Catalog, clock: &mut Clock) -> BuildPlan {
         let (Choice { runs, suffixes, .. }, distinct) = (self.choice, self.kmers.count());
-        Plan(if self.suits_runs() {
+        BuildPlan(if self.suits_runs() {
             let parser = match self.held {
                 Held::Packed(text) => parse(&text, runs, clock),
                 Held::Parsed(parser) => parser,
@@ -103,8 +103,8 @@ impl IncomingText {
     }
 }
 
-fn parse(text: &PackedText, tuning: Tuning, clock: &mut Clock) -> Box<Parser> {
-    let (mut parser, mut codes) = (Box::new(Parser::new(tuning)), Vec::new());
+fn parse(text: &PackedText, tuning: RunTuning, clock: &mut Clock) -> Box<PhraseParser> {
+    let (mut parser, mut codes) = (Box::new(PhraseParser::new(tuning)), Vec::new());
     for start in (0..text.len()).step_by(CHUNK) {
         codes.clear();
         text.append_codes(start..text.len().min(start + CHUNK), &mut codes);
@@ -113,7 +113,7 @@ fn parse(text: &PackedText, tuning: Tuning, clock: &mut Clock) -> Box<Parser> {
     parser
 }
 
-fn pack(parser: Parser, clock: &mut Clock) -> PackedText {
+fn pack(parser: PhraseParser, clock: &mut Clock) -> PackedText {
     let (parsed, mut text) = (parser.finish(clock), PackedText::default());
     for body in (0..parsed.parse.len()).map(|at| parsed.body(at)) {
         text.push(body.strip_suffix(&[END]).unwrap_or(body));
@@ -122,7 +122,7 @@ fn pack(parser: Parser, clock: &mut Clock) -> PackedText {
 }
 
 /// A reference that has been read, and the way to index it.
-pub(crate) struct Plan(Planned);
+pub(crate) struct BuildPlan(Planned);
 
 #[expect(clippy::large_enum_variant, reason = "a build has one plan")]
 enum Planned {
@@ -130,7 +130,7 @@ enum Planned {
     Suffixes(SuffixPlan),
 }
 
-impl Plan {
+impl BuildPlan {
     /// Bytes of memory: the least that the build can take, and what it is likely to take without a bound.
     pub(crate) fn memory(&self) -> (u64, u64) {
         match &self.0 {

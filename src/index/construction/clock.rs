@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 /// A kind of work. It is parallel only if all of it that grows with the input is shared out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Stage {
+pub(crate) struct BuildStage {
     pub(crate) name: &'static str,
     pub(crate) parallel: bool,
 }
 
-impl Stage {
+impl BuildStage {
     pub(super) const READ: Self = Self::new("read genomes", false);
     pub(super) const PARSE: Self = Self::new("find phrases", true);
     pub(super) const INTERN: Self = Self::new("number phrases", false);
@@ -29,9 +29,9 @@ impl Stage {
 
 /// Adds up the wall time of stages that take turns.
 pub(crate) struct Clock {
-    stage: Stage,
+    stage: BuildStage,
     began: Instant,
-    times: Vec<(Stage, Duration)>,
+    times: Vec<(BuildStage, Duration)>,
     announce: Box<dyn Fn(&'static str) + Send + Sync>,
 }
 
@@ -44,34 +44,34 @@ impl Default for Clock {
 impl Clock {
     /// Starts with reading. `announce` hears of each stage that begins, but not of an interlude.
     pub(crate) fn new(announce: impl Fn(&'static str) + Send + Sync + 'static) -> Self {
-        announce(Stage::READ.name);
+        announce(BuildStage::READ.name);
         Self {
-            stage: Stage::READ,
+            stage: BuildStage::READ,
             began: Instant::now(),
             times: Vec::new(),
             announce: Box::new(announce),
         }
     }
 
-    pub(super) fn begin(&mut self, stage: Stage) {
+    pub(super) fn begin(&mut self, stage: BuildStage) {
         (self.announce)(stage.name);
         self.switch(stage);
     }
 
     /// Counts `work` as `stage`, and then goes on with the stage under way.
-    pub(super) fn interlude<T>(&mut self, stage: Stage, work: impl FnOnce() -> T) -> T {
+    pub(super) fn interlude<T>(&mut self, stage: BuildStage, work: impl FnOnce() -> T) -> T {
         let interrupted = self.switch(stage);
         let result = work();
         self.switch(interrupted);
         result
     }
 
-    pub(crate) fn finish(mut self) -> Vec<(Stage, Duration)> {
+    pub(crate) fn finish(mut self) -> Vec<(BuildStage, Duration)> {
         self.switch(self.stage);
         self.times
     }
 
-    fn switch(&mut self, next: Stage) -> Stage {
+    fn switch(&mut self, next: BuildStage) -> BuildStage {
         let began = std::mem::replace(&mut self.began, Instant::now());
         let (ended, time) = (std::mem::replace(&mut self.stage, next), self.began - began);
         match self.times.iter_mut().find(|(stage, _)| *stage == ended) {

@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::bodies::{Bodies, Segment};
+use super::bodies::{Bodies, PlainSegment};
 use super::parse::Parsed;
 use super::suffix_sort::PackedText;
-use super::tuning::Tuning;
+use super::tuning::RunTuning;
 use crate::index::grammar::Grammar;
 use crate::index::tiling::Tiling;
 
@@ -14,7 +14,7 @@ const RULE_PERIOD: u64 = 2;
 /// And at this length, so that a tandem repeat shrinks too.
 const LONGEST_RULE: usize = 32;
 
-pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
+pub(super) fn grammar(parsed: &Parsed, tuning: RunTuning) -> Grammar {
     let dictionary = &parsed.dictionary;
     let size: u64 = (0..dictionary.len())
         .map(|id| dictionary.body(id).len() as u64)
@@ -49,7 +49,7 @@ pub(super) fn grammar(parsed: &Parsed, tuning: Tuning) -> Grammar {
     }
 }
 
-fn append(segments: &mut Vec<Segment>, segment: Segment) {
+fn append(segments: &mut Vec<PlainSegment>, segment: PlainSegment) {
     match segments.last_mut() {
         Some(last) if last.source + last.len == segment.source => last.len += segment.len,
         _ => segments.push(segment),
@@ -57,10 +57,10 @@ fn append(segments: &mut Vec<Segment>, segment: Segment) {
 }
 
 /// Splits a level in two: its distinct rules end to end, and its uses of those.
-fn factor(segments: &[Segment]) -> (Vec<Segment>, Vec<Segment>) {
+fn factor(segments: &[PlainSegment]) -> (Vec<PlainSegment>, Vec<PlainSegment>) {
     let (mut rules, mut uses, mut size) = (Vec::new(), Vec::new(), 0);
-    let mut known: HashMap<&[Segment], Segment> = HashMap::default();
-    let ends_rule = |segment: &Segment| {
+    let mut known: HashMap<&[PlainSegment], PlainSegment> = HashMap::default();
+    let ends_rule = |segment: &PlainSegment| {
         let mixed = (segment.source ^ segment.len << 40).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         mixed < u64::MAX / RULE_PERIOD
     };
@@ -72,16 +72,16 @@ fn factor(segments: &[Segment]) -> (Vec<Segment>, Vec<Segment>) {
             rule.iter().for_each(|&segment| append(&mut rules, segment));
             let (source, len) = (size, rule.iter().map(|segment| segment.len).sum());
             size += len;
-            Segment { source, len }
+            PlainSegment { source, len }
         });
         append(&mut uses, *place);
     }
     (rules, uses)
 }
 
-fn tiling(segments: Vec<Segment>) -> Tiling<2> {
+fn tiling(segments: Vec<PlainSegment>) -> Tiling<2> {
     let mut end = 0;
-    let tile = |segment: Segment| {
+    let tile = |segment: PlainSegment| {
         end += segment.len;
         [end - segment.len, segment.source]
     };

@@ -29,4 +29,4 @@ mod words;
 pub use self::builder::IndexBuilder;
 pub(crate) use self::clock::Clock;
 #[cfg(test)]
-pub(crate) use self::{choice::Choice, suffix_sort::SuffixTuning, tuning::Tuning};
+pub(crate) use self::{choice::Choice, suffix_sort::SuffixTuning, tuning::RunTuning};

@@ -10,8 +10,8 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use super::clock::{Clock, Stage};
-use super::tuning::Tuning;
+use super::clock::{BuildStage, Clock};
+use super::tuning::RunTuning;
 use crate::seq::dna::{self, END};
 
 /// Follows each phrase in the dictionary.
@@ -110,7 +110,7 @@ struct Cuts {
     unknown: Vec<(usize, u32)>,
 }
 
-pub(super) struct Parser {
+pub(super) struct PhraseParser {
     parsed: Parsed,
     /// Each phrase's number and hash.
     ids: HashTable<(u32, u32)>,
@@ -118,11 +118,11 @@ pub(super) struct Parser {
     pending: Vec<u8>,
     /// No trigger starts in `pending` from 1 up to here.
     scanned: usize,
-    tuning: Tuning,
+    tuning: RunTuning,
 }
 
-impl Parser {
-    pub(super) fn new(tuning: Tuning) -> Self {
+impl PhraseParser {
+    pub(super) fn new(tuning: RunTuning) -> Self {
         let dictionary = Dictionary {
             window: tuning.window,
             bytes: Vec::new(),
@@ -160,16 +160,16 @@ impl Parser {
     }
 
     fn cut_phrases(&mut self, clock: &mut Clock) {
-        let Tuning { window, task, .. } = self.tuning;
+        let RunTuning { window, task, .. } = self.tuning;
         let end = (self.pending.len() + 1)
             .saturating_sub(window)
             .max(self.scanned);
-        let found: Vec<Cuts> = clock.interlude(Stage::PARSE, || {
+        let found: Vec<Cuts> = clock.interlude(BuildStage::PARSE, || {
             ((self.scanned..end).into_par_iter().step_by(task))
                 .map(|start| self.cuts(start..end.min(start + task)))
                 .collect()
         });
-        clock.interlude(Stage::INTERN, || {
+        clock.interlude(BuildStage::INTERN, || {
             let open = (found.into_iter()).fold(0, |open, cuts| self.append(open, cuts));
             self.pending.drain(..open);
             self.scanned = end - open;
@@ -177,7 +177,7 @@ impl Parser {
     }
 
     fn cuts(&self, starts: Range<usize>) -> Cuts {
-        let Tuning { window, period, .. } = self.tuning;
+        let RunTuning { window, period, .. } = self.tuning;
         let triggers = triggers(&self.pending, starts, window, period);
         let (mut ids, mut unknown) = (Vec::with_capacity(triggers.len()), Vec::new());
         // Most phrases follow the one they followed when first seen, which spares the hash table its cache misses.

@@ -3,7 +3,7 @@
 //! The text is never held whole, nor is the suffix array of the dictionary, which is sorted in
 //! passes. Under a tight bound the passes are many, and the finished parts wait in temporary files.
 
-use super::clock::{Clock, Stage};
+use super::clock::{BuildStage, Clock};
 use super::int::Int;
 use super::long_phrases::{self, LongPhrases};
 use super::moves::StagedRuns;
@@ -12,7 +12,7 @@ use super::parse::Parsed;
 use super::phrases::PhraseSuffixes;
 use super::runs::RunWriter;
 use super::sort::{LetterBuckets, PackedDictionary};
-use super::tuning::Tuning;
+use super::tuning::RunTuning;
 use super::words::Words;
 use super::{grammar, long_lcps, tasks};
 use crate::error::Result;
@@ -42,7 +42,7 @@ const BYTES_PER_RUN: u64 = 20;
 
 /// A collection that has been read, and the way to index it.
 pub(super) struct RunPlan {
-    tuning: Tuning,
+    tuning: RunTuning,
     parsed: Parsed,
     catalog: Catalog,
     /// About how many K-mers the text has.
@@ -69,7 +69,7 @@ impl StepMemory {
         text: &Grammar,
         distinct: u64,
         buckets: &LetterBuckets,
-        tuning: Tuning,
+        tuning: RunTuning,
     ) -> Self {
         let dictionary = &parsed.dictionary;
         let [letters, phrases, uses] =
@@ -115,11 +115,11 @@ impl RunPlan {
         parsed: Parsed,
         catalog: Catalog,
         distinct: u64,
-        tuning: Tuning,
+        tuning: RunTuning,
         clock: &mut Clock,
     ) -> Self {
         cpu::release_freed_memory();
-        clock.begin(Stage::GRAMMAR);
+        clock.begin(BuildStage::GRAMMAR);
         let text = grammar::grammar(&parsed, tuning);
         let buckets = LetterBuckets::new(&parsed.dictionary, tuning.task);
         let needs = StepMemory::new(&parsed, &text, distinct, &buckets, tuning);
@@ -206,11 +206,11 @@ impl RunPlan {
             .unwrap_or((distinct / KMERS_PER_START).max(1).ilog(4) as usize))
         .min(k);
 
-        clock.begin(Stage::SORT);
+        clock.begin(BuildStage::SORT);
         cpu::release_freed_memory();
         let occurrences = Occurrences::<P>::new(&dictionary, parse, n, tuning.task, clock)?;
         cpu::release_freed_memory();
-        let long = clock.interlude(Stage::INDUCE, || {
+        let long = clock.interlude(BuildStage::INDUCE, || {
             LongPhrases::<D>::new(&dictionary, tuning.long_phrase)
         })?;
         let (letters, len) = (
@@ -223,10 +223,10 @@ impl RunPlan {
         let suffixes = PhraseSuffixes::new(dictionary, &letters, occurrences, start_k, tuning.task);
         cpu::release_freed_memory();
 
-        clock.begin(Stage::RUNS);
+        clock.begin(BuildStage::RUNS);
         let (mut writer, mut above) = (RunWriter::new(n, runs, start_k, tuning, storage)?, None);
         for pass in tasks::passes(buckets.sizes(), room) {
-            let order = clock.interlude(Stage::SORT, || buckets.sort(&letters, pass));
+            let order = clock.interlude(BuildStage::SORT, || buckets.sort(&letters, pass));
             writer.extend(order.len(), clock, |rows, spans| {
                 suffixes.emit(&order, above, rows, spans)
             })?;
@@ -238,11 +238,11 @@ impl RunPlan {
         let PackedDictionary { words, .. } = { letters };
         cpu::release_freed_memory();
 
-        clock.begin(Stage::TABLES);
+        clock.begin(BuildStage::TABLES);
         let spare = bound.max(needs.peak(least)) - needs.packing;
         let (bwt, starts) = writer.finish(spare as usize / long_lcps::BYTES_PER_VALUE)?;
         cpu::release_freed_memory();
-        clock.begin(Stage::KMERS);
+        clock.begin(BuildStage::KMERS);
         let taken = 8 * (text.stored_size() + bwt.stored_size() + starts.stored_size());
         let left = (BITS_PER_RUN * bwt.runs()).saturating_sub(taken);
         let bits = left.clamp(MIN_BITS_PER_KMER * distinct, BITS_PER_KMER * distinct);

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::clock::{Clock, Stage};
+use super::clock::{BuildStage, Clock};
 use super::long_lcps::Boundaries;
 use super::moves::StagedRuns;
 use super::starts::{KmerStart, StagedStarts};
-use super::tuning::Tuning;
+use super::tuning::RunTuning;
 use crate::error::Result;
 use crate::index::bits::{BitWriter, width_for};
 use crate::index::runs::bwt::{Bwt, RunId};
@@ -91,7 +91,7 @@ impl TaskRows {
 /// Takes the rows in order. The samples and the directory go straight to their final place. Of the
 /// move table, which needs all runs, four bytes a run are staged.
 pub(super) struct RunWriter {
-    tuning: Tuning,
+    tuning: RunTuning,
     storage: Storage,
     n: u64,
     open: Option<LetterRows>,
@@ -114,7 +114,7 @@ pub(super) struct RunWriter {
 
 impl RunWriter {
     /// The bytes that it holds for each thread, and for itself, when all that it writes goes to files.
-    pub(super) fn memory(tuning: Tuning) -> usize {
+    pub(super) fn memory(tuning: RunTuning) -> usize {
         let wave = TASKS_PER_THREAD * tuning.task.div_ceil(8) * (size_of::<LetterRows>() + 32);
         wave * rayon::current_num_threads() + (3 << 20)
     }
@@ -124,7 +124,7 @@ impl RunWriter {
         n: u64,
         runs: u64,
         start_k: usize,
-        tuning: Tuning,
+        tuning: RunTuning,
         storage: Storage,
     ) -> Result<Self> {
         Ok(Self {
@@ -165,7 +165,7 @@ impl RunWriter {
                 let start = first + at * task;
                 rows_of(start..len.min(start + task), spans);
             });
-            clock.interlude(Stage::STITCH, || {
+            clock.interlude(BuildStage::STITCH, || {
                 wave.iter_mut().try_for_each(|spans| self.append(spans))
             })?;
         }

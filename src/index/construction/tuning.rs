@@ -5,7 +5,7 @@ use crate::index::runs::bwt::MAX_LCP_CAP;
 
 /// Internal sizes. No answer depends on them, and tests shrink them to reach every branch.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
+pub(crate) struct RunTuning {
     /// The length of a trigger, and the mean distance between two.
     pub(crate) window: usize,
     pub(crate) period: u64,
@@ -24,7 +24,7 @@ pub(crate) struct Tuning {
     pub(crate) narrow: usize,
 }
 
-impl Default for Tuning {
+impl Default for RunTuning {
     fn default() -> Self {
         Self {
             // Every K-mer then lies inside a phrase.

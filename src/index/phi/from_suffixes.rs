@@ -21,7 +21,7 @@ pub(crate) fn from_suffixes(
     catalog: &Catalog,
     threshold: usize,
 ) -> Checked<Phi> {
-    let finder = Finder {
+    let finder = SampleFinder {
         array,
         text,
         catalog,
@@ -36,7 +36,7 @@ pub(crate) fn from_suffixes(
     Ok(Phi::new(repeats, catalog.text_len, threshold, true))
 }
 
-struct Finder<'a> {
+struct SampleFinder<'a> {
     array: &'a SuffixArray,
     text: &'a Grammar,
     catalog: &'a Catalog,
@@ -45,7 +45,7 @@ struct Finder<'a> {
     threshold: usize,
 }
 
-impl Finder<'_> {
+impl SampleFinder<'_> {
     /// Adds the repeats that start at `rows`.
     #[inline(always)]
     fn repeats_in(&self, rows: Range<u64>, repeats: &mut Vec<Repeat>) -> Checked<()> {

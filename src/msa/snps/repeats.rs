@@ -24,9 +24,9 @@ const MAX_REPEAT: usize = 20_000;
 const SCAFFOLD_GAP: usize = 10;
 
 /// The columns that a representative has more than once, counting both strands.
-pub(super) struct Repeats(RangeList);
+pub(super) struct RepeatMask(RangeList);
 
-impl Repeats {
+impl RepeatMask {
     pub(super) fn new(representative: &Representative) -> Self {
         let mut sampled = sample(representative);
         sampled.sort_unstable();

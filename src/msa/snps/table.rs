@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::repeats::Repeats;
+use super::repeats::RepeatMask;
 use super::row::{self, SparseRow};
 use super::sites::{ReferenceStretch, Sites};
 use crate::msa::coverage::Coverage;
@@ -244,7 +244,7 @@ impl SnpTable {
 
 /// The genomes' rows, with N where they are masked, and where an unsure base would make a difference.
 fn sure_rows(node: &Node, sites: &Sites, options: &CoreOptions) -> Vec<SparseRow> {
-    let repeats = Repeats::new(&node.representative);
+    let repeats = RepeatMask::new(&node.representative);
     let unsure = |genome: &AlignedGenome| sites.of_columns(repeats.not_spanned_by(genome));
     let project = |genome: &AlignedGenome| row::project(genome, &sites.moves, sites.len());
     let masked = ranges::union(options.mask.iter().map(|stretch| sites.spanned_by(stretch)));

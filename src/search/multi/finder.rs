@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::mum::MultiMum;
-use super::request::{MultiSearch, Progress};
+use super::request::{MultiProgress, MultiSearch};
 use crate::error::Result;
 
 /// An index of both strands of all genomes costs about as much as searching them against this many pivots.
@@ -38,7 +38,7 @@ impl MultiSearch<'_> {
     }
 
     /// All multi-MUMs, in the order of their first occurrences.
-    pub(crate) fn run(&self, progress: Progress) -> Result<Vec<MultiMum>> {
+    pub(crate) fn run(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
         let mut mums = match self.uses_pivots() {
             true => self.by_pivots(progress)?,
             false => self.by_intervals(progress)?,

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::mum::{MultiMum, Occurrence};
-use super::request::{MultiSearch, Progress};
+use super::request::{MultiProgress, MultiSearch};
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
 use crate::index::phi::{Direction, Phi, Repeat};
@@ -19,11 +19,11 @@ use crate::seq::{GenomeId, Strand, TextPos};
 const TASK: usize = if cfg!(test) { 10 } else { 1 << 12 };
 
 impl MultiSearch<'_> {
-    pub(super) fn by_intervals(&self, progress: Progress) -> Result<Vec<MultiMum>> {
+    pub(super) fn by_intervals(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
         let (index, first_records) = self.index_both_strands(progress)?;
         let phi = index.checked(index.phi(self.min_length as usize))?;
         let task = |repeats: &[Repeat]| {
-            let mut interval = Interval {
+            let mut interval = RowInterval {
                 search: self,
                 index: &index,
                 phi: &phi,
@@ -40,7 +40,7 @@ impl MultiSearch<'_> {
     }
 
     /// Each record is followed by its reverse complement. Also gives each genome's first record there.
-    fn index_both_strands(&self, progress: Progress) -> Result<(Index, Vec<u64>)> {
+    fn index_both_strands(&self, progress: MultiProgress) -> Result<(Index, Vec<u64>)> {
         let (mut builder, mut codes) = (IndexBuilder::new(), Vec::new());
         let (mut first_records, mut records) = (Vec::new(), 0);
         for number in 0..self.genomes.outlines.len() {
@@ -71,7 +71,7 @@ impl MultiSearch<'_> {
 }
 
 /// Consecutive rows, no two of one genome.
-struct Interval<'a> {
+struct RowInterval<'a> {
     search: &'a MultiSearch<'a>,
     index: &'a Index,
     phi: &'a Phi,
@@ -83,7 +83,7 @@ struct Interval<'a> {
     mums: Vec<MultiMum>,
 }
 
-impl Interval<'_> {
+impl RowInterval<'_> {
     /// Adds the multi-MUMs whose topmost repeat this is.
     fn widen(&mut self, repeat: Repeat) -> Checked<()> {
         (self.rows.drain(..)).for_each(|row| self.has_row[row.genome.index()] = false);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::mum::{MultiMum, Occurrence};
 use super::once::keep_those_once_in_pivot;
-use super::request::{MultiSearch, Progress};
+use super::request::{MultiProgress, MultiSearch};
 use super::sweep::{self, PivotMatch, Sweep};
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
@@ -26,7 +26,7 @@ impl MultiSearch<'_> {
         pivots
     }
 
-    pub(super) fn by_pivots(&self, progress: Progress) -> Result<Vec<MultiMum>> {
+    pub(super) fn by_pivots(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
         let mut was_pivot = vec![false; self.genomes.outlines.len()];
         let mut all = Vec::new();
         for pivot in self.pivots() {
@@ -41,7 +41,7 @@ impl MultiSearch<'_> {
         &self,
         pivot: GenomeId,
         was_pivot: &[bool],
-        progress: Progress,
+        progress: MultiProgress,
     ) -> Result<Vec<MultiMum>> {
         let sequence = self.genomes.sequence(pivot)?;
         let index = IndexBuilder::new().add_packed(&sequence).build()?;

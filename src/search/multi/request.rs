@@ -11,4 +11,4 @@ pub(crate) struct MultiSearch<'a> {
 }
 
 /// Is told of the positions that have been searched or indexed.
-pub(super) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+pub(super) type MultiProgress<'a> = &'a (dyn Fn(u64) + Sync);

@@ -19,7 +19,7 @@ const CAPACITY: usize = if cfg!(test) { 400 } else { 1 << 26 };
 
 /// What is known of a K-mer.
 #[derive(Default)]
-pub(super) struct Entry {
+pub(super) struct CensusEntry {
     /// Some of the genomes that lack it.
     pub(super) lacking: Vec<GenomeId>,
     /// The steps that it has wasted, and how many it takes to try listing it again.
@@ -31,7 +31,7 @@ pub(super) struct Entry {
 
 #[derive(Default)]
 pub(super) struct Census {
-    kmers: HashMap<u64, Entry>,
+    kmers: HashMap<u64, CensusEntry>,
     /// The genomes that have a K-mer, each with its range of `positions`.
     groups: Vec<(GenomeId, Range<usize>)>,
     /// Each group is in the order of its suffixes.
@@ -40,7 +40,7 @@ pub(super) struct Census {
 
 impl Census {
     #[inline(always)]
-    pub(super) fn get(&self, kmer: u64) -> Option<&Entry> {
+    pub(super) fn get(&self, kmer: u64) -> Option<&CensusEntry> {
         self.kmers.get(&kmer)
     }
 
@@ -48,13 +48,13 @@ impl Census {
     #[inline(always)]
     pub(super) fn listed(
         &self,
-        entry: &Entry,
+        entry: &CensusEntry,
     ) -> Option<impl Iterator<Item = (GenomeId, &[TextPos])> + Clone> {
         let groups = self.groups[entry.groups.clone()?].iter();
         Some(groups.map(|(genome, range)| (*genome, &self.positions[range.clone()])))
     }
 
-    pub(super) fn entry(&mut self, kmer: u64) -> &mut Entry {
+    pub(super) fn entry(&mut self, kmer: u64) -> &mut CensusEntry {
         if self.positions.len().max(32 * self.kmers.len()) > CAPACITY {
             *self = Self::default();
         }
@@ -69,7 +69,7 @@ impl Census {
         phi: &Phi,
         genomes: &GenomeMap,
     ) -> Checked<()> {
-        let Entry {
+        let CensusEntry {
             waste, due, groups, ..
         } = self.entry(kmer);
         // Most K-mers never come again.

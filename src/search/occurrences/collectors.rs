@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::interval::Occurrence;
+use super::interval::ListedOccurrence;
 use super::needs::Needs;
 use crate::seq::GenomeId;
 
@@ -14,16 +14,16 @@ pub(super) trait Collector {
     const NEEDS_ONE: bool;
 
     /// Takes a match of the open level that starts before its genome's reach. It may come again in a later walk.
-    fn offer(&mut self, genome: GenomeId, found: Occurrence);
+    fn offer(&mut self, genome: GenomeId, found: ListedOccurrence);
 
     /// Closes the level: lowers the reaches, and reports each match with its genome and whether it is unique there.
-    fn close(&mut self, needs: &mut Needs, report: impl FnMut(Occurrence, GenomeId, bool));
+    fn close(&mut self, needs: &mut Needs, report: impl FnMut(ListedOccurrence, GenomeId, bool));
 }
 
 /// Keeps each genome's matches that no other of that genome holds, each at its leftmost place.
 pub(super) struct Longest {
     /// For each genome, its longest match in the open level, and whether it is alone.
-    best: Vec<Option<(Occurrence, bool)>>,
+    best: Vec<Option<(ListedOccurrence, bool)>>,
     /// The genomes that have one.
     present: Vec<GenomeId>,
 }
@@ -41,7 +41,7 @@ impl Collector for Longest {
     const NEEDS_ONE: bool = true;
 
     #[inline(always)]
-    fn offer(&mut self, genome: GenomeId, found: Occurrence) {
+    fn offer(&mut self, genome: GenomeId, found: ListedOccurrence) {
         match &mut self.best[genome.index()] {
             Some((best, _)) if best.start < found.start => {}
             Some((best, is_alone)) if best.start == found.start => {
@@ -59,7 +59,11 @@ impl Collector for Longest {
     }
 
     #[inline(always)]
-    fn close(&mut self, needs: &mut Needs, mut report: impl FnMut(Occurrence, GenomeId, bool)) {
+    fn close(
+        &mut self,
+        needs: &mut Needs,
+        mut report: impl FnMut(ListedOccurrence, GenomeId, bool),
+    ) {
         for genome in self.present.drain(..) {
             if let Some((best, is_alone)) = self.best[genome.index()].take() {
                 needs.lower(genome, best.start);
@@ -73,7 +77,7 @@ impl Collector for Longest {
 pub(super) struct Every {
     limit: Option<u64>,
     genomes: Vec<Met>,
-    level: Vec<(Occurrence, GenomeId)>,
+    level: Vec<(ListedOccurrence, GenomeId)>,
 }
 
 /// The matches of one genome in the closed levels.
@@ -102,13 +106,17 @@ impl Collector for Every {
     const NEEDS_ONE: bool = false;
 
     #[inline(always)]
-    fn offer(&mut self, genome: GenomeId, found: Occurrence) {
+    fn offer(&mut self, genome: GenomeId, found: ListedOccurrence) {
         if found.end < self.genomes[genome.index()].last_end {
             self.level.push((found, genome));
         }
     }
 
-    fn close(&mut self, needs: &mut Needs, mut report: impl FnMut(Occurrence, GenomeId, bool)) {
+    fn close(
+        &mut self,
+        needs: &mut Needs,
+        mut report: impl FnMut(ListedOccurrence, GenomeId, bool),
+    ) {
         for &(found, genome) in &self.level {
             let Met { last_end, starts } = &mut self.genomes[genome.index()];
             *last_end = found.end;

@@ -13,14 +13,14 @@ use crate::seq::dna::Bases;
 
 /// A maximal match, in the positions of one strand of the query.
 #[derive(Clone, Copy)]
-pub(super) struct Occurrence {
+pub(super) struct ListedOccurrence {
     /// Text position less query position. It wraps.
     diagonal: u64,
     pub(super) start: usize,
     pub(super) end: usize,
 }
 
-impl Occurrence {
+impl ListedOccurrence {
     /// The match that has query position `at` at `position` of the text.
     #[inline(always)]
     pub(super) fn new(position: TextPos, at: usize, start: usize, end: usize) -> Self {
@@ -42,7 +42,7 @@ impl Occurrence {
 /// The outermost row in one direction, and the repeat that leads on from it.
 #[derive(Clone, Copy)]
 struct Edge {
-    row: Occurrence,
+    row: ListedOccurrence,
     repeat: Repeat,
     /// Where the next row's match ends, if that is long enough for φ to know; if not, somewhere before.
     next_end: usize,
@@ -55,14 +55,14 @@ pub(super) struct Interval<'a> {
     /// No match is extended past this query position.
     pub(super) floor: usize,
     /// From the top down: the rows that are outermost, or may be once others have left.
-    rows: VecDeque<Occurrence>,
+    rows: VecDeque<ListedOccurrence>,
     edges: [Edge; 2],
 }
 
 impl<'a> Interval<'a> {
     pub(super) fn new(phi: &'a Phi, text: &'a Grammar, query: Bases<'a>) -> Self {
         let nowhere = Edge {
-            row: Occurrence::new(TextPos(1 << 63), 0, 0, 0),
+            row: ListedOccurrence::new(TextPos(1 << 63), 0, 0, 0),
             repeat: Repeat::default(),
             next_end: 0,
         };
@@ -78,7 +78,7 @@ impl<'a> Interval<'a> {
 
     /// Moves left to query position `at`. If no row's match reaches there, begins again with `seed`, and says so.
     #[inline(always)]
-    pub(super) fn move_to(&mut self, at: usize, seed: Occurrence) -> bool {
+    pub(super) fn move_to(&mut self, at: usize, seed: ListedOccurrence) -> bool {
         while self.rows.front().is_some_and(|row| row.start > at) {
             self.rows.pop_front();
         }
@@ -105,7 +105,7 @@ impl<'a> Interval<'a> {
         &mut self,
         direction: Direction,
         at: usize,
-        row: Occurrence,
+        row: ListedOccurrence,
         known: Option<Repeat>,
     ) {
         let position = row.position(at);
@@ -126,7 +126,7 @@ impl<'a> Interval<'a> {
 
     /// Takes in the next row in a direction.
     #[inline(always)]
-    pub(super) fn widen(&mut self, direction: Direction, at: usize) -> Checked<Occurrence> {
+    pub(super) fn widen(&mut self, direction: Direction, at: usize) -> Checked<ListedOccurrence> {
         let Edge {
             row: outer,
             repeat,
@@ -142,7 +142,7 @@ impl<'a> Interval<'a> {
         if goes_on {
             start = self.extend_left(repeat.copy(), start)?;
         }
-        let row = Occurrence::new(TextPos(repeat.copy().0 + shared), at, start, next_end);
+        let row = ListedOccurrence::new(TextPos(repeat.copy().0 + shared), at, start, next_end);
         self.push(direction, row);
         self.set_edge(direction, at, row, None);
         Ok(row)
@@ -156,7 +156,7 @@ impl<'a> Interval<'a> {
 
     /// A row that leaves no later than those on both sides of it is never outermost, and is forgotten.
     #[inline(always)]
-    fn push(&mut self, direction: Direction, row: Occurrence) {
+    fn push(&mut self, direction: Direction, row: ListedOccurrence) {
         let rows = &mut self.rows;
         while rows.len() > 1 {
             let [outer, inner] = match direction {

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use super::census::Census;
 use super::collectors::{Collector, Every, Longest};
 use super::genome_map::GenomeMap;
-use super::seeds::{self, Seeds, Segment};
+use super::seeds::{self, ListingSeeds, SeedSegment};
 use super::spill::Spill;
-use super::walk::Walk;
+use super::walk::ListingWalk;
 use crate::error::Result;
 use crate::index::Checked;
 use crate::index::phi::Phi;
@@ -55,13 +55,13 @@ impl<'a> Listing<'a> {
     fn walk(
         &self,
         scope: &Scope,
-        (task, query): (&[Segment], &Query),
+        (task, query): (&[SeedSegment], &Query),
         collector: impl Collector,
         report: impl FnMut(Match),
     ) -> Checked<()> {
         let mut census = locked(&self.censuses).pop().unwrap_or_default();
         let query = query.strand(task[0].pattern.strand);
-        Walk::new(scope, (&self.phi, &self.genomes), query, collector, report)
+        ListingWalk::new(scope, (&self.phi, &self.genomes), query, collector, report)
             .run(task, &mut census)?;
         locked(&self.censuses).push(census);
         Ok(())
@@ -71,12 +71,12 @@ impl<'a> Listing<'a> {
     pub(in crate::search) fn longest(
         &self,
         scope: &Scope,
-        seeds: &Seeds,
+        seeds: &ListingSeeds,
         query: &Query,
     ) -> Checked<Bands> {
         let segments = seeds.segments(scope.options.min_length).collect();
         let banding = Banding::new(scope);
-        let task = |task: Vec<Segment>| {
+        let task = |task: Vec<SeedSegment>| {
             let mut bands = Vec::from_iter((0..banding.count).map(|_| Found::default()));
             let report = |hit: Match| bands[banding.of(hit.genome)].push(hit, scope.options);
             let collector = Longest::new(scope.genomes_judged());
@@ -91,15 +91,15 @@ impl<'a> Listing<'a> {
     pub(in crate::search) fn all(
         &self,
         scope: &Scope,
-        seeds: &Seeds,
+        seeds: &ListingSeeds,
         query: &Query,
         emit: &mut dyn FnMut(&mut Vec<Match>) -> Result<()>,
     ) -> Result<()> {
         let min_length = scope.options.min_length;
         let mut segments: Vec<_> = seeds.segments(min_length).collect();
-        let extent = |Segment {
+        let extent = |SeedSegment {
                           pattern, starts, ..
-                      }: &Segment| {
+                      }: &SeedSegment| {
             let range = starts.start..starts.end - 1 + min_length;
             let start = pattern.forward_start(range.clone());
             [start, start + range.len() as u32].map(|at| (pattern.record, at))
@@ -125,11 +125,11 @@ impl<'a> Listing<'a> {
         Ok(())
     }
 
-    fn list_wave(&self, scope: &Scope, segments: &[Segment], query: &Query) -> Result<Spill> {
+    fn list_wave(&self, scope: &Scope, segments: &[SeedSegment], query: &Query) -> Result<Spill> {
         let limit = scope.options.tuning.spill;
         let spill = Mutex::new(Spill::new(scope.sorting(), limit));
         let store = |hits: &mut Vec<Match>| locked(&spill).append(hits);
-        let task = |task: Vec<Segment>| {
+        let task = |task: Vec<SeedSegment>| {
             let (mut hits, mut stored) = (Vec::new(), Ok(()));
             let report = |hit| {
                 if stored.is_ok() {
@@ -151,7 +151,7 @@ impl<'a> Listing<'a> {
 }
 
 /// A few tasks for each thread. Each begins by finding a match for every genome, so none is very short.
-fn tasks<'a>(segments: Vec<Segment<'a>>, scope: &Scope) -> Vec<Vec<Segment<'a>>> {
+fn tasks<'a>(segments: Vec<SeedSegment<'a>>, scope: &Scope) -> Vec<Vec<SeedSegment<'a>>> {
     let starts: usize = segments.iter().map(|segment| segment.starts.len()).sum();
     let share = match rayon::current_num_threads() {
         1 if !cfg!(test) => starts,

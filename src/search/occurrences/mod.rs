@@ -14,4 +14,4 @@ mod spill;
 mod walk;
 
 pub(super) use self::listing::Listing;
-pub(super) use self::seeds::Seeds;
+pub(super) use self::seeds::ListingSeeds;

@@ -2,27 +2,27 @@
 
 use std::ops::Range;
 
-use super::interval::Occurrence;
+use super::interval::ListedOccurrence;
 use crate::search::found::Found;
 use crate::search::pattern::Pattern;
 use crate::seq::Strand;
 
 /// A stretch of one pattern, and seeds that hold all matches that start in it.
 #[derive(Clone)]
-pub(super) struct Segment<'a> {
+pub(super) struct SeedSegment<'a> {
     pub(super) pattern: Pattern,
     /// By start, and so by end.
-    pub(super) seeds: &'a [Occurrence],
+    pub(super) seeds: &'a [ListedOccurrence],
     pub(super) starts: Range<usize>,
 }
 
 /// The query's longest matches.
-pub(in crate::search) struct Seeds {
+pub(in crate::search) struct ListingSeeds {
     /// For each strand, by start.
-    strands: [(Vec<Occurrence>, Vec<Pattern>); 2],
+    strands: [(Vec<ListedOccurrence>, Vec<Pattern>); 2],
 }
 
-impl Seeds {
+impl ListingSeeds {
     /// `patterns` are those that were searched. One may come many times.
     pub(in crate::search) fn new(found: Vec<Found>, mut patterns: Vec<Pattern>) -> Self {
         patterns.dedup();
@@ -36,7 +36,7 @@ impl Seeds {
                 .map(|hit| {
                     let first = patterns.partition_point(|pattern| pattern.record < hit.record);
                     let Range { start, end } = patterns[first].range_of(hit);
-                    Occurrence::new(hit.reference, start, start, end)
+                    ListedOccurrence::new(hit.reference, start, start, end)
                 })
                 .collect();
             seeds.sort_unstable_by_key(|seed| seed.start);
@@ -47,7 +47,7 @@ impl Seeds {
     }
 
     /// A segment for each chain of seeds that overlap by `min_length`. No match lies in two.
-    pub(super) fn segments(&self, min_length: usize) -> impl Iterator<Item = Segment<'_>> {
+    pub(super) fn segments(&self, min_length: usize) -> impl Iterator<Item = SeedSegment<'_>> {
         self.strands.iter().flat_map(move |(seeds, patterns)| {
             let mut rest = &patterns[..];
             let chains = seeds.chunk_by(move |left, right| right.start + min_length <= left.end);
@@ -55,7 +55,7 @@ impl Seeds {
                 while rest[0].end <= seeds[0].start {
                     rest = &rest[1..];
                 }
-                Segment {
+                SeedSegment {
                     pattern: rest[0],
                     seeds,
                     starts: seeds[0].start..seeds[seeds.len() - 1].end + 1 - min_length,
@@ -66,7 +66,10 @@ impl Seeds {
 }
 
 /// Shares out `segments` among tasks of at most `size` starts. A task goes along one strand.
-pub(super) fn tasks<'a>(mut segments: Vec<Segment<'a>>, size: usize) -> Vec<Vec<Segment<'a>>> {
+pub(super) fn tasks<'a>(
+    mut segments: Vec<SeedSegment<'a>>,
+    size: usize,
+) -> Vec<Vec<SeedSegment<'a>>> {
     segments.sort_by_key(|segment| (segment.pattern.strand, segment.starts.start));
     let mut tasks = Vec::new();
     for strand in segments.chunk_by(|a, b| a.pattern.strand == b.pattern.strand) {
@@ -76,7 +79,7 @@ pub(super) fn tasks<'a>(mut segments: Vec<Segment<'a>>, size: usize) -> Vec<Vec<
             while !rest.is_empty() {
                 let starts = rest.start..rest.start + rest.len().min(room);
                 (rest.start, room) = (starts.end, room - starts.len());
-                task.push(Segment { starts, ..*segment });
+                task.push(SeedSegment { starts, ..*segment });
                 if room == 0 {
                     tasks.push(std::mem::take(&mut task));
                     room = size;

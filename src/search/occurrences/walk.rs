@@ -6,9 +6,9 @@
 use super::census::Census;
 use super::collectors::Collector;
 use super::genome_map::GenomeMap;
-use super::interval::{Interval, Occurrence};
+use super::interval::{Interval, ListedOccurrence};
 use super::needs::Needs;
-use super::seeds::Segment;
+use super::seeds::SeedSegment;
 use crate::index::Checked;
 use crate::index::grammar::Grammar;
 use crate::index::phi::{Direction, Phi};
@@ -29,7 +29,7 @@ const LONG: usize = if cfg!(test) { 12 } else { 4096 };
 const BASES_A_STEP: usize = if cfg!(test) { 2 } else { 256 };
 
 /// Walks segments of one strand, from the last to the first.
-pub(super) struct Walk<'a, C, R> {
+pub(super) struct ListingWalk<'a, C, R> {
     phi: &'a Phi,
     text: &'a Grammar,
     genomes: &'a GenomeMap<'a>,
@@ -44,13 +44,13 @@ pub(super) struct Walk<'a, C, R> {
 /// Where a walk is.
 #[derive(Clone, Copy)]
 struct Stop<'a> {
-    segment: &'a Segment<'a>,
+    segment: &'a SeedSegment<'a>,
     at: usize,
     /// The longest match from `at` on.
-    seed: Occurrence,
+    seed: ListedOccurrence,
 }
 
-impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
+impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
     pub(super) fn new(
         scope: &Scope<'a>,
         (phi, genomes): (&'a Phi, &'a GenomeMap),
@@ -72,7 +72,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
         }
     }
 
-    pub(super) fn run(&mut self, segments: &[Segment], census: &mut Census) -> Checked<()> {
+    pub(super) fn run(&mut self, segments: &[SeedSegment], census: &mut Census) -> Checked<()> {
         cpu::bitwise(
             #[inline(always)]
             || {
@@ -85,7 +85,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
     }
 
     #[inline(always)]
-    fn segment(&mut self, segment: &Segment, census: &mut Census) -> Checked<()> {
+    fn segment(&mut self, segment: &SeedSegment, census: &mut Census) -> Checked<()> {
         let (seeds, starts) = (segment.seeds, &segment.starts);
         // A match that starts before the segment only has to be known to do so.
         let floor = seeds[0].start.max(starts.start.saturating_sub(1));
@@ -145,7 +145,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
 
     /// Whether the match, which holds position `at`, may matter to its genome.
     #[inline(always)]
-    fn offer(&mut self, found: Occurrence, at: usize) -> Checked<bool> {
+    fn offer(&mut self, found: ListedOccurrence, at: usize) -> Checked<bool> {
         let genome = self.genomes.of(found.position(at))?;
         let matters = found.start < self.needs.reach(genome);
         if matters {
@@ -155,7 +155,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
     }
 
     #[inline(always)]
-    fn close(&mut self, segment: &Segment) {
+    fn close(&mut self, segment: &SeedSegment) {
         let report = &mut self.report;
         self.collector
             .close(&mut self.needs, |found, genome, is_unique| {
@@ -273,7 +273,7 @@ impl<'a, C: Collector, R: FnMut(Match)> Walk<'a, C, R> {
             {
                 let Some(left) = budget else { break };
                 let start = self.interval.extend_left(row, at)?;
-                level.push(Occurrence::new(row, at, start, at + len));
+                level.push(ListedOccurrence::new(row, at, start, at + len));
                 budget = left.checked_sub(at - start);
             }
             if budget.is_none() {

@@ -71,7 +71,7 @@ pub(crate) fn matches(
 
 /// A K-mer of the query to look up.
 #[derive(Clone, Copy)]
-struct Probe {
+struct SeedProbe {
     at: usize,
     seed: Seed,
     /// A match that reaches this far left is an earlier probe's.
@@ -80,7 +80,7 @@ struct Probe {
     min_end: usize,
 }
 
-impl Probe {
+impl SeedProbe {
     /// Where a match that reaches so far left must end, at least, to count.
     #[inline(always)]
     fn least_end(&self, left: usize) -> usize {
@@ -95,9 +95,9 @@ struct Scan<'a> {
     query: &'a PackedGenome,
     /// Occurrences and words that may still be looked at.
     budget: usize,
-    queue: Vec<Probe>,
+    queue: Vec<SeedProbe>,
     /// Probes being looked up, each with its next occurrence.
-    places: Vec<(Probe, usize)>,
+    places: Vec<(SeedProbe, usize)>,
     /// Not all firm matches need be here. In the query's order, which makes them quick to sort.
     firm: Vec<Match>,
     /// The matches that lie in none of those.
@@ -158,7 +158,7 @@ impl Scan<'_> {
         while back > 0 {
             let seed = Seed::new(pair.query.word(at));
             self.seeds.prefetch_bloom(seed);
-            self.queue.push(Probe {
+            self.queue.push(SeedProbe {
                 at,
                 seed,
                 back,
@@ -237,8 +237,8 @@ impl Scan<'_> {
     /// Reports the probe's matches from the occurrence at `last` back, but for most of those that
     /// lie in another of their strand.
     #[inline(always)]
-    fn sift(&mut self, pair: &Pair, probe: Probe, last: usize) -> Option<()> {
-        let Probe { at, back, .. } = probe;
+    fn sift(&mut self, pair: &Pair, probe: SeedProbe, last: usize) -> Option<()> {
+        let SeedProbe { at, back, .. } = probe;
         let own = Flanks::new(pair.query, at);
         for list in self.copies.of(self.seeds, pair.query.word(at)) {
             let visited = list

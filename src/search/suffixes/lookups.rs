@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::periods::{Longest, Overlapping};
+use super::periods::{LongestMatch, Overlapping};
 use crate::index::bisection::{Bisection, Sought};
 use crate::index::kmers::Probe;
 use crate::index::suffix_array::{Rank, SuffixArray};
@@ -27,7 +27,7 @@ const FEW_COPIES: u64 = if cfg!(test) { 3 } else { 12 };
 
 /// A lane's next move, for which the memory has been prefetched.
 #[derive(Clone, Copy, PartialEq)]
-enum Stage {
+enum LookupStage {
     /// Read the prefix table.
     Bucket,
     /// Read the middle row of the bucket.
@@ -46,14 +46,14 @@ enum Stage {
 #[derive(Clone, Copy)]
 struct Gallop {
     /// The match as far as it is known to reach.
-    known: Longest,
+    known: LongestMatch,
     /// It starts no further left than this.
     lowest: usize,
     step: usize,
 }
 
 #[derive(Clone)]
-struct Lane<'a> {
+struct LookupLane<'a> {
     bisection: Bisection,
     /// The lookup under way. The query counts as ending one past the piece's last end.
     sought: Sought<'a>,
@@ -100,7 +100,7 @@ impl<'a> Lookups<'a> {
             telling_len,
             found: Found::default(),
         };
-        let mut lanes: [Lane; LANES] = std::array::from_fn(|_| Lane {
+        let mut lanes: [LookupLane; LANES] = std::array::from_fn(|_| LookupLane {
             bisection: Bisection::default(),
             sought: Sought {
                 query: Bases(&[]),
@@ -118,8 +118,8 @@ impl<'a> Lookups<'a> {
             overlapping: Overlapping::default(),
         });
         // The lanes at each stage, a bit each. Going stage by stage keeps the branches predictable.
-        let mut waiting = [0_u64; Stage::Idle as usize + 1];
-        waiting[Stage::Idle as usize] = u64::MAX >> (64 - LANES);
+        let mut waiting = [0_u64; LookupStage::Idle as usize + 1];
+        waiting[LookupStage::Idle as usize] = u64::MAX >> (64 - LANES);
         cpu::bitwise(
             #[inline(always)]
             || {
@@ -133,13 +133,13 @@ impl<'a> Lookups<'a> {
                         ended |= u64::from(!goes_on) << number;
                     }
                     for number in members(bisect) {
-                        let Lane {
+                        let LookupLane {
                             bisection, sought, ..
                         } = &mut lanes[number % LANES];
                         bisection.compare(&index.text, *sought, |_| 0)?;
                         ended |= u64::from(!bisection.prepare(array, &index.text)?) << number;
                     }
-                    waiting[Stage::Bisect as usize] = (enter | bisect) & !ended;
+                    waiting[LookupStage::Bisect as usize] = (enter | bisect) & !ended;
                     macro_rules! each {
                         ($lanes:expr, $lane:ident => $next:expr) => {
                             for number in members($lanes) {
@@ -164,7 +164,7 @@ impl<'a> Lookups<'a> {
     }
 
     #[inline(always)]
-    fn begin<'q>(&self, lane: &mut Lane<'q>, piece: &Piece, query: Bases<'q>) -> Stage {
+    fn begin<'q>(&self, lane: &mut LookupLane<'q>, piece: &Piece, query: Bases<'q>) -> LookupStage {
         (lane.piece, lane.sought.query, lane.gallop) = (*piece, query, None);
         lane.overlapping.clear();
         lane.remaining = [piece.last_end, piece.last_end];
@@ -175,9 +175,9 @@ impl<'a> Lookups<'a> {
     #[inline(always)]
     fn last_start(
         &self,
-        Lane {
+        LookupLane {
             piece, remaining, ..
-        }: &Lane,
+        }: &LookupLane,
     ) -> Option<usize> {
         let ([start, end], min_length) = (*remaining, self.options.min_length);
         // No match holds the K-mer of the negative probe before the piece.
@@ -191,29 +191,29 @@ impl<'a> Lookups<'a> {
     }
 
     #[inline(always)]
-    fn go_on(&self, lane: &mut Lane) -> Stage {
+    fn go_on(&self, lane: &mut LookupLane) -> LookupStage {
         self.last_start(lane)
-            .map_or(Stage::Idle, |at| self.look_up(lane, at))
+            .map_or(LookupStage::Idle, |at| self.look_up(lane, at))
     }
 
     #[inline(always)]
-    fn look_up(&self, lane: &mut Lane, at: usize) -> Stage {
+    fn look_up(&self, lane: &mut LookupLane, at: usize) -> LookupStage {
         let len = lane.piece.pattern.end.min(lane.piece.last_end + 1) - at;
         (lane.sought.at, lane.sought.len) = (at, len);
         lane.prefix = self.array.prefix_of(lane.sought.query.word(at), len);
         self.array.prefetch_bucket(lane.prefix);
-        Stage::Bucket
+        LookupStage::Bucket
     }
 
     #[inline(always)]
-    fn read_bucket(&self, lane: &mut Lane) -> Checked<Stage> {
+    fn read_bucket(&self, lane: &mut LookupLane) -> Checked<LookupStage> {
         lane.bisection = Bisection::new(self.array, self.array.bucket(lane.prefix)?);
-        Ok(Stage::Enter)
+        Ok(LookupStage::Enter)
     }
 
     /// Chooses what to do with the longest match that a lookup has found.
     #[inline(always)]
-    fn weigh(&mut self, lane: &mut Lane) -> Checked<Stage> {
+    fn weigh(&mut self, lane: &mut LookupLane) -> Checked<LookupStage> {
         let (at, len) = (lane.sought.at, lane.bisection.longest().shared);
         if let Some(gallop) = lane.gallop {
             if at + len < gallop.known.end {
@@ -237,7 +237,7 @@ impl<'a> Lookups<'a> {
 
     /// Prefetches the next row that may have a copy of the longest match, or else goes on with those known.
     #[inline(always)]
-    fn next_copy(&mut self, lane: &mut Lane) -> Checked<Stage> {
+    fn next_copy(&mut self, lane: &mut LookupLane) -> Checked<LookupStage> {
         let Range { start, end } = lane.copies;
         if end - start > FEW_COPIES {
             return Ok(self.start_gallop(lane));
@@ -251,11 +251,11 @@ impl<'a> Lookups<'a> {
             .array
             .position(Rank(if lane.open[0] { start - 1 } else { end }))?;
         self.index.text.prefetch(lane.next)?;
-        Ok(Stage::Widen)
+        Ok(LookupStage::Widen)
     }
 
     #[inline(always)]
-    fn widen(&mut self, lane: &mut Lane) -> Checked<Stage> {
+    fn widen(&mut self, lane: &mut LookupLane) -> Checked<LookupStage> {
         let (Sought { query, at, .. }, len) = (lane.sought, lane.bisection.longest().shared);
         let is_copy = self
             .index
@@ -282,11 +282,11 @@ impl<'a> Lookups<'a> {
 
     /// Extends every copy to the left. The match is unique if one alone gets the furthest.
     #[inline(always)]
-    fn extend(&mut self, lane: &mut Lane) -> Checked<Stage> {
+    fn extend(&mut self, lane: &mut LookupLane) -> Checked<LookupStage> {
         let Sought { query, at, .. } = lane.sought;
         let end = at + lane.bisection.longest().shared;
         let room = at - self.lowest_start(&lane.piece, end);
-        let mut best = Longest {
+        let mut best = LongestMatch {
             start: usize::MAX,
             end,
             position: TextPos(0),
@@ -300,7 +300,7 @@ impl<'a> Lookups<'a> {
                 .match_left(TextPos(position), query, at, room)?;
             best.is_unique &= at - gain != best.start;
             if at - gain < best.start {
-                best = Longest {
+                best = LongestMatch {
                     start: at - gain,
                     end,
                     position: TextPos(position - gain as u64),
@@ -311,7 +311,7 @@ impl<'a> Lookups<'a> {
         Ok(self.close(lane, best))
     }
 
-    fn start_gallop(&mut self, lane: &mut Lane) -> Stage {
+    fn start_gallop(&mut self, lane: &mut LookupLane) -> LookupStage {
         let (start, longest) = (lane.sought.at, lane.bisection.longest());
         let end = start + longest.shared;
         if longest.shared < self.options.min_length {
@@ -322,7 +322,7 @@ impl<'a> Lookups<'a> {
             Some(gallop) => (gallop.lowest, 2 * gallop.step),
             None => (self.lowest_start(&lane.piece, end), 1),
         };
-        let known = Longest {
+        let known = LongestMatch {
             start,
             end,
             position: longest.position,
@@ -338,7 +338,7 @@ impl<'a> Lookups<'a> {
         )
     }
 
-    fn gallop(&mut self, lane: &mut Lane, gallop: Gallop) -> Stage {
+    fn gallop(&mut self, lane: &mut LookupLane, gallop: Gallop) -> LookupStage {
         let Gallop {
             known,
             lowest,
@@ -356,7 +356,7 @@ impl<'a> Lookups<'a> {
 
     /// Goes on from a match that extends no further left.
     #[inline(always)]
-    fn close(&mut self, lane: &mut Lane, longest: Longest) -> Stage {
+    fn close(&mut self, lane: &mut LookupLane, longest: LongestMatch) -> LookupStage {
         lane.gallop = None;
         lane.remaining = [longest.start, longest.end - 1];
         if longest.end <= lane.piece.last_end {
@@ -365,23 +365,23 @@ impl<'a> Lookups<'a> {
                 self.repeat(lane, period);
             }
         } else if longest.start == self.lowest_start(&lane.piece, longest.end) {
-            return Stage::Idle;
+            return LookupStage::Idle;
         }
         let Some(at) = self.last_start(lane) else {
-            return Stage::Idle;
+            return LookupStage::Idle;
         };
         let ([start, end], k) = (lane.remaining, self.grid.k);
         if k == 0 || start - 1 + k > end {
             return self.look_up(lane, at);
         }
         lane.probe = self.index.kmers.probe(lane.sought.query.word(start - 1));
-        Stage::Check
+        LookupStage::Check
     }
 
     /// Whether a stretch is a maximal match depends on its letters and on the one to each side. So
     /// while the query keeps to its period, the matches of the last period come again.
     #[inline(never)]
-    fn repeat(&mut self, lane: &mut Lane, period: usize) {
+    fn repeat(&mut self, lane: &mut LookupLane, period: usize) {
         let (query, first) = (lane.sought.query, lane.piece.pattern.start);
         while let Some(next) = lane.overlapping.repeat(period)
             && next.start > first
@@ -396,7 +396,7 @@ impl<'a> Lookups<'a> {
 
     /// Every match still to come starts before the last one. If the K-mer there is absent, it ends before that does.
     #[inline(always)]
-    fn check(&self, lane: &mut Lane) -> Checked<Stage> {
+    fn check(&self, lane: &mut LookupLane) -> Checked<LookupStage> {
         if !self.index.kmers.passes(lane.probe)? {
             lane.remaining[1] = lane.remaining[0] + self.grid.k - 2;
         }
@@ -406,13 +406,13 @@ impl<'a> Lookups<'a> {
     #[inline(always)]
     fn report(
         &mut self,
-        lane: &mut Lane,
-        Longest {
+        lane: &mut LookupLane,
+        LongestMatch {
             start,
             end,
             position,
             is_unique,
-        }: Longest,
+        }: LongestMatch,
     ) {
         self.grid.take_over_cells(&mut lane.piece, start);
         if end - start >= self.options.min_length {

@@ -11,7 +11,7 @@ const LONG: usize = if cfg!(test) { 3 } else { 64 };
 
 /// The longest match that starts at a position of the query.
 #[derive(Clone, Copy)]
-pub(super) struct Longest {
+pub(super) struct LongestMatch {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) position: TextPos,
@@ -20,7 +20,7 @@ pub(super) struct Longest {
 
 /// The latest matches of a search from right to left, as long as they are long and overlap.
 #[derive(Clone, Default)]
-pub(super) struct Overlapping(VecDeque<Longest>);
+pub(super) struct Overlapping(VecDeque<LongestMatch>);
 
 impl Overlapping {
     #[inline(always)]
@@ -31,7 +31,7 @@ impl Overlapping {
     /// Notes the next match. If the same stretch of the text matched a little further right, returns
     /// how far: that is a period of the query, from this match's start to the other's end.
     #[inline(always)]
-    pub(super) fn note(&mut self, next: Longest) -> Option<usize> {
+    pub(super) fn note(&mut self, next: LongestMatch) -> Option<usize> {
         let len = next.end - next.start;
         if len < LONG {
             self.clear();
@@ -40,7 +40,8 @@ impl Overlapping {
         while self.0.front().is_some_and(|old| old.start >= next.end) {
             self.0.pop_front();
         }
-        let is_same = |old: &Longest| old.position == next.position && old.end - old.start == len;
+        let is_same =
+            |old: &LongestMatch| old.position == next.position && old.end - old.start == len;
         let same = self.0.iter().rposition(is_same);
         self.0.push_back(next);
         let old = self.0.drain(..=same?).next_back()?;
@@ -48,9 +49,9 @@ impl Overlapping {
     }
 
     /// Once a period is known: the match that comes next if the query keeps to that period.
-    pub(super) fn repeat(&mut self, period: usize) -> Option<Longest> {
+    pub(super) fn repeat(&mut self, period: usize) -> Option<LongestMatch> {
         let old = self.0.pop_front()?;
-        let next = Longest {
+        let next = LongestMatch {
             start: old.start.checked_sub(period)?,
             end: old.end - period,
             ..old

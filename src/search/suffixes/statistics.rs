@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::periods::{Longest, Overlapping};
+use super::periods::{LongestMatch, Overlapping};
 use crate::index::Checked;
 use crate::index::bisection::{Bisection, Sought, Suffix};
 use crate::index::grammar::Grammar;
@@ -65,7 +65,7 @@ pub(in crate::search) fn statistics(
         let Suffix { position, shared } = all[number][0];
         // A match that only grows is no sign of a period.
         if extended[0].is_none() {
-            period = overlapping.note(Longest {
+            period = overlapping.note(LongestMatch {
                 start: at,
                 end: at + shared,
                 position,

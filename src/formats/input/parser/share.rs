@@ -8,8 +8,8 @@ use crossbeam_channel::TryRecvError;
 
 use super::state::{IDLE_AFTER, Parser};
 use crate::error::Result;
-use crate::formats::input::block::{Chain, Proof, Receipt, RecordFormat, find_cut};
-use crate::formats::input::text::{Arrival, Content};
+use crate::formats::input::block::{BlockChain, Proof, Receipt, RecordFormat, find_cut};
+use crate::formats::input::text::{Arrival, HeldText};
 
 /// How far past a block's length a cut is looked for: first and at most.
 const NEAR: usize = 4 << 10;
@@ -30,9 +30,9 @@ impl Parser<'_> {
             self.refusals -= 1;
             return Ok(());
         }
-        let mut chain = Chain::new(format, self.max_record_len);
+        let mut chain = BlockChain::new(format, self.max_record_len);
         let mut out = VecDeque::new();
-        let mut content = Content::default();
+        let mut content = HeldText::default();
         while self.settle(&mut out) && self.cut(format, len, &mut content) {
             let (block, receipt) = chain.link(std::mem::take(&mut content));
             out.push_back(receipt);
@@ -73,7 +73,7 @@ impl Parser<'_> {
 
     /// Moves about `len` bytes to `content`, which is empty. False if they do not end at a cut: none
     /// is near, or the input has ended, failed or fallen silent.
-    fn cut(&mut self, format: RecordFormat, len: usize, content: &mut Content) -> bool {
+    fn cut(&mut self, format: RecordFormat, len: usize, content: &mut HeldText) -> bool {
         let reach = len.clamp(NEAR, FAR);
         let held = self.text.buffer().len();
         if held < len && self.text.can_skip() {

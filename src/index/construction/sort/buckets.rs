@@ -34,7 +34,7 @@ pub(super) trait Bucketed: Sync {
 }
 
 /// A text that is compared a word at a time. Its last symbol occurs nowhere else.
-pub(super) trait Compared: Sync {
+pub(super) trait ComparedText: Sync {
     /// Positions in a word.
     const WORD: usize;
 
@@ -210,7 +210,7 @@ impl BucketSizes {
 
 /// Sorts the buckets of `order`, whose suffixes are known to agree as far as their `depth`.
 /// `None` if the `budget` runs out.
-pub(super) fn sort_buckets<I: Int, T: Compared>(
+pub(super) fn sort_buckets<I: Int, T: ComparedText>(
     text: &T,
     order: &mut [I],
     starts: &[usize],
@@ -243,7 +243,7 @@ struct Sorter<'a, T> {
     ties: Vec<(Range<usize>, usize)>,
 }
 
-impl<'a, T: Compared> Sorter<'a, T> {
+impl<'a, T: ComparedText> Sorter<'a, T> {
     fn new(text: &'a T, most: usize) -> Self {
         Self {
             text,

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::buckets::{BucketSizes, Bucketed, Compared, Difference, bucket_count, sort_buckets};
+use super::buckets::{BucketSizes, Bucketed, ComparedText, Difference, bucket_count, sort_buckets};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR};
@@ -152,7 +152,7 @@ impl<I: Int> PackedDictionary<I> {
     }
 }
 
-impl<I: Int> Compared for PackedDictionary<I> {
+impl<I: Int> ComparedText for PackedDictionary<I> {
     const WORD: usize = words::WORD;
 
     fn ranked_depth(&self) -> usize {

@@ -9,10 +9,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::buckets::{
-    BucketSizes, Bucketed, Budget, Compared, Difference, bucket_count, sort_buckets,
+    BucketSizes, Bucketed, Budget, ComparedText, Difference, bucket_count, sort_buckets,
 };
 use crate::error::Result;
-use crate::index::construction::clock::{Clock, Stage};
+use crate::index::construction::clock::{BuildStage, Clock};
 use crate::index::construction::int::{Int, Slot};
 use crate::index::construction::tasks;
 use crate::seq::cpu;
@@ -36,7 +36,7 @@ pub(in crate::index::construction) fn sort_symbols<I: Int>(
         None => Symbols::new(text, alphabet, None, task).sort(task),
     };
     sorted.map_or_else(
-        || clock.interlude(Stage::INDUCE, || I::induce_symbols(text)),
+        || clock.interlude(BuildStage::INDUCE, || I::induce_symbols(text)),
         Ok,
     )
 }
@@ -181,7 +181,7 @@ impl<I: Int> Bucketed for Symbols<'_, I> {
     }
 }
 
-impl<I: Int> Compared for Symbols<'_, I> {
+impl<I: Int> ComparedText for Symbols<'_, I> {
     const WORD: usize = 1;
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{LetterBuckets, PackedDictionary, sort_symbols};
-use crate::index::construction::clock::{Clock, Stage};
+use crate::index::construction::clock::{BuildStage, Clock};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR, common_prefix};
@@ -125,7 +125,7 @@ fn check_symbols<I: Int>(text: &[usize], task: usize) -> bool {
     let order = sort_symbols(&mut symbols, distinct.len() + 1, task, &mut clock).unwrap();
     assert_eq!(positions(order), expected);
     assert_eq!(positions(symbols), text);
-    (clock.finish().iter()).any(|&(stage, _)| stage == Stage::INDUCE)
+    (clock.finish().iter()).any(|&(stage, _)| stage == BuildStage::INDUCE)
 }
 
 #[test]

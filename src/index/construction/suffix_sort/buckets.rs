@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::cover::SampleRanks;
-use super::text::Text;
+use super::text::FinishedText;
 use super::ties::{Entries, TieSorter};
 use crate::error::Result;
 use crate::index::bits::{BitWriter, width_for};
@@ -20,15 +20,15 @@ pub(super) const MAX_RADIX_LEN: usize = 1 << 17;
 const MAX_SHARES: usize = 16;
 
 /// How many suffixes start with each value of their first `bits`.
-pub(super) struct Census {
+pub(super) struct BucketSizes {
     bits: u32,
     /// For each thread's share of the text: its positions, and its counts.
     shares: Vec<(Range<usize>, Vec<usize>)>,
     sizes: Vec<usize>,
 }
 
-impl Census {
-    pub(super) fn new(text: &Text, bits: u32) -> Self {
+impl BucketSizes {
+    pub(super) fn new(text: &FinishedText, bits: u32) -> Self {
         let share = text
             .len()
             .div_ceil(rayon::current_num_threads().min(MAX_SHARES))
@@ -79,7 +79,7 @@ impl Census {
     }
 
     /// Fills `out` with the entries of some buckets. Their keys start after the bucket's bits.
-    fn deal(&self, text: &Text, buckets: &Range<usize>, mut out: &mut [u64]) {
+    fn deal(&self, text: &FinishedText, buckets: &Range<usize>, mut out: &mut [u64]) {
         let mut slots: Vec<Vec<_>> = self.shares.iter().map(|_| Vec::new()).collect();
         for bucket in buckets.clone() {
             for (slots, (_, counts)) in slots.iter_mut().zip(&self.shares) {
@@ -97,7 +97,7 @@ impl Census {
     #[inline(always)]
     fn deal_share(
         &self,
-        text: &Text,
+        text: &FinishedText,
         range: &Range<usize>,
         first: usize,
         slots: &mut [std::slice::IterMut<u64>],
@@ -128,7 +128,7 @@ impl Census {
     /// Sorts all suffixes, at most `room` at a time. `prefix_bits` are at least the census's.
     pub(super) fn sort(
         &self,
-        text: &Text,
+        text: &FinishedText,
         ranks: &SampleRanks,
         prefix_bits: u32,
         room: usize,

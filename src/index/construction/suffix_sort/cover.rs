@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 /// Residues modulo a period, such that any two positions reach sampled ones in the same step.
-pub(super) struct Cover {
+pub(super) struct DifferenceCover {
     /// A power of two.
     pub(super) period: usize,
     pub(super) residues: Vec<usize>,
@@ -14,7 +14,7 @@ pub(super) struct Cover {
     places: Vec<u16>,
 }
 
-impl Cover {
+impl DifferenceCover {
     /// The construction of Colbourn and Ling (2000), which has about √(1.5 period) residues.
     pub(super) fn new(period: usize) -> Self {
         let mut r = 0;
@@ -79,14 +79,14 @@ impl Cover {
 ///
 /// Space: four bytes a sample. Cost: two cache misses a comparison.
 pub(super) struct SampleRanks<'a> {
-    pub(super) cover: &'a Cover,
+    pub(super) cover: &'a DifferenceCover,
     pub(super) text_len: usize,
-    /// By [`Cover::place`].
+    /// By [`DifferenceCover::place`].
     pub(super) ranks: Vec<i32>,
 }
 
 impl SampleRanks<'_> {
-    /// The order of two suffixes that agree over their [`Cover::step`].
+    /// The order of two suffixes that agree over their [`DifferenceCover::step`].
     #[inline(always)]
     pub(super) fn order(&self, a: usize, b: usize) -> Ordering {
         let step = self.cover.step(a, b);
@@ -102,7 +102,7 @@ mod tests {
     #[test]
     fn any_two_positions_reach_samples_in_one_step() {
         for period in (1..=12).map(|bits| 1 << bits) {
-            let cover = Cover::new(period);
+            let cover = DifferenceCover::new(period);
             for (a, b) in (0..period).flat_map(|distance| [(5, 5 + distance), (distance, 0)]) {
                 let step = cover.step(a, b);
                 assert!(
@@ -112,6 +112,6 @@ mod tests {
                 );
             }
         }
-        assert_eq!(Cover::new(1024).residues.len(), 40);
+        assert_eq!(DifferenceCover::new(1024).residues.len(), 40);
     }
 }

@@ -1,13 +1,13 @@
 //! The sizes of the suffix-array layout, and the memory and the steps of its build.
 
-use super::buckets::{Census, MAX_RADIX_LEN};
-use super::cover::Cover;
-use super::text::{PackedText, Text};
+use super::buckets::{BucketSizes, MAX_RADIX_LEN};
+use super::cover::DifferenceCover;
+use super::text::{FinishedText, PackedText};
 use super::ties::{BYTES_WHILE_RANKING, rank_samples};
 use crate::error::Result;
 use crate::index::bits::width_for;
 use crate::index::catalog::Catalog;
-use crate::index::construction::clock::{Clock, Stage};
+use crate::index::construction::clock::{BuildStage, Clock};
 use crate::index::handle::{Index, Layout};
 use crate::index::kmers::{BITS_PER_KMER, KmerFilter};
 use crate::index::spool::Storage;
@@ -52,7 +52,7 @@ impl Default for SuffixTuning {
 }
 
 /// The parts whose size follows from the length of the text and its number of distinct K-mers.
-struct Shape {
+struct PartSizes {
     prefix_bits: u32,
     /// 0 for no K-mer filter.
     filter_bits: u64,
@@ -60,7 +60,7 @@ struct Shape {
     array_bits: u64,
 }
 
-impl Shape {
+impl PartSizes {
     fn new(n: u64, distinct: u64) -> Self {
         let prefix_bits = (n / ROWS_PER_PREFIX).max(1).ilog2();
         let array_bits = (n + (1 << prefix_bits)) * u64::from(width_for(n));
@@ -82,15 +82,15 @@ pub(in crate::index::construction) struct SuffixPlan {
     text: PackedText,
     catalog: Catalog,
     tuning: SuffixTuning,
-    shape: Shape,
-    cover: Cover,
-    census: Census,
+    shape: PartSizes,
+    cover: DifferenceCover,
+    census: BucketSizes,
 }
 
 impl SuffixPlan {
     /// The bytes of the index of a text of `n` letters, with so many `distinct` K-mers.
     pub(in crate::index::construction) fn index_size(n: u64, distinct: u64) -> u64 {
-        let shape = Shape::new(n, distinct);
+        let shape = PartSizes::new(n, distinct);
         (2 * n + shape.array_bits + shape.filter_bits) / 8
     }
 
@@ -102,15 +102,15 @@ impl SuffixPlan {
         tuning: SuffixTuning,
     ) -> Self {
         text.push(&[OTHER]);
-        let mut shape = Shape::new(text.len() as u64, distinct);
+        let mut shape = PartSizes::new(text.len() as u64, distinct);
         shape.prefix_bits = tuning.prefix_bits.unwrap_or(shape.prefix_bits);
         // Buckets of a few thousand suffixes are sorted in the nearest caches.
         let bucket_bits = text
             .len()
             .ilog2()
             .saturating_sub(if cfg!(test) { 4 } else { 11 });
-        let census = Census::new(
-            &Text::new(&text),
+        let census = BucketSizes::new(
+            &FinishedText::new(&text),
             bucket_bits.min(16).min(shape.prefix_bits),
         );
         // The ranks of the samples have 31 bits.
@@ -120,7 +120,7 @@ impl SuffixPlan {
                     .checked_ilog2()
                     .map_or(0, |bits| bits + 1));
         Self {
-            cover: Cover::new(period),
+            cover: DifferenceCover::new(period),
             text,
             catalog,
             tuning,
@@ -172,18 +172,18 @@ impl SuffixPlan {
         while room > self.least_room() && self.memory_with(room) > bound {
             room = self.least_room().max(room - room.div_ceil(32));
         }
-        clock.begin(Stage::RANK);
-        let text = Text::new(&self.text);
+        clock.begin(BuildStage::RANK);
+        let text = FinishedText::new(&self.text);
         let ranks = rank_samples(&text, &self.cover)?;
         cpu::release_freed_memory();
-        clock.begin(Stage::SORT);
+        clock.begin(BuildStage::SORT);
         let array = self
             .census
             .sort(&text, &ranks, self.shape.prefix_bits, room, storage)?;
         drop(ranks);
         cpu::release_freed_memory();
 
-        clock.begin(Stage::KMERS);
+        clock.begin(BuildStage::KMERS);
         let n = self.text.len();
         let k = self
             .tuning

@@ -49,7 +49,7 @@ impl PackedText {
         self.len() - self.separators.len()
     }
 
-    /// The bytes that it takes, as it is and as a [`Text`].
+    /// The bytes that it takes, as it is and as a [`FinishedText`].
     pub(super) fn memory(&self) -> usize {
         self.len() / 4 + 64 * self.separators.len()
     }
@@ -79,7 +79,7 @@ impl PackedText {
 
 /// A finished text, whose last letter is a separator. Each separator sorts below every base and
 /// every later separator.
-pub(super) struct Text<'a> {
+pub(super) struct FinishedText<'a> {
     dna: &'a PackedDna,
     separators: &'a [usize],
     /// The number of separators before each multiple of `1 << shift`.
@@ -87,7 +87,7 @@ pub(super) struct Text<'a> {
     shift: u32,
 }
 
-impl<'a> Text<'a> {
+impl<'a> FinishedText<'a> {
     pub(super) fn new(PackedText { dna, separators }: &'a PackedText) -> Self {
         let shift = (dna.len() / separators.len()).ilog2();
         let before = |slot: usize| separators.partition_point(|&at| at < slot << shift);
@@ -161,8 +161,8 @@ impl<'a> Text<'a> {
     #[inline(always)]
     pub(super) fn compare(
         &self,
-        a: Suffix,
-        b: Suffix,
+        a: BoundedSuffix,
+        b: BoundedSuffix,
         mut depth: usize,
         limit: usize,
     ) -> (usize, Ordering) {
@@ -187,8 +187,8 @@ impl<'a> Text<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn suffix(&self, position: usize) -> Suffix {
-        Suffix {
+    pub(super) fn suffix(&self, position: usize) -> BoundedSuffix {
+        BoundedSuffix {
             position,
             room: self.room(position),
         }
@@ -196,7 +196,7 @@ impl<'a> Text<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Suffix {
+pub(super) struct BoundedSuffix {
     pub(super) position: usize,
     /// Its bases before a separator.
     pub(super) room: usize,

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::cover::{Cover, SampleRanks};
-use super::text::Text;
+use super::cover::{DifferenceCover, SampleRanks};
+use super::text::FinishedText;
 use crate::error::Result;
 use crate::index::bits::width_for;
 use crate::index::construction::int::Int;
@@ -47,7 +47,7 @@ impl Entries {
 
 /// Finishes the order of entries that are sorted by their keys.
 pub(super) struct TieSorter<'a> {
-    text: &'a Text<'a>,
+    text: &'a FinishedText<'a>,
     entries: Entries,
     period: usize,
     /// Without them, suffixes that share a period of letters stay in any order, and all but the
@@ -58,7 +58,11 @@ pub(super) struct TieSorter<'a> {
 }
 
 impl<'a> TieSorter<'a> {
-    pub(super) fn new(text: &'a Text, period: usize, ranks: Option<&'a SampleRanks>) -> Self {
+    pub(super) fn new(
+        text: &'a FinishedText,
+        period: usize,
+        ranks: Option<&'a SampleRanks>,
+    ) -> Self {
         Self {
             text,
             entries: Entries::new(text.len()),
@@ -177,7 +181,10 @@ impl<'a> TieSorter<'a> {
 pub(super) const BYTES_WHILE_RANKING: usize = 13;
 
 /// Names each sample by its first period of letters, and sorts the string of those names.
-pub(super) fn rank_samples<'a>(text: &Text, cover: &'a Cover) -> Result<SampleRanks<'a>> {
+pub(super) fn rank_samples<'a>(
+    text: &FinishedText,
+    cover: &'a DifferenceCover,
+) -> Result<SampleRanks<'a>> {
     let (len, entries) = (text.len(), Entries::new(text.len()));
     let mut samples = cpu::huge_capacity(cover.places(len));
     for first in (0..len).step_by(cover.period) {
