@@ -7,7 +7,7 @@ use assert_cmd::Command;
 use mumph::{Index, IndexBuilder, Mode, Options};
 
 /// `version-N.NAME.mumph` is `mumph index --genome-by record` of `NAME.fa.gz`.
-const VERSIONS: [u32; 1] = [1];
+const VERSIONS: [u32; 2] = [1, 2];
 
 #[test]
 fn a_collection_in_every_format_version_answers_as_a_new_index_does() {

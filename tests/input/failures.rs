@@ -90,9 +90,9 @@ fn a_full_disk_fails_the_run_even_at_the_last_flush() {
         }
         assert_eq!(folder.read("out"), b"earlier");
     }
-    // An index of this size is written through maps.
+    // The disk fills in the middle of a large index.
     folder.write("big.fa", format!(">g\n{}\n", dna(3, 1_000_000)));
-    let script = "ulimit -f 8000; mumph index big.fa -o out";
+    let script = "ulimit -f 2000; mumph index big.fa -o out";
     folder.refuses(script, "out: File too large");
     folder.refuses("mumph -x index query.fa > /dev/full", "<stdout>: No space");
 }
