@@ -57,7 +57,7 @@ fn out_of_memory(size: usize) -> ! {
     let more = megabytes(size as u64);
     match ESTIMATE.load(Relaxed) {
         0 => abort(format_args!(
-            "out of memory: cannot get {more} MB more; a build needs about 25 bytes for each base that is not a repeat of another"
+            "out of memory: cannot get {more} MB more; a build needs about 8 bytes for each base that is not a repeat of another"
         )),
         bytes => abort(format_args!(
             "out of memory: cannot get {more} MB more; this run needs about {} MB",

@@ -273,7 +273,7 @@ impl Outputs<'_> {
             vcf: vcf.transpose()?,
             files: self.files,
             names,
-            paths,
+            paths: paths.map(|paths| paths.into_iter().map(followed).collect()),
         })
     }
 
@@ -469,5 +469,13 @@ impl Readings<'_> {
             (self.distances.as_ref()).and_then(|distances| Concern::of_distances(node, distances)),
         );
         concerns
+    }
+}
+
+/// The file that a symbolic link leads to. Workflow engines stage inputs as links, which do not outlive the job.
+fn followed(path: PathBuf) -> PathBuf {
+    match path.is_symlink() {
+        true => path.canonicalize().unwrap_or(path),
+        false => path,
     }
 }
