@@ -30,6 +30,9 @@
 //! [`Index::save`] and [`Index::open`] keep an index in a file, the same as `mumph index` writes.
 //! [`Index::ems`] gives the extended matching statistics from which the matches come.
 
+// Much of the library serves only the program, and the public API is kept small.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
