@@ -4,8 +4,10 @@ import csv
 import gzip
 import os
 import random
+import re
 import shlex
 import shutil
+import urllib.parse
 from pathlib import Path
 
 STRAINS = Path(__file__).resolve().parents[1] / "data/strains"
@@ -104,6 +106,16 @@ def assert_sketched(results, mumph, sheet):
     assert (results / "distances.tsv").read_text() == sketched != exact
 
 
+def comparable(path):
+    """The bytes of a result. XMFA's header must name the same files, but by any of their paths."""
+
+    def identify(line):
+        status = os.stat(urllib.parse.unquote_to_bytes(line[2]))
+        return b"%s%d %d" % (line[1], status.st_dev, status.st_ino)
+
+    return re.sub(rb"(?m)^(#Sequence\d+File\t)(/.*)$", identify, path.read_bytes())
+
+
 def assert_aligned(results, mumph, *genomes, tree=None):
     """`results` holds the bytes that mumph writes in one process."""
     expected = results.parent / "expected"
@@ -116,7 +128,7 @@ def assert_aligned(results, mumph, *genomes, tree=None):
     outputs = [f"--output={expected / name}" for name in ALIGNMENTS]
     mumph("align", *genomes, *outputs, *(["--tree", tree] if tree else []))
     for path in expected.iterdir():
-        assert (results / path.name).read_bytes() == path.read_bytes(), path.name
+        assert comparable(results / path.name) == comparable(path), path.name
 
 
 def sabotaged(folder, cases):
