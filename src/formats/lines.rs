@@ -1,4 +1,4 @@
-//! Reads the files that have a row to a line: anchors and distances.
+//! The lines of a text file, and their words and numbers.
 
 use std::io::BufRead;
 
@@ -22,4 +22,15 @@ pub(crate) fn for_each_line(
         }
     }
     Ok(())
+}
+
+/// What stands between the white space of a line.
+pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty())
+}
+
+/// The number that all of `word` spells.
+pub(crate) fn number<T: std::str::FromStr>(word: &[u8]) -> Option<T> {
+    str::from_utf8(word).ok()?.parse().ok()
 }

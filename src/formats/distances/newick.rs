@@ -7,6 +7,7 @@ use foldhash::HashSet;
 use crate::distance::results::{Tree, TreeNode};
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
+use crate::formats::lines;
 use crate::seq::shown;
 
 /// What ends a name that is not in quotes, besides blanks.
@@ -216,7 +217,7 @@ impl<'a> NewickParser<'a> {
         }
         self.peek()?;
         let word = self.word();
-        let length = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
+        let length = lines::number(word);
         if !length.is_some_and(f64::is_finite) {
             self.at -= word.len();
             return Err(self.unexpected("a branch's length"));

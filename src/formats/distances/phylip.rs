@@ -3,6 +3,7 @@
 use super::matrix::PHYLIP_NAME_LEN;
 use super::rows::{MatrixRows, MatrixShape, parse_distance, parse_number};
 use crate::distance::results::Matrix;
+use crate::formats::lines;
 
 pub(super) struct Phylip {
     rows: MatrixRows,
@@ -11,9 +12,7 @@ pub(super) struct Phylip {
 }
 
 fn words(text: &[u8]) -> Vec<&[u8]> {
-    text.split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
-        .collect()
+    lines::words(text).collect()
 }
 
 fn is_number(word: &[u8]) -> bool {

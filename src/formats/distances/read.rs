@@ -7,7 +7,7 @@ use super::parts::MAGIC;
 use super::phylip::Phylip;
 use crate::distance::results::Matrix;
 use crate::error::{Error, Result};
-use crate::formats::lines::for_each_line;
+use crate::formats::lines::{self, for_each_line};
 
 const FOREIGN: &str = "not a distance matrix: a table starts with a header of names, with no title above it and a row of numbers below, and PHYLIP with their number";
 
@@ -55,9 +55,7 @@ impl MatrixReader {
                 );
             }
             Self::Empty => {
-                let size = str::from_utf8(line.trim_ascii())
-                    .ok()
-                    .and_then(|text| text.parse().ok());
+                let size = lines::number(line.trim_ascii());
                 *self = match size {
                     Some(size @ 1..) => Self::Phylip(Phylip::new(size)),
                     _ => Self::Header(line.to_vec()),

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use crate::distance::results::Matrix;
+use crate::formats::lines;
 use crate::seq::shown;
 
 /// The largest distance read: sums of these stay far from overflow.
@@ -12,7 +13,7 @@ const MAX_DISTANCE: f64 = 1e100;
 const TOLERANCE: f64 = 1e-9;
 
 pub(super) fn parse_number(field: &[u8]) -> Option<f64> {
-    str::from_utf8(field.trim_ascii()).ok()?.parse().ok()
+    lines::number(field.trim_ascii())
 }
 
 pub(super) fn parse_distance(field: &[u8]) -> Result<f64, String> {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::error::{Error, Result};
 use crate::formats::anchors::{self, AnchorRow, AnchorSide};
 use crate::formats::input::Source;
+use crate::formats::lines;
 use crate::msa::results::{Pairing, Representative};
 use crate::seq::{Strand, shown};
 
@@ -90,9 +91,7 @@ fn columns_of(
     which: &'static str,
 ) -> Result<Range<usize>, ForeignAnchor> {
     let digits = span.record.strip_prefix(b"c").unwrap_or_default();
-    let number = str::from_utf8(digits)
-        .ok()
-        .and_then(|digits| digits.parse::<usize>().ok());
+    let number = lines::number::<usize>(digits);
     let Some(number) = number.filter(|number| (1..=node.ends.len()).contains(number)) else {
         let record = span.record.to_vec();
         return Err(ForeignAnchor::NoRecord { which, record });

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use crate::error::{Error, Result};
-use crate::formats::lines::for_each_line;
+use crate::formats::lines::{self, for_each_line};
 use crate::search::results::{GenomeOutline, MultiMum, Occurrence};
 use crate::seq::{GenomeId, MAX_RECORD_LEN, Strand, shown};
 
@@ -127,8 +127,5 @@ fn parse(row: &[u8], genomes: &[GenomeOutline], ends: &[Vec<u64>]) -> Result<Mul
 }
 
 fn number(field: &[u8]) -> Result<u64, MumsFault> {
-    let number = str::from_utf8(field)
-        .ok()
-        .and_then(|text| text.parse().ok());
-    number.ok_or_else(|| MumsFault::Number(shown(field)))
+    lines::number(field).ok_or_else(|| MumsFault::Number(shown(field)))
 }

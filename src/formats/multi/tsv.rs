@@ -109,9 +109,7 @@ fn parse(row: &[u8], line: u64) -> Result<OccurrenceRow<'_>, RowFault> {
         return Err(RowFault::Columns(fields.len()));
     };
     let number = |field: &[u8], column| {
-        let number = str::from_utf8(field)
-            .ok()
-            .and_then(|text| text.parse().ok());
+        let number = lines::number(field);
         number.ok_or_else(|| RowFault::Number {
             column,
             text: shown(field),

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Write};
 
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
-use crate::formats::lines::for_each_line;
+use crate::formats::lines::{for_each_line, number, words};
 use crate::pairwise::results::AlignmentOutline;
 use crate::seq::{NameList, Strand, shown};
 
@@ -97,15 +97,6 @@ struct DeltaParser {
     column_width: u64,
     numbers: [HashMap<Vec<u8>, usize>; 2],
     records: [usize; 2],
-}
-
-fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    line.split(u8::is_ascii_whitespace)
-        .filter(|word| !word.is_empty())
-}
-
-fn number<T: std::str::FromStr>(word: &[u8]) -> Option<T> {
-    str::from_utf8(word).ok()?.parse().ok()
 }
 
 impl DeltaParser {

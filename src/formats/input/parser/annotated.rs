@@ -3,6 +3,7 @@
 use super::state::Parser;
 use crate::error::Result;
 use crate::formats::input::letters::{self, Class};
+use crate::formats::lines::number;
 use crate::seq::shown;
 
 /// The words with which one of the two flat formats starts its lines.
@@ -43,10 +44,6 @@ fn words(line: &[u8]) -> Vec<&[u8]> {
     words.filter(|word| !word.is_empty()).collect()
 }
 
-fn number(word: &[u8]) -> Option<u64> {
-    str::from_utf8(word).ok()?.parse().ok()
-}
-
 fn is_real(name: &[u8]) -> bool {
     !PLACEHOLDERS.contains(&name)
 }
@@ -59,7 +56,7 @@ impl Heading {
         let len = words.windows(2).skip(2).find(|pair| is_unit(pair[1]));
         let locus = words.get(1).copied().unwrap_or_default();
         let versioned = match words[..] {
-            [_, _, b"SV", version, ..] if is_real(locus) && number(version).is_some() => {
+            [_, _, b"SV", version, ..] if is_real(locus) && number::<u64>(version).is_some() => {
                 [locus, b".", version].concat()
             }
             _ => Vec::new(),
