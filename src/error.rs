@@ -58,6 +58,16 @@ impl Error {
         }
     }
 
+    /// The failure of a temporary file, which has no name to give.
+    pub(crate) fn temporary_file(source: io::Error) -> Self {
+        let folder = std::env::temp_dir();
+        let file = format!(
+            "a temporary file in {} (set TMPDIR to move it)",
+            folder.display()
+        );
+        Self::io(file, source)
+    }
+
     pub(crate) fn input(file: impl ToString, line: Option<u64>, cause: impl Into<String>) -> Self {
         Self::Input {
             file: file.to_string(),

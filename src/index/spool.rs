@@ -1,7 +1,7 @@
 //! A part that is written from front to back, in memory or in a temporary file.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
@@ -31,7 +31,10 @@ impl Spool {
     pub(crate) fn new(storage: Storage, capacity: usize) -> Result<Self> {
         let (buffer, file) = match storage {
             Storage::Memory => (cpu::huge_capacity(Part::padded(capacity)), None),
-            Storage::TemporaryFile => (Vec::new(), Some(tempfile::tempfile().map_err(failed)?)),
+            Storage::TemporaryFile => (
+                Vec::new(),
+                Some(tempfile::tempfile().map_err(Error::temporary_file)?),
+            ),
         };
         Ok(Self {
             buffer,
@@ -49,7 +52,8 @@ impl Spool {
             .as_mut()
             .filter(|_| self.buffer.len() >= BUFFER_LEN)
         {
-            file.write_all(&self.buffer).map_err(failed)?;
+            file.write_all(&self.buffer)
+                .map_err(Error::temporary_file)?;
             self.buffer.clear();
         }
         Ok(())
@@ -66,7 +70,8 @@ impl Spool {
         let (written, buffered) =
             bytes.split_at_mut(in_file.saturating_sub(start).min(bytes.len()));
         if let Some(file) = &self.file {
-            file.read_exact_at(written, start as u64).map_err(failed)?;
+            file.read_exact_at(written, start as u64)
+                .map_err(Error::temporary_file)?;
         }
         buffered.copy_from_slice(&self.buffer[start.saturating_sub(in_file)..][..buffered.len()]);
         Ok(items)
@@ -80,14 +85,6 @@ impl Spool {
         (file
             .write_all(&self.buffer)
             .and_then(|()| Part::spooled(file)))
-        .map_err(failed)
+        .map_err(Error::temporary_file)
     }
-}
-
-fn failed(error: io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    Error::io(
-        format!("a temporary file in {} (TMPDIR)", folder.display()),
-        error,
-    )
 }

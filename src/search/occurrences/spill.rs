@@ -21,17 +21,6 @@ pub(super) struct Spill {
     runs: Vec<Range<usize>>,
 }
 
-fn failed(source: io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    Error::io(
-        format!(
-            "a temporary file in {} (set TMPDIR to move it)",
-            folder.display()
-        ),
-        source,
-    )
-}
-
 impl Spill {
     /// Holds about `limit` hits in memory.
     pub(super) fn new(sorting: Sorting, limit: usize) -> Self {
@@ -48,7 +37,7 @@ impl Spill {
     pub(super) fn append(&mut self, hits: &mut Vec<Match>) -> Result<()> {
         self.hits.append(hits);
         if self.hits.len() >= self.limit {
-            self.write_run().map_err(failed)?;
+            self.write_run().map_err(Error::temporary_file)?;
         }
         Ok(())
     }
@@ -72,7 +61,7 @@ impl Spill {
         emit: &mut dyn FnMut(&mut Vec<Match>) -> Result<()>,
     ) -> Result<()> {
         if self.file.is_some() {
-            self.write_run().map_err(failed)?;
+            self.write_run().map_err(Error::temporary_file)?;
         }
         let Some(file) = &self.file else {
             self.sorting.sort(&mut self.hits);
@@ -87,7 +76,7 @@ impl Spill {
                 let mut hits = bytemuck::zeroed_vec::<Match>(rest.len().min(share));
                 let offset = (rest.start * size_of::<Match>()) as u64;
                 file.read_exact_at(bytemuck::cast_slice_mut(&mut hits), offset)
-                    .map_err(failed)?;
+                    .map_err(Error::temporary_file)?;
                 rest.start += hits.len();
                 buffers[run] = hits.into_iter();
             }
