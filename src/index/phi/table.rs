@@ -63,6 +63,32 @@ impl Phi {
         self.tables[direction as usize].last_by(position)
     }
 
+    /// Prefetches what [`repeat_at`](Self::repeat_at) reads first.
+    #[inline(always)]
+    pub(crate) fn prefetch_bucket(&self, position: TextPos, direction: Direction) {
+        let table = &self.tables[direction as usize];
+        let bucket = (position.0 >> table.shift) as usize;
+        cpu::prefetch_whole(
+            table
+                .directory
+                .as_ptr()
+                .wrapping_add(bucket)
+                .cast::<[usize; 2]>(),
+        );
+    }
+
+    /// Reads that, and prefetches what it reads next.
+    #[inline(always)]
+    pub(crate) fn prefetch_repeats(&self, position: TextPos, direction: Direction) {
+        let table = &self.tables[direction as usize];
+        let [first, last] = table.bucket(position);
+        for quarter in 0..=4 {
+            cpu::prefetch(
+                (table.sorted.as_ptr()).wrapping_add(first + (last - first) * quarter / 4),
+            );
+        }
+    }
+
     /// The suffix next to the one at `position`, if they share `len` bases. `len` is at least the threshold.
     pub(crate) fn neighbour(
         &self,
@@ -127,12 +153,16 @@ impl Repeats {
         }
     }
 
+    /// The first and the last of the repeats that may be the last to start by `position`.
+    #[inline(always)]
+    fn bucket(&self, position: TextPos) -> [usize; 2] {
+        let later = self.directory.get((position.0 >> self.shift) as usize..);
+        *later.and_then(<[_]>::first_chunk).unwrap_or(&[0; 2])
+    }
+
     #[inline(always)]
     fn last_by(&self, position: TextPos) -> Repeat {
-        let bucket = (position.0 >> self.shift) as usize;
-        let Some(&[first, last]) = self.directory.get(bucket..).and_then(<[_]>::first_chunk) else {
-            return Repeat::default();
-        };
+        let [first, last] = self.bucket(position);
         let later = &self.sorted[first + 1..=last];
         self.sorted[first + later.partition_point(|repeat| repeat.start() <= position)]
     }

@@ -1,14 +1,14 @@
 //! The occurrences of high-copy K-mers, genome by genome.
 //!
 //! φ meets the copies of a satellite in sorted order, whatever their genome. A genome that has few of them
-//! or none would make the walk pass all the others, again at each copy in the query. So the census keeps
-//! which genomes a walk has found to lack a K-mer. And once a K-mer has wasted about as many steps as it
-//! has occurrences, they are listed for good. No text position is listed twice.
+//! or none would make the walk pass all the others, again at each copy in the query. So once a K-mer has
+//! wasted about as many steps as it has occurrences, they are listed for good. No text position is listed twice.
 
 use std::ops::Range;
 
 use foldhash::HashMap;
 
+use super::absence::Absences;
 use super::genome_map::GenomeMap;
 use crate::index::Checked;
 use crate::index::phi::{Direction, Phi};
@@ -19,9 +19,7 @@ const CAPACITY: usize = if cfg!(test) { 400 } else { 1 << 26 };
 
 /// What is known of a K-mer.
 #[derive(Default)]
-pub(super) struct CensusEntry {
-    /// Some of the genomes that lack it.
-    pub(super) lacking: Vec<GenomeId>,
+struct CensusEntry {
     /// The steps that it has wasted, and how many it takes to try listing it again.
     waste: usize,
     due: usize,
@@ -31,6 +29,7 @@ pub(super) struct CensusEntry {
 
 #[derive(Default)]
 pub(super) struct Census {
+    pub(super) absences: Absences,
     kmers: HashMap<u64, CensusEntry>,
     /// The genomes that have a K-mer, each with its range of `positions`.
     groups: Vec<(GenomeId, Range<usize>)>,
@@ -39,24 +38,21 @@ pub(super) struct Census {
 }
 
 impl Census {
-    #[inline(always)]
-    pub(super) fn get(&self, kmer: u64) -> Option<&CensusEntry> {
-        self.kmers.get(&kmer)
-    }
-
     /// If a K-mer is listed: the genomes that have it, each with its occurrences in the order of their suffixes.
     #[inline(always)]
     pub(super) fn listed(
         &self,
-        entry: &CensusEntry,
+        kmer: u64,
     ) -> Option<impl Iterator<Item = (GenomeId, &[TextPos])> + Clone> {
-        let groups = self.groups[entry.groups.clone()?].iter();
+        let groups = self.groups[self.kmers.get(&kmer)?.groups.clone()?].iter();
         Some(groups.map(|(genome, range)| (*genome, &self.positions[range.clone()])))
     }
 
-    pub(super) fn entry(&mut self, kmer: u64) -> &mut CensusEntry {
+    fn entry(&mut self, kmer: u64) -> &mut CensusEntry {
         if self.positions.len().max(32 * self.kmers.len()) > CAPACITY {
-            *self = Self::default();
+            self.kmers.clear();
+            self.groups.clear();
+            self.positions.clear();
         }
         self.kmers.entry(kmer).or_default()
     }

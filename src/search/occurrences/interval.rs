@@ -5,11 +5,10 @@
 
 use std::collections::VecDeque;
 
-use crate::index::grammar::Grammar;
+use super::extension::Extender;
 use crate::index::phi::{Direction, Phi, Repeat};
 use crate::index::{Checked, Damaged};
 use crate::seq::TextPos;
-use crate::seq::dna::Bases;
 
 /// A maximal match, in the positions of one strand of the query.
 #[derive(Clone, Copy)]
@@ -44,33 +43,34 @@ impl ListedOccurrence {
 struct Edge {
     row: ListedOccurrence,
     repeat: Repeat,
+    /// Whether `repeat` has still to be looked up.
+    is_awaited: bool,
     /// Where the next row's match ends, if that is long enough for φ to know; if not, somewhere before.
     next_end: usize,
 }
 
 pub(super) struct Interval<'a> {
     phi: &'a Phi,
-    text: &'a Grammar,
-    query: Bases<'a>,
-    /// No match is extended past this query position.
-    pub(super) floor: usize,
+    pub(super) extender: Extender<'a>,
+    /// The query position.
+    at: usize,
     /// From the top down: the rows that are outermost, or may be once others have left.
     rows: VecDeque<ListedOccurrence>,
     edges: [Edge; 2],
 }
 
 impl<'a> Interval<'a> {
-    pub(super) fn new(phi: &'a Phi, text: &'a Grammar, query: Bases<'a>) -> Self {
+    pub(super) fn new(phi: &'a Phi, extender: Extender<'a>) -> Self {
         let nowhere = Edge {
             row: ListedOccurrence::new(TextPos(1 << 63), 0, 0, 0),
             repeat: Repeat::default(),
+            is_awaited: false,
             next_end: 0,
         };
         Self {
             phi,
-            text,
-            query,
-            floor: 0,
+            extender,
+            at: 0,
             rows: VecDeque::new(),
             edges: [nowhere; 2],
         }
@@ -89,33 +89,48 @@ impl<'a> Interval<'a> {
         if is_new {
             self.rows.push_back(seed);
         }
+        self.at = at;
         let outermost = [self.rows[0], self.rows[self.rows.len() - 1]];
         for (direction, row) in Direction::BOTH.into_iter().zip(outermost) {
-            let Edge {
-                row: old, repeat, ..
-            } = self.edges[direction as usize];
-            let still_holds = old.diagonal == row.diagonal && repeat.start() <= row.position(at);
-            self.set_edge(direction, at, row, Some(repeat).filter(|_| still_holds));
+            let edge = &mut self.edges[direction as usize];
+            if edge.row.diagonal == row.diagonal && edge.repeat.start() <= row.position(at) {
+                edge.row = row;
+            } else {
+                self.ask_for_repeat(direction, row);
+            }
         }
         is_new
     }
 
     #[inline(always)]
-    fn set_edge(
-        &mut self,
-        direction: Direction,
-        at: usize,
-        row: ListedOccurrence,
-        known: Option<Repeat>,
-    ) {
-        let position = row.position(at);
-        let repeat = known.unwrap_or_else(|| self.phi.repeat_at(position, direction));
-        let end = (repeat.end().0 + at as u64).saturating_sub(position.0);
-        self.edges[direction as usize] = Edge {
-            row,
-            repeat,
-            next_end: row.end.min(end as usize),
-        };
+    fn ask_for_repeat(&mut self, direction: Direction, row: ListedOccurrence) {
+        let edge = &mut self.edges[direction as usize];
+        (edge.row, edge.is_awaited) = (row, true);
+        self.phi.prefetch_bucket(row.position(self.at), direction);
+    }
+
+    /// Prefetches the repeats that [`look_up`](Self::look_up) reads.
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        for (direction, edge) in Direction::BOTH.into_iter().zip(&self.edges) {
+            if edge.is_awaited {
+                self.phi
+                    .prefetch_repeats(edge.row.position(self.at), direction);
+            }
+        }
+    }
+
+    /// Finds the repeats that lead on from the outermost rows. This must follow each move and each widening.
+    #[inline(always)]
+    pub(super) fn look_up(&mut self) {
+        for (direction, edge) in Direction::BOTH.into_iter().zip(&mut self.edges) {
+            let position = edge.row.position(self.at);
+            if std::mem::take(&mut edge.is_awaited) {
+                edge.repeat = self.phi.repeat_at(position, direction);
+            }
+            let end = (edge.repeat.end().0 + self.at as u64).saturating_sub(position.0);
+            edge.next_end = edge.row.end.min(end as usize);
+        }
     }
 
     /// Where the match of the next row in a direction ends. The row is real if that match is long enough.
@@ -126,32 +141,20 @@ impl<'a> Interval<'a> {
 
     /// Takes in the next row in a direction.
     #[inline(always)]
-    pub(super) fn widen(&mut self, direction: Direction, at: usize) -> Checked<ListedOccurrence> {
-        let Edge {
-            row: outer,
-            repeat,
-            next_end,
-        } = self.edges[direction as usize];
+    pub(super) fn widen(&mut self, direction: Direction) -> Checked<ListedOccurrence> {
+        let (edge, at) = (&self.edges[direction as usize], self.at);
+        let (outer, repeat, end) = (edge.row, edge.repeat, edge.next_end);
         let shared = (outer.position(at).0.checked_sub(repeat.start().0)).ok_or(Damaged)?;
         // Left of `at`, the two rows agree for `shared` letters and then differ. So the new one parts from
         // the query with the outer one, or where they differ. Only if that is the same place can it go on.
         let mut start = outer.start.max(at.saturating_sub(shared as usize));
-        let goes_on = shared as usize == at - start
-            && start > self.floor
-            && repeat.before_copy() == self.query.get(start - 1);
-        if goes_on {
-            start = self.extend_left(repeat.copy(), start)?;
+        if shared as usize == at - start && self.extender.follows(repeat.before_copy(), start) {
+            start = self.extender.start_of(repeat.copy(), start)?;
         }
-        let row = ListedOccurrence::new(TextPos(repeat.copy().0 + shared), at, start, next_end);
+        let row = ListedOccurrence::new(TextPos(repeat.copy().0 + shared), at, start, end);
         self.push(direction, row);
-        self.set_edge(direction, at, row, None);
+        self.ask_for_repeat(direction, row);
         Ok(row)
-    }
-
-    /// The start of the match that has query position `at` at `position`.
-    #[inline(always)]
-    pub(super) fn extend_left(&self, position: TextPos, at: usize) -> Checked<usize> {
-        Ok(at - (self.text).match_left(position, self.query, at, at - self.floor)?)
     }
 
     /// A row that leaves no later than those on both sides of it is never outermost, and is forgotten.

@@ -9,7 +9,7 @@ use super::collectors::{Collector, Every, Longest};
 use super::genome_map::GenomeMap;
 use super::seeds::{self, ListingSeeds, SeedSegment};
 use super::spill::Spill;
-use super::walk::ListingWalk;
+use super::walk::{self, ListingWalk};
 use crate::error::Result;
 use crate::index::Checked;
 use crate::index::phi::Phi;
@@ -52,17 +52,24 @@ impl<'a> Listing<'a> {
         })
     }
 
-    fn walk(
+    fn walk<C: Collector>(
         &self,
         scope: &Scope,
-        (task, query): (&[SeedSegment], &Query),
-        collector: impl Collector,
+        (tasks, query): (&[Vec<SeedSegment>], &Query),
+        collector: impl Fn() -> C,
         report: impl FnMut(Match),
     ) -> Checked<()> {
         let mut census = locked(&self.censuses).pop().unwrap_or_default();
-        let query = query.strand(task[0].pattern.strand);
-        ListingWalk::new(scope, (&self.phi, &self.genomes), query, collector, report)
-            .run(task, &mut census)?;
+        let walks = tasks.iter().map(|task| {
+            let query = query.strand(task[0].pattern.strand);
+            ListingWalk::new(
+                scope,
+                (&self.phi, &self.genomes),
+                (task, query),
+                collector(),
+            )
+        });
+        walk::take_turns(walks, &mut census, report)?;
         locked(&self.censuses).push(census);
         Ok(())
     }
@@ -76,14 +83,15 @@ impl<'a> Listing<'a> {
     ) -> Checked<Bands> {
         let segments = seeds.segments(scope.options.min_length).collect();
         let banding = Banding::new(scope);
-        let task = |task: Vec<SeedSegment>| {
+        let share = |tasks: &[Vec<SeedSegment>]| {
             let mut bands = Vec::from_iter((0..banding.count).map(|_| Found::default()));
             let report = |hit: Match| bands[banding.of(hit.genome)].push(hit, scope.options);
-            let collector = Longest::new(scope.genomes_judged());
-            self.walk(scope, (&task, query), collector, report)?;
+            let collector = || Longest::new(scope.genomes_judged());
+            self.walk(scope, (tasks, query), collector, report)?;
             Ok(Bands(bands.into_iter().map(|found| vec![found]).collect()))
         };
-        let found = tasks(segments, scope).into_par_iter().map(task);
+        let tasks = seeds::tasks(segments, scope.options.tuning.cell);
+        let found = shares(&tasks).map(share);
         found.try_reduce(Bands::default, |earlier, later| Ok(earlier.joined(later)))
     }
 
@@ -129,7 +137,7 @@ impl<'a> Listing<'a> {
         let limit = scope.options.tuning.spill;
         let spill = Mutex::new(Spill::new(scope.sorting(), limit));
         let store = |hits: &mut Vec<Match>| locked(&spill).append(hits);
-        let task = |task: Vec<SeedSegment>| {
+        let share = |tasks: &[Vec<SeedSegment>]| {
             let (mut hits, mut stored) = (Vec::new(), Ok(()));
             let report = |hit| {
                 if stored.is_ok() {
@@ -139,23 +147,20 @@ impl<'a> Listing<'a> {
                     }
                 }
             };
-            let collector = Every::new(scope.genomes_judged(), scope.options.max_occurrences);
-            (scope.index).checked(self.walk(scope, (&task, query), collector, report))?;
+            let collector = || Every::new(scope.genomes_judged(), scope.options.max_occurrences);
+            (scope.index).checked(self.walk(scope, (tasks, query), collector, report))?;
             stored.and_then(|()| store(&mut hits))
         };
-        tasks(segments.to_vec(), scope)
-            .into_par_iter()
-            .try_for_each(task)?;
+        shares(&seeds::tasks(segments.to_vec(), scope.options.tuning.cell)).try_for_each(share)?;
         Ok(spill.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
-/// A few tasks for each thread. Each begins by finding a match for every genome, so none is very short.
-fn tasks<'a>(segments: Vec<SeedSegment<'a>>, scope: &Scope) -> Vec<Vec<SeedSegment<'a>>> {
-    let starts: usize = segments.iter().map(|segment| segment.starts.len()).sum();
-    let share = match rayon::current_num_threads() {
-        1 if !cfg!(test) => starts,
-        threads => starts.div_ceil(8 * threads),
+/// A few shares for each thread. The tasks of a share take turns.
+fn shares<T: Sync>(tasks: &[T]) -> impl ParallelIterator<Item = &[T]> {
+    let count = match rayon::current_num_threads() {
+        1 => 1,
+        threads => 4 * threads,
     };
-    seeds::tasks(segments, share.max(scope.options.tuning.cell))
+    tasks.par_chunks(tasks.len().div_ceil(count).max(1))
 }

@@ -3,8 +3,10 @@
 //! The plain search finds the query's longest matches, each at one place. These are the *seeds*. Every
 //! other match lies inside a seed, and φ leads from the seed's place to it. docs/occurrences.md has the argument.
 
+mod absence;
 mod census;
 mod collectors;
+mod extension;
 mod genome_map;
 mod interval;
 mod listing;

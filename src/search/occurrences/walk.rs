@@ -1,26 +1,24 @@
 //! Goes along the query from right to left, and stops only where some genome needs a match.
 //!
 //! There it widens the interval, longest matches first, until every genome has one. So the copies of a
-//! high-copy repeat are seldom listed whole.
+//! high-copy repeat are seldom listed whole. Each step of φ waits for memory, so walks take turns.
 
+use super::absence;
 use super::census::Census;
 use super::collectors::Collector;
+use super::extension::Extender;
 use super::genome_map::GenomeMap;
 use super::interval::{Interval, ListedOccurrence};
 use super::needs::Needs;
 use super::seeds::SeedSegment;
-use crate::index::Checked;
-use crate::index::grammar::Grammar;
 use crate::index::phi::{Direction, Phi};
+use crate::index::{Checked, Index};
 use crate::search::scope::Scope;
 use crate::seq::dna::{self, Bases};
 use crate::seq::{GenomeId, Match, TextPos, cpu};
 
-/// Steps in vain at one position, for each genome, that the census is not told of.
-const TOLERANCE: usize = if cfg!(test) { 0 } else { 4 };
-
-/// Likewise, those that do not count towards listing a K-mer. Dispersed repeats seldom repay that.
-const LISTING_TOLERANCE: usize = 8 * TOLERANCE;
+/// Steps in vain at one position, for each genome, that the census is not told of. Dispersed repeats seldom repay it.
+const TOLERANCE: usize = if cfg!(test) { 0 } else { 32 };
 
 /// Matches of this length are left to φ, which need not compare them. That keeps exact tandem repeats linear.
 const LONG: usize = if cfg!(test) { 12 } else { 4096 };
@@ -28,17 +26,56 @@ const LONG: usize = if cfg!(test) { 12 } else { 4096 };
 /// The bases that can be compared in the time of a step of φ.
 const BASES_A_STEP: usize = if cfg!(test) { 2 } else { 256 };
 
+/// Walks that take turns on one thread.
+const LANES: usize = 16;
+
+/// Runs all `walks` to their ends.
+pub(super) fn take_turns<'a, C: Collector>(
+    mut walks: impl Iterator<Item = ListingWalk<'a, C>>,
+    census: &mut Census,
+    mut report: impl FnMut(Match),
+) -> Checked<()> {
+    let mut lanes: Vec<_> = walks.by_ref().take(LANES).collect();
+    cpu::bitwise(
+        #[inline(always)]
+        || {
+            let (mut turn, mut later) = (0, lanes.len() / 2);
+            while let Some(walk) = lanes.get_mut(turn) {
+                let goes_on = walk.advance(census)?;
+                walk.found.drain(..).for_each(&mut report);
+                if !goes_on {
+                    lanes.swap_remove(turn);
+                    lanes.extend(walks.next());
+                }
+                [turn, later] =
+                    [turn, later].map(|lane| (lane + 1) * usize::from(lane + 1 < lanes.len()));
+                if let Some(walk) = lanes.get(later) {
+                    walk.interval.prefetch();
+                }
+            }
+            Ok(())
+        },
+    )
+}
+
 /// Walks segments of one strand, from the last to the first.
-pub(super) struct ListingWalk<'a, C, R> {
+pub(super) struct ListingWalk<'a, C> {
     phi: &'a Phi,
-    text: &'a Grammar,
+    index: &'a Index,
     genomes: &'a GenomeMap<'a>,
     query: Bases<'a>,
     min_length: usize,
+    /// Those that are not finished. The walk is in the last.
+    segments: &'a [SeedSegment<'a>],
+    /// In that segment: the seeds that start before `done`, from where on no position needs anything more.
+    seeds: &'a [ListedOccurrence],
+    done: usize,
+    widening: Option<Widening<'a>>,
     interval: Interval<'a>,
     needs: Needs,
     collector: C,
-    report: R,
+    /// The matches since its last turn.
+    found: Vec<Match>,
 }
 
 /// Where a walk is.
@@ -50,97 +87,145 @@ struct Stop<'a> {
     seed: ListedOccurrence,
 }
 
-impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
+/// The listing of whole levels at one stop, while some genome needs a match.
+struct Widening<'a> {
+    stop: Stop<'a>,
+    /// The least length of a level's matches.
+    len: usize,
+    /// Where the matches of the open level end; 0 before the first.
+    end: usize,
+    /// The steps in vain so far.
+    waste: usize,
+}
+
+impl<'a, C: Collector> ListingWalk<'a, C> {
     pub(super) fn new(
         scope: &Scope<'a>,
         (phi, genomes): (&'a Phi, &'a GenomeMap),
-        query: Bases<'a>,
+        (segments, query): (&'a [SeedSegment<'a>], Bases<'a>),
         collector: C,
-        report: R,
     ) -> Self {
-        let text = &scope.index.text;
-        Self {
+        let index = scope.index;
+        let mut walk = Self {
             phi,
-            text,
+            index,
             genomes,
             query,
             min_length: scope.options.min_length,
-            interval: Interval::new(phi, text, query),
+            segments,
+            seeds: &[],
+            done: 0,
+            widening: None,
+            interval: Interval::new(phi, Extender::new(&index.text, query)),
             needs: Needs::new(scope),
             collector,
-            report,
-        }
-    }
-
-    pub(super) fn run(&mut self, segments: &[SeedSegment], census: &mut Census) -> Checked<()> {
-        cpu::bitwise(
-            #[inline(always)]
-            || {
-                for segment in segments.iter().rev() {
-                    self.segment(segment, census)?;
-                }
-                Ok(())
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn segment(&mut self, segment: &SeedSegment, census: &mut Census) -> Checked<()> {
-        let (seeds, starts) = (segment.seeds, &segment.starts);
-        // A match that starts before the segment only has to be known to do so.
-        let floor = seeds[0].start.max(starts.start.saturating_sub(1));
-        self.interval.floor = floor;
-        let mut number = seeds.partition_point(|seed| seed.start < starts.end) - 1;
-        // The positions from this one on need nothing more.
-        let mut done = starts.end;
-        while done > starts.start {
-            let at = done - 1;
-            while seeds[number].start > at {
-                number -= 1;
-            }
-            let mut seed = seeds[number];
-            seed.start = seed.start.max(floor);
-            let stop = Stop { segment, at, seed };
-            done = at;
-            if !self.ask_census(stop, census)? {
-                let waste = self.widen(stop, self.min_length)?;
-                if waste > TOLERANCE * self.needs.genomes() && self.needs.genomes() > 1 {
-                    self.tell_census(stop, waste, census)?;
-                }
-                done = self.interval.complete_from(self.min_length).min(at);
-            }
-            done = done.min(self.needs.greatest_reach());
-        }
-        Ok(())
-    }
-
-    /// Lists whole levels of at least `len` bases, while some genome needs a match. Returns the steps in vain.
-    #[inline(always)]
-    fn widen(&mut self, Stop { segment, at, seed }: Stop, len: usize) -> Checked<usize> {
-        let mut waste = 0;
-        let mut end = match self.interval.move_to(at, seed) {
-            true => {
-                self.offer(seed, at)?;
-                seed.end
-            }
-            false => 0,
+            found: Vec::new(),
         };
-        loop {
-            if end > 0 {
-                for direction in Direction::BOTH {
-                    while self.interval.next_end(direction) == end {
-                        let row = self.interval.widen(direction, at)?;
-                        waste += usize::from(!self.offer(row, at)?);
-                    }
-                }
-                self.close(segment);
+        walk.enter_segment();
+        walk
+    }
+
+    #[inline(always)]
+    fn enter_segment(&mut self) {
+        if let Some(SeedSegment { seeds, starts, .. }) = self.segments.last() {
+            // A match that starts before the segment only has to be known to do so.
+            self.interval.extender.floor = seeds[0].start.max(starts.start.saturating_sub(1));
+            self.seeds = &seeds[..seeds.partition_point(|seed| seed.start < starts.end)];
+            self.done = starts.end;
+        }
+    }
+
+    /// Works until it has to wait for memory. Says whether anything is left to do.
+    #[inline(always)]
+    fn advance(&mut self, census: &mut Census) -> Checked<bool> {
+        if let Some(mut widening) = self.widening.take() {
+            if self.widen_once(&mut widening)? {
+                self.widening = Some(widening);
+                return Ok(true);
             }
-            let [up, down] = Direction::BOTH.map(|direction| self.interval.next_end(direction));
-            end = up.max(down);
-            if end < at + len || self.needs.greatest_reach() <= at {
-                return Ok(waste);
+            let Widening { stop, waste, .. } = widening;
+            if waste > TOLERANCE * self.needs.genomes() && self.needs.genomes() > 1 {
+                self.tell_census(stop, waste, census)?;
+            }
+            self.done = self.interval.complete_from(self.min_length).min(stop.at);
+        }
+        let Some(stop) = self.next_stop() else {
+            return Ok(false);
+        };
+        self.done = stop.at;
+        if !self.ask_census(stop, census)? {
+            self.widening = Some(self.begin_widening(stop, self.min_length)?);
+        }
+        Ok(true)
+    }
+
+    /// The last position before `done` at which some genome needs a match.
+    #[inline(always)]
+    fn next_stop(&mut self) -> Option<Stop<'a>> {
+        loop {
+            let (segment, earlier) = self.segments.split_last()?;
+            let done = self.done.min(self.needs.greatest_reach());
+            if done > segment.starts.start {
+                while self.seeds[self.seeds.len() - 1].start >= done {
+                    self.seeds.split_off_last();
+                }
+                let (at, mut seed) = (done - 1, self.seeds[self.seeds.len() - 1]);
+                seed.start = seed.start.max(self.interval.extender.floor);
+                return Some(Stop { segment, at, seed });
+            }
+            self.segments = earlier;
+            self.enter_segment();
+        }
+    }
+
+    #[inline(always)]
+    fn begin_widening(&mut self, stop: Stop<'a>, len: usize) -> Checked<Widening<'a>> {
+        let (mut end, waste) = (0, 0);
+        if self.interval.move_to(stop.at, stop.seed) {
+            self.offer(stop.seed, stop.at)?;
+            end = stop.seed.end;
+        }
+        Ok(Widening {
+            stop,
+            len,
+            end,
+            waste,
+        })
+    }
+
+    /// Takes in a row on either side, or one. Says whether it did: if not, the widening is finished.
+    #[inline(always)]
+    fn widen_once(&mut self, widening: &mut Widening) -> Checked<bool> {
+        let Widening {
+            stop,
+            len,
+            end,
+            waste,
+        } = widening;
+        self.interval.look_up();
+        let ends = Direction::BOTH.map(|direction| self.interval.next_end(direction));
+        let next = ends[0].max(ends[1]);
+        if next != *end || *end == 0 {
+            self.close(stop.segment);
+            if next < stop.at + *len || self.needs.greatest_reach() <= stop.at {
+                return Ok(false);
+            }
+            *end = next;
+        }
+        for direction in Direction::BOTH {
+            if ends[direction as usize] == next {
+                let row = self.interval.widen(direction)?;
+                *waste += usize::from(!self.offer(row, stop.at)?);
             }
         }
+        Ok(true)
+    }
+
+    /// A whole widening, with no turn for other walks.
+    fn widen(&mut self, stop: Stop<'a>, len: usize) -> Checked<()> {
+        let mut widening = self.begin_widening(stop, len)?;
+        while self.widen_once(&mut widening)? {}
+        Ok(())
     }
 
     /// Whether the match, which holds position `at`, may matter to its genome.
@@ -156,12 +241,12 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
 
     #[inline(always)]
     fn close(&mut self, segment: &SeedSegment) {
-        let report = &mut self.report;
+        let matches = &mut self.found;
         self.collector
             .close(&mut self.needs, |found, genome, is_unique| {
                 if found.start >= segment.starts.start {
                     let (range, position) = (found.start..found.end, found.position(found.start));
-                    report(segment.pattern.matched(range, position, genome, is_unique));
+                    matches.push(segment.pattern.matched(range, position, genome, is_unique));
                 }
             });
     }
@@ -175,16 +260,17 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
 
     /// Whether the census settles this position for all genomes.
     #[inline(always)]
-    fn ask_census(&mut self, stop: Stop, census: &Census) -> Checked<bool> {
-        let Some(entry) = census.get(self.kmer(stop.at).0) else {
-            return Ok(false);
-        };
-        for &genome in &entry.lacking {
-            if self.needs.reach(genome) > stop.at {
-                self.needs.lower(genome, stop.at);
+    fn ask_census(&mut self, stop: Stop<'a>, census: &Census) -> Checked<bool> {
+        for (genome, filter) in &census.absences.filters {
+            if self.needs.reach(*genome) > stop.at {
+                let starts = stop.segment.starts.start..stop.at + 1;
+                self.needs.lower(
+                    *genome,
+                    absence::possible_before(filter, self.query, starts)?,
+                );
             }
         }
-        match census.listed(entry) {
+        match census.listed(self.kmer(stop.at).0) {
             _ if self.needs.greatest_reach() <= stop.at => Ok(true),
             Some(genomes) => self.serve_all(stop, genomes).map(|()| true),
             None => Ok(false),
@@ -200,14 +286,17 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
         census: &mut Census,
     ) -> Checked<()> {
         let (kmer, len) = self.kmer(at);
-        if C::NEEDS_ONE && len == self.min_length && self.needs.greatest_reach() > at {
+        if C::NEEDS_ONE {
             let genomes = (0..self.needs.genomes() as u32).map(GenomeId);
-            let lacking = genomes.filter(|&genome| self.needs.reach(genome) > at);
-            census.entry(kmer).lacking.extend(lacking);
-            return Ok(());
-        }
-        if waste <= LISTING_TOLERANCE * self.needs.genomes() {
-            return Ok(());
+            let lacking = Vec::from_iter(genomes.filter(|&genome| self.needs.reach(genome) > at));
+            for &genome in &lacking {
+                (census.absences).charge(
+                    self.index,
+                    genome,
+                    waste / lacking.len(),
+                    self.min_length,
+                )?;
+            }
         }
         census.charge(
             (kmer, len, seed.position(at)),
@@ -221,7 +310,7 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
     #[inline(never)]
     fn serve_all<'c>(
         &mut self,
-        stop: Stop,
+        stop: Stop<'a>,
         genomes: impl Iterator<Item = (GenomeId, &'c [TextPos])> + Clone,
     ) -> Checked<()> {
         for (genome, rows) in genomes.clone() {
@@ -239,13 +328,13 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
     /// Lists levels of one genome's `rows`, until it needs no more. `all_rows` counts those of all genomes.
     fn serve(
         &mut self,
-        stop: Stop,
+        stop: Stop<'a>,
         genome: GenomeId,
         rows: &[TextPos],
         all_rows: usize,
     ) -> Checked<()> {
         let Stop { segment, at, seed } = stop;
-        let (text, query, limit) = (self.text, self.query, LONG.min(seed.end - at));
+        let (text, query, limit) = (&self.index.text, self.query, LONG.min(seed.end - at));
         let common = |row: usize| {
             (rows.get(row)).map_or(Ok(0), |row| text.match_right(*row, query, at, limit))
         };
@@ -272,7 +361,7 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
                 .chain(&rows[before.end..listed.end])
             {
                 let Some(left) = budget else { break };
-                let start = self.interval.extend_left(row, at)?;
+                let start = self.interval.extender.start_of(row, at)?;
                 level.push(ListedOccurrence::new(row, at, start, at + len));
                 budget = left.checked_sub(at - start);
             }
@@ -294,11 +383,14 @@ impl<'a, C: Collector, R: FnMut(Match)> ListingWalk<'a, C, R> {
         while low < high {
             let middle = low.midpoint(high);
             let TextPos(row) = rows[middle];
-            let common = self.text.match_right(TextPos(row), self.query, at, limit)?;
+            let common = self
+                .index
+                .text
+                .match_right(TextPos(row), self.query, at, limit)?;
             if common == limit {
                 return Ok(middle);
             }
-            let is_less = match self.text.letter(TextPos(row + common as u64))? {
+            let is_less = match self.index.text.letter(TextPos(row + common as u64))? {
                 dna::OTHER => self.phi.ends_sort_first,
                 letter => letter < self.query.get(at + common),
             };
