@@ -18,8 +18,10 @@ const ENTRY_EVIDENCE: i64 = 16 * MATCH as i64;
 /// A chain is followed only if one of its anchors is so much evidence for each of so many bases.
 const ANCHOR_WORTH: usize = 6;
 const ANCHOR_BASES: usize = 20;
-/// The bases in exact matches that keep a segment of low identity from being [faint](is_faint).
-const FAINT_ANCHORS: usize = 65;
+/// So many bases in exact matches, each so near the last, keep a segment of low identity from being
+/// [faint](is_faint). They are nucmer's defaults.
+const CLUSTER_BASES: usize = 65;
+const CLUSTER_GAP: usize = 90;
 /// Anchors in one task.
 const TASK: usize = 512;
 /// The sides of the first window that an extension reads, and of the largest.
@@ -53,18 +55,26 @@ impl PairComparison<'_> {
     }
 }
 
-/// Whether a segment is under 80% identical, with too few bases in exact matches for nucmer to start from.
+/// Whether a segment is under 80% identical, and has no cluster of exact matches for nucmer to start from.
 fn is_faint(segment: &Segment, min_match: usize) -> bool {
-    let (mut columns, mut equal, mut anchored) = (0, 0, 0);
+    let (mut columns, mut equal) = (0, 0);
+    // The bases in the latest cluster, and the column at which it ends.
+    let (mut clustered, mut cluster_end) = (0, 0);
     for step in &segment.steps {
         let len = step.len as usize;
-        columns += len;
         if step.operation == Operation::Equal {
             equal += len;
-            anchored += if len >= min_match { len } else { 0 };
+            if len >= min_match {
+                let is_near = columns - cluster_end <= CLUSTER_GAP;
+                (clustered, cluster_end) = (len + clustered * usize::from(is_near), columns + len);
+            }
         }
+        if clustered >= CLUSTER_BASES {
+            return false;
+        }
+        columns += len;
     }
-    5 * equal < 4 * columns && anchored < FAINT_ANCHORS
+    5 * equal < 4 * columns
 }
 
 /// Two thirds of the score that the shorter record of a frame has with itself.
