@@ -11,7 +11,6 @@ use crate::seq::{cpu, dna};
 
 /// The longest K, which is MUMmer's default match length.
 pub(crate) const MAX_K: usize = 20;
-pub(crate) const BITS_PER_KMER: u64 = 11;
 /// K-mers in one thread's task.
 const TASK: usize = 1 << 14;
 
@@ -195,12 +194,9 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let codes: Vec<u8> = (0..3 * TASK).map(|_| rng.u8(..4)).collect();
         let (filter, mut packed) = (
-            KmerFilter::of_text(
-                16,
-                BITS_PER_KMER * codes.len() as u64,
-                codes.len(),
-                |range, out| out.extend(&codes[range]),
-            ),
+            KmerFilter::of_text(16, 11 * codes.len() as u64, codes.len(), |range, out| {
+                out.extend(&codes[range])
+            }),
             dna::PackedDna::default(),
         );
         packed.extend(&codes);

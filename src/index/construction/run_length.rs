@@ -20,7 +20,7 @@ use crate::index::catalog::Catalog;
 use crate::index::file::Stored;
 use crate::index::grammar::Grammar;
 use crate::index::handle::{Index, Layout};
-use crate::index::kmers::{BITS_PER_KMER, KmerFilter};
+use crate::index::kmers::KmerFilter;
 use crate::index::runs::RunIndex;
 use crate::index::spool::Storage;
 use crate::seq::cpu;
@@ -35,7 +35,8 @@ const KMERS_PER_START: u64 = 16;
 /// The bits a run that the index may take, less some for the catalog. The K-mer filter gets what
 /// the other parts leave, but no less than it needs to pay.
 const BITS_PER_RUN: u64 = 140;
-const MIN_BITS_PER_KMER: u64 = 7;
+const MIN_BITS_PER_KMER: u64 = 5;
+const MAX_BITS_PER_KMER: u64 = 11;
 
 /// What a run takes in the index and while it is staged.
 const BYTES_PER_RUN: u64 = 20;
@@ -87,7 +88,7 @@ impl StepMemory {
             + grammar
             + occurrences
             + (words + 2 * suffix * long).max((1 + 3 * suffix) * long);
-        let filtering = grammar + words + writer + distinct * BITS_PER_KMER / 8;
+        let filtering = grammar + words + writer + distinct * MAX_BITS_PER_KMER / 8;
         let phrase_table = (48 + 4 * place) * phrases + letters / 4;
         Self {
             fixed: ranking.max(packing_letters).max(filtering),
@@ -245,7 +246,7 @@ impl RunPlan {
         clock.begin(BuildStage::KMERS);
         let taken = 8 * (text.stored_size() + bwt.stored_size() + starts.stored_size());
         let left = (BITS_PER_RUN * bwt.runs()).saturating_sub(taken);
-        let bits = left.clamp(MIN_BITS_PER_KMER * distinct, BITS_PER_KMER * distinct);
+        let bits = left.clamp(MIN_BITS_PER_KMER * distinct, MAX_BITS_PER_KMER * distinct);
         // Every K-mer lies inside a phrase.
         let kmers = KmerFilter::of_text(k, bits, len, |range, codes| {
             words.append_codes(range, codes)

@@ -9,7 +9,7 @@ use crate::index::bits::width_for;
 use crate::index::catalog::Catalog;
 use crate::index::construction::clock::{BuildStage, Clock};
 use crate::index::handle::{Index, Layout};
-use crate::index::kmers::{BITS_PER_KMER, KmerFilter};
+use crate::index::kmers::KmerFilter;
 use crate::index::spool::Storage;
 use crate::seq::cpu;
 use crate::seq::dna::OTHER;
@@ -18,8 +18,9 @@ use crate::seq::dna::OTHER;
 /// filter gets what the other parts leave.
 const BITS_PER_BASE: f64 = 35.7;
 
-/// With fewer bits for a K-mer, the K-mer filter would pass too many to pay.
+/// With fewer bits for a K-mer, the K-mer filter would pass too many to pay. More gain little where a lookup is so cheap.
 const MIN_BITS_PER_KMER: u64 = 4;
+const MAX_BITS_PER_KMER: u64 = 8;
 
 /// A prefix has at least so many rows on average, and fewer than twice as many.
 const ROWS_PER_PREFIX: u64 = 12;
@@ -65,7 +66,7 @@ impl PartSizes {
         let prefix_bits = (n / ROWS_PER_PREFIX).max(1).ilog2();
         let array_bits = (n + (1 << prefix_bits)) * u64::from(width_for(n));
         let left = (((BITS_PER_BASE - 2.0) * n as f64) as u64).saturating_sub(array_bits);
-        let filter_bits = match left.min(BITS_PER_KMER * distinct) {
+        let filter_bits = match left.min(MAX_BITS_PER_KMER * distinct) {
             bits if bits < MIN_BITS_PER_KMER * distinct => 0,
             bits => bits,
         };
