@@ -155,12 +155,15 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let mut opened: Vec<_> = outputs.iter().map(open).collect::<Result<_>>()?;
 
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
-    if index.is_collection() {
+    if index.genomes() > 1 {
         let cause = format!(
             "this index holds {} genomes, and diff compares with one; `mumph map --per-genome` and `mumph dist --method ani -x` take a collection",
             index.genomes()
         );
         return Err(Error::input(&inputs[0], None, cause));
+    }
+    if index.is_repetitive() {
+        console.warn(format!("{}: most of it repeats another part, so it may hold several genomes or haplotypes; each stretch of a query is compared with one copy only", inputs[0]));
     }
     let wants = |formats: &[DiffOutput]| outputs.iter().any(|(format, _)| formats.contains(format));
     if wants(&[DiffOutput::Delta]) {
@@ -186,7 +189,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             .for_each(|warning| console.warn(warning));
         let texts = opened
             .iter()
-            .map(|&(format, _)| compared.render(format, args.cigar, number == 0));
+            .map(|&(format, _)| compared.render(format, args.cigar, number == 0, console));
         let texts = texts.collect::<Result<Vec<_>>>()?;
         let pending = std::mem::take(&mut opened).into_iter().zip(&texts);
         if number + 1 == args.queries.len() {
@@ -254,7 +257,13 @@ fn warnings(differences: &Differences, [reference, query]: [&Source; 2]) -> Vec<
 }
 
 impl ComparedQuery<'_> {
-    fn render(&self, format: DiffOutput, style: CigarStyle, is_first: bool) -> Result<Vec<u8>> {
+    fn render(
+        &self,
+        format: DiffOutput,
+        style: CigarStyle,
+        is_first: bool,
+        console: &Console,
+    ) -> Result<Vec<u8>> {
         let differences = &self.differences;
         match format {
             DiffOutput::Tsv => {
@@ -278,7 +287,7 @@ impl ComparedQuery<'_> {
                 self.reference,
                 &self.query,
             ),
-            DiffOutput::Vcf => self.vcf(),
+            DiffOutput::Vcf => self.vcf(console),
             DiffOutput::Paf => self.alignments(AlignmentFormat::Paf, style),
             DiffOutput::Sam => self.alignments(AlignmentFormat::Sam, style),
             DiffOutput::Delta => self.alignments(AlignmentFormat::Delta, style),
@@ -301,12 +310,16 @@ impl ComparedQuery<'_> {
         )
     }
 
-    fn vcf(&self) -> Result<Vec<u8>> {
+    fn vcf(&self, console: &Console) -> Result<Vec<u8>> {
         let writer = variants::VcfWriter::new(
             self.reference,
             &self.files[0].to_string(),
             &[&self.query.name],
         )?;
+        writer
+            .warning
+            .iter()
+            .for_each(|warning| console.warn(warning));
         let mut text = writer.header().to_vec();
         for variant in &self.differences.variants {
             let alleles = [&variant.reference[..], &variant.alternative];

@@ -80,7 +80,10 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 pub(super) fn info(args: InfoArgs, console: &Console) -> Result<()> {
-    let index = Index::open(&args.index)?;
+    let index = match args.genomes {
+        true => Index::open_for_extraction(&args.index)?,
+        false => Index::open(&args.index)?,
+    };
     let out = Files::new(&[Source::new(&args.index)], console)?
         .create(args.output.as_deref(), Content::Text)?;
     if args.verify {

@@ -263,6 +263,7 @@ impl Outputs<'_> {
                 let samples: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
                 let file = format!("genome '{}'", shown(&genomes[reference].name));
                 variants::VcfWriter::new(&genomes[reference].packed(), &file, &samples)
+                    .inspect(|vcf| vcf.warning.iter().for_each(|warning| console.warn(warning)))
             });
         Ok(CheckedOutputs {
             core: CoreOptions {

@@ -12,7 +12,7 @@ use super::grammar::Grammar;
 use super::kmers::KmerFilter;
 use super::part::{Checked, Damaged, Part};
 use super::phi::{self, Phi, PhiCache};
-use super::runs::{self, RunIndex};
+use super::runs::RunIndex;
 use super::suffix_array::SuffixArray;
 use crate::error::{Error, Result};
 
@@ -180,8 +180,9 @@ impl Index {
         }
     }
 
-    pub(crate) fn is_collection(&self) -> bool {
-        runs::is_collection(self.n, self.runs())
+    /// Whether most of the text repeats another part, as in a collection, whatever the number of its genomes.
+    pub(crate) fn is_repetitive(&self) -> bool {
+        self.n > 2 * self.runs()
     }
 
     /// Whether some position of the reference is not a base.

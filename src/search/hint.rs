@@ -10,7 +10,8 @@ impl Search<'_> {
         let (index, options, tally) = (self.scope.index, self.scope.options, &self.tally);
         let [reported, repeated, dropped] =
             [&tally.reported, &tally.repeated, &tally.dropped].map(|count| count.load(Relaxed));
-        let is_collection = index.is_collection() && !self.scope.per_genome;
+        let is_collection =
+            (index.genomes() > 1 || index.is_repetitive()) && !self.scope.per_genome;
         let mostly_repeated = options.mode.is_unique() && repeated > 4 * (reported + dropped);
         if mostly_repeated && (is_collection || reported == 0) {
             let help = if self.scope.per_genome || index.catalog.records.len() == 1 {

@@ -212,7 +212,7 @@ fn strains_of_one_genome_equal_brute_force() {
             ..random.build_tuning()
         };
         let index = index(&reference, tuning);
-        assert!(!index.is_collection(), "seed {seed}");
+        assert!(!index.is_repetitive(), "seed {seed}");
         let mut options = random.options(Mode::MumRef, 1);
         (options.min_length, options.per_genome) = (random.rng.usize(9..14), false);
         (options.tuning.cell, options.tuning.task) = (1000, 10_000);

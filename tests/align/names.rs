@@ -72,3 +72,18 @@ fn plain_names_are_offered_and_reach_every_output_but_the_node() {
             .starts_with(">GCF_1.2\n")
     );
 }
+
+#[test]
+fn vcf_escapes_a_record_name_that_it_cannot_hold_and_says_so() {
+    let rng = &mut Rng::with_seed(4);
+    let (letters, folder) = (random(rng, 500), Folder::with(&[]));
+    folder.write("a.fa", &format!(">#a,<b>#é\n{letters}\n"));
+    folder.write("b.fa", &format!(">b\n{}\n", mutated(rng, &letters, 2)));
+    let said = folder.warnings("align a.fa b.fa -o a.vcf", &[]);
+    assert!(
+        said.contains("VCF cannot hold the name '#a,<b>#é'"),
+        "{said}"
+    );
+    let vcf = folder.read("a.vcf");
+    assert_eq!(vcf.matches("%23a%2C%3Cb%3E#é").count(), 3, "{vcf}");
+}

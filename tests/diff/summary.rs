@@ -101,10 +101,14 @@ fn each_query_has_the_row_that_it_has_alone() {
 
 #[test]
 fn what_cannot_be_done_is_refused_and_leaves_no_file() {
-    let genome = random(&mut Rng::with_seed(6), 1000);
-    let trial = Trial::new(&[&genome, &genome]);
+    let [genome, unrelated] = [6, 7].map(|seed| random(&mut Rng::with_seed(seed), 1000));
+    let trial = Trial::new(&[&genome, &unrelated]);
     trial.out("index g0.fa g1.fa -o idx");
-    std::fs::write(trial.0.path().join("odd.fa"), format!(">a,b\n{genome}\n")).unwrap();
+    std::fs::write(
+        trial.0.path().join("odd.fa"),
+        format!(">a\n{genome}\n>a\nACGT\n"),
+    )
+    .unwrap();
     for (status, line, cause) in [
         (
             2,
@@ -118,11 +122,23 @@ fn what_cannot_be_done_is_refused_and_leaves_no_file() {
         (
             1,
             "odd.fa g1.fa -o x.vcf",
-            "odd.fa: VCF cannot hold the record 'a,b'",
+            "odd.fa: VCF cannot hold the record 'a'",
         ),
     ] {
         let [out, message] = trial.ends(status, &format!("diff {line}"));
         assert!(out.is_empty() && message.contains(cause), "{message}");
         assert!(!trial.0.path().join("x.vcf").exists());
     }
+}
+
+#[test]
+fn one_genome_that_is_mostly_repeats_is_compared() {
+    let flank = random(&mut Rng::with_seed(8), 1000);
+    let genome = format!("{flank}{}", "TTAGGG".repeat(2000));
+    let [out, message] = Trial::new(&[&genome]).ends(0, "diff g0.fa g0.fa");
+    assert_eq!(number(summary(&out)["query_aligned"]), genome.len());
+    assert!(
+        message.contains("most of it repeats another part"),
+        "{message}"
+    );
 }

@@ -24,10 +24,33 @@ pub(crate) struct VcfWriter {
     sites: noodles_vcf::Header,
     header: Vec<u8>,
     file: String,
+    /// Set if some record has another name here than in its file.
+    pub(crate) warning: Option<String>,
+}
+
+/// A record's name, with `%XX` for each byte that would break a contig line or a row.
+fn contig_name(name: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in name.utf8_chunks() {
+        let escaped =
+            |bytes: &[u8]| String::from_iter(bytes.iter().map(|byte| format!("%{byte:02X}")));
+        for letter in chunk.valid().chars() {
+            if letter.is_whitespace()
+                || ",<>\"".contains(letter)
+                || text.is_empty() && letter == '#'
+            {
+                text += &escaped(letter.to_string().as_bytes());
+            } else {
+                text.push(letter);
+            }
+        }
+        text += &escaped(chunk.invalid());
+    }
+    text
 }
 
 impl VcfWriter {
-    /// Refuses the names that VCF cannot hold. `file` is the reference's.
+    /// Refuses two records or samples of one name. `file` is the reference's.
     pub(crate) fn new(reference: &dyn Records, file: &str, samples: &[&[u8]]) -> Result<Self> {
         let unfit = |what: &str, name: &[u8], fault: &str| {
             let cause = format!("VCF cannot hold the {what} '{}': {fault}", shown(name));
@@ -37,19 +60,19 @@ impl VcfWriter {
             .set_file_format(VERSION)
             .add_format(GENOTYPE, Map::<Format>::from(GENOTYPE))
             .build();
+        let mut warning = None;
         for record in 0..reference.count() {
             let name = reference.name(record)?;
-            let is_barred = |letter: char| letter.is_whitespace() || ",<>\"".contains(letter);
-            let text = str::from_utf8(name).ok();
-            let Some(text) =
-                text.filter(|text| !text.contains(is_barred) && !text.starts_with('#'))
-            else {
-                let fault = "its name must be UTF-8 without commas, double quotes, < or >, and not start with #";
-                return Err(unfit("record", name, fault));
-            };
+            let text = contig_name(name);
+            if warning.is_none() && text.as_bytes() != name {
+                warning = Some(format!(
+                    "{file}: VCF cannot hold the name '{}', and has '{text}'; rename such records before the VCF is used with this reference",
+                    shown(name)
+                ));
+            }
             let mut contig = Map::<Contig>::new();
             *contig.length_mut() = Some(reference.length(record)? as usize);
-            if sites.contigs_mut().insert(text.into(), contig).is_some() {
+            if sites.contigs_mut().insert(text, contig).is_some() {
                 return Err(unfit("record", name, "another has the same name"));
             }
         }
@@ -66,6 +89,7 @@ impl VcfWriter {
             sites,
             header: writer.into_inner(),
             file: file.into(),
+            warning,
         })
     }
 

@@ -7,11 +7,6 @@ use crate::index::file::{Contents, Loader, Stored};
 use crate::index::grammar::Grammar;
 use crate::index::part::Checked;
 
-/// Whether most of a text repeats another part. In a single genome n/r is below 2, whatever its repeats.
-pub(crate) fn is_collection(n: u64, runs: u64) -> bool {
-    n > 2 * runs
-}
-
 /// The paper's index, but for the text, which both layouts share.
 pub(crate) struct RunIndex {
     pub(crate) bwt: Bwt,

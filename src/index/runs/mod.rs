@@ -10,4 +10,4 @@ mod rows;
 pub(crate) mod starts;
 pub(crate) mod walk;
 
-pub(crate) use self::layout::{RunIndex, is_collection};
+pub(crate) use self::layout::RunIndex;
