@@ -1,6 +1,7 @@
 #!/usr/bin/env nextflow
 
 include { MUMPH_PLOT } from './modules/mumph/plot'
+include { ALIGNED_QUERIES } from './subworkflows/mumph/aligned_queries'
 include { PROGRESSIVE_ALIGNMENT } from './subworkflows/mumph/progressive_alignment'
 include { SCATTERED_ANCHORS } from './subworkflows/mumph/scattered_anchors'
 include { checkParameters ; helpText ; isOn } from './utils/parameters'
@@ -13,6 +14,9 @@ def optionalFile(path) {
 
 def genomesOf(sheet) {
     def samples = readSheet(sheet.toString())
+    if (params.command == 'diff' && samples.size() > 1) {
+        error("${sheet}: --command diff compares with one genome, and the sheet has ${samples.size()}")
+    }
     [[id: 'alignment'], samples.collect { row -> row.name }, samples.collect { row -> stageable(row.fasta) }]
 }
 
@@ -37,11 +41,19 @@ workflow {
 
         if (params.queries) {
             def queries = readSheet(params.queries.toString()).collect { row -> [[id: row.id], stageable(row.fasta)] }
-            SCATTERED_ANCHORS(genomes, optionalFile(params.index), queries, params.indexes as int)
-            if (isOn(params.plots)) {
-                MUMPH_PLOT(SCATTERED_ANCHORS.out.anchors)
+            if (params.command == 'filter') {
+                SCATTERED_ANCHORS(genomes, optionalFile(params.index), queries, params.indexes as int)
+                found = SCATTERED_ANCHORS.out.anchors
+                versions = SCATTERED_ANCHORS.out.versions_mumph
             }
-            versions = SCATTERED_ANCHORS.out.versions_mumph
+            else {
+                ALIGNED_QUERIES(genomes, optionalFile(params.index), queries, params.command)
+                found = ALIGNED_QUERIES.out.alignments
+                versions = ALIGNED_QUERIES.out.versions_mumph
+            }
+            if (isOn(params.plots)) {
+                MUMPH_PLOT(found)
+            }
         }
         else {
             def tree = optionalFile(params.tree)

@@ -10,8 +10,9 @@ def helpText() {
     def usage = '''\
         Align genomes:  nextflow run nextflow/main.nf --input samples.csv --outdir results
         Find anchors:   nextflow run nextflow/main.nf --input samples.csv --queries queries.csv
+        Find variants:  nextflow run nextflow/main.nf --input reference.csv --queries queries.csv --command diff
 
-        Profiles: test, docker, podman, apptainer, slurm
+        Profiles: test, docker, podman, apptainer, conda, slurm
         '''.stripIndent()
     def groups = schemaGroups().collect { group ->
         def lines = group['properties'].collect { name, rule ->
@@ -55,18 +56,31 @@ def isOn(value) {
     value.toString() == 'true'
 }
 
+// The parameters that are set for the queries, but that their command would ignore.
+def ignoredBy(command, rules) {
+    def filterOnly = ['indexes', 'mode', 'strand', 'whole_query', 'across_strands']
+    def foreign = [filter: ['keep'], map: filterOnly, diff: filterOnly + ['min_length', 'per_genome', 'max_occurrences', 'keep', 'format']]
+    foreign[command].findAll { name -> params[name] != null && params[name].toString() != (rules[name]['default'] ?: false).toString() }
+}
+
 def checkParameters() {
     def rules = schemaGroups().collectEntries { group -> group['properties'] }
     def faults = params.keySet().findResults { name -> faultOf(name, params[name], rules[name]) }
     def split = params.indexes.toString() != '1'
+    def ignored = faults ? [] : ignoredBy(params.command, rules)
+    def formats = params.command == 'map' ? ['paf', 'sam', 'delta', 'chain'] : ['tsv', 'paf']
     def conflicts = [
+        [!params.queries && params.command != 'filter', '--command needs --queries'],
+        [ignored, "--command ${params.command} does not take --${ignored.join(' or --')}"],
+        [params.format && !(params.format in formats), "--command ${params.command} does not write --format ${params.format}"],
+        [isOn(params.plots) && params.format in ['sam', 'delta', 'chain'], '--plots needs --format paf'],
         [!params.input && !params.index, '--input is needed; see --help'],
         [params.input && params.index, 'give the references as --input or as --index, not both'],
         [!params.queries && (params.index || split || isOn(params.per_genome) || isOn(params.plots)), '--index, --indexes, --per_genome and --plots need --queries'],
         [params.queries && params.tree, '--tree is for the alignment, and --queries for anchors: give one'],
         [split && params.index, '--indexes splits the genomes of --input, not a finished --index'],
         [split && !isOn(params.per_genome), '--indexes needs --per_genome: without it, a match must be unique among all genomes'],
-        [split && params.format != 'tsv', "--indexes needs --format tsv: PAF's target names depend on which genomes share an index"],
+        [split && params.format == 'paf', "--indexes needs --format tsv: PAF's target names depend on which genomes share an index"],
         [workflow.containerEngine && !params.container, "the ${workflow.containerEngine} engine needs --container IMAGE; docs/containers.md says how to build one"],
     ]
     faults = faults ?: conflicts.findResults { applies, conflict -> applies ? conflict : null }

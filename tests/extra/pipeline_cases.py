@@ -11,7 +11,8 @@ import urllib.parse
 from pathlib import Path
 
 STRAINS = Path(__file__).resolve().parents[1] / "data/strains"
-ALIGNMENTS = ["alignment.maf", "alignment.xmfa", "alignment.gfa"]
+ALIGNMENTS = ["alignment.maf", "alignment.xmfa", "alignment.gfa", "alignment.vcf"]
+SNP_FILES = {"--snps": "snps.fa", "--snp-distances": "snp-distances.tsv", "--report": "report.html"}
 
 # If a shell ever runs one of these, a file called `expanded` appears.
 AWKWARD = {
@@ -107,13 +108,17 @@ def assert_sketched(results, mumph, sheet):
 
 
 def comparable(path):
-    """The bytes of a result. XMFA's header must name the same files, but by any of their paths."""
+    """The bytes of a result. XMFA's header must name the same files, but by any of their paths.
+
+    A page's footer has the command that wrote it, which is left out.
+    """
 
     def identify(line):
         status = os.stat(urllib.parse.unquote_to_bytes(line[2]))
         return b"%s%d %d" % (line[1], status.st_dev, status.st_ino)
 
-    return re.sub(rb"(?m)^(#Sequence\d+File\t)(/.*)$", identify, path.read_bytes())
+    text = re.sub(rb"(?s)<footer>.*</footer>", b"", path.read_bytes())
+    return re.sub(rb"(?m)^(#Sequence\d+File\t)(/.*)$", identify, text)
 
 
 def assert_aligned(results, mumph, *genomes, tree=None):
@@ -126,9 +131,35 @@ def assert_aligned(results, mumph, *genomes, tree=None):
         mumph("dist", "--method=auto", *genomes, "-o", expected / "distances.tsv")
         mumph("tree", expected / "distances.tsv", "-o", expected / "tree.nwk")
     outputs = [f"--output={expected / name}" for name in ALIGNMENTS]
+    outputs += [f"{option}={expected / name}" for option, name in SNP_FILES.items()]
     mumph("align", *genomes, *outputs, *(["--tree", tree] if tree else []))
     for path in expected.iterdir():
         assert comparable(results / path.name) == comparable(path), path.name
+
+
+def strain_sheets(folder, references, queries):
+    """Sheets of some strains, and the files of the second."""
+    sheets = [
+        write_sheet(folder / name, [(strain, STRAINS / f"{strain}.fa.gz") for strain in strains])
+        for name, strains in (("references.csv", references), ("queries.csv", queries))
+    ]
+    return *sheets, [STRAINS / f"{strain}.fa.gz" for strain in queries]
+
+
+def assert_compared(results, mumph, files):
+    """`results` holds what diff says of `files` against strain A, the first of which is H."""
+    reference, table = STRAINS / "A.fa.gz", results.parent / "table.tsv"
+    assert (results / "differences.tsv").read_text() == mumph("diff", reference, *files)
+    vcf = mumph("diff", reference, files[0], "-f", "vcf", "--rearrangements", table)
+    assert (results / "differences/H.vcf").read_text() == vcf
+    assert (results / "differences/rearrangements/H.tsv").read_text() == table.read_text()
+    assert "<svg" in (results / "differences/H.html").read_text()
+
+
+def recording(folder):
+    """An environment whose `mumph index` notes its arguments in a file, and that file."""
+    notes = folder / "index-arguments"
+    return sabotaged(folder, f'index*) echo "$*" >> {shlex.quote(str(notes))} ;;'), notes
 
 
 def sabotaged(folder, cases):

@@ -111,6 +111,45 @@ def test_a_given_index_and_the_filter_options(nextflow, mumph, tmp_path):
     assert (tmp_path / "results/anchors/H.paf").exists()
 
 
+def test_map_takes_the_place_of_the_filter(nextflow, mumph, tmp_path):
+    sheet, queries, files = cases.strain_sheets(tmp_path, "AE", "HB")
+    env, notes = cases.recording(tmp_path)
+    arguments = ["--command", "map", "--per_genome", "--keep", "all", "--plots"]
+    done = nextflow("--input", sheet, "--queries", queries, *arguments, env=env)
+    results = tmp_path / "results"
+    index = results / "index/reference.mumph"
+    expected = mumph("map", "-x", index, "--per-genome", "--keep", "all", *files)
+    assert (results / "alignments.paf").read_text() == expected != ""
+    assert (results / "alignments/H.paf").exists() and (results / "plots/B.svg").exists()
+    [job] = tasks(done, "MUMPH_INDEX")
+    assert f"--max-memory {int(job['memory']) * 9 // 10} " in notes.read_text()
+
+
+def test_diff_takes_the_place_of_the_filter(nextflow, mumph, tmp_path):
+    sheet, queries, files = cases.strain_sheets(tmp_path, "A", "HB")
+    nextflow("--input", sheet, "--queries", queries, "--command", "diff")
+    cases.assert_compared(tmp_path / "results", mumph, files)
+
+
+def test_only_the_local_executor_caps_a_job(nextflow, tmp_path):
+    """The scheduler is a stand-in that keeps the script of the first job, and refuses it."""
+    (tmp_path / "bin").mkdir()
+    for name, script in (("qsub", f"cp .command.run {tmp_path}/submitted; exit 1"), ("qstat", "")):
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    config = "process { withName: MUMPH_INDEX { memory = 4.TB; penv = 'smp' } }\n"
+    (tmp_path / "large.config").write_text(config)
+    sheet, queries, _ = cases.strain_sheets(tmp_path, "A", "B")
+    arguments = ["-c", "large.config", "--input", sheet, "--queries", queries, "--threads", 4096]
+    [job] = tasks(nextflow(*arguments), "MUMPH_INDEX")
+    assert int(job["memory"]) <= os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+    env = os.environ | {"PATH": f"{tmp_path}/bin:{os.environ['PATH']}"}
+    nextflow(*arguments, "--retries", 0, "-process.executor", "sge", env=env, status=1)
+    submitted = (tmp_path / "submitted").read_text()
+    assert "-pe smp 4096" in submitted and f"mem_free={4 << 20}M" in submitted
+
+
 def test_a_faulty_sheet_is_named_before_any_job(nextflow, tmp_path):
     sheet, faults = cases.faulty_sheet(tmp_path)
     done = nextflow("--input", sheet, status=1)
@@ -119,9 +158,14 @@ def test_a_faulty_sheet_is_named_before_any_job(nextflow, tmp_path):
 
 def test_a_split_that_would_change_the_result_is_refused(nextflow):
     sheet = STRAINS / "samples.csv"
-    options = ["--indexes", 2, "--format", "paf"]
+    options = ["--indexes", 2, "--format", "paf", "--keep", "all"]
     done = nextflow("-profile", "test,podman", "--queries", sheet, *options, status=1)
-    for fault in ("needs --per_genome", "needs --format tsv", "needs --container"):
+    for fault in (
+        "needs --per_genome",
+        "needs --format tsv",
+        "needs --container",
+        "not take --keep",
+    ):
         assert fault in done.stdout
 
 
@@ -159,9 +203,15 @@ def test_every_module_runs_in_another_pipeline(nextflow, mumph, repository, tmp_
 
     genomes = [STRAINS / f"{name}.fa.gz" for name in "ABCD"]
     (results / "tree.nwk").write_text(tree.read_text())
+    written = ["snps/alignment.fa", "snps/alignment.tsv", "alignment.html"]
+    for name, published in zip(written, cases.SNP_FILES.values(), strict=True):
+        (results / name).rename(results / published)
     cases.assert_aligned(results, mumph, *genomes, tree=tree)
     assert (results / "it's $(whole).maf").read_text() == (results / "alignment.maf").read_text()
     assert (results / "distances.tsv").read_text() == mumph("dist", *genomes)
+    assert (results / "multi.tsv").read_text() == mumph("multi", *genomes)
+    assert (results / "mapped.paf").read_text() == mumph("map", "-x", *genomes[:2])
+    assert (results / "D.tsv").read_text() == mumph("diff", genomes[0], genomes[3])
     mumph("index", *genomes[:2], "-o", tmp_path / "one")
     expected = mumph("-x", tmp_path / "one", "--per-genome", genomes[2])
     assert (results / "gathered.tsv").read_text() == expected

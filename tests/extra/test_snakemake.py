@@ -35,7 +35,13 @@ def finished(printed):
 def test_lint_and_format(snakemake, run, repository):
     sheet = STRAINS / "samples.csv"
     split = {"queries": sheet, "per_genome": True, "indexes": 2}
-    for config in ({}, {"tree": sheet}, {"queries": sheet}, split):
+    for config in (
+        {},
+        {"tree": sheet},
+        {"queries": sheet},
+        split,
+        {"queries": sheet, "command": "map"},
+    ):
         snakemake("--lint", "text", samples=sheet, **config)
     run("snakefmt", "--check", repository / "workflow", repository / "snakemake")
 
@@ -115,6 +121,51 @@ def test_a_given_index_and_the_filter_options(snakemake, mumph, tmp_path):
     assert (tmp_path / "run/results/anchors.paf").read_text() == expected != ""
 
 
+def test_map_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
+    sheet, queries, files = cases.strain_sheets(tmp_path, "AE", "HB")
+    env, notes = cases.recording(tmp_path)
+    config = {"samples": sheet, "queries": queries, "command": "map", "max_mem_mb": 500}
+    snakemake(per_genome=True, keep="all", plots=True, env=env, **config)
+    results = tmp_path / "run/results"
+    index = results / "index/reference.mumph"
+    expected = mumph("map", "-x", index, "--per-genome", "--keep", "all", *files)
+    assert (results / "alignments.paf").read_text() == expected != ""
+    assert (results / "plots/B.svg").exists()
+    assert "--max-memory 450000000 " in notes.read_text()
+
+    snakemake(format="chain", **config)
+    expected = mumph("map", "-x", index, "-f", "chain", files[0])
+    assert (results / "alignments/H.chain").read_text() == expected
+
+
+def test_diff_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
+    sheet, queries, files = cases.strain_sheets(tmp_path, "A", "HB")
+    snakemake(samples=sheet, queries=queries, command="diff")
+    cases.assert_compared(tmp_path / "run/results", mumph, files)
+
+    printed = snakemake(status=1, samples=queries, queries=queries, command="diff", mode="mem")
+    assert "compares with one genome" in printed and "does not take 'mode'" in printed
+
+
+def test_unnamed_inputs_are_used_in_order_or_their_names_are_asked_for(
+    snakemake, mumph, repository, tmp_path
+):
+    files = [str(STRAINS / f"{name}.fa.gz") for name in "BA"]
+    outputs = {"index": "idx", "dist": "d.tsv", "align": "a.maf", "filter": "anchors.tsv"}
+    (file := tmp_path / "Snakefile").write_text(
+        "".join(
+            f"rule {step}:\n    input: {files}\n    output: {output!r}\n"
+            f"    wrapper: 'file:{repository}/snakemake/bio/mumph/{step}'\n"
+            for step, output in outputs.items()
+        )
+    )
+    printed = snakemake("--keep-going", *outputs.values(), file=file, status=1)
+    assert "name the rule's inputs index and query" in printed
+    assert mumph("info", tmp_path / "run/idx", "--genomes") == "B\nA\n"
+    for step in ("dist", "align"):
+        assert (tmp_path / "run" / outputs[step]).read_text() == mumph(step, *files)
+
+
 def test_faults_are_named_before_any_job(snakemake, tmp_path):
     sheet, faults = cases.faulty_sheet(tmp_path)
     printed = snakemake(status=1, samples=sheet)
@@ -137,6 +188,7 @@ def test_every_wrapper_runs_in_another_workflow(snakemake, mumph, repository, tm
     folder.mkdir()
     (folder / "genomes").symlink_to(STRAINS)
     targets = ["alignment.maf", "exported.maf", "plan.json", "plot.svg", "anchors.tsv"]
+    targets += ["H.paf", "H.vcf", "multi.tsv"]
     printed = snakemake(f"--wrapper-prefix=file://{repository}/snakemake/", *targets, file=file)
 
     steps = {path.relative_to(repository / "snakemake/bio").as_posix() for path in wrappers}
@@ -149,6 +201,10 @@ def test_every_wrapper_runs_in_another_workflow(snakemake, mumph, repository, tm
     assert (folder / "exported.maf").read_text() == (tmp_path / "given.maf").read_text()
     assert len(json.loads((folder / "plan.json").read_text())["jobs"]) > 1
     assert "<svg" in (folder / "plot.svg").read_text()
+    assert (folder / "multi.tsv").read_text() == mumph("multi", *genomes)
+    pair = genomes[0], STRAINS / "H.fa.gz"
+    assert (folder / "H.paf").read_text() == mumph("map", "-x", *pair)
+    assert (folder / "H.tsv").read_text() == mumph("diff", *pair).replace("\tH\t", "\tstrain H\t")
     mumph("index", *genomes[:2], "-o", tmp_path / "one")
     expected = mumph("-x", tmp_path / "one", "--per-genome", "-l", 25, STRAINS / "H.fa.gz")
     assert (folder / "anchors.tsv").read_text() == expected

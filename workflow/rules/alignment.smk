@@ -146,7 +146,14 @@ rule export:
         node=root_node,
         plan="results/plan.json",
     output:
-        multiext("results/alignment", ".maf", ".xmfa", ".gfa"),
+        multiext("results/alignment", ".maf", ".xmfa", ".gfa", ".vcf"),
+        snps="results/snps.fa",
+        snp_distances="results/snp-distances.tsv",
+        report=report(
+            "results/report.html",
+            caption="../report/snps.rst",
+            category="Alignment",
+        ),
         summary=report(
             "results/alignment.tsv",
             caption="../report/summary.rst",

@@ -13,6 +13,13 @@ from snakemake.utils import validate
 
 SWITCHES = ("per_genome", "whole_query", "across_strands")
 
+# For each command: the name of its results, and its formats, the default first.
+RESULTS = {
+    "filter": ("anchors", ["tsv", "paf"]),
+    "map": ("alignments", ["paf", "sam", "delta", "chain"]),
+    "diff": ("differences", ["tsv"]),
+}
+
 # Where Snakemake was started. Cluster jobs start elsewhere, and inherit it from the environment.
 LAUNCH_DIR = os.environ.setdefault("MUMPH_LAUNCH_DIR", os.environ.get("PWD", "."))
 
@@ -22,6 +29,9 @@ for key in (*SWITCHES, "plots"):
         config[key] = config[key] == "true"
 
 validate(config, "../schemas/config.schema.yaml")
+COMMAND = config["command"]
+RESULT, FORMATS = RESULTS[COMMAND]
+FORMAT = config.get("format", FORMATS[0])
 
 
 def given_file(key):
@@ -46,8 +56,31 @@ def usable(path):
     return str(link.absolute())
 
 
+def ignored_settings():
+    """Those that are set for the queries, but that their command would ignore."""
+    defaults = {}
+    validate(defaults, "../schemas/config.schema.yaml")
+    filter_only = ["indexes", "mode", "strand", "whole_query", "across_strands"]
+    foreign = {
+        "filter": ["keep"],
+        "map": filter_only,
+        "diff": [*filter_only, "min_length", "per_genome", "max_occurrences", "keep"],
+    }
+    return [key for key in foreign[COMMAND] if config.get(key) != defaults.get(key)]
+
+
 def conflicts():
     split = config["indexes"] > 1
+    if not QUERIES and COMMAND != "filter":
+        yield "'command' needs 'queries'"
+    for key in ignored_settings():
+        yield f"command={COMMAND} does not take '{key}'"
+    if FORMAT not in FORMATS:
+        yield f"command={COMMAND} does not write format={FORMAT}"
+    if config["plots"] and FORMAT not in ("tsv", "paf"):
+        yield "'plots' needs format=paf"
+    if COMMAND == "diff" and len(SAMPLES) > 1:
+        yield f"command=diff compares with one genome, and 'samples' has {len(SAMPLES)}"
     if not SAMPLES and not INDEX:
         yield "'samples' is needed: --config samples=samples.csv"
     if SAMPLES and INDEX:
@@ -62,7 +95,7 @@ def conflicts():
         yield "'indexes' splits the genomes of 'samples', not a finished 'index'"
     if split and not config["per_genome"]:
         yield "'indexes' needs 'per_genome': without it, a match must be unique among all genomes"
-    if split and config["format"] != "tsv":
+    if split and FORMAT != "tsv":
         yield "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index"
 
 
@@ -93,8 +126,12 @@ def wrapper_of(step):
 def targets():
     if QUERIES:
         plots = [f"results/plots/{query}.svg" for query in QUERIES if config["plots"]]
-        return [f"results/anchors.{config['format']}", *plots]
-    names = ["alignment.maf", "alignment.xmfa", "alignment.gfa", "tree.nwk"]
+        each = [f"results/{RESULT}/{query}.{FORMAT}" for query in QUERIES]
+        # The other formats have headers or numbers that run through the file.
+        joined = [f"results/{RESULT}.{FORMAT}"] if FORMAT in ("tsv", "paf") else each
+        return [*joined, *plots]
+    names = [f"alignment.{suffix}" for suffix in ("maf", "xmfa", "gfa", "vcf")]
+    names += ["snps.fa", "snp-distances.tsv", "report.html", "tree.nwk"]
     return [f"results/{name}" for name in names + ([] if TREE else ["distances.tsv"])]
 
 
@@ -175,9 +212,14 @@ def shards():
     }
 
 
-def filter_options():
-    options = [f"-l {config['min_length']} -m {config['mode']}"]
-    options += [f"--strand {config['strand']} -f {config['format']}"]
+def search_options():
+    """Those of the filter, or of map."""
+    options = [f"-l {config['min_length']}"]
+    if COMMAND == "map":
+        options.append(f"--keep {config['keep']}")
+    else:
+        options.append(f"-m {config['mode']} --strand {config['strand']}")
+    options.append(f"-f {FORMAT}")
     options += [f"--{key.replace('_', '-')}" for key in SWITCHES if config[key]]
     if "max_occurrences" in config:
         options.append(f"--max-occurrences {config['max_occurrences']}")

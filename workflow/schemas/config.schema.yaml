@@ -18,8 +18,16 @@ properties:
     type: integer
     minimum: 0
   queries:
-    description: A sheet of query files; selects anchors instead of an alignment
+    description: A sheet of query files; selects the job for many queries instead of an alignment
     type: string
+  command:
+    description: 'What each query goes through: the filter for anchors, map or diff'
+    type: string
+    enum:
+      - filter
+      - map
+      - diff
+    default: filter
   index:
     description: A finished index, in place of the sheet of genomes
     type: string
@@ -63,16 +71,26 @@ properties:
     type: boolean
     default: false
   max_occurrences:
-    description: In mode maxmatch, leave out matches that occur more often
+    description: In mode maxmatch or under keep all, leave out matches that occur more often
     type: integer
     minimum: 1
+  keep:
+    description: Which overlapping alignments map reports
+    type: string
+    enum:
+      - best
+      - one-to-one
+      - all
+    default: best
   format:
-    description: The format of the anchors
+    description: tsv (the default) or paf for the filter; paf (the default), sam, delta or chain for map
     type: string
     enum:
       - tsv
       - paf
-    default: tsv
+      - sam
+      - delta
+      - chain
   plots:
     description: Draw a dot plot for each query
     type: boolean

@@ -1,4 +1,4 @@
-"""Joins anchor files in the order given. Of TSV's header lines only the first stays."""
+"""Joins the queries' files in the order given. Of TSV's header lines only the first stays."""
 
 import shutil
 from typing import TYPE_CHECKING

@@ -47,3 +47,41 @@ def largestIn(files) {
 def memoryFor(bytes, task) {
     (1.GB + 1.MB * (bytes as long).intdiv(1 << 20)) * (1 << (task.attempt - 1))
 }
+
+// What bounds `mumph index` to the task's memory, less a tenth for all else, unless `args` has a bound.
+def memoryOption(task, args) {
+    task.memory && !args.contains('--max-memory') ? "--max-memory ${(task.memory.bytes * 9).intdiv(10)}" : ''
+}
+
+// What a search needs: the index, as much again to list repeats, and room for the query's longest record.
+def searchMemory(index, query, task) {
+    memoryFor(2 * index.size() + 8 * Math.min(basesIn(query), 500_000_000L), task)
+}
+
+// Which of `formats` the option -f in `args` names, if any.
+def formatIn(args, formats) {
+    formats.find { format -> args =~ '(^| )(-f|--format)[= ]*' + format }
+}
+
+// The image that is configured for all processes, or else the parameter `container`.
+def containerImage() {
+    def configured = workflow.container instanceof Map ? workflow.container['default'] : workflow.container
+    configured ?: (params.containsKey('container') ? params.container : null)
+}
+
+// mumph is in no channel. So if the environment that Nextflow was started in has it, jobs run in that one.
+def condaEnvironment(fallback) {
+    def active = System.getenv('CONDA_PREFIX')
+    active && file("${active}/bin/mumph", glob: false).exists() ? active : fallback
+}
+
+// Turns a channel of [ meta, file ] into one list of the files, in the order of `queries`, once all are made.
+def inOrderOf(queries, made) {
+    made
+        .toList()
+        .filter { done -> done.size() == queries.size() }
+        .map { done ->
+            def paths = done.collectEntries { meta, path -> [meta.id, path] }
+            queries.collect { meta, _fasta -> paths[meta.id] }
+        }
+}

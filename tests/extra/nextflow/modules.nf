@@ -1,9 +1,12 @@
 include { MUMPH_ALIGN } from '../../../nextflow/modules/mumph/align'
+include { MUMPH_DIFF } from '../../../nextflow/modules/mumph/diff'
 include { MUMPH_DIST } from '../../../nextflow/modules/mumph/dist'
 include { MUMPH_FILTER ; MUMPH_FILTER as FILTER_EACH } from '../../../nextflow/modules/mumph/filter'
 include { MUMPH_GATHERANCHORS ; MUMPH_GATHERANCHORS as GATHER_REPEATED } from '../../../nextflow/modules/mumph/gatheranchors'
 include { MUMPH_GATHERDIST } from '../../../nextflow/modules/mumph/gatherdist'
 include { MUMPH_INDEX } from '../../../nextflow/modules/mumph/index'
+include { MUMPH_MAP } from '../../../nextflow/modules/mumph/map'
+include { MUMPH_MULTI } from '../../../nextflow/modules/mumph/multi'
 include { MUMPH_NODE_EXPORT } from '../../../nextflow/modules/mumph/node/export'
 include { MUMPH_NODE_FASTA } from '../../../nextflow/modules/mumph/node/fasta'
 include { MUMPH_NODE_JOIN } from '../../../nextflow/modules/mumph/node/join'
@@ -25,6 +28,9 @@ workflow {
     MUMPH_TREE(MUMPH_GATHERDIST.out.distances)
     MUMPH_NODE_PLAN([[id: 'plan'], names, fastas], MUMPH_TREE.out.tree)
     MUMPH_ALIGN([[id: "it's \$(whole)"], [], fastas], [[id: 'tree'], file(params.tree)])
+    MUMPH_MULTI([[id: 'multi'], [], fastas])
+    MUMPH_MAP([[id: 'mapped'], fasta.B], [[id: 'A'], fasta.A])
+    MUMPH_DIFF([[id: 'D'], fasta.D], [[id: 'A'], fasta.A])
 
     MUMPH_NODE_LEAF(channel.of([[id: 'A'], 'A', fasta.A], [[id: 'B'], [], fasta.B]))
     MUMPH_NODE_FASTA(MUMPH_NODE_LEAF.out.node)

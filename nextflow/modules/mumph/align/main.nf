@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; quote ; writeSheet } from '../functions'
+include { basesIn ; condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote ; writeSheet } from '../functions'
 
 process MUMPH_ALIGN {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
     memory { memoryFor(24 * basesIn(fastas), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(names), path(fastas, stageAs: 'genomes/?/*', arity: '1..*')
@@ -18,6 +19,10 @@ process MUMPH_ALIGN {
     tuple val(meta), path('*.tsv'), emit: summary
     tuple val(meta), path('*.svg'), emit: picture
     tuple val("${task.process}"), val('mumph'), eval('mumph --version | cut -c7-'), topic: versions, emit: versions_mumph
+    tuple val(meta), path('*.vcf'), emit: vcf
+    tuple val(meta), path('snps/*.fa'), emit: snps
+    tuple val(meta), path('snps/*.tsv'), emit: snp_distances
+    tuple val(meta), path('*.html'), emit: report
 
     when:
     task.ext.when == null || task.ext.when
@@ -27,15 +32,18 @@ process MUMPH_ALIGN {
     def prefix = prefixOf(task, meta)
     def guide = tree ? "--tree ${quote(tree)}" : ''
     """
+    mkdir snps
     ${writeSheet('samples.csv', names, fastas)}
     mumph align -t ${task.cpus} ${args} ${guide} --samples samples.csv \\
-        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa \\
-        --summary ${prefix}.tsv --picture ${prefix}.svg
+        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa -o ${prefix}.vcf \\
+        --summary ${prefix}.tsv --picture ${prefix}.svg --report ${prefix}.html \\
+        --snps snps/${prefix}.fa --snp-distances snps/${prefix}.tsv
     """
 
     stub:
     def prefix = prefixOf(task, meta)
     """
-    touch ${prefix}.{maf,xmfa,gfa,tsv,svg}
+    mkdir snps
+    touch ${prefix}.{maf,xmfa,gfa,vcf,tsv,svg,html} snps/${prefix}.{fa,tsv}
     """
 }

@@ -1,11 +1,12 @@
-include { basesIn ; largestIn ; memoryFor ; prefixOf ; quote ; writeSheet } from '../functions'
+include { basesIn ; condaEnvironment ; containerImage ; largestIn ; memoryFor ; prefixOf ; quote ; writeSheet } from '../functions'
 
 process MUMPH_DIST {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
     memory { memoryFor(basesIn(fastas) + 32 * task.cpus * largestIn(fastas), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(names), path(fastas, stageAs: 'genomes/?/*', arity: '1..*'), val(part)
@@ -20,8 +21,9 @@ process MUMPH_DIST {
     script:
     def args = task.ext.args ?: ''
     def prefix = prefixOf(task, meta)
-    def block = part ? "--part ${quote(part)}" : ''
-    def method = meta.method ? "--method ${quote(meta.method)}" : ''
+    def asked = part instanceof Map ? part : [part: part, method: meta.method]
+    def block = asked.part ? "--part ${quote(asked.part)}" : ''
+    def method = asked.method ? "--method ${quote(asked.method)}" : ''
     """
     ${writeSheet('samples.csv', names, fastas)}
     mumph dist -t ${task.cpus} ${args} ${method} ${block} --samples samples.csv -o ${prefix}.tsv

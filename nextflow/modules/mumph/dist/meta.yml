@@ -21,7 +21,9 @@ input:
         description: FASTA or FASTQ files, plain or compressed, one for each genome
     - part:
         type: string
-        description: '''I/N'' for block I of N, counted from 1, or [] for the whole matrix'
+        description: >-
+          'I/N' for block I of N, counted from 1, or [] for the whole matrix. A map such as
+          [ part:'1/4', method:'auto' ] also gives the method
 output:
   distances:
     - - meta:

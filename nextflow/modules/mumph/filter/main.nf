@@ -1,15 +1,16 @@
-include { basesIn ; memoryFor ; prefixOf ; quote } from '../functions'
+include { condaEnvironment ; containerImage ; formatIn ; prefixOf ; quote ; searchMemory } from '../functions'
 
 def formatOf(args) {
-    ['paf', 'mummer'].find { format -> args =~ '(^| )(-f|--format)[= ]*' + format } ?: 'tsv'
+    formatIn(args, ['paf', 'mummer']) ?: 'tsv'
 }
 
 process MUMPH_FILTER {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
-    memory { memoryFor(2 * index.size() + 8 * Math.min(basesIn(query), 500_000_000L), task) }
-    conda "${moduleDir}/environment.yml"
+    memory { searchMemory(index, query, task) }
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), path(query, stageAs: 'query/?/*', arity: '1..*')

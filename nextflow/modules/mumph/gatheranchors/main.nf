@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; quote } from '../functions'
+include { basesIn ; condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote } from '../functions'
 
 process MUMPH_GATHERANCHORS {
     tag "${meta.id}"
     label 'mumph'
     label 'process_single'
     memory { memoryFor(basesIn(query).intdiv(2), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), path(query, stageAs: 'query/*'), path(parts, stageAs: 'parts/?/*', arity: '1..*')

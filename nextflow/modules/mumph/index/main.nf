@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; writeSheet } from '../functions'
+include { basesIn ; condaEnvironment ; containerImage ; largestIn ; memoryFor ; memoryOption ; prefixOf ; writeSheet } from '../functions'
 
 process MUMPH_INDEX {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
-    memory { memoryFor(16 * basesIn(fastas), task) }
-    conda "${moduleDir}/environment.yml"
+    memory { memoryFor(basesIn(fastas) + 7 * largestIn(fastas), task) }
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(names), path(fastas, stageAs: 'genomes/?/*', arity: '1..*')
@@ -22,7 +23,7 @@ process MUMPH_INDEX {
     def prefix = prefixOf(task, meta)
     """
     ${writeSheet('samples.csv', names, fastas)}
-    mumph index -t ${task.cpus} ${args} --samples samples.csv -o ${prefix}.mumph
+    mumph index -t ${task.cpus} ${memoryOption(task, args)} ${args} --samples samples.csv -o ${prefix}.mumph
     """
 
     stub:

@@ -21,10 +21,10 @@ output:
     - - meta:
           type: map
           description: Groovy map with the item's details, such as [ id:'test' ]
-      - '*.{svg,png}':
+      - '*.{svg,png,html}':
           type: file
-          description: 'The picture: SVG, or PNG if ext.suffix is ''png'''
-          pattern: '*.{svg,png}'
+          description: The picture, in the format that -f in ext.args or ext.suffix names; SVG by default
+          pattern: '*.{svg,png,html}'
   versions_mumph:
     - - ${task.process}:
           type: string

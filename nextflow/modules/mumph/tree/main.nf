@@ -1,11 +1,12 @@
-include { memoryFor ; prefixOf ; quote } from '../functions'
+include { condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote } from '../functions'
 
 process MUMPH_TREE {
     tag "${meta.id}"
     label 'mumph'
     label 'process_single'
     memory { memoryFor(4 * distances.size(), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), path(distances, stageAs: 'distances/*')

@@ -55,10 +55,10 @@ workflow PROGRESSIVE_ALIGNMENT {
         MUMPH_DIST(
             collection.flatMap { _meta, names, fastas ->
                 def count = dist_parts ?: blocksFor(fastas)
-                (1..count).collect { part -> [[id: 'part' + part, part: part, method: 'auto'], names, fastas, part + '/' + count] }
+                (1..count).collect { part -> [[id: 'part' + part], names, fastas, [part: part + '/' + count, method: 'auto']] }
             }
         )
-        def parts = MUMPH_DIST.out.distances.toSortedList { a, b -> a[0].part <=> b[0].part }
+        def parts = MUMPH_DIST.out.distances.toSortedList { a, b -> a[0].id <=> b[0].id }
         MUMPH_GATHERDIST(parts.map { blocks -> [[id: 'distances'], blocks.collect { block -> block[1] }] })
         matrix = MUMPH_GATHERDIST.out.distances
         MUMPH_TREE(matrix.map { _meta, table -> [[id: 'tree'], table] })
@@ -99,4 +99,8 @@ workflow PROGRESSIVE_ALIGNMENT {
     distances = matrix
     tree = guide
     versions_mumph = MUMPH_NODE_EXPORT.out.versions_mumph
+    vcf = MUMPH_NODE_EXPORT.out.vcf
+    snps = MUMPH_NODE_EXPORT.out.snps
+    snp_distances = MUMPH_NODE_EXPORT.out.snp_distances
+    report = MUMPH_NODE_EXPORT.out.report
 }

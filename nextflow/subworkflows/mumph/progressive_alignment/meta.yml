@@ -36,3 +36,11 @@ output:
       description: "[ meta, the guide tree ]"
   - versions_mumph:
       description: "[ process, 'mumph', version ]"
+  - vcf:
+      description: "[ meta, its SNPs against the first genome ]"
+  - snps:
+      description: "[ meta, the core columns that vary, as FASTA ]"
+  - snp_distances:
+      description: "[ meta, the matrix of SNP distances ]"
+  - report:
+      description: "[ meta, its HTML page ]"

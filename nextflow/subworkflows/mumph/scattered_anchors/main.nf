@@ -1,5 +1,5 @@
 include { CONCATENATE } from '../../../modules/local/concatenate'
-include { basesIn } from '../../../modules/mumph/functions'
+include { basesIn ; inOrderOf } from '../../../modules/mumph/functions'
 include { MUMPH_FILTER } from '../../../modules/mumph/filter'
 include { MUMPH_GATHERANCHORS } from '../../../modules/mumph/gatheranchors'
 include { MUMPH_INDEX } from '../../../modules/mumph/index'
@@ -11,9 +11,13 @@ def shardsOf(names, fastas, count) {
     def ends = sizes.inject([]) { sums, size -> sums << (sums ? sums.last() : 0L) + size }
     def shards = fastas.indices.groupBy { i -> ((2 * ends[i] - sizes[i]) * count).intdiv(2 * total) }
     shards.values().withIndex(1).collect { members, number ->
-        def meta = [id: count == 1 ? 'reference' : 'reference.' + number, shard: number, shards: shards.size()]
-        [meta, names[members], fastas[members]]
+        [[id: count == 1 ? 'reference' : 'reference.' + number], names[members], fastas[members]]
     }
+}
+
+// Each job of the filter needs an id of its own.
+def partOf(query, index) {
+    query + [id: query.id + '.' + index.id]
 }
 
 workflow SCATTERED_ANCHORS {
@@ -24,39 +28,37 @@ workflow SCATTERED_ANCHORS {
     index_count // the most indexes to split the references over; above 1 it needs --per-genome
 
     main:
-    indexes = channel.of([[id: 'reference', shard: 1, shards: 1], given_index])
+    shards = channel.of([[[id: 'reference']]])
+    indexes = channel.of([[id: 'reference'], given_index])
     if (!given_index) {
-        MUMPH_INDEX(references.flatMap { _meta, names, fastas -> shardsOf(names, fastas, index_count) })
+        shards = references.map { _meta, names, fastas -> shardsOf(names, fastas, index_count) }
+        MUMPH_INDEX(shards.flatMap())
         indexes = MUMPH_INDEX.out.index
     }
 
     pairs = channel.fromList(queries).combine(indexes).multiMap { meta, fasta, shard, index ->
-        query: [index_count == 1 ? meta : meta + shard.subMap('shard', 'shards'), fasta]
+        query: [index_count == 1 ? meta : partOf(meta, shard), fasta]
         index: [shard, index]
     }
     MUMPH_FILTER(pairs.query, pairs.index)
 
     anchors = MUMPH_FILTER.out.anchors
     if (index_count > 1) {
-        by_id = queries.collectEntries { query -> [query[0].id, query] }
+        places = shards.flatMap { all ->
+            queries.collectMany { query ->
+                all.withIndex().collect { shard, number -> [partOf(query[0], shard[0]), groupKey(query, all.size()), number] }
+            }
+        }
         MUMPH_GATHERANCHORS(
-            anchors
-                .map { meta, part -> [groupKey(meta.id, meta.shards), [meta.shard, part]] }
+            places
+                .join(anchors)
+                .map { _meta, query, number, part -> [query, [number, part]] }
                 .groupTuple()
-                .map { id, parts -> by_id[id.groupTarget] + [parts.toSorted { part -> part[0] }.collect { part -> part[1] }] }
+                .map { query, parts -> query.groupTarget + [parts.toSorted { part -> part[0] }.collect { part -> part[1] }] }
         )
         anchors = MUMPH_GATHERANCHORS.out.anchors
     }
-
-    CONCATENATE(
-        anchors
-            .toList()
-            .filter { done -> done.size() == queries.size() }
-            .map { done ->
-                def files = done.collectEntries { meta, part -> [meta.id, part] }
-                queries.collect { meta, _fasta -> files[meta.id] }
-            }
-    )
+    CONCATENATE(inOrderOf(queries, anchors))
 
     emit:
     gathered = CONCATENATE.out.anchors

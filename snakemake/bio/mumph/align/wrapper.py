@@ -1,6 +1,7 @@
 """Align genomes in one job."""
 
 import csv
+import os
 import shlex
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -17,13 +18,23 @@ def listed(name: str) -> list[str]:
     return [paths] if isinstance(paths, str) else list(paths)
 
 
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
+
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
-named = {key: snakemake.output.get(key) for key in ("summary", "picture")}
-outputs = [f"--{key}={path}" for key, path in named.items() if path]
+options = {
+    key: key.replace("_", "-")
+    for key in ("summary", "picture", "report", "snps", "snp_distances", "constant_sites")
+}
+options |= {"core_fasta": "core", "full_fasta": "full"}
+named = {option: snakemake.output.get(key) for key, option in options.items()}
+outputs = [f"--{option}={path}" for option, path in named.items() if path]
 outputs += [f"--output={path}" for path in snakemake.output if path not in named.values()]
 tree = ["--tree", snakemake.input.tree] if snakemake.input.get("tree") else []
-genomes = [Path(path).absolute() for path in listed("genomes")]
+others = [path for path in snakemake.input if path not in tree]
+genomes = [Path(path).absolute() for path in listed("genomes") or others]
 names = snakemake.params.get("names")
 
 with NamedTemporaryFile("w", encoding="utf-8") as sheet:

@@ -1,6 +1,5 @@
-# mumph is in no channel, so it comes from the PATH. containers/conda builds a package of it.
+# mumph is in no channel. It comes from the active conda environment or the PATH: see docs/containers.md.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python >=3.11

@@ -1,6 +1,7 @@
 """Compute the distances between genomes, whole or one block of them."""
 
 import csv
+import os
 import shlex
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -17,10 +18,14 @@ def listed(name: str) -> list[str]:
     return [paths] if isinstance(paths, str) else list(paths)
 
 
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
+
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
 part = ["--part", snakemake.params.part] if snakemake.params.get("part") else []
-genomes = [Path(path).absolute() for path in listed("genomes")]
+genomes = [Path(path).absolute() for path in listed("genomes") or snakemake.input]
 names = snakemake.params.get("names")
 
 with NamedTemporaryFile("w", encoding="utf-8") as sheet:

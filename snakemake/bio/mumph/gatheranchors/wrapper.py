@@ -18,6 +18,13 @@ def listed(name: str) -> list[str]:
     return [paths] if isinstance(paths, str) else list(paths)
 
 
+if not {"query", "parts"} <= snakemake.input.keys():
+    sys.exit("mumph: name the rule's inputs query and parts")
+
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
+
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
 query = snakemake.input.query
 

@@ -76,3 +76,35 @@ output:
       - mumph --version | cut -c7-:
           type: eval
           description: Its version
+  vcf:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - '*.vcf':
+          type: file
+          description: The SNPs against the reference, with a sample for each genome
+          pattern: '*.vcf'
+  snps:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - 'snps/*.fa':
+          type: file
+          description: The core columns that vary, as aligned FASTA
+          pattern: 'snps/*.fa'
+  snp_distances:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - 'snps/*.tsv':
+          type: file
+          description: The matrix of SNP distances
+          pattern: 'snps/*.tsv'
+  report:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - '*.html':
+          type: file
+          description: One page on the core, the tree and the SNPs
+          pattern: '*.html'

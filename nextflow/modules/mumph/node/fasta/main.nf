@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; quote } from '../../functions'
+include { basesIn ; condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote } from '../../functions'
 
 process MUMPH_NODE_FASTA {
     tag "${meta.id}"
     label 'mumph'
     label 'process_single'
     memory { memoryFor(8 * basesIn(node), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), path(node, stageAs: 'node/*')

@@ -1,11 +1,12 @@
-include { basesIn ; largestIn ; memoryFor ; prefixOf ; quote ; writeSheet } from '../../functions'
+include { basesIn ; condaEnvironment ; containerImage ; largestIn ; memoryFor ; prefixOf ; quote ; writeSheet } from '../../functions'
 
 process MUMPH_NODE_JOIN {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
     memory { memoryFor(8 * basesIn(fastas + nodes) + 64 * largestIn(fastas + nodes), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(newick), val(names), path(fastas, stageAs: 'genomes/?/*', arity: '0..*'), val(ids), path(nodes, stageAs: 'nodes/?/*', arity: '0..*')

@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; quote } from '../../functions'
+include { basesIn ; condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote } from '../../functions'
 
 process MUMPH_NODE_MERGE {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
     memory { memoryFor(32 * basesIn([first, second]), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), path(first, stageAs: 'first/*'), path(second, stageAs: 'second/*'), path(anchors, stageAs: 'anchors/*')

@@ -1,11 +1,12 @@
-include { basesIn ; memoryFor ; prefixOf ; quote } from '../../functions'
+include { basesIn ; condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote } from '../../functions'
 
 process MUMPH_NODE_PAIR {
     tag "${meta.id}"
     label 'mumph'
     label 'process_medium'
     memory { memoryFor(32 * basesIn(sides), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(names), path(sides, stageAs: 'sides/?/*', arity: '2')

@@ -1,11 +1,12 @@
-include { memoryFor ; prefixOf ; quote ; writeSheet } from '../../functions'
+include { condaEnvironment ; containerImage ; memoryFor ; prefixOf ; quote ; writeSheet } from '../../functions'
 
 process MUMPH_NODE_PLAN {
     tag "${meta.id}"
     label 'mumph'
     label 'process_single'
     memory { memoryFor(64 * tree.size(), task) }
-    conda "${moduleDir}/environment.yml"
+    conda { condaEnvironment("${moduleDir}/environment.yml") }
+    container { containerImage() }
 
     input:
     tuple val(meta), val(names), path(fastas, stageAs: 'genomes/?/*', arity: '1..*')

@@ -6,9 +6,15 @@ input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
   - node: the node that holds all these genomes
 output:
-  - alignments: one or more files named .maf, .xmfa or .gfa; any output but the next two is one
+  - alignments: one or more files named .maf, .xmfa, .gfa or .vcf; any output but those below is one
   - summary: a summary as TSV (optional)
   - picture: a picture, named .svg or .png (optional)
+  - report: one HTML page (optional)
+  - snps: the core columns that vary, as aligned FASTA (optional)
+  - snp_distances: the matrix of SNP distances (optional)
+  - constant_sites: the counts of the other core columns, for IQ-TREE (optional)
+  - core_fasta: all core columns, as aligned FASTA (optional)
+  - full_fasta: aligned FASTA with a column for each base of the reference (optional)
 params:
   - names: the genomes' names, in the order of the files
   - extra: more options for mumph, as shell text (optional)

@@ -1,7 +1,9 @@
 """Write a root node's alignment."""
 
 import csv
+import os
 import shlex
+import sys
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import TYPE_CHECKING
@@ -17,10 +19,22 @@ def listed(name: str) -> list[str]:
     return [paths] if isinstance(paths, str) else list(paths)
 
 
+if not {"node", "genomes"} <= snakemake.input.keys():
+    sys.exit("mumph: name the rule's inputs node and genomes")
+
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
+
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
-named = {key: snakemake.output.get(key) for key in ("summary", "picture")}
-outputs = [f"--{key}={path}" for key, path in named.items() if path]
+options = {
+    key: key.replace("_", "-")
+    for key in ("summary", "picture", "report", "snps", "snp_distances", "constant_sites")
+}
+options |= {"core_fasta": "core", "full_fasta": "full"}
+named = {option: snakemake.output.get(key) for key, option in options.items()}
+outputs = [f"--{option}={path}" for option, path in named.items() if path]
 outputs += [f"--output={path}" for path in snakemake.output if path not in named.values()]
 genomes = [Path(path).absolute() for path in listed("genomes")]
 rows = zip(snakemake.params.names, genomes, strict=True)

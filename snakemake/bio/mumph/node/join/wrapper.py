@@ -1,7 +1,9 @@
 """Do all merges of a subtree in one job."""
 
 import csv
+import os
 import shlex
+import sys
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import TYPE_CHECKING
@@ -16,6 +18,13 @@ def listed(name: str) -> list[str]:
     paths = snakemake.input.get(name, [])
     return [paths] if isinstance(paths, str) else list(paths)
 
+
+if not {"genomes", "nodes"} & snakemake.input.keys():
+    sys.exit("mumph: name the rule's inputs genomes, nodes or both")
+
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
 
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""

@@ -10,6 +10,10 @@ from snakemake.shell import shell  # type: ignore[import-untyped]
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake  # type: ignore[import-untyped]
 
+# --sdm conda takes the user's own environment off the PATH, and mumph may be in that one.
+if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0)) - 1}"):
+    os.environ["PATH"] += f":{outer}/bin"
+
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
 threads = snakemake.threads
@@ -18,7 +22,8 @@ threads = snakemake.threads
 with TemporaryDirectory(dir=os.path.dirname(snakemake.output[0]) or ".") as scratch:
     steps: list[str] = []
     nodes: list[str] = []
-    for name, side in zip(snakemake.params.names, snakemake.input.sides, strict=True):
+    sides = snakemake.input.get("sides", snakemake.input)
+    for name, side in zip(snakemake.params.names, sides, strict=True):
         node = f"{scratch}/{len(nodes)}.node" if name else side
         if name:
             steps.append(shlex.join(["mumph", "node", "leaf", f"--name={name}", side, "-o", node]))

@@ -1,7 +1,6 @@
-# One index or several, a job for each query file and index, and the anchors in sheet order.
+# One index or several, a job for each query file and index, and their results in sheet order.
 
 SHARDS = shards()
-FORMAT = config["format"]
 
 
 wildcard_constraints:
@@ -19,14 +18,53 @@ rule index:
     retries: config["retries"]
     threads: config["threads"]
     resources:
-        mem_mb=memory(total=16),
+        mem_mb=memory(total=1, largest=7),
     params:
         names=lambda wildcards: SHARDS[wildcards.shard],
     wrapper:
         wrapper_of("index")
 
 
-if config["indexes"] == 1:
+if COMMAND == "map":
+
+    rule map:
+        input:
+            index=INDEX or "results/index/reference.mumph",
+            query=lambda wildcards: QUERIES[wildcards.query],
+        output:
+            f"results/alignments/{{query}}.{FORMAT}",
+        log:
+            "logs/map/{query}.log",
+        retries: config["retries"]
+        threads: config["threads"]
+        resources:
+            mem_mb=memory(total=8, cap=500_000_000),
+        params:
+            extra=search_options(),
+        wrapper:
+            wrapper_of("map")
+
+elif COMMAND == "diff":
+
+    rule diff:
+        input:
+            index=INDEX or "results/index/reference.mumph",
+            query=lambda wildcards: QUERIES[wildcards.query],
+        output:
+            multiext("results/differences/{query}", ".tsv", ".vcf", ".paf", ".html"),
+            rearrangements="results/differences/rearrangements/{query}.tsv",
+        log:
+            "logs/diff/{query}.log",
+        retries: config["retries"]
+        threads: config["threads"]
+        resources:
+            mem_mb=memory(total=16),
+        params:
+            name="{query}",
+        wrapper:
+            wrapper_of("diff")
+
+elif config["indexes"] == 1:
 
     rule filter:
         input:
@@ -41,7 +79,7 @@ if config["indexes"] == 1:
         resources:
             mem_mb=memory(total=8, cap=500_000_000),
         params:
-            extra=filter_options(),
+            extra=search_options(),
         wrapper:
             wrapper_of("filter")
 
@@ -60,7 +98,7 @@ else:
         resources:
             mem_mb=memory(total=8, cap=500_000_000),
         params:
-            extra=filter_options(),
+            extra=search_options(),
         wrapper:
             wrapper_of("filter")
 
@@ -81,9 +119,9 @@ else:
 
 rule concatenate:
     input:
-        expand("results/anchors/{query}.{format}", query=QUERIES, format=FORMAT),
+        expand(f"results/{RESULT}/{{query}}.{FORMAT}", query=QUERIES),
     output:
-        f"results/anchors.{FORMAT}",
+        f"results/{RESULT}.{FORMAT}",
     log:
         "logs/concatenate.log",
     retries: config["retries"]
@@ -99,7 +137,7 @@ rule concatenate:
 
 rule plot:
     input:
-        f"results/anchors/{{query}}.{FORMAT}",
+        f"results/{RESULT}/{{query}}.{'paf' if COMMAND == 'diff' else FORMAT}",
     output:
         report(
             "results/plots/{query}.svg",
