@@ -12,14 +12,16 @@ build:
   number: 0
   skip: true  # [win]
   script:
-    - cargo-bundle-licenses --format yaml --output THIRDPARTY.yml
-    - cargo install --locked --no-track --root "$PREFIX" --path .
+    - CARGO_PROFILE_RELEASE_STRIP=true cargo install --locked --no-track --root "$PREFIX" --path .
+    - containers/install-extras "$PREFIX"
+    - cp "$PREFIX/share/doc/mumph/THIRD-PARTY.txt" .
 
 requirements:
   build:
     - {{ compiler("c") }}
+    - {{ compiler("rust") }}
+    - {{ stdlib("c") }}
     - rust >={{ crate["rust-version"] }}
-    - cargo-bundle-licenses
 
 test:
   source_files:
@@ -29,10 +31,12 @@ test:
     - mumph index tests/data/reference.fa.gz -o reference.mumph
     - mumph -x reference.mumph tests/data/query.fa.gz -o anchors.tsv
     - grep -q chromosome anchors.tsv
+    - test -s "$PREFIX/share/man/man1/mumph-index.1"
+    - grep -q "SIL OPEN FONT LICENSE" "$PREFIX/share/doc/mumph/THIRD-PARTY.txt"
 
 about:
   summary: {{ crate["description"] }}
   license: MIT
   license_file:
     - LICENSE
-    - THIRDPARTY.yml
+    - THIRD-PARTY.txt

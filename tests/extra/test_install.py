@@ -63,3 +63,17 @@ def test_from_the_packaged_crate(install, assert_works, run, repository, target,
     binary = install("--path", source)
     shutil.rmtree(source)
     assert_works(binary)
+
+
+def test_a_package_gets_completions_pages_and_every_notice(run, require, repository, tmp_path):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/mumph").symlink_to(require("mumph"))
+    run(repository / "containers/install-extras", tmp_path)
+    share = tmp_path / "share"
+    run("bash", "-n", share / "bash-completion/completions/mumph")
+    for command in ("index", "delta-filter"):
+        assert ".SH SYNOPSIS" in (share / f"man/man1/mumph-{command}.1").read_text()
+    notices = (share / "doc/mumph/THIRD-PARTY.txt").read_text()
+    for crate in tomllib.loads((repository / "Cargo.toml").read_text())["dependencies"]:
+        assert f"\n======== {crate} v" in notices
+    assert "SIL OPEN FONT LICENSE" in notices and "-------- libsais/LICENSE\n" in notices
