@@ -71,6 +71,19 @@ def measure(aligner: str, genomes: list[Path], folder: Path, mumph: Path, reuse:
     return run
 
 
+def core_columns(xmfa: Path) -> int:
+    """The columns with no gap, in an XMFA whose every block has all genomes."""
+    is_gap = bytes(letter == ord("-") for letter in range(256))
+    columns = 0
+    for block in xmfa.read_bytes().split(b"\n="):
+        rows = [row.partition(b"\n")[2].replace(b"\n", b"") for row in block.split(b"\n>")[1:]]
+        gaps = 0
+        for row in rows:
+            gaps |= int.from_bytes(row.translate(is_gap))
+        columns += len(rows[0]) - gaps.bit_count() if rows else 0
+    return columns
+
+
 def standard_xmfa(aligner: str, genomes: list[Path], folder: Path) -> Path:
     """The run's alignment, with XMFA's positions and the genomes numbered as given.
 

@@ -70,7 +70,16 @@ def compare(
 
 def snps(genomes: list[Path], folder: Path, arguments: argparse.Namespace) -> Result:
     """The whole alignments give the cores, and a second run of mumph the cost of its SNPs."""
-    result = compare(genomes, folder, arguments, [PARSNP])
+    result = compare(genomes, folder, arguments, [])
+    if PARSNP in arguments.peers:
+        peer = aligners.measure(
+            PARSNP, genomes, folder / PARSNP, arguments.mumph, arguments.reuse_peers
+        )
+        if peer.failure:
+            raise Failure(f"Parsnp failed in {folder}: {peer.failure}")
+        # In drafts, some of its rows do not spell the place that they name, so they are only counted.
+        core = aligners.core_columns(folder / PARSNP / "alignment.xmfa")
+        result.runs[PARSNP], result.scores[PARSNP] = peer, {"core": core}
     run = aligners.measure(MUMPH_SNPS, genomes, folder / MUMPH_SNPS, arguments.mumph, False)
     if run.failure:
         raise Failure(f"mumph failed in {folder}: {run.failure}")

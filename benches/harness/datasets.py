@@ -102,6 +102,14 @@ class Data:
                 return files(strain("E.Coli", "MG1655-K12"), strain("E.Coli", "DH1"))
             case ["hpylori"]:
                 return files(strain("H.Pylori", "G27"), strain("H.Pylori", "ELS37"))
+            case ["hpylori", "4"]:
+                names = ["G27", "Gambia94_24", "Puno120", "SJM180"]
+                four = [strain("H.Pylori", name) for name in names]
+                return files(
+                    lambda: (record for genome in four for record in genome()),
+                    strain("H.Pylori", "ELS37"),
+                    "record",
+                )
             case ["yeast"]:
                 return files(part("yeast/S288C.fa.gz"), part("yeast/SK1.fa.gz"))
             case ["paradoxus"]:

@@ -136,7 +136,7 @@ fn one_genome_that_is_mostly_repeats_is_compared() {
     let flank = random(&mut Rng::with_seed(8), 1000);
     let genome = format!("{flank}{}", "TTAGGG".repeat(2000));
     let [out, message] = Trial::new(&[&genome]).ends(0, "diff g0.fa g0.fa");
-    assert_eq!(number(summary(&out)["query_aligned"]), genome.len());
+    assert_eq!(summary(&out)["query_aligned"], genome.len().to_string());
     assert!(
         message.contains("most of it repeats another part"),
         "{message}"

@@ -68,7 +68,7 @@ CASES = {
         pangenome.per_genome,
         pangenome.per_genome_targets,
         ["saureus", "lpa"],
-        ["mhc", "sars2-1000"],
+        ["hpylori-4", "mhc", "sars2-1000"],
     ),
     "haplotypes": Case(many.haplotypes, many.haplotypes_targets, [], ["ecoli", "mhc"]),
     "satellite": Case(many.satellite, many.satellite_targets, ["missing"], ["collapsed"]),

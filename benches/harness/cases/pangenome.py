@@ -12,7 +12,7 @@ INDEX = "mumph index"
 QUERY = "mumph --per-genome"
 PLAIN = "mumph, a plain query"
 PEER = "MUMmer 3, a run per genome"
-SPEED_UPS = {"saureus": 60, "mhc": 10, "sars2-1000": 50, "lpa": 1}
+SPEED_UPS = {"saureus": 60, "hpylori-4": 60, "mhc": 10, "sars2-1000": 50, "lpa": 1}
 
 
 def per_genome(bench: Bench, result: Result) -> None:
