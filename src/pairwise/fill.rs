@@ -1,5 +1,7 @@
 //! Finds the path between two anchors, or on from one, base by base.
 
+use std::ops::Range;
+
 use super::banded::{self, Extension, MAX_SIDE};
 use super::chain;
 use super::column::{Column, Presence};
@@ -21,6 +23,8 @@ const COMMON_SEEDS: usize = 3;
 const MAX_SHIFT: usize = 300;
 /// The farthest that such a path strays from the diagonals of the corners.
 const MAX_SLACK: usize = 64;
+/// A shorter stretch may equal the reverse complement of its partner by chance.
+const MIN_INVERSION: usize = 8;
 /// So many equal columns in a row show that an extension is still on the right diagonal.
 const STREAK: usize = 16;
 /// An extension fills a matrix of this side at first, and does not trust the path in its last columns.
@@ -107,6 +111,13 @@ impl Filler {
         }
         if is_gapless(a, b, self.scoring) {
             return push(path, DiagonalRun::at(from, shorter));
+        }
+        if let Some(turned) = inversion(a, b) {
+            push(path, DiagonalRun::at(from, turned.start));
+            return push(
+                path,
+                DiagonalRun::at(from, shorter).part(turned.end, shorter),
+            );
         }
         if shorter >= SEEDED_GAP && seedings > 0 {
             let seeds = match self.scoring.is_sensitive {
@@ -244,6 +255,25 @@ fn is_gapless(a: &[Column], b: &[Column], scoring: Scoring) -> bool {
             };
             loss <= gapless_loss(scoring) && plain(a) && plain(b)
         })
+}
+
+/// The part of `a` that `b` has turned round in its place, if the two differ in little else. Its bases
+/// are left unpaired, since they would pass for a cluster of SNPs.
+fn inversion(a: &[Column], b: &[Column]) -> Option<Range<usize>> {
+    if a.len() != b.len() {
+        return None;
+    }
+    let differing = || (0..a.len()).filter(|&at| !a[at].matches(b[at]));
+    // A SNP may lie beside either end.
+    let lasts = |first| differing().rev().take(2).map(move |last| first..last + 1);
+    differing().take(2).flat_map(lasts).find(|range| {
+        let pairs = a[range.start..]
+            .iter()
+            .zip(b[..range.end].iter().rev())
+            .take(range.len());
+        let mut misses = pairs.filter(|(a, b)| !a.matches(b.complement()));
+        range.len() >= MIN_INVERSION && misses.nth(range.len() / 16).is_none()
+    })
 }
 
 /// How far two stretches pair off with only scattered mismatches.

@@ -378,3 +378,24 @@ fn much_that_is_unaligned_is_told() {
     assert!(said.contains("40% of 'g1' is left unaligned"), "{said}");
     assert_eq!(folder.warnings("align -o a.maf g0.fa g2.fa", &[]), "");
 }
+
+#[test]
+fn a_short_inversion_gives_no_snp() {
+    let rng = &mut Rng::with_seed(21);
+    let letters = random(rng, 12_000);
+    let mut turned = letters.clone();
+    for (start, len) in (500..)
+        .step_by(1000)
+        .zip([16, 18, 20, 25, 30, 40, 50, 70, 90, 120, 300])
+    {
+        let range = start..start + len;
+        turned.replace_range(range.clone(), &reverse_complement(&letters[range]));
+    }
+    // One SNP beside an inversion, and one far from all.
+    for at in [4490, 11_800] {
+        turned.replace_range(at..=at, &reverse_complement(&letters[at..=at]));
+    }
+    let genomes = named(&[letters, turned]);
+    let distances = Folder::with(&genomes).ok("align --snp-distances -", &genomes);
+    assert_eq!(read_distances(&distances)[0][1], Some(2));
+}
