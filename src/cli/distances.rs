@@ -89,7 +89,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
     let (files, inputs) = args.genomes.files()?;
     let out = Files::new(&inputs, console)?.create(output, Content::Text)?;
-    let genomes = load_packed(&files, args.genomes.genome_by, console)?;
+    let genomes = load_packed(&files, args.genomes.genome_by, 0, console)?;
     (genomes.iter()).try_for_each(|genome| format.check(&genome.name))?;
     let numbers = args.part.unwrap_or(MatrixPart::WHOLE).rows(genomes.len());
     let pairs = numbers.iter().sum();
@@ -163,7 +163,7 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
     inputs.push(Source::new(path));
     let mut out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let index = index::reference(path, None, console, &mut Summary::default())?;
-    let queries = load_packed(&files, args.genomes.genome_by, console)?;
+    let queries = load_packed(&files, args.genomes.genome_by, 1, console)?;
     let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
     let pairs = queries.len() * names.len();
     let (bar, mut text, mut strangers) = (pairs_bar(console, pairs), Vec::new(), Vec::new());

@@ -16,7 +16,8 @@ use crate::formats::input::{Source, holds_sequences};
 use crate::index::Index;
 
 /// Suffixes that differ from the name of their format.
-const OTHER_SUFFIXES: [(&str, &str); 4] = [
+const OTHER_SUFFIXES: [(&str, &str); 5] = [
+    ("nwk", "newick"),
     ("mums", "mummer"),
     ("phy", "phylip"),
     ("ph", "phylip"),

@@ -64,15 +64,18 @@ impl GenomeArgs {
     }
 }
 
-/// Reads genomes that are to be compared with each other, at two bits a position.
+/// Reads genomes at two bits a position. They are to be compared with each other, or with those of so many `other_files`.
 pub(super) fn load_packed(
     files: &[GenomeFile],
     by: GenomeBy,
+    other_files: usize,
     console: &Console,
 ) -> Result<Vec<PackedGenome>> {
     let genomes = load(PackedLoader::default(), 2, files, by, console)?.genomes;
     if by == GenomeBy::File {
-        let remedies = genomes.par_iter().map(|genome| remedy(genome, files.len()));
+        let remedies = genomes
+            .par_iter()
+            .map(|genome| remedy(genome, files.len() + other_files));
         warn_of_haplotypes(files, remedies.collect(), console);
     }
     Ok(genomes)

@@ -129,7 +129,7 @@ fn load(files: &[GenomeFile], by: GenomeBy, console: &Console) -> Result<(Genome
             )));
         }
         Some(path) => Genomes::indexed(Index::open(path)?)?,
-        None => Genomes::packed(genomes::load_packed(files, by, console)?),
+        None => Genomes::packed(genomes::load_packed(files, by, 0, console)?),
     };
     let mut labels: Vec<_> = (genomes.outlines.iter().map(|genome| genome.name.clone())).collect();
     if index.is_none() && by == GenomeBy::File {

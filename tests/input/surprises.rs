@@ -76,6 +76,10 @@ fn a_file_of_haplotypes_and_a_stranger_get_warnings() {
         assert_eq!(warning("many.fa --genome-by record"), "");
         assert_eq!(warning("one.fa draft.fa"), "");
     }
+    let (_, warning) = folder.succeeds("mumph dist -x one.fa draft.fa");
+    assert_eq!(warning, "");
+    let (_, warning) = folder.succeeds("mumph dist one.fa draft.fa | mumph tree -o tree.nwk");
+    assert_eq!(warning, "");
     for options in [
         "one.fa",
         "one.fa --method sketch",
