@@ -31,7 +31,7 @@ check_filter() {
 # Makes the folder $1 a minimal Debian with the packages $2, to stand in for a public image.
 bootstrap() {
     debootstrap --variant=minbase --include="$2" bookworm "$1" >debootstrap.log
-    rm -r "$1"/var/cache/apt/* "$1"/var/lib/apt/lists/* "$1"/usr/share/{doc,man,locale}/*
+    rm -r "${1:?}"/dev/* "$1"/var/cache/apt/* "$1"/var/lib/apt/lists/* "$1"/usr/share/{doc,man,locale}/*
 }
 
 # Makes the folder $1 a CARGO_HOME that builds with no network, and quickly, once it is at the path $2.

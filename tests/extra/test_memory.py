@@ -1,0 +1,28 @@
+"""A build under a control group's limit, which a file in a private mount stands in for."""
+
+import random
+
+LIMITED = """
+mount -t tmpfs none /sys/fs/cgroup && mkdir /sys/fs/cgroup/memory
+echo "$1" | tee /sys/fs/cgroup/memory.max > /sys/fs/cgroup/memory/memory.limit_in_bytes
+shift && exec "$@"
+"""
+
+
+def test_a_build_bounds_itself_or_says_what_it_needs(run, mumph, tmp_path):
+    genome, free, bounded = (tmp_path / name for name in ("genome.fa", "free", "bounded"))
+    genome.write_text(f">chr\n{''.join(random.Random(1).choices('ACGT', k=8_000_000))}\n")
+    mumph("index", genome, "-o", free)
+
+    def index(limit, temporary, status):
+        command = ["env", f"TMPDIR={temporary}", "mumph", "index", "-t1", genome, "-o", bounded]
+        inside = ["sh", "-ec", LIMITED, "sh", limit, *command]
+        return run("unshare", "--map-root-user", "--mount", *inside, status=status).stderr
+
+    assert "this run needs about" in index(5_000_000, tmp_path, 1)
+    # Only a bounded build needs temporary files.
+    assert "temporary" in index(50_000_000, tmp_path / "absent", 1)
+    assert not bounded.exists()
+    index(500_000_000, tmp_path / "absent", 0)
+    index(50_000_000, tmp_path, 0)
+    assert bounded.read_bytes() == free.read_bytes()
