@@ -9,6 +9,7 @@ use memmap2::Mmap;
 
 use super::part::{Checked, Damaged, OVERLAP, Part};
 use crate::error::Error;
+use crate::seq::cpu;
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
 pub(crate) const VERSION: u32 = 2;
@@ -144,17 +145,27 @@ impl<'a> Contents<'a> {
         damaged: impl Fn(Damaged) -> E,
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        const PIECE: usize = 2 << 20;
-        write(&self.header())?;
-        let mut sums = Vec::with_capacity(self.sums_size() / 4);
+        /// Linux keeps a file on huge pages only where one write fills one. A search that follows
+        /// the build at once is a sixth faster on those.
+        const PIECE: usize = cpu::HUGE_PAGE;
+        let header = self.header();
+        write(&header)?;
+        let (mut sums, mut offset) = (Vec::with_capacity(self.sums_size() / 4), header.len());
         for part in &self.parts {
+            let mut written = 0;
             for start in (0..part.size()).step_by(PIECE) {
                 let piece = start..part.size().min(start + PIECE);
-                write(part.slice(piece.clone()).map_err(&damaged)?)?;
-                sums.extend(part.checksums(piece.clone()));
+                let end = match piece.end == part.size() {
+                    true => piece.end,
+                    false => piece.end - offset % PIECE,
+                };
+                write(part.slice(written..end).map_err(&damaged)?)?;
+                sums.extend(part.checksums(piece));
                 // The system maps a few pages to either side of one that is read.
-                leave(part, start.saturating_sub(PIECE)..piece.end);
+                leave(part, written.saturating_sub(PIECE)..end);
+                written = end;
             }
+            offset += part.size();
         }
         write(sums.as_flattened())
     }

@@ -140,7 +140,7 @@ pub(crate) fn release_freed_memory() {
     }
 }
 
-const HUGE_PAGE: usize = 2 << 20;
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 fn advise_huge_pages<T>(slice: &[T]) {
     let address = slice.as_ptr() as usize;
