@@ -23,8 +23,8 @@ const COMMON_SEEDS: usize = 3;
 const MAX_SHIFT: usize = 300;
 /// The farthest that such a path strays from the diagonals of the corners.
 const MAX_SLACK: usize = 64;
-/// A shorter stretch may equal the reverse complement of its partner by chance.
-const MIN_INVERSION: usize = 8;
+/// The mismatches that an inversion must explain. A palindrome with a few SNPs would pass for one.
+const MIN_INVERTED: usize = 8;
 /// So many equal columns in a row show that an extension is still on the right diagonal.
 const STREAK: usize = 16;
 /// An extension fills a matrix of this side at first, and does not trust the path in its last columns.
@@ -271,8 +271,9 @@ fn inversion(a: &[Column], b: &[Column]) -> Option<Range<usize>> {
             .iter()
             .zip(b[..range.end].iter().rev())
             .take(range.len());
+        let explained = || range.clone().filter(|&at| !a[at].matches(b[at])).count();
         let mut misses = pairs.filter(|(a, b)| !a.matches(b.complement()));
-        range.len() >= MIN_INVERSION && misses.nth(range.len() / 16).is_none()
+        misses.nth(range.len() / 16).is_none() && explained() >= MIN_INVERTED.max(range.len() / 3)
     })
 }
 

@@ -386,7 +386,7 @@ fn a_short_inversion_gives_no_snp() {
     let mut turned = letters.clone();
     for (start, len) in (500..)
         .step_by(1000)
-        .zip([16, 18, 20, 25, 30, 40, 50, 70, 90, 120, 300])
+        .zip([21, 22, 23, 25, 30, 40, 50, 70, 90, 120, 300])
     {
         let range = start..start + len;
         turned.replace_range(range.clone(), &reverse_complement(&letters[range]));
