@@ -74,8 +74,14 @@ pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> N
 fn contiguity(representative: &Representative) -> usize {
     let (mut total, mut squares) = (0, 0);
     for contig in representative.contigs() {
-        let columns = representative.columns[contig].iter();
-        let known = columns.filter(|column| column.is_known()).count();
+        // Counting in bytes lets the compiler take many columns at once.
+        let count = |some: &[Column]| {
+            some.iter()
+                .map(|column| u8::from(column.is_known()))
+                .sum::<u8>()
+        };
+        let parts = representative.columns[contig].chunks(128);
+        let known: usize = parts.map(|some| usize::from(count(some))).sum();
         (total, squares) = (total + known, squares + known * known);
     }
     squares / total.max(1)

@@ -21,6 +21,13 @@ pub(crate) const MAX_GENOME_LEN: usize = (1 << POSITION_BITS) - 1;
 
 const BLOOM_BITS_PER_KMER: usize = 10;
 
+/// The table is filled in regions of so many slots, which fit in the second cache. With a power of two,
+/// their starts would all compete for the same place there.
+const REGION: usize = if cfg!(test) { 20 } else { 16_456 };
+
+/// Slots that are compared at once, since how many a search needs cannot be predicted.
+const WINDOW: usize = 8;
+
 /// A K-mer and its reverse complement as one, hashed without collisions.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Seed(u64);
@@ -58,8 +65,10 @@ pub(crate) struct Seeds<'a> {
     reverse: PackedDna,
     /// A blocked Bloom filter, small enough to stay in the cache.
     bloom: Vec<u64>,
-    /// Open addressing: a seed above its last position plus one, or 0.
+    /// Open addressing: a seed above its last position plus one, or 0. The last [`WINDOW`] are always 0.
     slots: Vec<u64>,
+    /// The slots at which a search may start.
+    homes: usize,
     /// For each position: that of its seed's previous occurrence plus one, or 0.
     previous: Vec<u32>,
     /// A bit for each position whose seed occurs again.
@@ -70,42 +79,65 @@ impl<'a> Seeds<'a> {
     /// `None` if the genome is too long.
     pub(crate) fn new(genome: &'a PackedGenome) -> Option<Self> {
         let len = Some(genome.dna.len()).filter(|&len| len <= MAX_GENOME_LEN)?;
+        let homes = len * 3 / 2 + 1;
         let mut seeds = Self {
             genome,
             reverse: genome.dna.reverse_complement(),
             bloom: cpu::huge_vec(len * BLOOM_BITS_PER_KMER / 64 + 1),
-            slots: cpu::huge_vec(len * 3 / 2 + 1),
+            slots: cpu::huge_vec(homes + 16 * WINDOW),
+            homes,
             previous: cpu::huge_vec(len),
             repeated: vec![0; len / 64 + 1],
         };
-        for (stretch, _) in genome.stretches() {
-            cpu::vectorised(
-                #[inline(always)]
-                || seeds.insert_all(stretch.start..(stretch.end + 1).saturating_sub(K)),
-            );
-        }
+        cpu::vectorised(
+            #[inline(always)]
+            || seeds.fill(),
+        );
         Some(seeds)
     }
 
+    /// Inserting in the genome's order would miss the cache for every K-mer. So the entries are first laid
+    /// end to end in their regions, and each region is then filled on its own.
     #[inline(always)]
-    fn insert_all(&mut self, positions: Range<usize>) {
-        const AHEAD: usize = 32;
-        let mut waiting = [Seed::default(); AHEAD];
-        for at in positions.start..positions.end + AHEAD {
-            if at >= positions.start + AHEAD {
-                self.insert(waiting[at % AHEAD], at - AHEAD);
+    fn fill(&mut self) {
+        let mut free = Vec::from_iter(
+            (0..self.homes)
+                .step_by(REGION)
+                .map(|start| start..self.homes.min(start + REGION)),
+        );
+        let mut overflows = vec![Vec::new(); free.len()];
+        let bases = self.genome.dna.bases();
+        for (stretch, _) in self.genome.stretches() {
+            for at in stretch.start..(stretch.end + 1).saturating_sub(K) {
+                let seed = Seed::new(bases.word(at));
+                let (entry, region) = (
+                    seed.0 << POSITION_BITS | (at as u64 + 1),
+                    seed.place(self.homes) / REGION,
+                );
+                match free[region].next() {
+                    Some(slot) => self.slots[slot] = entry,
+                    None => overflows[region].push(entry),
+                }
             }
-            if at < positions.end {
-                let seed = Seed::new(self.genome.dna.bases().word(at));
-                self.prefetch_slot(seed);
-                self.prefetch_bloom(seed);
-                waiting[at % AHEAD] = seed;
+        }
+        // From the last, since a search may run on into the next region.
+        let mut entries = Vec::new();
+        for (region, overflow) in overflows.into_iter().enumerate().rev() {
+            let (start, Range { start: laid, end }) = (region * REGION, free[region].clone());
+            self.slots[start..laid].clone_into(&mut entries);
+            self.slots[start..end].fill(0);
+            for &entry in entries.iter().chain(&overflow) {
+                self.insert(entry);
             }
         }
     }
 
     #[inline(always)]
-    fn insert(&mut self, seed: Seed, at: usize) {
+    fn insert(&mut self, entry: u64) {
+        let (seed, at) = (
+            Seed(entry >> POSITION_BITS),
+            entry as usize % (1 << POSITION_BITS) - 1,
+        );
         let (word, slot) = (seed.place(self.bloom.len()), self.slot(seed));
         self.bloom[word] |= seed.bits();
         if let Some(previous) = self.last_in(slot) {
@@ -113,21 +145,26 @@ impl<'a> Seeds<'a> {
             self.repeated[previous / 64] |= 1 << (previous % 64);
             self.repeated[at / 64] |= 1 << (at % 64);
         }
-        self.slots[slot] = seed.0 << POSITION_BITS | (at as u64 + 1);
+        self.slots[slot] = entry;
+        if slot + WINDOW >= self.slots.len() {
+            self.slots.resize(slot + WINDOW + 1, 0);
+        }
     }
 
     /// The slot that has the seed, or would take it.
     #[inline(always)]
     fn slot(&self, seed: Seed) -> usize {
-        let mut slot = seed.place(self.slots.len());
-        while self.slots[slot] != 0 && self.slots[slot] >> POSITION_BITS != seed.0 {
-            slot = if slot + 1 == self.slots.len() {
-                0
-            } else {
-                slot + 1
-            };
+        let mut first = seed.place(self.homes);
+        loop {
+            let mut ends = 0_u32;
+            for (at, &entry) in self.slots[first..][..WINDOW].iter().enumerate() {
+                ends |= u32::from((entry == 0) | (entry >> POSITION_BITS == seed.0)) << at;
+            }
+            if ends != 0 {
+                return first + ends.trailing_zeros() as usize;
+            }
+            first += WINDOW;
         }
-        slot
     }
 
     #[inline(always)]
@@ -137,10 +174,8 @@ impl<'a> Seeds<'a> {
 
     #[inline(always)]
     pub(crate) fn prefetch_slot(&self, seed: Seed) {
-        let slot: *const u64 = &self.slots[seed.place(self.slots.len())];
-        cpu::prefetch(slot);
-        // Probing often runs into the next cache line.
-        cpu::prefetch(slot.wrapping_add(6));
+        let slot: *const u64 = &self.slots[seed.place(self.homes)];
+        cpu::prefetch_whole(slot.cast::<[u64; WINDOW]>());
     }
 
     #[inline(always)]
