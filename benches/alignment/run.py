@@ -77,7 +77,7 @@ def snps(genomes: list[Path], folder: Path, arguments: argparse.Namespace) -> Re
         )
         if peer.failure:
             raise Failure(f"Parsnp failed in {folder}: {peer.failure}")
-        # In drafts, some of its rows do not spell the place that they name, so they are only counted.
+        # Some of its rows do not spell the place that they name, so they are only counted.
         core = aligners.core_columns(folder / PARSNP / "alignment.xmfa")
         result.runs[PARSNP], result.scores[PARSNP] = peer, {"core": core}
     run = aligners.measure(MUMPH_SNPS, genomes, folder / MUMPH_SNPS, arguments.mumph, False)
