@@ -9,5 +9,6 @@ pub(crate) mod lines;
 pub(crate) mod matches;
 pub(crate) mod msa;
 pub(crate) mod multi;
+mod percent;
 pub(crate) mod table;
 pub(crate) mod variants;

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::input::pansn_haplotype;
+use crate::formats::percent;
 use crate::seq::shown;
 
 /// From the names of a genome and its record.
@@ -42,7 +43,7 @@ pub(crate) fn gfa(genome: &[u8], record: &[u8]) -> Vec<u8> {
         };
         match byte {
             b' ' => text.push(b'_'),
-            _ if reserved => text.extend(format!("%{byte:02X}").bytes()),
+            _ if reserved => text.extend(percent::encoded(&[byte]).bytes()),
             _ => text.push(byte),
         }
     }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use foldhash::HashSet;
 
 use super::names;
+use crate::formats::percent;
 use crate::msa::results::{Block, Blocks};
 
 const XMFA_LINE: usize = 80;
@@ -50,17 +51,8 @@ fn files(blocks: &Blocks, paths: Option<&[PathBuf]>) -> Vec<Vec<u8>> {
     let escaped = |file: &[u8]| {
         let mut text = Vec::new();
         for chunk in file.utf8_chunks() {
-            for letter in chunk.valid().chars() {
-                let bytes = letter.to_string().into_bytes();
-                match letter.is_whitespace() || letter.is_control() {
-                    true => text.extend(
-                        bytes
-                            .iter()
-                            .flat_map(|byte| format!("%{byte:02X}").into_bytes()),
-                    ),
-                    false => text.extend(bytes),
-                }
-            }
+            let is_reserved = |letter: char| letter.is_whitespace() || letter.is_control();
+            text.extend(percent::escaped(chunk.valid(), is_reserved).bytes());
             text.extend(chunk.invalid());
         }
         text

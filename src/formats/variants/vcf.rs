@@ -10,6 +10,7 @@ use noodles_vcf::variant::record::samples::keys::key::GENOTYPE;
 use noodles_vcf::variant::record_buf::Filters;
 
 use crate::error::{Error, Result};
+use crate::formats::percent;
 use crate::formats::table::push_number;
 use crate::pairwise::results::{Records, spell};
 use crate::seq::shown;
@@ -30,21 +31,14 @@ pub(crate) struct VcfWriter {
 
 /// A record's name, with `%XX` for each byte that would break a contig line or a row.
 fn contig_name(name: &[u8]) -> String {
+    let is_reserved = |letter: char| letter.is_whitespace() || ",<>\"".contains(letter);
     let mut text = String::new();
     for chunk in name.utf8_chunks() {
-        let escaped =
-            |bytes: &[u8]| String::from_iter(bytes.iter().map(|byte| format!("%{byte:02X}")));
-        for letter in chunk.valid().chars() {
-            if letter.is_whitespace()
-                || ",<>\"".contains(letter)
-                || text.is_empty() && letter == '#'
-            {
-                text += &escaped(letter.to_string().as_bytes());
-            } else {
-                text.push(letter);
-            }
-        }
-        text += &escaped(chunk.invalid());
+        text += &percent::escaped(chunk.valid(), is_reserved);
+        text += &percent::encoded(chunk.invalid());
+    }
+    if text.starts_with('#') {
+        text.replace_range(..1, &percent::encoded(b"#"));
     }
     text
 }
