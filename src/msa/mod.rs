@@ -17,7 +17,6 @@ mod names;
 mod node;
 mod overlaps;
 mod plan;
-mod ranges;
 mod snps;
 mod splice;
 #[cfg(test)]
@@ -30,6 +29,7 @@ pub(crate) use self::names::{listed, repeated};
 pub(crate) use self::node::Node;
 pub(crate) use self::plan::JobPlan;
 pub(crate) use self::snps::CoreOptions;
+use crate::seq::ranges;
 
 /// What the writers and the pictures read.
 pub(crate) mod results {

@@ -4,19 +4,19 @@ use rayon::prelude::*;
 
 use super::alignment::Alignment;
 use super::anchors::{self, Anchor, RecordStretch};
+use super::choice::cover::Cover;
+use super::choice::quality::Rivals;
+use super::choice::round::AnchorCopies;
 use super::cigar::CigarRun;
-use super::cover::Cover;
-use super::follow::PairComparison;
+use super::extension::follow::PairComparison;
 use super::frame::GenomePair;
 use super::parameters::{Anchors, FEW_COPIES, Keep, Parameters};
-use super::quality::Rivals;
-use super::ranges::Ranges;
-use super::round::AnchorCopies;
-use super::score::{BREAKPOINT, MATCH, Scoring};
+use super::scoring::{BREAKPOINT, MATCH, Scoring};
 use super::segment::Segment;
 use crate::error::Result;
 use crate::index::Index;
 use crate::search::{Mode, Options, Search};
+use crate::seq::ranges::RangeSet;
 use crate::seq::{GenomeId, PackedGenome, Side};
 
 /// Where alignments may share the reference, each needs only the score that chance does not reach.
@@ -133,7 +133,7 @@ impl<'a> AlignmentJob<'a> {
             ..
         } = aligner.parameters;
         let uses_repeats = anchors == Anchors::Repeated;
-        let whole = self.stretches(|_| Ranges::default());
+        let whole = self.stretches(|_| RangeSet::default());
         self.add(&aligner.unique, &whole, AnchorCopies::One)?;
         let is_certain = |segment: &&Segment| segment.support >= CERTAIN;
         let certain = self
@@ -295,8 +295,8 @@ impl<'a> AlignmentJob<'a> {
     }
 
     /// The stretches, long enough for an anchor, that are outside what some cover has `settled`.
-    fn stretches(&self, settled: impl Fn(usize) -> Ranges<u64>) -> Vec<RecordStretch> {
-        let mut open = Ranges::default();
+    fn stretches(&self, settled: impl Fn(usize) -> RangeSet<u64>) -> Vec<RecordStretch> {
+        let mut open = RangeSet::default();
         for number in 0..self.covers.len() {
             for stretch in self.outside(number, &settled(number)) {
                 open.insert(stretch.record, stretch.range);
@@ -313,7 +313,7 @@ impl<'a> AlignmentJob<'a> {
     }
 
     /// The stretches of a cover's records that are not in `ranges`.
-    fn outside(&self, number: usize, ranges: &Ranges<u64>) -> Vec<RecordStretch> {
+    fn outside(&self, number: usize, ranges: &RangeSet<u64>) -> Vec<RecordStretch> {
         let group = number / self.aligner.apart.len().max(1);
         let records = if self.aligner.is_one_to_one() {
             0..self.query.records()
@@ -364,11 +364,11 @@ impl Aligner<'_> {
 }
 
 /// The positions of the query that `segments` hold.
-fn held<'a>(segments: impl IntoIterator<Item = &'a Segment>) -> Ranges<u64> {
+fn held<'a>(segments: impl IntoIterator<Item = &'a Segment>) -> RangeSet<u64> {
     super::segment::held(segments, Side::Query)
 }
 
-fn is_within(anchor: &Anchor, ranges: &Ranges<u64>) -> bool {
+fn is_within(anchor: &Anchor, ranges: &RangeSet<u64>) -> bool {
     let (frame, diagonal) = (anchor.frame, anchor.diagonal);
     let range = frame.turn(Side::Query, diagonal.b..diagonal.end().1);
     ranges.outside(frame.query.into(), range).is_empty()

@@ -55,7 +55,7 @@ impl Column {
 
     /// How many columns at the start of `a` [match](Self::matches) those of `b`.
     #[inline]
-    pub(super) fn matching(a: &[Self], b: &[Self]) -> usize {
+    pub(crate) fn matching(a: &[Self], b: &[Self]) -> usize {
         const BYTES: u64 = 0x0101_0101_0101_0101;
         let word = |eight: &[Self; 8]| u64::from_le_bytes(bytemuck::cast(*eight));
         let unknown = |word: u64| !((word & (15 * BYTES)) + 15 * BYTES) & (16 * BYTES);

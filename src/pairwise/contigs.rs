@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::anchors::{self, Anchor, RecordStretch};
+use super::choice::cover::Cover;
+use super::choice::round::AnchorCopies;
 use super::column::Column;
-use super::cover::Cover;
-use super::follow::PairComparison;
+use super::extension::follow::PairComparison;
 use super::frame::{GenomePair, Readable};
 use super::parameters::{FEW_COPIES, Parameters};
-use super::round::AnchorCopies;
-use super::score::{BREAKPOINT, Scoring};
+use super::scoring::{BREAKPOINT, Scoring};
 use super::segment::{self, Segment};
 
 use crate::error::Result;

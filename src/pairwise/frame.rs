@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::column::Column;
-use super::differences::records::Records;
 use super::path::Point;
-use super::ranges::Ranges;
+use super::records::Records;
 use crate::error::Result;
+use crate::seq::ranges::RangeSet;
 use crate::seq::{Side, Strand};
 
 /// Records that can be read in any place. The engine holds only the parts that it is working on.
-pub(super) trait Readable: Sync {
+pub(crate) trait Readable: Sync {
     fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>>;
 }
 
@@ -23,16 +23,16 @@ impl<T: Records> Readable for T {
 
 /// A record of each side, and the query's strand. Positions in a frame count along that strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Frame {
-    pub(super) query: u32,
-    pub(super) reference: u64,
-    pub(super) strand: Strand,
+pub(crate) struct Frame {
+    pub(crate) query: u32,
+    pub(crate) reference: u64,
+    pub(crate) strand: Strand,
     /// The lengths of the two records.
-    pub(super) end: Point,
+    pub(crate) end: Point,
 }
 
 impl Frame {
-    pub(super) fn record(&self, side: Side) -> u64 {
+    pub(crate) fn record(&self, side: Side) -> u64 {
         match side {
             Side::Reference => self.reference,
             Side::Query => self.query.into(),
@@ -40,7 +40,7 @@ impl Frame {
     }
 
     /// Turns a range from this frame to the forward strand of its record, or back.
-    pub(super) fn turn(&self, side: Side, range: Range<usize>) -> Range<usize> {
+    pub(crate) fn turn(&self, side: Side, range: Range<usize>) -> Range<usize> {
         match (side, self.strand) {
             (Side::Query, Strand::Reverse) => self.end.1 - range.end..self.end.1 - range.start,
             _ => range,
@@ -49,7 +49,7 @@ impl Frame {
 }
 
 /// One side of the box between two points.
-pub(super) fn side_of(side: Side, from: Point, to: Point) -> Range<usize> {
+pub(crate) fn side_of(side: Side, from: Point, to: Point) -> Range<usize> {
     match side {
         Side::Reference => from.0..to.0,
         Side::Query => from.1..to.1,
@@ -58,22 +58,22 @@ pub(super) fn side_of(side: Side, from: Point, to: Point) -> Range<usize> {
 
 /// The positions that alignments hold, on those sides where they may not share any.
 #[derive(Clone, Default)]
-pub(super) struct Taken {
+pub(crate) struct Taken {
     exclusive: &'static [Side],
-    ranges: [Ranges<u64>; 2],
+    ranges: [RangeSet<u64>; 2],
 }
 
 impl Taken {
-    pub(super) fn on(exclusive: &'static [Side]) -> Self {
+    pub(crate) fn on(exclusive: &'static [Side]) -> Self {
         let ranges = Default::default();
         Self { exclusive, ranges }
     }
 
-    pub(super) fn exclusive(&self) -> &'static [Side] {
+    pub(crate) fn exclusive(&self) -> &'static [Side] {
         self.exclusive
     }
 
-    pub(super) fn insert(&mut self, frame: &Frame, from: Point, to: Point) {
+    pub(crate) fn insert(&mut self, frame: &Frame, from: Point, to: Point) {
         for &side in self.exclusive {
             let range = frame.turn(side, side_of(side, from, to));
             self.ranges[side as usize].insert(frame.record(side), range);
@@ -81,7 +81,7 @@ impl Taken {
     }
 
     /// What is taken on each side of the box between two points, in order.
-    pub(super) fn inside(&self, frame: &Frame, from: Point, to: Point) -> [Vec<Range<usize>>; 2] {
+    pub(crate) fn inside(&self, frame: &Frame, from: Point, to: Point) -> [Vec<Range<usize>>; 2] {
         Side::BOTH.map(|side| {
             let range = frame.turn(side, side_of(side, from, to));
             let mut parts = self.ranges[side as usize].inside(frame.record(side), range);
@@ -93,18 +93,18 @@ impl Taken {
         })
     }
 
-    pub(super) fn is_free(&self, frame: &Frame, from: Point, to: Point) -> bool {
+    pub(crate) fn is_free(&self, frame: &Frame, from: Point, to: Point) -> bool {
         self.inside(frame, from, to).iter().all(Vec::is_empty)
     }
 }
 
 /// The reference and the query.
 #[derive(Clone, Copy)]
-pub(super) struct GenomePair<'a>(pub(super) [&'a dyn Readable; 2]);
+pub(crate) struct GenomePair<'a>(pub(crate) [&'a dyn Readable; 2]);
 
 impl GenomePair<'_> {
     /// The columns of one side of a frame.
-    pub(super) fn columns(
+    pub(crate) fn columns(
         self,
         frame: &Frame,
         side: Side,
@@ -120,7 +120,7 @@ impl GenomePair<'_> {
     }
 
     /// Both sides of the box between two points, with [`Column::TAKEN`] for what is `taken`.
-    pub(super) fn window(
+    pub(crate) fn window(
         self,
         frame: &Frame,
         from: Point,

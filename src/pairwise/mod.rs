@@ -8,43 +8,31 @@
 mod aligner;
 mod alignment;
 mod anchors;
-mod banded;
-mod chain;
+mod chains;
+mod choice;
 mod cigar;
 pub(crate) mod column;
 mod contigs;
-mod cover;
-pub(crate) mod delta_filter;
 pub(crate) mod differences;
-mod evidence;
-mod fill;
-mod follow;
+mod extension;
 mod frame;
-mod known;
-mod lanes;
 mod parameters;
 mod path;
-mod quality;
-mod ranges;
-mod round;
-mod score;
-mod seed;
+mod records;
+mod scoring;
 mod segment;
-pub(crate) mod select;
-
-#[cfg(test)]
-mod tests;
 
 /// The types that `formats` and `picture` may name.
 pub(crate) mod results {
     pub(crate) use super::alignment::Alignment;
+    pub(crate) use super::choice::delta_filter::AlignmentOutline;
     #[cfg(test)]
     pub(crate) use super::cigar::CigarRun;
     pub(crate) use super::cigar::{Cigar, Operation};
-    pub(crate) use super::delta_filter::AlignmentOutline;
     pub(crate) use super::differences::results::*;
 }
 
 pub(crate) use self::aligner::Aligner;
+pub(crate) use self::choice::delta_filter;
 pub(crate) use self::contigs::{Contigs, Pairing, pair};
 pub(crate) use self::parameters::{Anchors, Keep, Parameters};

@@ -3,7 +3,7 @@
 use crate::seq::Strand;
 
 /// The most copies of a repeat that are all tried when only the best is wanted.
-pub(super) const FEW_COPIES: u64 = 32;
+pub(crate) const FEW_COPIES: u64 = 32;
 
 /// Which of several alignments of one stretch are reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

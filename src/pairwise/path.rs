@@ -3,52 +3,52 @@
 use super::column::Column;
 
 /// A position in each of the two sequences.
-pub(super) type Point = (usize, usize);
+pub(crate) type Point = (usize, usize);
 
 /// Pairs `a + i` with `b + i`, for each `i` below `len`. A path is a list of them that rises in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct DiagonalRun {
-    pub(super) a: usize,
-    pub(super) b: usize,
-    pub(super) len: usize,
+pub(crate) struct DiagonalRun {
+    pub(crate) a: usize,
+    pub(crate) b: usize,
+    pub(crate) len: usize,
 }
 
 impl DiagonalRun {
-    pub(super) fn at((a, b): Point, len: usize) -> Self {
+    pub(crate) fn at((a, b): Point, len: usize) -> Self {
         Self { a, b, len }
     }
 
-    pub(super) fn start(self) -> Point {
+    pub(crate) fn start(self) -> Point {
         (self.a, self.b)
     }
 
-    pub(super) fn end(self) -> Point {
+    pub(crate) fn end(self) -> Point {
         (self.a + self.len, self.b + self.len)
     }
 
     /// The pairs from `start` to `end`, counted from its own start.
-    pub(super) fn part(self, start: usize, end: usize) -> Self {
+    pub(crate) fn part(self, start: usize, end: usize) -> Self {
         Self::at((self.a + start, self.b + start), end - start)
     }
 
     /// Itself, where it was counted from `origin`.
-    pub(super) fn after(self, origin: Point) -> Self {
+    pub(crate) fn after(self, origin: Point) -> Self {
         Self::at((origin.0 + self.a, origin.1 + self.b), self.len)
     }
 
     /// Itself, where it was counted backwards from `origin`.
-    pub(super) fn before(self, origin: Point) -> Self {
+    pub(crate) fn before(self, origin: Point) -> Self {
         let (a, b) = self.end();
         Self::at((origin.0 - a, origin.1 - b), self.len)
     }
 
     /// How many of its pairs lie before `point` in either sequence.
-    pub(super) fn overlap(self, (a, b): Point) -> usize {
+    pub(crate) fn overlap(self, (a, b): Point) -> usize {
         a.saturating_sub(self.a).max(b.saturating_sub(self.b))
     }
 }
 
-pub(super) fn push(path: &mut Vec<DiagonalRun>, next: DiagonalRun) {
+pub(crate) fn push(path: &mut Vec<DiagonalRun>, next: DiagonalRun) {
     match path.last_mut() {
         Some(last) if last.end() == next.start() => last.len += next.len,
         _ if next.len > 0 => path.push(next),
@@ -58,14 +58,14 @@ pub(super) fn push(path: &mut Vec<DiagonalRun>, next: DiagonalRun) {
 
 /// The two sequences that a path runs through.
 #[derive(Clone, Copy)]
-pub(super) struct Sides<'a> {
-    pub(super) a: &'a [Column],
-    pub(super) b: &'a [Column],
+pub(crate) struct Sides<'a> {
+    pub(crate) a: &'a [Column],
+    pub(crate) b: &'a [Column],
 }
 
 impl Sides<'_> {
     /// The far corner.
-    pub(super) fn end(self) -> Point {
+    pub(crate) fn end(self) -> Point {
         (self.a.len(), self.b.len())
     }
 }

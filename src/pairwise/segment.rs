@@ -6,29 +6,29 @@ use super::cigar::Operation;
 use super::column::Column;
 use super::frame::{Frame, side_of};
 use super::path::{DiagonalRun, Point, Sides};
-use super::ranges::Ranges;
-use super::score::{MATCH, Scoring};
+use super::scoring::{MATCH, Scoring};
 use crate::seq::Side;
+use crate::seq::ranges::RangeSet;
 
 /// An end that has gained so much is no work of chance.
 const SURE_END: i64 = 15 * MATCH as i64;
 
 /// Columns of one kind, and their score together.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    pub(super) operation: Operation,
-    pub(super) len: u32,
-    pub(super) score: i64,
+pub(crate) struct Step {
+    pub(crate) operation: Operation,
+    pub(crate) len: u32,
+    pub(crate) score: i64,
 }
 
 impl Step {
     /// Where it ends if it starts at `from`.
-    pub(super) fn after(self, from: Point) -> Point {
+    pub(crate) fn after(self, from: Point) -> Point {
         let on = |side| self.len as usize * usize::from(self.operation.consumes(side));
         (from.0 + on(Side::Reference), from.1 + on(Side::Query))
     }
 
-    pub(super) fn is_paired(self) -> bool {
+    pub(crate) fn is_paired(self) -> bool {
         matches!(self.operation, Operation::Equal | Operation::Mismatch)
     }
 
@@ -41,7 +41,7 @@ impl Step {
 }
 
 /// Appends the steps along `path`, from the near corner of `sides` to the end of its last diagonal.
-pub(super) fn push_steps(
+pub(crate) fn push_steps(
     steps: &mut Vec<Step>,
     sides: Sides,
     path: &[DiagonalRun],
@@ -97,22 +97,22 @@ pub(super) fn push_steps(
 
 /// A gapped alignment in a frame.
 #[derive(Clone, Debug)]
-pub(super) struct Segment {
-    pub(super) frame: Frame,
-    pub(super) start: Point,
-    pub(super) end: Point,
-    pub(super) steps: Vec<Step>,
-    pub(super) score: i64,
+pub(crate) struct Segment {
+    pub(crate) frame: Frame,
+    pub(crate) start: Point,
+    pub(crate) end: Point,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) score: i64,
     /// The score of all segments of its chain, which speaks for each of them.
-    pub(super) support: i64,
+    pub(crate) support: i64,
     /// Its anchors have more copies than were tried.
-    pub(super) is_arbitrary: bool,
+    pub(crate) is_arbitrary: bool,
     /// The gap up to the next segment has been searched.
-    pub(super) is_closed: bool,
+    pub(crate) is_closed: bool,
 }
 
 impl Segment {
-    pub(super) fn new(frame: Frame, start: Point, steps: Vec<Step>) -> Self {
+    pub(crate) fn new(frame: Frame, start: Point, steps: Vec<Step>) -> Self {
         Self {
             frame,
             start,
@@ -126,19 +126,19 @@ impl Segment {
     }
 
     /// Its range on the forward strand of one side.
-    pub(super) fn range(&self, side: Side) -> Range<usize> {
+    pub(crate) fn range(&self, side: Side) -> Range<usize> {
         self.frame.turn(side, side_of(side, self.start, self.end))
     }
 
     /// Each step with its start.
-    pub(super) fn placed(&self) -> impl Iterator<Item = (Point, Step)> {
+    pub(crate) fn placed(&self) -> impl Iterator<Item = (Point, Step)> {
         self.steps.iter().scan(self.start, |from, &step| {
             Some((std::mem::replace(from, step.after(*from)), step))
         })
     }
 
     /// Its maximal runs without a gap.
-    pub(super) fn diagonals(&self) -> Vec<DiagonalRun> {
+    pub(crate) fn diagonals(&self) -> Vec<DiagonalRun> {
         let mut path = Vec::new();
         for (from, step) in self.placed().filter(|(_, step)| step.is_paired()) {
             super::path::push(&mut path, DiagonalRun::at(from, step.len as usize));
@@ -158,7 +158,7 @@ impl Segment {
 
     /// The parts with the best total score when each costs the entry. If it `is_held`, it joins two
     /// alignments, so a part at either end costs nothing.
-    pub(super) fn homologous(&self, scoring: Scoring, is_held: bool) -> Vec<Self> {
+    pub(crate) fn homologous(&self, scoring: Scoring, is_held: bool) -> Vec<Self> {
         let Scoring { entry, loss, .. } = scoring;
         // Parts run from a low of the running score to a high, each far from the last.
         let (mut sum, mut found) = (0, Vec::new());
@@ -196,7 +196,7 @@ impl Segment {
     /// Itself without the ends that chance explains, given how rare its mismatches are: between close
     /// genomes, a mismatch and a few equal bases past a breakpoint would pass for a SNP. The end of a
     /// record is no breakpoint.
-    pub(super) fn polished(self) -> Self {
+    pub(crate) fn polished(self) -> Self {
         let edits = self
             .steps
             .iter()
@@ -251,7 +251,7 @@ impl Segment {
     }
 
     /// The parts that hold no position of `barred`: ranges of each side, in order and apart.
-    pub(super) fn without(self, barred: &[Vec<Range<usize>>; 2]) -> Vec<Self> {
+    pub(crate) fn without(self, barred: &[Vec<Range<usize>>; 2]) -> Vec<Self> {
         if barred.iter().all(Vec::is_empty) {
             return vec![self];
         }
@@ -293,7 +293,7 @@ impl Segment {
     }
 
     /// Appends a segment that starts where it ends on one side, and no earlier on the other.
-    pub(super) fn append(&mut self, next: Self, gap_cost: i64) {
+    pub(crate) fn append(&mut self, next: Self, gap_cost: i64) {
         let gaps = [
             (Operation::Deletion, next.start.0 - self.end.0),
             (Operation::Insertion, next.start.1 - self.end.1),
@@ -317,8 +317,11 @@ impl Segment {
 }
 
 /// The positions of one side's records that `segments` hold.
-pub(super) fn held<'a>(segments: impl IntoIterator<Item = &'a Segment>, side: Side) -> Ranges<u64> {
-    let mut ranges = Ranges::default();
+pub(crate) fn held<'a>(
+    segments: impl IntoIterator<Item = &'a Segment>,
+    side: Side,
+) -> RangeSet<u64> {
+    let mut ranges = RangeSet::default();
     for segment in segments {
         ranges.insert(segment.frame.record(side), segment.range(side));
     }

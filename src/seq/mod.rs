@@ -6,6 +6,7 @@ mod matches;
 mod names;
 mod packed;
 mod positions;
+pub(crate) mod ranges;
 mod spelled;
 mod strand;
 

@@ -8,9 +8,9 @@ mod gaps;
 mod moves;
 mod normalise;
 mod orientation;
-pub(super) mod records;
 
 pub(crate) use self::compare::Comparer;
+use super::records;
 
 /// The types that writers and pictures read.
 pub(crate) mod results {

@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use super::frame::Frame;
-use super::path::Point;
-use super::ranges::{Ranges, complement};
-use super::segment::Segment;
+use crate::pairwise::frame::Frame;
+use crate::pairwise::path::Point;
+use crate::pairwise::segment::Segment;
+use crate::seq::ranges::{self, RangeSet};
 
 /// Diagonals are grouped in bands this wide, which is more than an extension can jump.
 const BAND: isize = 128;
 
 /// For each band of diagonals, the positions of the query at which a path runs in it.
 #[derive(Default)]
-pub(super) struct KnownPaths(Ranges<(Frame, isize)>);
+pub(crate) struct KnownPaths(RangeSet<(Frame, isize)>);
 
 fn band((a, b): Point) -> isize {
     (a as isize - b as isize).div_euclid(BAND)
@@ -32,7 +32,7 @@ fn bands(segment: &Segment) -> Vec<(isize, Range<usize>)> {
 }
 
 impl KnownPaths {
-    pub(super) fn insert(&mut self, segment: &Segment) {
+    pub(crate) fn insert(&mut self, segment: &Segment) {
         for (band, range) in bands(segment) {
             self.0.insert((segment.frame, band), range);
         }
@@ -45,20 +45,18 @@ impl KnownPaths {
     }
 
     /// The positions of the query at which the diagonal from `from` runs beside a path, in any order.
-    pub(super) fn near(&self, frame: &Frame, from: Point, len: usize) -> Vec<Range<usize>> {
+    pub(crate) fn near(&self, frame: &Frame, from: Point, len: usize) -> Vec<Range<usize>> {
         self.near_band(frame, band(from), from.1..from.1 + len)
     }
 
     /// The parts of `segment` that run beside no path.
-    pub(super) fn new_parts(&self, segment: Segment) -> Vec<Segment> {
+    pub(crate) fn new_parts(&self, segment: Segment) -> Vec<Segment> {
         if self.0.is_empty() {
             return vec![segment];
         }
         let bands = bands(&segment).into_iter();
         let near = bands.flat_map(|(band, range)| self.near_band(&segment.frame, band, range));
-        let whole = segment.start.1..segment.end.1;
-        // Twice, to put them in order and apart.
-        let near = complement(complement(near.collect(), whole.clone()), whole);
+        let near = ranges::union(near);
         segment.without(&[Vec::new(), near])
     }
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::banded::{self, Extension, MAX_SIDE};
-use super::chain;
-use super::column::{Column, Presence};
-use super::path::{DiagonalRun, Point, Sides, push};
-use super::score::{MATCH, Scoring};
 use super::seed::GapSeeds;
+use crate::pairwise::chains;
+use crate::pairwise::column::{Column, Presence};
+use crate::pairwise::path::{DiagonalRun, Point, Sides, push};
+use crate::pairwise::scoring::{MATCH, Scoring};
 
 /// An exact match often runs a little past an indel, so this much of its end is aligned anew.
 const MARGIN: usize = 5;
@@ -38,7 +38,7 @@ const ISLAND_DROP: i16 = 200;
 const ISLAND_ANCHOR: usize = 12;
 
 /// Makes the anchors of a chain rise on both sides, and pulls them back from the gaps between them.
-pub(super) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
+pub(crate) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
     let mut tidy: Vec<DiagonalRun> = Vec::with_capacity(anchors.len());
     let mut reached = (0, 0);
     for &anchor in anchors {
@@ -63,19 +63,19 @@ pub(super) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
 }
 
 /// Finds paths, and keeps its table of seeds from one to the next.
-pub(super) struct Filler {
+pub(crate) struct Filler {
     scoring: Scoring,
     seeds: GapSeeds,
 }
 
 impl Filler {
-    pub(super) fn new(scoring: Scoring) -> Self {
+    pub(crate) fn new(scoring: Scoring) -> Self {
         let seeds = GapSeeds::default();
         Self { scoring, seeds }
     }
 
     /// The path from corner to corner of `sides` by way of [tidy] `anchors`.
-    pub(super) fn through(&mut self, sides: Sides, anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
+    pub(crate) fn through(&mut self, sides: Sides, anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
         let mut path = Vec::new();
         self.follow(sides, ((0, 0), sides.end()), anchors, SEEDINGS, &mut path);
         path
@@ -125,7 +125,7 @@ impl Filler {
                 false => self.seeds.find(Sides { a, b }, RARE_SEEDS),
             };
             let seeds = Vec::from_iter(seeds.into_iter().map(|seed| seed.after(from)));
-            let mut anchors = tidy(&chain::between(&seeds, from, to));
+            let mut anchors = tidy(&chains::between(&seeds, from, to));
             if let Some(first) = anchors.first_mut() {
                 *first = first.part(MARGIN.min(first.len / 2), first.len);
                 let last = anchors.last_mut().expect("there is a first");
@@ -189,7 +189,7 @@ impl Filler {
     }
 
     /// The best path from the near corner of `sides`, however long. It stops at a taken column.
-    pub(super) fn extend(&mut self, sides: Sides) -> Vec<DiagonalRun> {
+    pub(crate) fn extend(&mut self, sides: Sides) -> Vec<DiagonalRun> {
         let (mut path, mut from, mut tile) = (Vec::new(), (0, 0), TILE);
         loop {
             let sure = DiagonalRun::at(

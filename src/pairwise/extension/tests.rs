@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
 use super::banded;
-use super::column::Column;
-use super::path::{DiagonalRun, Sides};
-use super::score::Scoring;
+use crate::pairwise::column::Column;
+use crate::pairwise::path::{DiagonalRun, Sides};
+use crate::pairwise::scoring::Scoring;
 
 fn bases(rng: &mut Rng, len: usize) -> Vec<Column> {
     let letters: Vec<u8> = (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect();

@@ -27,11 +27,11 @@ struct Link {
 
 /// How far apart two anchors of a chain may be.
 #[derive(Clone, Copy)]
-pub(super) struct Reach {
+pub(crate) struct Reach {
     /// On either side.
-    pub(super) gap: usize,
+    pub(crate) gap: usize,
     /// The difference between the two sides.
-    pub(super) shift: usize,
+    pub(crate) shift: usize,
 }
 
 /// `anchors` are sorted, and `opening` is the cost of starting a chain with one.
@@ -79,7 +79,7 @@ fn link(anchors: &[DiagonalRun], reach: Reach, opening: impl Fn(DiagonalRun) -> 
 }
 
 /// Shares the sorted `anchors` out among chains, each with its score.
-pub(super) fn all(anchors: &[DiagonalRun], reach: Reach) -> Vec<(i64, Vec<DiagonalRun>)> {
+pub(crate) fn all(anchors: &[DiagonalRun], reach: Reach) -> Vec<(i64, Vec<DiagonalRun>)> {
     let links = link(anchors, reach, |_| 0);
     let mut ends: Vec<usize> = (0..anchors.len()).collect();
     ends.sort_by_key(|&end| Reverse(links[end].score));
@@ -102,7 +102,7 @@ pub(super) fn all(anchors: &[DiagonalRun], reach: Reach) -> Vec<(i64, Vec<Diagon
 }
 
 /// The best chain of the sorted `anchors` on the way between two points. It may be empty.
-pub(super) fn between(anchors: &[DiagonalRun], from: Point, to: Point) -> Vec<DiagonalRun> {
+pub(crate) fn between(anchors: &[DiagonalRun], from: Point, to: Point) -> Vec<DiagonalRun> {
     let (gap, shift) = (usize::MAX, usize::MAX);
     let links = link(anchors, Reach { gap, shift }, |anchor| {
         step_cost(from, anchor.start())

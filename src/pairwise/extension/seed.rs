@@ -2,20 +2,20 @@
 
 use foldhash::HashMap;
 
-use super::column::Column;
-use super::path::{DiagonalRun, Sides};
+use crate::pairwise::column::Column;
+use crate::pairwise::path::{DiagonalRun, Sides};
 
 const NOWHERE: u32 = u32::MAX;
 const REPEATED: u32 = u32::MAX - 1;
 
 /// For each k-mer of `a`, its one place in `a` and its one place in `b`.
 #[derive(Default)]
-pub(super) struct GapSeeds(HashMap<u32, [u32; 2]>);
+pub(crate) struct GapSeeds(HashMap<u32, [u32; 2]>);
 
 impl GapSeeds {
     /// The runs of k-mers that occur once on each side, sorted. By chance there is one in about four
     /// to the power of `rarity` columns.
-    pub(super) fn find(&mut self, Sides { a, b }: Sides, rarity: usize) -> Vec<DiagonalRun> {
+    pub(crate) fn find(&mut self, Sides { a, b }: Sides, rarity: usize) -> Vec<DiagonalRun> {
         let k = (a.len().max(b.len()).ilog2() as usize / 2 + rarity).min(16);
         let note = |place: &mut u32, at| *place = if *place == NOWHERE { at } else { REPEATED };
         let table = &mut self.0;

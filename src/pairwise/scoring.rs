@@ -2,44 +2,44 @@
 
 use super::column::{Column, Presence};
 
-pub(super) const MATCH: i32 = 10;
+pub(crate) const MATCH: i32 = 10;
 /// Two columns that may hold the same base, and may not.
-pub(super) const LIKELY_MATCH: i32 = 7;
+pub(crate) const LIKELY_MATCH: i32 = 7;
 /// A pair with a column that another alignment holds.
-pub(super) const BLOCKED: i32 = -60;
+pub(crate) const BLOCKED: i32 = -60;
 /// What an end of a gap costs where an earlier indel ends too.
 const SHARED_GAP_END: i32 = 4;
 
 /// The score that justifies a breakpoint in a one-to-one alignment.
-pub(super) const BREAKPOINT: i64 = 80 * MATCH as i64;
+pub(crate) const BREAKPOINT: i64 = 80 * MATCH as i64;
 
 /// The scores that depend on how far apart the genomes are, and on what the alignment is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Scoring {
-    pub(super) transition: i32,
-    pub(super) transversion: i32,
+pub(crate) struct Scoring {
+    pub(crate) transition: i32,
+    pub(crate) transversion: i32,
     /// A pair with an unknown column, when a path is judged. It scores 0 when one is sought.
-    pub(super) unknown: i32,
+    pub(crate) unknown: i32,
     /// A gap costs this at each of its two ends,
-    pub(super) gap_end: i32,
+    pub(crate) gap_end: i32,
     /// and this for each column.
-    pub(super) gap_column: i32,
+    pub(crate) gap_column: i32,
     /// The score that a part of a path needs to count as homologous, and the loss that ends one.
-    pub(super) entry: i64,
-    pub(super) loss: i64,
+    pub(crate) entry: i64,
+    pub(crate) loss: i64,
     /// If given, a longer indel ends one whatever it costs, and no shorter one does so alone.
-    pub(super) longest_indel: Option<u32>,
+    pub(crate) longest_indel: Option<u32>,
     /// An extension ends when its score has fallen by so much.
-    pub(super) drop: i32,
+    pub(crate) drop: i32,
     /// Whether gaps are searched with words so short that most are there by chance.
-    pub(super) is_sensitive: bool,
+    pub(crate) is_sensitive: bool,
     /// Whether a part of low identity needs exact matches too.
-    pub(super) is_strict: bool,
+    pub(crate) is_strict: bool,
 }
 
 impl Scoring {
     /// For merges of sequences about 90% identical. Any run of N aligns between homologous flanks.
-    pub(super) const CLOSE: Self = Self {
+    pub(crate) const CLOSE: Self = Self {
         transition: -11,
         transversion: -17,
         unknown: 0,
@@ -54,7 +54,7 @@ impl Scoring {
     };
 
     /// For merges of sequences about 75% identical.
-    pub(super) const DISTANT: Self = Self {
+    pub(crate) const DISTANT: Self = Self {
         transition: -8,
         transversion: -13,
         gap_end: 22,
@@ -66,7 +66,7 @@ impl Scoring {
 
     /// For alignments whose differences are counted. A doubtful stretch would add many, and is left
     /// out: as in nucmer, sequence breaks even at 70% identity.
-    pub(super) const STRICT: Self = Self {
+    pub(crate) const STRICT: Self = Self {
         transition: -23,
         transversion: -23,
         unknown: -4,
@@ -81,7 +81,7 @@ impl Scoring {
     };
 
     /// Itself, for alignments that cross `percent` of the usual length of unrelated sequence.
-    pub(super) fn stretched(self, percent: u32) -> Self {
+    pub(crate) fn stretched(self, percent: u32) -> Self {
         let percent = percent.clamp(10, 1000);
         Self {
             loss: self.loss * i64::from(percent) / 100,
@@ -92,7 +92,7 @@ impl Scoring {
     }
 
     #[inline(always)]
-    pub(super) fn pair(self, a: Column, b: Column) -> i32 {
+    pub(crate) fn pair(self, a: Column, b: Column) -> i32 {
         let (ours, theirs) = (a.bases(), b.bases());
         if ours == 0 || theirs == 0 {
             if a == Column::TAKEN || b == Column::TAKEN {
@@ -113,7 +113,7 @@ impl Scoring {
 
     /// What it costs to leave a column unpaired.
     #[inline(always)]
-    pub(super) fn skip(self, column: Column) -> i32 {
+    pub(crate) fn skip(self, column: Column) -> i32 {
         let presence = column.presence();
         i32::from(presence == Presence::Present) * self.gap_column
             + i32::from(presence == Presence::Either)
@@ -121,7 +121,7 @@ impl Scoring {
 
     /// What it costs to begin or end a gap between two columns.
     #[inline(always)]
-    pub(super) fn gap_edge(self, before: Column, after: Column) -> i32 {
+    pub(crate) fn gap_edge(self, before: Column, after: Column) -> i32 {
         if before.presence() == after.presence() {
             self.gap_end
         } else {
@@ -130,7 +130,7 @@ impl Scoring {
     }
 
     /// What it costs to leave `columns[start..end]` unpaired.
-    pub(super) fn gap(self, columns: &[Column], start: usize, end: usize) -> i64 {
+    pub(crate) fn gap(self, columns: &[Column], start: usize, end: usize) -> i64 {
         if start == end {
             return 0;
         }
@@ -143,7 +143,7 @@ impl Scoring {
     }
 
     /// What an indel of `len` columns and that `cost` counts for when a path is judged.
-    pub(super) fn judged(self, len: usize, cost: i64) -> i64 {
+    pub(crate) fn judged(self, len: usize, cost: i64) -> i64 {
         match self.longest_indel {
             Some(longest) if len > longest as usize => cost.max(self.loss + 1),
             Some(_) => cost.min(self.loss * 7 / 8),
@@ -152,7 +152,7 @@ impl Scoring {
     }
 
     /// What an indel of so many columns costs where no earlier one is known; `None` if it ends an alignment.
-    pub(super) fn indel(self, len: usize) -> Option<i64> {
+    pub(crate) fn indel(self, len: usize) -> Option<i64> {
         let ends = i64::from(2 * self.gap_end) * i64::from(len > 0);
         let cost = self.judged(len, ends + len as i64 * i64::from(self.gap_column));
         (cost <= self.loss).then_some(cost)

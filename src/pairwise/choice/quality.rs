@@ -2,33 +2,33 @@
 
 use std::ops::Range;
 
-use super::segment::Segment;
+use crate::pairwise::segment::Segment;
 use crate::seq::Side;
 
 const BEST_QUALITY: u8 = 60;
 
 /// An alignment of a stretch of the query that was not chosen.
-pub(super) struct Rival {
-    pub(super) record: u32,
-    pub(super) range: Range<usize>,
-    pub(super) support: i64,
+pub(crate) struct Rival {
+    pub(crate) record: u32,
+    pub(crate) range: Range<usize>,
+    pub(crate) support: i64,
 }
 
 /// The alignments that were not chosen, by their middles.
-pub(super) struct Rivals(Vec<Rival>);
+pub(crate) struct Rivals(Vec<Rival>);
 
 impl Rivals {
     fn middle(rival: &Rival) -> (u32, usize) {
         (rival.record, rival.range.start.midpoint(rival.range.end))
     }
 
-    pub(super) fn new(mut rivals: Vec<Rival>) -> Self {
+    pub(crate) fn new(mut rivals: Vec<Rival>) -> Self {
         rivals.sort_by_key(Self::middle);
         Self(rivals)
     }
 
     /// The odds against the best rival that holds half of `segment`, on the Phred scale.
-    pub(super) fn quality(&self, segment: &Segment) -> u8 {
+    pub(crate) fn quality(&self, segment: &Segment) -> u8 {
         let (record, own) = (segment.frame.query, segment.range(Side::Query));
         let reach = own.start.saturating_sub(own.len() * 4)..own.end + own.len() * 4;
         let first = self

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::alignment::Alignment;
+use super::cigar::{Cigar, Operation};
 use crate::error::Result;
 use crate::index::Index;
-use crate::pairwise::alignment::Alignment;
-use crate::pairwise::cigar::{Cigar, Operation};
 use crate::seq::dna::OTHER;
 use crate::seq::{PackedGenome, Side, Strand};
 

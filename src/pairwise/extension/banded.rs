@@ -6,13 +6,13 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::column::Column;
 use super::lanes::{self, Kernel, LANES, ScoreVector};
-use super::path::{DiagonalRun, Point, Sides};
-use super::score::{BLOCKED, LIKELY_MATCH, MATCH, Scoring};
+use crate::pairwise::column::Column;
+use crate::pairwise::path::{DiagonalRun, Point, Sides};
+use crate::pairwise::scoring::{BLOCKED, LIKELY_MATCH, MATCH, Scoring};
 
 /// The most columns of either side. So many matches still score less than 16 bits hold.
-pub(super) const MAX_SIDE: usize = 3072;
+pub(crate) const MAX_SIDE: usize = 3072;
 const NEVER: i16 = i16::MIN;
 /// An extension drops its dead cells after so many antidiagonals.
 const PRUNE: usize = 8;
@@ -121,21 +121,21 @@ thread_local! {
 
 /// The best alignment of all of `a` with all of `b`, among those that stray at most `slack` from the
 /// diagonals of the two corners, and a few more.
-pub(super) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<DiagonalRun> {
+pub(crate) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<DiagonalRun> {
     align(sides, scoring, Band::Fixed { slack }).path
 }
 
 /// The best alignment of a start of `a` with a start of `b`, among those that never fall much more
 /// than `drop` below the best so far.
-pub(super) fn extend(sides: Sides, scoring: Scoring, drop: i16) -> Extension {
+pub(crate) fn extend(sides: Sides, scoring: Scoring, drop: i16) -> Extension {
     align(sides, scoring, Band::Adaptive { drop })
 }
 
-pub(super) struct Extension {
-    pub(super) path: Vec<DiagonalRun>,
-    pub(super) score: i16,
+pub(crate) struct Extension {
+    pub(crate) path: Vec<DiagonalRun>,
+    pub(crate) score: i16,
     /// Some path was still alive near the end of `a` or `b`.
-    pub(super) goes_on: bool,
+    pub(crate) goes_on: bool,
 }
 
 enum Band {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::frame::{Frame, Readable};
 use super::path::DiagonalRun;
-use super::ranges::Ranges;
 use crate::error::Result;
 use crate::index::Index;
+use crate::seq::ranges::RangeSet;
 use crate::seq::{GenomeId, Match, PackedGenome, Side};
 
 /// Columns that are read at once.
@@ -14,21 +14,21 @@ const CHUNK: usize = 1 << 16;
 
 /// An exact match in its frame.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Anchor {
-    pub(super) frame: Frame,
-    pub(super) diagonal: DiagonalRun,
+pub(crate) struct Anchor {
+    pub(crate) frame: Frame,
+    pub(crate) diagonal: DiagonalRun,
 }
 
 /// A stretch of a record.
 #[derive(Clone, Debug)]
-pub(super) struct RecordStretch {
-    pub(super) record: u64,
-    pub(super) record_len: usize,
-    pub(super) range: Range<usize>,
+pub(crate) struct RecordStretch {
+    pub(crate) record: u64,
+    pub(crate) record_len: usize,
+    pub(crate) range: Range<usize>,
 }
 
 impl RecordStretch {
-    pub(super) fn whole(record: u64, record_len: usize) -> Self {
+    pub(crate) fn whole(record: u64, record_len: usize) -> Self {
         let range = 0..record_len;
         Self {
             record,
@@ -38,20 +38,20 @@ impl RecordStretch {
     }
 
     /// Its parts that are not in `ranges`, in order.
-    pub(super) fn outside(&self, ranges: &Ranges<u64>) -> Vec<Self> {
+    pub(crate) fn outside(&self, ranges: &RangeSet<u64>) -> Vec<Self> {
         let parts = ranges.outside(self.record, self.range.clone()).into_iter();
         parts.map(|range| Self { range, ..*self }).collect()
     }
 
     /// Its part of `len` positions from its own position `start`.
-    pub(super) fn part(&self, start: usize, len: usize) -> Self {
+    pub(crate) fn part(&self, start: usize, len: usize) -> Self {
         let range = self.range.start + start..self.range.start + start + len;
         Self { range, ..*self }
     }
 }
 
 /// The `stretches` as records of their own, to be searched or indexed.
-pub(super) fn excerpt(records: &dyn Readable, stretches: &[RecordStretch]) -> Result<PackedGenome> {
+pub(crate) fn excerpt(records: &dyn Readable, stretches: &[RecordStretch]) -> Result<PackedGenome> {
     let mut packed = PackedGenome::default();
     for RecordStretch { record, range, .. } in stretches {
         packed.begin(b"");
@@ -66,7 +66,7 @@ pub(super) fn excerpt(records: &dyn Readable, stretches: &[RecordStretch]) -> Re
 
 impl Anchor {
     /// The match of two equally long stretches.
-    pub(super) fn new(
+    pub(crate) fn new(
         reference: RecordStretch,
         query: RecordStretch,
         strand: crate::seq::Strand,
@@ -87,7 +87,7 @@ impl Anchor {
 }
 
 /// Where a match lies in the index.
-pub(super) fn in_index(index: &Index, found: &Match) -> Result<(GenomeId, RecordStretch)> {
+pub(crate) fn in_index(index: &Index, found: &Match) -> Result<(GenomeId, RecordStretch)> {
     let place = index.checked(index.catalog.place(found.reference))?;
     let (start, len) = (place.offset as usize, found.len as usize);
     if place.offset + len as u64 > place.record_len {
@@ -98,6 +98,6 @@ pub(super) fn in_index(index: &Index, found: &Match) -> Result<(GenomeId, Record
 }
 
 /// Where a match lies in the query, if the records searched were these `stretches` of it.
-pub(super) fn in_query(stretches: &[RecordStretch], found: &Match) -> RecordStretch {
+pub(crate) fn in_query(stretches: &[RecordStretch], found: &Match) -> RecordStretch {
     stretches[found.record as usize].part(found.query as usize, found.len as usize)
 }

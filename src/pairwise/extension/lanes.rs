@@ -1,10 +1,10 @@
 //! Sixteen scores at once: in one AVX2 register where the processor has them, and in an array elsewhere.
 #![allow(unsafe_code)]
 
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// Every operation works on each lane alone. Sums saturate, and a mask has all bits set or none.
-pub(super) trait ScoreVector: Copy {
+pub(crate) trait ScoreVector: Copy {
     fn new(values: [i16; LANES]) -> Self;
     fn values(self) -> [i16; LANES];
     fn plus(self, other: Self) -> Self;
@@ -35,12 +35,12 @@ pub(super) trait ScoreVector: Copy {
 }
 
 /// Work that is compiled for each kind of [`ScoreVector`]. Mark `run` as `#[inline(always)]`.
-pub(super) trait Kernel {
+pub(crate) trait Kernel {
     type Output;
     fn run<L: ScoreVector>(self) -> Self::Output;
 }
 
-pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
+pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
     if crate::seq::cpu::is_modern() {
         // SAFETY: `is_modern` found AVX2.
@@ -95,7 +95,7 @@ mod avx2 {
     use super::{Kernel, LANES, ScoreVector};
 
     #[target_feature(enable = "avx2")]
-    pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
+    pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
         kernel.run::<Register>()
     }
 

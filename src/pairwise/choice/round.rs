@@ -3,24 +3,24 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::anchors::Anchor;
-use super::chain::{self, Reach};
-use super::fill::Filler;
-use super::follow::{Follower, PairComparison};
-use super::frame::{Frame, Taken};
-use super::known::KnownPaths;
-use super::path::DiagonalRun;
-use super::ranges::complement;
-use super::segment::Segment;
 use crate::error::Result;
+use crate::pairwise::anchors::Anchor;
+use crate::pairwise::chains::{self, Reach};
+use crate::pairwise::extension::fill::Filler;
+use crate::pairwise::extension::follow::{Follower, PairComparison};
+use crate::pairwise::extension::known::KnownPaths;
+use crate::pairwise::frame::{Frame, Taken};
+use crate::pairwise::path::DiagonalRun;
+use crate::pairwise::segment::Segment;
 use crate::seq::Side;
+use crate::seq::ranges;
 
 /// A chain of unique anchors with this many is aligned even where a stronger one has been.
 const RIVAL_CHAIN: i64 = 4000;
 
 /// How often the anchors of a round occur in the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum AnchorCopies {
+pub(crate) enum AnchorCopies {
     One,
     /// All of them are among the anchors.
     Few,
@@ -28,14 +28,14 @@ pub(super) enum AnchorCopies {
     Many,
 }
 
-pub(super) struct Chain {
-    pub(super) score: i64,
+pub(crate) struct Chain {
+    pub(crate) score: i64,
     frame: Frame,
     anchors: Vec<DiagonalRun>,
 }
 
 /// The chains of every frame, the strongest first.
-pub(super) fn chains(comparison: PairComparison, mut anchors: Vec<Anchor>) -> Vec<Chain> {
+pub(crate) fn chains(comparison: PairComparison, mut anchors: Vec<Anchor>) -> Vec<Chain> {
     let parameters = comparison.parameters;
     let (gap, shift) = (parameters.max_gap, parameters.max_shift);
     anchors.sort_unstable();
@@ -43,7 +43,7 @@ pub(super) fn chains(comparison: PairComparison, mut anchors: Vec<Anchor>) -> Ve
     for in_frame in anchors.chunk_by(|a, b| a.frame == b.frame) {
         let frame = in_frame[0].frame;
         let diagonals: Vec<_> = in_frame.iter().map(|anchor| anchor.diagonal).collect();
-        for (score, anchors) in chain::all(&diagonals, Reach { gap, shift }) {
+        for (score, anchors) in chains::all(&diagonals, Reach { gap, shift }) {
             if anchors.iter().map(|anchor| anchor.len as u64).sum::<u64>() >= parameters.min_chain {
                 chains.push(Chain {
                     score,
@@ -58,7 +58,7 @@ pub(super) fn chains(comparison: PairComparison, mut anchors: Vec<Anchor>) -> Ve
 }
 
 /// Aligns along chains, and leaves out those that would add nothing.
-pub(super) struct Round<'a> {
+pub(crate) struct Round<'a> {
     comparison: PairComparison<'a>,
     taken: &'a Taken,
     /// What this round's candidates hold. A chain that lies within it would lose to them.
@@ -68,7 +68,7 @@ pub(super) struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         comparison: PairComparison<'a>,
         taken: &'a Taken,
         exclusive: &'static [Side],
@@ -84,14 +84,14 @@ impl<'a> Round<'a> {
     }
 
     /// Keeps it from aligning these again.
-    pub(super) fn avoid(&mut self, segments: &[Segment]) {
+    pub(crate) fn avoid(&mut self, segments: &[Segment]) {
         segments
             .iter()
             .for_each(|segment| self.known.insert(segment));
     }
 
     /// The segments along `chains`, each with its chain's support. They may overlap.
-    pub(super) fn align(&mut self, chains: &[Chain], copies: AnchorCopies) -> Result<Vec<Segment>> {
+    pub(crate) fn align(&mut self, chains: &[Chain], copies: AnchorCopies) -> Result<Vec<Segment>> {
         let mut candidates = Vec::new();
         for chain in chains {
             let is_rival = copies == AnchorCopies::One && chain.score >= RIVAL_CHAIN;
@@ -138,7 +138,7 @@ impl<'a> Round<'a> {
         let mut room = 0;
         anchors.iter().any(|&anchor| {
             let barred = [self.taken, &self.claimed].map(|taken| held_pairs(taken, frame, anchor));
-            room += complement(barred.concat(), 0..anchor.len)
+            room += ranges::outside(&ranges::union(barred.concat()), 0..anchor.len)
                 .iter()
                 .map(Range::len)
                 .sum::<usize>();

@@ -4,13 +4,13 @@
 //! and in short tandem repeats, unrelated genomes would then align. So whether an alignment is
 //! reported depends on a second score, in which an equal base is worth what it was hard to guess.
 
-use super::cigar::Operation;
-use super::column::Column;
-use super::frame::{Frame, GenomePair};
-use super::path::DiagonalRun;
-use super::score::MATCH;
-use super::segment::{Segment, Step};
 use crate::error::Result;
+use crate::pairwise::cigar::Operation;
+use crate::pairwise::column::Column;
+use crate::pairwise::frame::{Frame, GenomePair};
+use crate::pairwise::path::DiagonalRun;
+use crate::pairwise::scoring::MATCH;
+use crate::pairwise::segment::{Segment, Step};
 use crate::seq::Side;
 
 /// A word of so many bases is no surprise if it came at most so many bases earlier too.
@@ -23,7 +23,7 @@ const CONTEXT: usize = 64;
 const PSEUDOCOUNT: f32 = 10.0;
 
 /// The score of the best part of `segment`, or `enough` as soon as it has that much.
-pub(super) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> Result<i64> {
+pub(crate) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> Result<i64> {
     let (mut sum, mut best) = (0, 0);
     let (mut origin, mut worth) = (0, Vec::new());
     for ((_, from), step) in segment.placed() {
@@ -49,7 +49,7 @@ pub(super) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> R
 }
 
 /// The score of an exact match.
-pub(super) fn evidence_of_match(
+pub(crate) fn evidence_of_match(
     genomes: GenomePair,
     frame: &Frame,
     anchor: DiagonalRun,

@@ -2,16 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::cigar::Operation;
 use super::evidence::{evidence, evidence_of_match};
 use super::fill::{self, Filler};
-use super::frame::{Frame, GenomePair, Taken};
 use super::known::KnownPaths;
-use super::parameters::Parameters;
-use super::path::{DiagonalRun, Point, Sides};
-use super::score::{MATCH, Scoring};
-use super::segment::{Segment, Step, push_steps};
 use crate::error::Result;
+use crate::pairwise::cigar::Operation;
+use crate::pairwise::frame::{Frame, GenomePair, Taken};
+use crate::pairwise::parameters::Parameters;
+use crate::pairwise::path::{DiagonalRun, Point, Sides};
+use crate::pairwise::scoring::{MATCH, Scoring};
+use crate::pairwise::segment::{Segment, Step, push_steps};
 
 /// The [evidence] that each homologous part of a path needs.
 const ENTRY_EVIDENCE: i64 = 16 * MATCH as i64;
@@ -29,17 +29,17 @@ const WINDOWS: [usize; 2] = [1 << 10, 1 << 16];
 
 /// What stays the same throughout a comparison.
 #[derive(Clone, Copy)]
-pub(super) struct PairComparison<'a> {
-    pub(super) genomes: GenomePair<'a>,
-    pub(super) parameters: &'a Parameters,
+pub(crate) struct PairComparison<'a> {
+    pub(crate) genomes: GenomePair<'a>,
+    pub(crate) parameters: &'a Parameters,
     /// The score that justifies a breakpoint, and so a chain of its own.
-    pub(super) breakpoint: i64,
-    pub(super) scoring: Scoring,
+    pub(crate) breakpoint: i64,
+    pub(crate) scoring: Scoring,
 }
 
 impl PairComparison<'_> {
     /// The score that the segments of one chain need together.
-    pub(super) fn least_score(&self, segments: &[Segment]) -> i64 {
+    pub(crate) fn least_score(&self, segments: &[Segment]) -> i64 {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else {
             return i64::MAX;
         };
@@ -83,17 +83,17 @@ fn most_of_shorter(frame: &Frame) -> i64 {
 }
 
 /// Aligns in one frame, around what is taken and known.
-pub(super) struct Follower<'a> {
-    pub(super) comparison: PairComparison<'a>,
-    pub(super) frame: Frame,
-    pub(super) taken: &'a Taken,
-    pub(super) known: &'a KnownPaths,
-    pub(super) filler: &'a mut Filler,
+pub(crate) struct Follower<'a> {
+    pub(crate) comparison: PairComparison<'a>,
+    pub(crate) frame: Frame,
+    pub(crate) taken: &'a Taken,
+    pub(crate) known: &'a KnownPaths,
+    pub(crate) filler: &'a mut Filler,
 }
 
 impl Follower<'_> {
     /// The homologous segments along `anchors` and on from their ends, if they are enough together.
-    pub(super) fn chain(&mut self, anchors: &[DiagonalRun]) -> Result<Vec<Segment>> {
+    pub(crate) fn chain(&mut self, anchors: &[DiagonalRun]) -> Result<Vec<Segment>> {
         let PairComparison {
             genomes,
             parameters,
@@ -140,7 +140,7 @@ impl Follower<'_> {
     }
 
     /// The homologous segments between the end of one alignment and the start of the next.
-    pub(super) fn bridge(&mut self, from: Point, to: Point) -> Result<Vec<Segment>> {
+    pub(crate) fn bridge(&mut self, from: Point, to: Point) -> Result<Vec<Segment>> {
         let [a, b] = &self
             .comparison
             .genomes

@@ -8,18 +8,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::anchors::Anchor;
+use crate::pairwise::anchors::Anchor;
 
-use super::fill::Filler;
-use super::follow::{Follower, PairComparison};
-use super::frame::Taken;
-use super::known::KnownPaths;
 use super::quality::Rival;
 use super::round::{AnchorCopies, Round, chains};
+use crate::pairwise::extension::fill::Filler;
+use crate::pairwise::extension::follow::{Follower, PairComparison};
+use crate::pairwise::extension::known::KnownPaths;
+use crate::pairwise::frame::Taken;
 
-use super::score::{MATCH, Scoring};
-use super::segment::Segment;
 use crate::error::Result;
+use crate::pairwise::scoring::{MATCH, Scoring};
+use crate::pairwise::segment::Segment;
 use crate::seq::Side;
 
 /// Chains with this many matched bases come before the gaps between chains, and others after.
@@ -33,15 +33,15 @@ const BRIDGE_PER_SUPPORT: usize = 20;
 /// How many segments along the query are tried as the one that a segment continues with.
 const NEIGHBOURS: usize = 8;
 
-pub(super) struct Cover {
-    pub(super) segments: Vec<Segment>,
-    pub(super) rivals: Vec<Rival>,
+pub(crate) struct Cover {
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) rivals: Vec<Rival>,
     taken: Taken,
 }
 
 impl Cover {
     /// No two of its segments will share a position of an `exclusive` side.
-    pub(super) fn new(exclusive: &'static [Side]) -> Self {
+    pub(crate) fn new(exclusive: &'static [Side]) -> Self {
         Self {
             segments: Vec::new(),
             rivals: Vec::new(),
@@ -50,7 +50,7 @@ impl Cover {
     }
 
     /// Changes the sides on which later segments may share no position with any other.
-    pub(super) fn set_exclusive(&mut self, exclusive: &'static [Side]) {
+    pub(crate) fn set_exclusive(&mut self, exclusive: &'static [Side]) {
         self.taken = Taken::on(exclusive);
         for segment in &self.segments {
             self.taken
@@ -59,7 +59,7 @@ impl Cover {
     }
 
     /// Aligns along `anchors` in what is free, and takes the best.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         comparison: PairComparison,
         anchors: Vec<Anchor>,
@@ -88,7 +88,7 @@ impl Cover {
 
     /// Aligns the query with the best other places among `anchors`, and notes those as rivals.
     /// Unless the reference is exclusive too, a better one takes a segment's place.
-    pub(super) fn contest(
+    pub(crate) fn contest(
         &mut self,
         comparison: PairComparison,
         anchors: Vec<Anchor>,
@@ -113,7 +113,7 @@ impl Cover {
     }
 
     /// The alignments along `anchors` that are not among its segments, whatever they overlap.
-    pub(super) fn others(
+    pub(crate) fn others(
         &self,
         comparison: PairComparison,
         anchors: Vec<Anchor>,
