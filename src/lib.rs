@@ -56,4 +56,4 @@ pub use error::Error;
 pub use index::Index;
 pub use index::construction::IndexBuilder;
 pub use search::{Mode, Options};
-pub use seq::Strand;
+pub use seq::{Genome, Strand};

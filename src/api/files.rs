@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
-use crate::formats::input::{self, CodeSink, GenomeBy, GenomeSink, Source};
+use crate::formats::input::{GenomeBy, GenomeSet, GenomeSink, Origin, Source};
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
 
@@ -28,6 +28,7 @@ impl Index {
 
 impl IndexBuilder {
     /// Adds the records of a FASTA or FASTQ file, compressed or not, to a genome named after the file.
+    /// An index or a node file adds the genomes in it.
     ///
     /// ```
     /// # let folder = tempfile::tempdir().unwrap();
@@ -38,35 +39,15 @@ impl IndexBuilder {
     /// # Ok::<(), mumph::Error>(())
     /// ```
     pub fn add_file(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
-        struct Named<'a>(&'a mut IndexBuilder);
-        impl GenomeSink for Named<'_> {
-            fn begin(&mut self, _: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-                self.0.begin_named(genome_name, record_name);
-                Ok(())
-            }
-            fn letters(&mut self, letters: &[u8]) -> Result<()> {
-                self.0.letters(letters)
-            }
-            fn end(&mut self) -> Result<()> {
-                self.0.end()
-            }
-            fn as_coded(&mut self) -> Option<&mut dyn CodeSink> {
-                Some(self.0)
-            }
-        }
-        let source = Source::Path(path.as_ref().into());
-        let file = input::GenomeFile {
-            name: source.genome_name(),
-            source,
-        };
-        input::read_genomes(&[file], GenomeBy::File, &mut Named(&mut self), &mut drop)?;
+        let set = GenomeSet::of_file(Source::Path(path.as_ref().into()), GenomeBy::File);
+        set.read(&mut self, &mut drop)?;
         Ok(self)
     }
 }
 
 impl GenomeSink for IndexBuilder {
-    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-        self.begin_record(genome, genome_name, record_name);
+    fn begin(&mut self, genome: Origin, record: &[u8]) -> Result<()> {
+        self.begin_named(genome.name, record);
         Ok(())
     }
 
@@ -75,18 +56,17 @@ impl GenomeSink for IndexBuilder {
         Ok(())
     }
 
+    fn codes(&mut self, codes: &[u8]) -> Result<()> {
+        self.push_codes(codes);
+        Ok(())
+    }
+
     fn end(&mut self) -> Result<()> {
         self.end_stretch();
         Ok(())
     }
 
-    fn in_parallel(&mut self, work: &mut dyn FnMut()) {
-        self.time_parallel_parsing(work);
-    }
-}
-
-impl CodeSink for IndexBuilder {
-    fn codes(&mut self, codes: &[u8]) {
-        self.push_codes(codes);
+    fn prefers_codes(&self) -> bool {
+        true
     }
 }

@@ -3,4 +3,5 @@
 mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod genome;
 pub(crate) mod matches;

@@ -87,9 +87,9 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     if let Some(index) = &args.index {
         return against_index(index, &args, format, console);
     }
-    let (files, inputs) = args.genomes.files()?;
-    let out = Files::new(&inputs, console)?.create(output, Content::Text)?;
-    let genomes = load_packed(&files, args.genomes.genome_by, 0, console)?;
+    let set = args.genomes.set()?;
+    let out = Files::new(&set.inputs(), console)?.create(output, Content::Text)?;
+    let (genomes, _) = load_packed(&set, 0, console)?;
     (genomes.iter()).try_for_each(|genome| format.check(&genome.name))?;
     let numbers = args.part.unwrap_or(MatrixPart::WHOLE).rows(genomes.len());
     let pairs = numbers.iter().sum();
@@ -159,11 +159,12 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
         let cause = "sketches cannot be used with -x: give --method mumi or --method ani";
         return Err(Error::Usage(cause.into()));
     }
-    let (files, mut inputs) = args.genomes.files()?;
+    let set = args.genomes.set()?;
+    let mut inputs = set.inputs();
     inputs.push(Source::new(path));
     let mut out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let index = index::reference(path, None, console, &mut Summary::default())?;
-    let queries = load_packed(&files, args.genomes.genome_by, 1, console)?;
+    let (queries, _) = load_packed(&set, 1, console)?;
     let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
     let pairs = queries.len() * names.len();
     let (bar, mut text, mut strangers) = (pairs_bar(console, pairs), Vec::new(), Vec::new());

@@ -1,5 +1,7 @@
 //! The arguments that name a set of genomes, and the reading of such a set into memory.
 
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -8,12 +10,11 @@ use super::choices::choices;
 use super::console::Console;
 use super::memory;
 use super::streams::refuse_terminal;
-use crate::distance::records_are_haplotypes;
+use crate::distance::Shape;
 use crate::error::{Error, Result};
-use crate::formats::input::{
-    self, GenomeBy, GenomeFile, GenomeSink, PackedLoader, Source, SpelledLoader,
-};
-use crate::seq::{Genome, PackedGenome};
+use crate::formats::input::{self, Exclusions, GenomeBy, GenomeFile, GenomeSet, Loader, Source};
+use crate::msa::Node;
+use crate::seq::{Genome, PackedGenome, shown};
 
 choices!(GenomeBy {
     File = "file" "Each file is a genome",
@@ -24,7 +25,8 @@ choices!(GenomeBy {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Genomes")]
 pub(super) struct GenomeArgs {
-    /// FASTA, FASTQ, GenBank, EMBL or GFF3 files, plain or compressed; - is standard input
+    /// FASTA, FASTQ, GenBank, EMBL or GFF3 files, plain or compressed; - is standard input. An
+    /// index or a node file stands for the genomes in it
     #[arg(value_name = "GENOME")]
     paths: Vec<PathBuf>,
     /// A file that lists more of them, one a line
@@ -36,145 +38,188 @@ pub(super) struct GenomeArgs {
     /// What makes a genome: a file, a record, or a PanSN `sample#haplotype`
     #[arg(long, value_enum, default_value_t, value_name = "UNIT")]
     pub(super) genome_by: GenomeBy,
+    /// Leave out the genomes of these names, also those of an index or a node; may repeat
+    #[arg(long, value_name = "NAME,...")]
+    exclude: Vec<OsString>,
 }
 
 impl GenomeArgs {
-    /// The genomes' files, checked, and every file read, which no output may replace.
-    pub(super) fn files(&self) -> Result<(Vec<GenomeFile>, Vec<Source>)> {
-        let lists = || self.list.iter().chain(&self.samples).map(Source::new);
-        let named: Vec<_> = self.paths.iter().map(Source::new).chain(lists()).collect();
-        if named.is_empty() {
+    /// The genomes, whose files are checked and whose names must be distinct.
+    pub(super) fn set(&self) -> Result<GenomeSet> {
+        (self.gather()?.with_distinct_names()?).without(self.exclusions())
+    }
+
+    /// Genomes that are each compared with a reference alone, so that their files may have one name.
+    pub(super) fn set_of_queries(&self) -> Result<GenomeSet> {
+        (self.gather()?.with_paths_for_shared_names()).without(self.exclusions())
+    }
+
+    pub(super) fn has_files(&self) -> bool {
+        self.named().next().is_some()
+    }
+
+    pub(super) fn exclusions(&self) -> Exclusions {
+        Exclusions::new(Vec::from_iter(
+            self.exclude.iter().map(|value| value.as_bytes().to_vec()),
+        ))
+    }
+
+    fn named(&self) -> impl Iterator<Item = Source> {
+        (self.paths.iter().chain(&self.list).chain(&self.samples)).map(Source::new)
+    }
+
+    fn gather(&self) -> Result<GenomeSet> {
+        if !self.has_files() {
             return Err(Error::Usage(
                 "no genomes: name their files, or use --list or --samples".into(),
             ));
         }
-        refuse_terminal(&named, "zcat genomes.fa.gz | mumph ... -")?;
-        let files = input::genome_files(
-            &self.paths,
-            self.list.as_deref(),
-            self.samples.as_deref(),
-            self.genome_by,
+        refuse_terminal(
+            &Vec::from_iter(self.named()),
+            "zcat genomes.fa.gz | mumph ... -",
         )?;
-        let inputs = files
-            .iter()
-            .map(|file| file.source.clone())
-            .chain(lists())
-            .collect();
-        Ok((files, inputs))
+        let (list, sheet) = (self.list.as_deref(), self.samples.as_deref());
+        GenomeSet::gather(&self.paths, list, sheet, self.genome_by)
+    }
+
+    /// The genomes' files, and every file read.
+    pub(super) fn files(&self) -> Result<(Vec<GenomeFile>, Vec<Source>)> {
+        let set = self.set()?;
+        Ok((set.files.clone(), set.inputs()))
     }
 }
 
-/// Reads genomes at two bits a position. They are to be compared with each other, or with those of so many `other_files`.
+/// Reads genomes at two bits a position, each with its file. They are to be compared with each other,
+/// or with those of so many `other_files`.
 pub(super) fn load_packed(
-    files: &[GenomeFile],
-    by: GenomeBy,
+    set: &GenomeSet,
     other_files: usize,
     console: &Console,
-) -> Result<Vec<PackedGenome>> {
-    let genomes = load(PackedLoader::default(), 2, files, by, console)?.genomes;
-    if by == GenomeBy::File {
-        let remedies = genomes
-            .par_iter()
-            .map(|genome| remedy(genome, files.len() + other_files));
-        warn_of_haplotypes(files, remedies.collect(), console);
+) -> Result<(Vec<PackedGenome>, Vec<Source>)> {
+    let loader = Loader::within(memory::limit());
+    let genomes = loader
+        .load(set, &mut |message| console.warn(message))?
+        .genomes;
+    let is_alone = set.files.len() + other_files == 1;
+    let doubts = (genomes.par_iter()).map(|(genome, source)| doubt(genome, source, set, is_alone));
+    for message in warn_of_haplotypes(doubts.collect(), console) {
+        console.warn(message);
     }
-    Ok(genomes)
+    Ok(genomes.into_iter().unzip())
 }
 
-/// Like [`load_packed`], but keeps the letters as their files spell them.
+/// Hands `take` one genome after another, each with its file.
+pub(super) fn each_packed(
+    set: &GenomeSet,
+    console: &Console,
+    mut take: impl FnMut(PackedGenome, &Source) -> Result<()>,
+) -> Result<()> {
+    let mut checked = |genome, source: &Source| {
+        if let Some(Doubt::Reads(message)) = doubt(&genome, source, set, false) {
+            console.warn(message);
+        }
+        take(genome, source)
+    };
+    let loader = Loader::within(memory::limit()).passing_to(&mut checked);
+    loader
+        .load(set, &mut |message| console.warn(message))
+        .map(drop)
+}
+
+/// Genomes as their files spell them, and nodes with their columns.
+pub(super) struct ToAlign {
+    pub(super) genomes: Vec<(Genome, Source)>,
+    /// They are whole, and so may hold excluded genomes.
+    pub(super) nodes: Vec<(Node, Source)>,
+    /// The names of all genomes that are not excluded, in the order of the input.
+    pub(super) names: Vec<Vec<u8>>,
+    /// A message for each of `genomes` that looks like reads.
+    pub(super) reads: Vec<String>,
+}
+
+pub(super) fn load_for_alignment(set: &GenomeSet, console: &Console) -> Result<ToAlign> {
+    let loader = Loader::<Genome>::within(memory::limit()).keeping_nodes();
+    let loaded = loader.load(set, &mut |message| console.warn(message))?;
+    let doubts = loaded.genomes.par_iter().map(|(genome, source)| {
+        let is_alone = set.files.len() == 1;
+        (genome.records.len() > 1).then(|| doubt(&genome.into(), source, set, is_alone))?
+    });
+    Ok(ToAlign {
+        reads: warn_of_haplotypes(doubts.collect(), console),
+        genomes: loaded.genomes,
+        nodes: loaded.nodes,
+        names: loaded.names,
+    })
+}
+
+/// A step of an alignment sees only some genomes of a set, so it has no warning about them.
+pub(super) fn load_for_step(set: &GenomeSet) -> Result<ToAlign> {
+    load_for_alignment(set, &Console::new(true, false))
+}
+
+/// Keeps the letters as their files spell them.
 pub(super) fn load_spelled(
     files: &[GenomeFile],
     by: GenomeBy,
     console: &Console,
 ) -> Result<Vec<Genome>> {
-    let genomes = load(SpelledLoader::default(), 8, files, by, console)?.genomes;
-    if by == GenomeBy::File {
-        let remedy = |genome: &Genome| {
-            (genome.records.len() > 1).then(|| remedy(&genome.into(), files.len()))?
-        };
-        warn_of_haplotypes(files, genomes.par_iter().map(remedy).collect(), console);
+    let loaded = load_for_alignment(&GenomeSet::of_files(files.to_vec(), by), console)?;
+    Ok(Vec::from_iter(
+        loaded.genomes.into_iter().map(|(genome, _)| genome),
+    ))
+}
+
+/// Why what was read as one genome may not be one.
+enum Doubt<'a> {
+    /// The message that says so.
+    Reads(String),
+    /// The file, and the value of `--genome-by` that it seems to need.
+    Haplotypes(&'a Source, &'static str),
+}
+
+fn doubt<'a>(
+    genome: &PackedGenome,
+    source: &'a Source,
+    set: &GenomeSet,
+    is_alone: bool,
+) -> Option<Doubt<'a>> {
+    if genome.records() < 2 {
+        return None;
     }
-    Ok(genomes)
-}
-
-fn load<S: GenomeSink>(
-    sink: S,
-    bits_per_letter: u64,
-    files: &[GenomeFile],
-    by: GenomeBy,
-    console: &Console,
-) -> Result<S> {
-    let limit = memory::limit().unwrap_or(u64::MAX);
-    let mut bounded = Bounded {
-        sink,
-        bits_per_letter,
-        bits: 0,
-        limit,
-    };
-    input::read_genomes(files, by, &mut bounded, &mut |message| {
-        console.warn(message)
-    })?;
-    Ok(bounded.sink)
-}
-
-/// Stops the reading before the genomes alone would pass the limit of memory.
-struct Bounded<S> {
-    sink: S,
-    bits_per_letter: u64,
-    bits: u64,
-    limit: u64,
-}
-
-impl<S: GenomeSink> GenomeSink for Bounded<S> {
-    fn begin(&mut self, genome: usize, genome_name: &[u8], record_name: &[u8]) -> Result<()> {
-        self.sink.begin(genome, genome_name, record_name)
-    }
-
-    fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.bits += letters.len() as u64 * self.bits_per_letter;
-        // The rest is for the reader, and for buffers that grow.
-        if self.bits / 8 > self.limit / 4 * 3 {
-            return Err(Error::Resources(format!(
-                "out of memory: the genomes alone need more than {} MB, and this run may use {} MB",
-                memory::megabytes(self.bits / 8),
-                memory::megabytes(self.limit)
-            )));
+    let is_file = set.is_one_genome(source);
+    let haplotypes = (0..genome.records()).map(|at| input::pansn_haplotype(genome.record_name(at)));
+    let by = match (haplotypes.collect::<Option<Vec<_>>>(), Shape::of(genome)) {
+        (Some(names), _) if names.iter().any(|name| *name != names[0]) => "pansn",
+        (_, Shape::Reads(reads)) if is_file => {
+            return Some(Doubt::Reads(format!("{source} {reads}")));
         }
-        self.sink.letters(letters)
-    }
-
-    fn end(&mut self) -> Result<()> {
-        self.sink.end()
-    }
+        (_, Shape::Reads(reads)) => {
+            let name = shown(&genome.name);
+            return Some(Doubt::Reads(format!("{source}: genome '{name}' {reads}")));
+        }
+        (None, shape) if is_alone || shape == Shape::Haplotypes => "record",
+        _ => return None,
+    };
+    is_file.then_some(Doubt::Haplotypes(source, by))
 }
 
-/// The value of `--genome-by` that a file seems to need, if it is not one genome.
-fn remedy(genome: &PackedGenome, files: usize) -> Option<&'static str> {
-    let haplotypes =
-        (0..genome.records()).map(|record| input::pansn_haplotype(genome.record_name(record)));
-    match haplotypes.collect::<Option<Vec<_>>>() {
-        Some(names) => names
-            .iter()
-            .any(|name| *name != names[0])
-            .then_some("pansn"),
-        None => (files == 1 && genome.records() > 1 || records_are_haplotypes(genome))
-            .then_some("record"),
+/// Returns the messages about reads, which not every command takes for a mere warning.
+fn warn_of_haplotypes(doubts: Vec<Option<Doubt>>, console: &Console) -> Vec<String> {
+    let (mut reads, mut suspects) = (Vec::new(), Vec::new());
+    for doubt in doubts.into_iter().flatten() {
+        match doubt {
+            Doubt::Reads(message) => reads.push(message),
+            Doubt::Haplotypes(source, by) => suspects.push((source, by)),
+        }
     }
-}
-
-fn warn_of_haplotypes(files: &[GenomeFile], remedies: Vec<Option<&str>>, console: &Console) {
-    let mut suspects = files
-        .iter()
-        .zip(remedies)
-        .filter_map(|(file, by)| Some((file, by?)));
-    if let Some((file, by)) = suspects.next() {
-        let others = match suspects.count() {
+    if let Some(((source, by), others)) = suspects.split_first() {
+        let others = match others.len() {
             0 => String::new(),
             count => format!(" (as do {count} more files)"),
         };
         console.warn(format_args!(
-            "{} counts as one genome, but may hold several haplotypes{others}; to compare them, give --genome-by {by}",
-            file.source
+            "{source} counts as one genome, but may hold several haplotypes{others}; to compare them, give --genome-by {by}"
         ));
     }
+    reads
 }

@@ -6,24 +6,27 @@ use std::time::Instant;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::genomes::GenomeArgs;
-use super::indexing::{build, index_at};
+use super::indexing::build;
 use super::sizes::parse_size;
 use super::streams::deliver;
 use super::summary::{Summary, SummaryArg};
 use crate::error::{Error, Result};
-use crate::formats::input::{GenomeBy, GenomeFile, Source};
+use crate::formats::input::{self, FileKind, GenomeBy, GenomeSet, Source};
+use crate::formats::table;
 use crate::index::Index;
+use crate::msa::Node;
 
 /// Index genomes, for any number of later queries
 ///
-/// An index among the genomes stands for the genomes in it. So genomes can be added to an index, and
-/// one of an earlier format upgraded, without its FASTA files.
+/// An index among the genomes stands for the genomes in it. So genomes can be added to an index or
+/// removed from it, and one of an earlier format upgraded, without its FASTA files.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   mumph index genomes/*.fa.gz -o idx
   xzcat haplotypes.fa.xz | mumph index - --genome-by pansn -o idx
-  mumph index idx new.fa.gz -o idx --max-memory 8G")]
+  mumph index idx new.fa.gz -o idx --max-memory 8G
+  mumph index idx --exclude contaminated -o idx")]
 pub(super) struct Args {
     #[command(flatten)]
     genomes: GenomeArgs,
@@ -38,11 +41,12 @@ pub(super) struct Args {
     summary: SummaryArg,
 }
 
-/// Describe an index: genomes, records, n, r and the size of each part
+/// Describe an index or a node: its genomes, its records and its size
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  mumph info idx --verify")]
+#[command(after_help = "Examples:\n  mumph info idx --verify\n  mumph info all.node --records")]
 pub(super) struct InfoArgs {
-    /// The index file
+    /// An index file or a node file
+    #[arg(value_name = "FILE")]
     index: PathBuf,
     /// Print JSON, as a FILE named .json does too
     #[arg(long)]
@@ -53,23 +57,24 @@ pub(super) struct InfoArgs {
     /// List the genomes' names instead, one a line
     #[arg(long, conflicts_with = "json")]
     genomes: bool,
+    /// List the records instead, as a table of genome, record and length
+    #[arg(long, conflicts_with_all = ["json", "genomes"])]
+    records: bool,
+    /// FILE is a sample sheet: check it and list its rows as sample, fasta and line, with no path
+    /// resolved and no genome opened
+    #[arg(long, conflicts_with_all = ["json", "genomes", "records", "verify"])]
+    sheet: bool,
     /// Write to FILE [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let (files, inputs) = args.genomes.files()?;
-    let mut run_files = Files::new(&inputs, console)?;
+    let genomes = args.genomes.set()?;
+    let mut run_files = Files::new(&genomes.inputs(), console)?;
     let mut out = run_files.create(args.output.as_deref(), Content::Index)?;
     let mut summary = args.summary.create(&mut run_files)?;
-    let index = build(
-        &files,
-        args.genomes.genome_by,
-        args.max_memory,
-        console,
-        &mut summary,
-    )?;
+    let index = build(&genomes, args.max_memory, console, &mut summary)?;
     let (began, bases, info) = (Instant::now(), index.catalog.bases, index.info());
     let name = out.name().to_owned();
     index.write_once(&mut out, &name)?;
@@ -80,34 +85,92 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 pub(super) fn info(args: InfoArgs, console: &Console) -> Result<()> {
-    let index = match args.genomes {
-        true => Index::open_for_extraction(&args.index)?,
-        false => Index::open(&args.index)?,
-    };
-    let out = Files::new(&[Source::new(&args.index)], console)?
+    let source = Source::new(&args.index);
+    let out = Files::new(std::slice::from_ref(&source), console)?
         .create(args.output.as_deref(), Content::Text)?;
-    if args.verify {
-        index.verify()?;
-    }
-    let is_named_json = args
-        .output
-        .as_deref()
-        .and_then(files::suffix)
-        .is_some_and(|suffix| suffix == "json");
-    let mut text = Vec::new();
-    if args.genomes {
-        for name in index.catalog.genome_names.iter() {
-            text.extend([index.checked(name)?, b"\n"].concat());
+    let suffix = args.output.as_deref().and_then(files::suffix);
+    let is_json = args.json || suffix.is_some_and(|suffix| suffix == "json");
+    let text = match source.kind() {
+        _ if args.sheet => {
+            let rows = input::sheet_rows(&source)?.into_iter();
+            let rows = rows.map(|row| format!("{}\t{}\t{}\n", row.sample, row.fasta, row.line));
+            format!("sample\tfasta\tline\n{}", String::from_iter(rows)).into()
         }
-    } else if args.json || is_named_json {
-        text.extend(format!("{:#}\n", serde_json::json!(index.info())).bytes());
-    } else {
-        text.extend(index.info().to_string().bytes());
-    }
+        FileKind::Node => describe_node(&Node::read(&source)?, &args, is_json),
+        _ => describe_index(&args, is_json)?,
+    };
     deliver(out, &text)
 }
 
-/// Opens an index file, or indexes a sequence file in memory.
+fn describe_index(args: &InfoArgs, is_json: bool) -> Result<Vec<u8>> {
+    let index = match args.genomes || args.records {
+        true => Index::open_for_extraction(&args.index)?,
+        false => Index::open(&args.index)?,
+    };
+    if args.verify {
+        index.verify()?;
+    }
+    Ok(if args.genomes {
+        lines(index.checked(index.catalog.genome_names.iter().collect())?)
+    } else if args.records {
+        let records = (0..index.catalog.records.len()).map(|record| index.describe_record(record));
+        record_table(records.collect::<Result<_>>()?)
+    } else if is_json {
+        format!("{:#}\n", serde_json::json!(index.info())).into()
+    } else {
+        index.info().to_string().into()
+    })
+}
+
+/// Reading a node has checked all of it.
+fn describe_node(node: &Node, args: &InfoArgs, is_json: bool) -> Vec<u8> {
+    let records = node.members.iter().flat_map(|genome| {
+        (genome.records.iter()).map(|record| {
+            (
+                &genome.name[..],
+                &record.name[..],
+                record.letters.len() as u64,
+            )
+        })
+    });
+    let (columns, bases) = node.size();
+    let counts = [
+        ("genomes", node.members.len()),
+        ("records", records.clone().count()),
+        ("bases", bases),
+        ("columns", columns),
+    ];
+    if args.genomes {
+        lines(node.names().collect())
+    } else if args.records {
+        record_table(records.collect())
+    } else if is_json {
+        let mut object = serde_json::Value::from_iter(counts);
+        object["layout"] = "node".into();
+        format!("{object:#}\n").into()
+    } else {
+        let rows = counts.map(|(name, count)| format!("{name:<16}{count:>14}\n"));
+        format!("{}{:<16}{:>14}\n", rows.concat(), "layout", "node").into()
+    }
+}
+
+fn lines(names: Vec<&[u8]>) -> Vec<u8> {
+    names
+        .iter()
+        .flat_map(|name| [*name, b"\n"].concat())
+        .collect()
+}
+
+fn record_table(records: Vec<(&[u8], &[u8], u64)>) -> Vec<u8> {
+    let mut text = b"genome\trecord\tlength\n".to_vec();
+    for (genome, record, len) in records {
+        text.extend([table::cell(genome), table::cell(record)].join(&b'\t'));
+        text.extend(format!("\t{len}\n").bytes());
+    }
+    text
+}
+
+/// Opens an index file, or indexes a sequence file or a node in memory.
 pub(super) fn reference(
     path: &Path,
     by: Option<GenomeBy>,
@@ -115,7 +178,7 @@ pub(super) fn reference(
     summary: &mut Summary,
 ) -> Result<Index> {
     let source = Source::new(path);
-    if index_at(&source).is_some() {
+    if let FileKind::Index(_) = source.kind() {
         if by.is_some() {
             return Err(Error::Usage(format!(
                 "{source} is an index: give --genome-by to `mumph index`"
@@ -128,12 +191,9 @@ pub(super) fn reference(
         return Ok(index);
     }
     let name = source.to_string();
-    let file = GenomeFile {
-        name: source.genome_name(),
-        source,
-    };
+    let genomes = GenomeSet::of_file(source, by.unwrap_or_default());
     Ok(Index {
         name,
-        ..build(&[file], by.unwrap_or_default(), None, console, summary)?
+        ..build(&genomes, None, console, summary)?
     })
 }

@@ -8,7 +8,7 @@ use super::genomes::{self, GenomeArgs};
 use super::memory;
 use super::streams::deliver_with;
 use crate::error::{Error, Result};
-use crate::formats::input::{GenomeBy, GenomeFile, Source};
+use crate::formats::input::{FileKind, GenomeBy, GenomeSet, Source};
 use crate::formats::multi::{mumemto, tsv};
 use crate::index::Index;
 use crate::search::multi::{Genomes, MultiSearch};
@@ -51,8 +51,12 @@ enum MultiFormat {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let (files, inputs) = args.files()?;
-    let mut guard = Files::new(&inputs, console)?;
+    let set = match &args.index {
+        Some(path) => GenomeSet::of_file(Source::new(path), args.genomes.genome_by)
+            .without(args.genomes.exclusions())?,
+        None => args.genomes.set()?,
+    };
+    let mut guard = Files::new(&set.inputs(), console)?;
     let output = args.output.as_deref().filter(|&path| path != "-");
     let format = files::format(args.format, output, MultiFormat::Tsv, console);
     let out = guard.create(output, Content::Text)?;
@@ -61,12 +65,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .map(|path| guard.create(Some(&path), Content::Text))
         .transpose()?;
 
-    let (genomes, labels) = load(&files, args.genomes.genome_by, console)?;
+    let (genomes, labels) = load(&set, console)?;
     let outlines = &genomes.outlines;
     let search = MultiSearch {
         genomes: &genomes,
         min_length: args.min_length,
-        min_genomes: min_genomes(args.min_genomes, outlines.len(), &files[0].source)?,
+        min_genomes: min_genomes(args.min_genomes, outlines.len(), &set.files[0].source)?,
     };
     let bar = console.progress("matching", Some(search.work()));
     let run = || search.run(&|positions| bar.inc(positions));
@@ -87,20 +91,6 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     Ok(())
 }
 
-impl Args {
-    /// The genomes' files, and every file read.
-    fn files(&self) -> Result<(Vec<GenomeFile>, Vec<Source>)> {
-        let Some(source) = self.index.as_ref().map(Source::new) else {
-            return self.genomes.files();
-        };
-        let file = GenomeFile {
-            name: source.genome_name(),
-            source: source.clone(),
-        };
-        Ok((vec![file], vec![source]))
-    }
-}
-
 /// `NAME.lengths` for `NAME.mums` or `NAME.mums.gz`. Nothing lies beside a pipe or a device.
 fn lengths_path(mums: &Path) -> Option<PathBuf> {
     let is_file = mums != "/dev/stdout" && (mums.is_file() || !mums.exists());
@@ -112,34 +102,37 @@ fn lengths_path(mums: &Path) -> Option<PathBuf> {
 }
 
 /// The genomes, and for each the path of its file if it has one to itself, or else its name.
-fn load(files: &[GenomeFile], by: GenomeBy, console: &Console) -> Result<(Genomes, Vec<Vec<u8>>)> {
-    let path_of = |file: &GenomeFile| match &file.source {
-        Source::Path(path) if path.is_file() => Some(path.clone()),
-        _ => None,
-    };
-    let index = match files {
-        [only] => path_of(only).filter(|path| Index::is_at(path)),
-        _ => None,
-    };
-    let genomes = match &index {
-        Some(path) if by != GenomeBy::File => {
+fn load(set: &GenomeSet, console: &Console) -> Result<(Genomes, Vec<Vec<u8>>)> {
+    if let [only] = &set.files[..]
+        && let FileKind::Index(path) = only.source.kind()
+    {
+        if set.by != GenomeBy::File {
             return Err(Error::Usage(format!(
                 "{} is an index: give --genome-by to `mumph index`",
-                path.display()
+                only.source
             )));
         }
-        Some(path) => Genomes::indexed(Index::open(path)?)?,
-        None => Genomes::packed(genomes::load_packed(files, by, 0, console)?),
-    };
-    let mut labels: Vec<_> = (genomes.outlines.iter().map(|genome| genome.name.clone())).collect();
-    if index.is_none() && by == GenomeBy::File {
-        for (label, file) in labels.iter_mut().zip(files) {
-            if let Some(path) = path_of(file).and_then(|path| path.canonicalize().ok()) {
-                *label = path.into_os_string().into_encoded_bytes();
-            }
-        }
+        let index = Index::open(path)?;
+        let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
+        set.exclusions.check(names)?;
+        let genomes = Genomes::indexed(index, |name| !set.exclusions.contains(name))?;
+        let labels = Vec::from_iter(genomes.outlines.iter().map(|genome| genome.name.clone()));
+        return Ok((genomes, labels));
     }
-    Ok((genomes, labels))
+    let (genomes, sources) = genomes::load_packed(set, 0, console)?;
+    let path_of = |source: &Source| match source {
+        Source::Path(path) if path.is_file() && set.is_one_genome(source) => Some(
+            path.canonicalize()
+                .ok()?
+                .into_os_string()
+                .into_encoded_bytes(),
+        ),
+        _ => None,
+    };
+    let labels = (genomes.iter().zip(&sources))
+        .map(|(genome, source)| path_of(source).unwrap_or_else(|| genome.name.clone()))
+        .collect();
+    Ok((Genomes::packed(genomes), labels))
 }
 
 /// Checks the option against the number of `genomes`. The first of them came from `source`.

@@ -5,7 +5,6 @@
 //! index do. Both ways find the same MUMs.
 
 mod ani;
-mod haplotypes;
 mod indexed;
 mod matrix;
 mod method;
@@ -13,15 +12,16 @@ mod mumi;
 mod order;
 mod part;
 mod repeats;
+mod shape;
 mod sketch;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
 
-pub(crate) use self::haplotypes::records_are_haplotypes;
 pub(crate) use self::matrix::{Comparison, Matrix, nearest};
 pub(crate) use self::method::{Method, NEXT_TO_NOTHING, Rows, against_index, matrix, rows};
 pub(crate) use self::part::MatrixPart;
+pub(crate) use self::shape::Shape;
 
 /// What writers and pictures may know of distances.
 pub(crate) mod results {

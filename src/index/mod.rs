@@ -13,6 +13,7 @@ pub(crate) mod kmers;
 mod open;
 mod part;
 pub(crate) mod phi;
+mod replay;
 pub(crate) mod runs;
 mod spool;
 pub(crate) mod suffix_array;

@@ -14,5 +14,6 @@ pub(crate) use self::matches::{Match, Side};
 pub(crate) use self::names::{NameList, plain_names, shown};
 pub(crate) use self::packed::{MAX_RECORD_LEN, PackedGenome};
 pub(crate) use self::positions::{GenomeId, TextPos};
-pub(crate) use self::spelled::{Genome, Record};
+pub use self::spelled::Genome;
+pub(crate) use self::spelled::Record;
 pub use self::strand::Strand;

@@ -4,7 +4,7 @@ use crate::{Folder, dna};
 
 /// `g0.fa` to `g5.fa` are strains, each with a run of N and an empty record. One gets the suffix
 /// array, and six the run-length layout.
-fn strains() -> Folder {
+pub(crate) fn strains() -> Folder {
     let (folder, genome) = (Folder::new(), dna(7, 20_000));
     for number in 0..6 {
         let (left, right) = genome.split_at(3000 * number + 100);

@@ -3,6 +3,7 @@
 mod damaged_index;
 mod failures;
 mod indexing;
+mod naming;
 mod ordinary;
 mod refused;
 mod slips;

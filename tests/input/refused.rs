@@ -45,8 +45,8 @@ fn malformed_files_are_refused_as_reference_and_as_query() {
 fn an_index_given_as_sequence_is_called_an_index() {
     let folder = Folder::new();
     folder.succeeds("mumph index ref.fa -o x");
-    for script in ["mumph -x ref.fa x", "mumph dist ref.fa x"] {
-        folder.refuses(script, "x:1: this looks like a mumph index");
+    for script in ["mumph -x ref.fa x", "mumph dist ref.fa <(cat x)"] {
+        folder.refuses(script, ":1: this looks like a mumph index");
     }
 }
 

@@ -9,6 +9,8 @@ use crate::seq::shown;
 /// How much of a file's start [`explain`] looks at.
 pub(super) const SAMPLE_LEN: usize = 4096;
 
+pub(super) const NODE_START: &[u8] = b"\x89mumph node";
+
 const CONVERT: &str = "convert it to FASTA";
 const SAMTOOLS: &str = "`samtools fasta` converts it";
 const UNPACK: &str = "unpack it first";
@@ -20,6 +22,11 @@ const STARTS: &[(&[u8], &str, &str)] = &[
         b"\x89MUMPH",
         "a mumph index",
         "an index goes after -x, as an uncompressed file and not a pipe",
+    ),
+    (
+        NODE_START,
+        "a mumph node",
+        "a node stands for its genomes only as a file and not a pipe, and not as a query or compressed",
     ),
     (b"BAM\x01", "BAM", SAMTOOLS),
     (b"CRAM", "CRAM", SAMTOOLS),

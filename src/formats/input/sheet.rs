@@ -14,11 +14,14 @@ const DELIMITERS: [u8; 4] = *b",\t;|";
 /// The header may follow this many rows of titles and notes.
 const MAX_PREAMBLE_ROWS: usize = 100;
 
+/// The faulty rows that an error names after the first.
+const MAX_FAULTS: usize = 20;
+
 /// Put after the text. csv lets an unclosed quote swallow all later rows, and then this too.
 const END: &[u8] = b"\n\0";
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct SheetRow {
+pub(crate) struct SheetRow {
     pub line: u64,
     pub sample: String,
     pub fasta: String,
@@ -83,67 +86,85 @@ fn unpadded(cell: &str) -> &str {
     }
 }
 
+/// An error names the first faulty row's line, and goes on with the others.
 fn rows(
     file: &str,
     records: impl Iterator<Item = (u64, ByteRecord)>,
-    [sample, fasta]: [usize; 2],
+    columns: [usize; 2],
     width: usize,
 ) -> Result<Vec<SheetRow>> {
-    let mut rows = Vec::new();
-    let mut lines = HashMap::new();
+    let (mut rows, mut faults, mut lines) = (Vec::new(), Vec::new(), HashMap::new());
     for (line, record) in records {
-        let refuse = |cause: String| Error::input(file, Some(line), cause);
-        let cell = |column| {
-            let bytes = record.get(column).unwrap_or_default();
-            str::from_utf8(bytes).map(unpadded).map_err(|_| {
-                let cell = shown(bytes);
-                refuse(format!(
-                    "'{cell}' is not UTF-8; save the sheet as CSV UTF-8"
-                ))
-            })
-        };
-        if record.as_slice().ends_with(END) {
-            return Err(refuse("a quote is not closed".into()));
-        } else if record.as_slice() == &END[1..] {
-            continue;
-        }
-        let (sample, fasta) = (cell(sample)?, cell(fasta)?);
-        let is_comment = record.get(0).is_some_and(|cell| cell.starts_with(b"#"));
-        let name = shown(sample.as_bytes());
-        let cause = match (sample.is_empty(), fasta.is_empty()) {
-            (true, true) => continue,
-            (true, _) | (_, true) if is_comment => continue,
-            (true, _) => "the row has no sample name".into(),
-            (_, true) => format!("sample '{name}' has no fasta file"),
-            _ if record
-                .iter()
-                .skip(width)
-                .any(|c| !c.trim_ascii().is_empty()) =>
-            {
-                "the row has more cells than the header; quote a cell that holds a comma".into()
-            }
-            _ if sample.contains(char::is_control) => {
-                format!("the sample name '{name}' holds a tab, line end or control character")
-            }
-            _ => match lines.insert(sample.to_owned(), line) {
-                Some(earlier) => format!("sample '{name}' is also on line {earlier}"),
-                None => {
-                    let (sample, fasta) = (sample.to_owned(), fasta.to_owned());
-                    rows.push(SheetRow {
-                        line,
-                        sample,
-                        fasta,
-                    });
-                    continue;
+        match cells(&record, columns, width) {
+            Ok(None) => {}
+            Ok(Some([sample, fasta])) => {
+                let first = *lines.entry(sample.clone()).or_insert(line);
+                if first != line {
+                    let name = shown(sample.as_bytes());
+                    faults.push((line, format!("sample '{name}' is also on line {first}")));
                 }
-            },
+                rows.push(SheetRow {
+                    line,
+                    sample,
+                    fasta,
+                });
+            }
+            Err(cause) => faults.push((line, cause)),
+        }
+    }
+    let Some(((line, cause), others)) = faults.split_first() else {
+        let none = || Error::input(file, None, "the sheet has no samples");
+        return (!rows.is_empty()).then_some(rows).ok_or_else(none);
+    };
+    let named = others.iter().take(MAX_FAULTS);
+    let mut rest =
+        String::from_iter(named.map(|(line, cause)| format!("; {file}:{line}: {cause}")));
+    if others.len() > MAX_FAULTS {
+        rest += &format!("; and {} more rows", others.len() - MAX_FAULTS);
+    }
+    Err(Error::input(file, Some(*line), format!("{cause}{rest}")))
+}
+
+/// A row's sample and its file, unless the row is empty or a comment.
+fn cells(
+    record: &ByteRecord,
+    columns: [usize; 2],
+    width: usize,
+) -> Result<Option<[String; 2]>, String> {
+    if record.as_slice().ends_with(END) {
+        return Err("a quote is not closed".into());
+    } else if record.as_slice() == &END[1..] {
+        return Ok(None);
+    }
+    let [sample, fasta] = columns.map(|column| {
+        let bytes = record.get(column).unwrap_or_default();
+        let fault = |_| {
+            format!(
+                "'{}' is not UTF-8; save the sheet as CSV UTF-8",
+                shown(bytes)
+            )
         };
-        return Err(refuse(cause));
-    }
-    if rows.is_empty() {
-        return Err(Error::input(file, None, "the sheet has no samples"));
-    }
-    Ok(rows)
+        str::from_utf8(bytes).map(unpadded).map_err(fault)
+    });
+    let (sample, fasta) = (sample?, fasta?);
+    let is_comment = record.get(0).is_some_and(|cell| cell.starts_with(b"#"));
+    let name = shown(sample.as_bytes());
+    Err(match (sample.is_empty(), fasta.is_empty()) {
+        (true, true) => return Ok(None),
+        (true, _) | (_, true) if is_comment => return Ok(None),
+        (true, _) => "the row has no sample name".into(),
+        (_, true) => format!("sample '{name}' has no fasta file"),
+        _ if (record.iter().skip(width)).any(|cell| !cell.trim_ascii().is_empty()) => {
+            "the row has more cells than the header; quote a cell that holds a comma".into()
+        }
+        _ if sample.contains(char::is_control) => {
+            format!("the sample name '{name}' holds a tab, line end or control character")
+        }
+        _ if fasta.contains(char::is_control) => {
+            format!("the path of sample '{name}' holds a tab, line end or control character")
+        }
+        _ => return Ok(Some([sample.into(), fasta.into()])),
+    })
 }
 
 #[cfg(test)]

@@ -130,35 +130,17 @@ impl IndexBuilder {
 
     /// Adds the records of `index`, in their order, each to the genome of its name.
     pub(crate) fn add_index(&mut self, index: &Index) -> Result<(), Error> {
-        /// Positions after which what was read of the index's file leaves resident memory.
-        const RELEASE: u64 = 1 << 24;
-        let (catalog, mut codes, mut read) = (&index.catalog, Vec::new(), 0);
-        for record in 0..catalog.records.len() {
-            let [len, genome] = index.checked(catalog.records.get(record))?;
-            let genome = index.checked(catalog.genome_names.get(genome))?;
-            self.begin_named(genome, index.checked(catalog.record_names.get(record))?);
-            for start in (0..len).step_by(1 << 16) {
-                codes.clear();
-                index.checked(index.extract(
-                    record,
-                    start..len.min(start + (1 << 16)),
-                    &mut codes,
-                ))?;
-                self.push_codes(&codes);
-                read += codes.len() as u64;
-                if read > RELEASE {
-                    index.contents().release();
-                    read = 0;
-                }
-            }
+        let mut replay = index.replay();
+        for record in 0..index.catalog.records.len() {
+            let (genome, name, _) = index.describe_record(record)?;
+            self.begin_named(genome, name);
+            replay.record(record, |codes| {
+                self.push_codes(codes);
+                Ok(())
+            })?;
             self.end_stretch();
         }
         Ok(())
-    }
-
-    /// Whether a genome has been added under this name.
-    pub(crate) fn has_named(&self, genome: &[u8]) -> bool {
-        self.genomes.contains_key(genome)
     }
 
     /// Runs `work`, which parses input on all threads, and counts its time as such.

@@ -17,8 +17,8 @@ enum Store {
     Packed(Vec<PackedGenome>),
     Indexed {
         index: Box<Index>,
-        /// For each genome, the numbers that its records have in the index.
-        records: Vec<Vec<u64>>,
+        /// For each genome, the numbers that it and its records have in the index.
+        records: Vec<(GenomeId, Vec<u64>)>,
     },
 }
 
@@ -41,7 +41,7 @@ impl Genomes {
         }
     }
 
-    pub(crate) fn indexed(index: Index) -> Result<Self> {
+    pub(crate) fn indexed(index: Index, is_wanted: impl Fn(&[u8]) -> bool) -> Result<Self> {
         let (catalog, records) = (&index.catalog, index.checked(index.records_by_genome())?);
         let record = |&number: &u64| {
             let [len, _] = catalog.records.get(number)?;
@@ -53,21 +53,23 @@ impl Genomes {
                 records: records.iter().map(record).collect::<Checked<_>>()?,
             })
         });
-        Ok(Self {
-            outlines: index.checked(outlines.collect())?,
-            store: Store::Indexed {
-                index: Box::new(index),
-                records,
-            },
-        })
+        let outlines: Vec<_> = index.checked(outlines.collect())?;
+        let numbered = outlines.into_iter().zip((0..).map(GenomeId).zip(records));
+        let (outlines, records) = numbered
+            .filter(|(genome, _)| is_wanted(&genome.name))
+            .unzip();
+        let index = Box::new(index);
+        let store = Store::Indexed { index, records };
+        Ok(Self { outlines, store })
     }
 
     pub(super) fn sequence(&self, genome: GenomeId) -> Result<Cow<'_, PackedGenome>> {
         match &self.store {
             Store::Packed(genomes) => Ok(Cow::Borrowed(&genomes[genome.index()])),
-            Store::Indexed { index, records } => index
-                .checked(index.extract_genome(genome, &records[genome.index()]))
-                .map(Cow::Owned),
+            Store::Indexed { index, records } => {
+                let (genome, records) = &records[genome.index()];
+                (index.checked(index.extract_genome(*genome, records))).map(Cow::Owned)
+            }
         }
     }
 }

@@ -137,7 +137,7 @@ fn store(genomes: &Spelled, in_an_index: bool) -> Genomes {
     let builder = packed
         .iter()
         .fold(IndexBuilder::new(), IndexBuilder::add_packed);
-    Genomes::indexed(builder.build().unwrap()).unwrap()
+    Genomes::indexed(builder.build().unwrap(), |_| true).unwrap()
 }
 
 #[test]

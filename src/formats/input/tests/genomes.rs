@@ -8,7 +8,8 @@ use tempfile::TempDir;
 
 use super::forms::Form;
 use crate::error::Result;
-use crate::formats::input::{GenomeBy, Source, genome_files, load_genomes, open_text};
+use crate::formats::input::{GenomeBy, GenomeSet, Loader, Source, open_text};
+use crate::seq::Genome;
 
 fn files(contents: &[(&str, &str)]) -> (TempDir, Vec<PathBuf>) {
     let folder = tempfile::tempdir().unwrap();
@@ -26,9 +27,10 @@ fn files(contents: &[(&str, &str)]) -> (TempDir, Vec<PathBuf>) {
 fn load(contents: &[(&str, &str)], by: GenomeBy) -> Result<(Vec<String>, Vec<String>)> {
     let (_folder, paths) = files(contents);
     let mut warnings = Vec::new();
-    let files = genome_files(&paths, None, None, by)?;
-    let genomes = load_genomes(&files, by, &mut |warning| warnings.push(warning))?;
-    let described = genomes.into_iter().map(|genome| {
+    let set = GenomeSet::gather(&paths, None, None, by)?.with_distinct_names()?;
+    let loaded =
+        Loader::<Genome>::within(None).load(&set, &mut |warning| warnings.push(warning))?;
+    let described = loaded.genomes.into_iter().map(|(genome, _)| {
         let mut words = vec![[&genome.name[..], b":"].concat()];
         words.extend(genome.records.into_iter().map(|record| record.name));
         String::from_utf8(words.join(&b' ')).unwrap()
@@ -86,7 +88,9 @@ fn arguments_come_first_then_the_list_then_the_sheet() {
     let (folder, paths) = files(&[("a.fa", ""), ("b 1.fa", ""), ("d/c.fa", ""), sheet]);
     let list = folder.path().join("list");
     fs::write(&list, format!("# note\r\n\r\n{} \r\n", paths[1].display())).unwrap();
-    let found = genome_files(&paths[..1], Some(&list), Some(&paths[3]), GenomeBy::File).unwrap();
+    let found = GenomeSet::gather(&paths[..1], Some(&list), Some(&paths[3]), GenomeBy::File)
+        .unwrap()
+        .files;
     assert_eq!(found.len(), 3);
     for ((file, name), path) in found.iter().zip(["a", "b 1", "third"]).zip(&paths) {
         assert_eq!(file.name, name.as_bytes());
@@ -104,7 +108,7 @@ fn bad_lists_name_their_line() {
         (">a\nACGT\n", "list: this looks like FASTA"),
     ] {
         let (_folder, paths) = files(&[("list", text), ("beside.fa", "")]);
-        let error = genome_files(&[], Some(&paths[0]), None, GenomeBy::File).unwrap_err();
+        let error = GenomeSet::gather(&[], Some(&paths[0]), None, GenomeBy::File).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
     }
 }
@@ -137,8 +141,7 @@ fn many_short_records_load_in_order_and_keep_their_faults() {
     let record = |(at, line)| format!(">r{at}\n{line}\n");
     let text: String = lines.iter().enumerate().map(record).collect();
     let (_folder, paths) = files(&[("many.fa", &text)]);
-    let listed = genome_files(&paths, None, None, GenomeBy::File).unwrap();
-    let genomes = load_genomes(&listed, GenomeBy::File, &mut drop).unwrap();
+    let genomes = Genome::read_all(&paths[0]).unwrap();
     assert_eq!(genomes[0].records.len(), lines.len());
     for (at, (record, line)) in genomes[0].records.iter().zip(&lines).enumerate() {
         assert!(record.name == format!("r{at}").as_bytes() && record.letters == line.as_bytes());
