@@ -185,6 +185,11 @@ impl Index {
         self.n > 2 * self.runs()
     }
 
+    /// The shortest match that it can find.
+    pub(crate) fn shortest_match(&self) -> usize {
+        1
+    }
+
     /// Whether some position of the reference is not a base.
     pub(crate) fn has_others(&self) -> bool {
         self.catalog.bases + self.catalog.stretches.len() + 1 > self.n

@@ -20,6 +20,19 @@ pub(crate) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub(super) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
+        if options.min_length < index.shortest_match() {
+            return Err(Error::Usage(format!(
+                "{}: this index finds matches of {} bases or more, and {} were asked for; for shorter ones, convert it with `mumph index {0} --min-length {} -o NEW`",
+                index.name,
+                index.shortest_match(),
+                options.min_length,
+                if options.min_length < 20 {
+                    1
+                } else {
+                    options.min_length
+                },
+            )));
+        }
         let names = options.genomes.as_deref();
         Ok(Self {
             index,
