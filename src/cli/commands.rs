@@ -1,6 +1,7 @@
 //! The commands, and what every run does first and last.
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -9,8 +10,8 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::console::{self, Console};
 use super::{
-    align, delta_filter, diff, distances, ems, files, filter, help, index, manual, map, multi,
-    mummer, node, nucmer, plot, tree, watch,
+    align, delta_filter, diff, distances, ems, filter, help, index, manual, map, multi, mummer,
+    node, nucmer, plot, tree, watch,
 };
 use crate::error::{Error, Result};
 use crate::formats::destination;
@@ -86,13 +87,21 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let matches = help::group_commands(Cli::command())
-        .get_matches_from(respelled(std::env::args_os().collect()));
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    destination::clean_up_on_signals();
-    match refuse_stray_options(&matches).and_then(|()| run(cli)) {
+    let arguments = respelled(std::env::args_os().collect());
+    let outcome = match help::group_commands(Cli::command()).try_get_matches_from(arguments) {
+        Ok(matches) => {
+            let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+            destination::clean_up_on_signals();
+            refuse_stray_options(&matches).and_then(|()| run(cli))
+        }
+        Err(error) if error.use_stderr() => error.exit(),
+        // The help or the version, which is an output like any other.
+        Err(text) => (text.print().and_then(|()| std::io::stdout().flush()))
+            .map_err(|error| Error::io("<stdout>", error)),
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if files::is_closed_stdout(&error) => ExitCode::SUCCESS,
+        Err(error) if destination::is_closed_stdout(&error) => ExitCode::SUCCESS,
         Err(error) => {
             watch::check();
             console::say(format_args!("{error}"));
@@ -186,8 +195,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Completions(args)) => manual::completions(args, Cli::command(), console),
         Some(Command::Man(args)) => manual::man(args, Cli::command(), console),
     }?;
-    console.finish();
-    Ok(())
+    console.finish()
 }
 
 #[cfg(test)]

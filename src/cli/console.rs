@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 use super::memory;
+use crate::error::Result;
+use crate::formats::destination::RunOutputs;
 
 /// Prints one line. Control characters in names are escaped, so that they cannot drive the terminal.
 pub(super) fn say(message: fmt::Arguments) {
@@ -27,6 +29,8 @@ pub(super) fn say(message: fmt::Arguments) {
 pub(super) struct Console {
     /// Whether an output may replace an input or a file of sequences.
     pub(super) force: bool,
+    /// The files that they get if the run succeeds.
+    pub(super) outputs: RunOutputs,
     quiet: bool,
     /// Whether to show progress.
     live: bool,
@@ -38,6 +42,7 @@ impl Console {
     pub(super) fn new(quiet: bool, force: bool) -> Self {
         Self {
             force,
+            outputs: RunOutputs::default(),
             quiet,
             live: !quiet && io::stderr().is_terminal(),
             began: Instant::now(),
@@ -59,10 +64,12 @@ impl Console {
             .push(message);
     }
 
-    /// Ends a run that has succeeded.
-    pub(super) fn finish(&self) {
+    /// Ends a run that has succeeded: all its files appear.
+    pub(super) fn finish(&self) -> Result<()> {
+        self.outputs.publish()?;
         let postponed = self.postponed.lock().expect("no holder panics");
         postponed.iter().for_each(|message| self.warn(message));
+        Ok(())
     }
 
     /// A bar that counts bases, up to about `total` if that is known. It is cleared when dropped.

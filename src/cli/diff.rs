@@ -10,7 +10,6 @@ use super::alignments;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::index;
-use super::streams::deliver;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, ChainIds, CigarStyle};
@@ -187,25 +186,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             .warnings
             .iter()
             .for_each(|warning| console.warn(warning));
-        let texts = opened
-            .iter()
-            .map(|&(format, _)| compared.render(format, args.cigar, number == 0, console));
-        let texts = texts.collect::<Result<Vec<_>>>()?;
-        let pending = std::mem::take(&mut opened).into_iter().zip(&texts);
-        if number + 1 == args.queries.len() {
-            return files::first_failure(pending.map(|((_, out), text)| deliver(out, text)));
-        }
-        for ((format, mut out), text) in pending {
-            let written = out.write_all(text).and_then(|()| out.flush());
-            match written.map_err(|source| Error::io(out.name(), source)) {
-                Ok(()) => opened.push((format, out)),
-                // A file still wants the other rows.
-                Err(error) if files::is_closed_stdout(&error) && outputs.len() > 1 => {}
-                Err(error) => return Err(error),
-            }
+        for (format, out) in &mut opened {
+            let text = compared.render(*format, args.cigar, number == 0, console)?;
+            let written = out.write_all(&text).and_then(|()| out.flush());
+            written.map_err(|source| Error::io(out.name(), source))?;
         }
     }
-    Ok(())
+    opened.into_iter().try_for_each(|(_, out)| out.finish())
 }
 
 /// Queries whose files have the same name, as `a/contigs.fa` and `b/contigs.fa` do, go by their paths.

@@ -90,7 +90,7 @@ impl<'a> Files<'a> {
             )),
             None => Destination::create(None, &self.inputs),
         };
-        Ok(out?.checked_by(watch::check))
+        Ok(out?.joining(&self.console.outputs, watch::check))
     }
 
     fn create_named(&mut self, path: &Path, content: Content) -> Result<Destination> {
@@ -185,15 +185,4 @@ pub(super) fn warn_of_misleading_name(path: Option<&Path>, written: &str, consol
             Source::new(path)
         ));
     }
-}
-
-/// Whether the reader of standard output has gone, as `head` does. That ends a run quietly.
-pub(super) fn is_closed_stdout(error: &Error) -> bool {
-    matches!(error, Error::Io { file, source } if file == "<stdout>" && source.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// The outcome of writing several outputs. A closed standard output does not hide a failed file.
-pub(super) fn first_failure(results: impl IntoIterator<Item = Result<()>>) -> Result<()> {
-    let errors = results.into_iter().filter_map(Result::err);
-    errors.min_by_key(is_closed_stdout).map_or(Ok(()), Err)
 }

@@ -373,7 +373,7 @@ impl CheckedOutputs {
         }
         let written = files.into_par_iter();
         results.par_extend(written.map(|(output, out)| self.write_one(output, out, &readings)));
-        files::first_failure(results)?;
+        results.into_iter().collect::<Result<()>>()?;
         console.close(format_args!(
             "wrote the alignment of {} genomes",
             self.names.len()

@@ -98,6 +98,48 @@ fn a_full_disk_fails_the_run_even_at_the_last_flush() {
 }
 
 #[test]
+fn the_outputs_of_a_run_appear_together_or_not_at_all() {
+    let folder = Folder::new();
+    let genome = dna(4, 30_000);
+    folder.write("a.fa", format!(">a\n{genome}\n"));
+    folder.write("b.fa", format!(">b\n{}\n", &genome[100..]));
+    // Each run has a small output, and one that passes the limit.
+    for (command, large) in [
+        (
+            "align a.fa b.fa --snp-distances small.tsv --full",
+            "large.fa",
+        ),
+        ("diff a.fa b.fa -o small.tsv -o", "large.sam"),
+    ] {
+        for name in ["small.tsv", large] {
+            folder.write(name, "earlier");
+        }
+        let script = format!("ulimit -f 8; mumph {command} {large} >/dev/null");
+        folder.refuses(&script, &format!("{large}: File too large"));
+        for name in ["small.tsv", large] {
+            assert_eq!(folder.read(name), b"earlier", "{command}");
+        }
+    }
+    for option in ["--version", "--help", "diff --help"] {
+        folder.refuses(&format!("mumph {option} >/dev/full"), "No space left");
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_keep_a_file_from_being_written() {
+    let folder = Folder::new();
+    folder.write("many.fa", folder.query.repeat(5000));
+    for command in ["-x", "map -x"] {
+        folder.write("run.json", "earlier");
+        folder.succeeds(&format!(
+            "set -o pipefail; mumph {command} ref.fa many.fa --summary run.json | head -n 1"
+        ));
+        let summary: serde_json::Value = serde_json::from_slice(&folder.read("run.json")).unwrap();
+        assert_eq!(summary["records"], 10_000, "{command}");
+    }
+}
+
+#[test]
 fn a_failed_writer_ends_a_reader_that_waits_on_a_silent_pipe() {
     let folder = Folder::new();
     for threads in [1, 3] {

@@ -9,6 +9,7 @@ mod target;
 mod temporary;
 #[cfg(test)]
 mod tests;
+mod together;
 
 use std::fs::File;
 use std::io::{self, IoSlice, Write};
@@ -17,6 +18,7 @@ use std::path::Path;
 pub(crate) use cleanup::{clean_up_on_signals, remove_temporary_files};
 
 pub(crate) use paths::is_same_place;
+pub(crate) use together::RunOutputs;
 
 use super::input::Source;
 use crate::error::{Error, Result};
@@ -24,6 +26,12 @@ use compressor::Compressor;
 use temporary::Temporary;
 
 const BUFFER_LEN: usize = 64 << 10;
+const STDOUT: &str = "<stdout>";
+
+/// Whether the reader of standard output has gone, as `head` does.
+pub(crate) fn is_closed_stdout(error: &Error) -> bool {
+    matches!(error, Error::Io { file, source } if file == STDOUT && source.kind() == io::ErrorKind::BrokenPipe)
+}
 
 /// A buffered output. Dropped without [`finish`](Self::finish), it leaves no file behind, and any
 /// earlier file as it was.
@@ -36,6 +44,7 @@ pub(crate) struct Destination {
     /// A write was lost, so the output can never be whole.
     failure: Option<io::Error>,
     before_writing: fn(),
+    run: Option<RunOutputs>,
 }
 
 impl Destination {
@@ -43,7 +52,7 @@ impl Destination {
     /// from being written is refused here, as is a file that is one of `inputs`.
     pub(crate) fn create(path: Option<&Path>, inputs: &[Source]) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
-        let name = path.map_or("<stdout>".into(), |path| Source::new(path).to_string());
+        let name = path.map_or(STDOUT.into(), |path| Source::new(path).to_string());
         let suffix = path.and_then(Path::extension).unwrap_or_default();
         let gzip = match suffix.to_ascii_lowercase().to_str() {
             Some("gz") => path.map(Compressor::for_name),
@@ -63,14 +72,19 @@ impl Destination {
             temporary,
             failure: None,
             before_writing: || {},
+            run: None,
         })
     }
 
-    /// Calls `check` before each write and before the file gets its name, so that it can end a run
-    /// whose results can no longer be trusted.
-    pub(crate) fn checked_by(self, check: fn()) -> Self {
+    /// Makes it one of the outputs of a `run`: its file appears only when they are published. It calls
+    /// `check` before each write, so that this can end a run whose results can no longer be trusted.
+    pub(crate) fn joining(self, run: &RunOutputs, check: fn()) -> Self {
+        if self.name != STDOUT {
+            run.note_named();
+        }
         Self {
             before_writing: check,
+            run: Some(run.clone()),
             ..self
         }
     }
@@ -80,16 +94,21 @@ impl Destination {
         &self.name
     }
 
-    /// Writes what is left, and gives a file its name.
+    /// Writes what is left. A file then gets its name, unless it waits for the others of its run.
     pub(crate) fn finish(mut self) -> Result<()> {
         let result = self.drain().and_then(|()| {
             if let Some(gzip) = self.gzip.take() {
                 self.file.write_all(&gzip.finish()?)?;
             }
-            match self.temporary.take() {
-                Some(temporary) => temporary.persist(self.file),
-                None => Ok(()),
+            let Some(temporary) = self.temporary.take() else {
+                return Ok(());
+            };
+            temporary::close(self.file)?;
+            match &self.run {
+                Some(run) => run.hold(self.name.clone(), temporary),
+                None => temporary.publish()?,
             }
+            Ok(())
         });
         result.map_err(|error| Error::io(self.name, error))
     }
@@ -114,6 +133,14 @@ impl Destination {
         }
         match &self.failure {
             None => Ok(()),
+            // The run goes on for the sake of its other outputs.
+            Some(error)
+                if error.kind() == io::ErrorKind::BrokenPipe
+                    && self.name == STDOUT
+                    && self.run.as_ref().is_some_and(RunOutputs::outlives_stdout) =>
+            {
+                Ok(())
+            }
             Some(error) => Err(error
                 .raw_os_error()
                 .map_or(error.kind().into(), io::Error::from_raw_os_error)),

@@ -41,18 +41,23 @@ impl Temporary {
         Ok((file, temporary))
     }
 
-    pub(super) fn persist(self, file: File) -> io::Result<()> {
-        // Without this, a crash soon after the rename could leave an empty file in place of the old one.
-        match file.sync_all() {
-            // Some file systems have nothing to sync.
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::InvalidInput | ErrorKind::Unsupported
-                ) => {}
-            synced => synced?,
-        }
-        cleanup::close(file)?;
+    /// Renames the file, which has been [closed](close).
+    pub(super) fn publish(self) -> io::Result<()> {
         Ok(self.path.persist(&self.target)?)
     }
+}
+
+/// Makes sure that a file is on the disk. Otherwise a crash soon after its renaming could leave an
+/// empty file in place of the old one.
+pub(super) fn close(file: File) -> io::Result<()> {
+    match file.sync_all() {
+        // Some file systems have nothing to sync.
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::InvalidInput | ErrorKind::Unsupported
+            ) => {}
+        synced => synced?,
+    }
+    cleanup::close(file)
 }
