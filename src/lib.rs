@@ -49,9 +49,11 @@ mod seq;
 #[cfg(test)]
 mod tests;
 
+pub use api::distances::{DistanceOptions, Distances, distances};
 #[cfg(fuzzing)]
 pub use api::fuzzing;
 pub use api::matches::{Ems, Location, Match};
+pub use distance::Method as DistanceMethod;
 pub use error::Error;
 pub use index::Index;
 pub use index::construction::IndexBuilder;

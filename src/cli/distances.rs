@@ -13,14 +13,14 @@ use super::genomes::{GenomeArgs, load_packed};
 use super::streams::{deliver, deliver_with};
 use super::summary::Summary;
 use super::{index, memory};
-use crate::distance::{self, Comparison, Matrix, MatrixPart, Method, NEXT_TO_NOTHING, Rows};
+use crate::distance::{self, Comparison, Matrix, MatrixPart, Method};
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
 use crate::formats::distances::{
     MatrixFormat, NEAREST_HEADER, gather, push_header, push_nearest, push_row,
 };
 use crate::formats::input::Source;
-use crate::seq::{PackedGenome, shown};
+use crate::seq::PackedGenome;
 
 choices!(Method {
     Mumi = "mumi" "The share of the genomes that their MUMs do not cover",
@@ -93,10 +93,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     (genomes.iter()).try_for_each(|genome| format.check(&genome.name))?;
     let numbers = args.part.unwrap_or(MatrixPart::WHOLE).rows(genomes.len());
     let pairs = numbers.iter().sum();
-    let Rows {
-        distances,
-        unrelated,
-    } = memory::guard(
+    let rows = memory::guard(
         args.method.memory(&genomes, pairs),
         |message| console.warn(message),
         || {
@@ -104,50 +101,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             distance::rows(&genomes, &numbers, args.method, &|pairs| bar.inc(pairs))
         },
     )?;
-    warn_of_unrelated(&genomes, &unrelated, args.method, console);
+    rows.warning.inspect(|message| console.warn(message));
     match args.part {
-        Some(part) => deliver(out, &part.text(&genomes, args.method, distances))?,
-        None => write(&Matrix::of(&genomes, distances), format, out)?,
+        Some(part) => deliver(out, &part.text(&genomes, args.method, rows.distances))?,
+        None => write(&Matrix::of(&genomes, rows.distances), format, out)?,
     }
     console.close(format_args!("compared {pairs} pairs"));
     Ok(())
-}
-
-/// `unrelated` counts, for each genome, those with which it shares next to nothing.
-fn warn_of_unrelated(
-    genomes: &[PackedGenome],
-    unrelated: &[usize],
-    method: Method,
-    console: &Console,
-) {
-    let counted = genomes.iter().zip(unrelated);
-    let strangers = counted.filter(|&(_, &count)| count > 0 && count + 1 == genomes.len());
-    let strangers: Vec<_> = strangers.map(|(genome, _)| shown(&genome.name)).collect();
-    warn_of_strangers(&strangers, "any other genome", console);
-    let pairs = unrelated.iter().sum::<usize>() / 2;
-    if strangers.is_empty() && pairs > 0 && method == Method::Ani {
-        console.warn(format_args!(
-            "in {pairs} pairs next to nothing aligns, and their distances rest on that little; compare each group of related genomes alone"
-        ));
-    }
-}
-
-fn warn_of_strangers(names: &[String], others: &str, console: &Console) {
-    const NAMED: usize = 5;
-    let who = match names {
-        [] => return,
-        [name] => format!("'{name}' shares"),
-        _ if names.len() <= NAMED => format!("'{}' share", names.join("', '")),
-        _ => format!(
-            "'{}' and {} more share",
-            names[..NAMED].join("', '"),
-            names.len() - NAMED
-        ),
-    };
-    console.warn(format_args!(
-        "{who} next to nothing (under {}%) with {others}, so the distances say little; check for another species or a wrong file, and leave it out",
-        100.0 * NEXT_TO_NOTHING
-    ));
 }
 
 fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Console) -> Result<()> {
@@ -167,15 +127,12 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
     let (queries, _) = load_packed(&set, 1, console)?;
     let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
     let pairs = queries.len() * names.len();
-    let (bar, mut text, mut strangers) = (pairs_bar(console, pairs), Vec::new(), Vec::new());
+    let (bar, mut text) = (pairs_bar(console, pairs), Vec::new());
     match args.top {
         Some(_) => text.extend(NEAREST_HEADER),
         None => push_header(&mut text, &names),
     }
     let mut take = |query: &PackedGenome, row: &[Comparison]| {
-        if row.iter().all(|pair| pair.query_share < NEXT_TO_NOTHING) {
-            strangers.push(shown(&query.name));
-        }
         match args.top {
             Some(top) => (distance::nearest(row).into_iter().take(top.get())).for_each(|genome| {
                 push_nearest(&mut text, &query.name, names[genome], row[genome])
@@ -194,7 +151,7 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
     let need = args
         .method
         .memory(&queries, if args.method == Method::Ani { pairs } else { 0 });
-    memory::guard(
+    let warning = memory::guard(
         need,
         |message| console.warn(message),
         || {
@@ -208,11 +165,7 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
         },
     )?;
     drop(bar);
-    warn_of_strangers(
-        &strangers,
-        &format!("any genome of {}", Source::new(path)),
-        console,
-    );
+    warning.inspect(|message| console.warn(message));
     out.finish()
 }
 

@@ -6,6 +6,7 @@ use super::indexed::Collection;
 use super::matrix::{Comparison, Matrix, Progress};
 use super::mumi::mumi;
 use super::order::by_sequence;
+use super::strangers::{self, NEXT_TO_NOTHING};
 use super::{ani, sketch};
 use crate::error::Result;
 use crate::index::Index;
@@ -13,17 +14,16 @@ use crate::index::construction::IndexBuilder;
 use crate::search::seeded::{Finder, MAX_GENOME_LEN};
 use crate::seq::PackedGenome;
 
-/// Two genomes that share less than this are as good as unrelated.
-pub(crate) const NEXT_TO_NOTHING: f64 = 0.05;
-
 /// Up to this many genomes, there are few enough pairs for MUMi to be cheap.
 const MAX_EXACT_GENOMES: usize = 24;
 
 /// Sketches that stay in the cache while all earlier ones pass by.
 const SKETCH_ROWS: usize = 4;
 
+/// What a distance measures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Method {
+#[non_exhaustive]
+pub enum Method {
     /// The share of the genomes that their MUMs do not cover
     #[default]
     Mumi,
@@ -73,8 +73,8 @@ impl Method {
 pub(crate) struct Rows {
     /// For each row, the distances to the genomes before it, rounded as they are printed.
     pub(crate) distances: Vec<Vec<f64>>,
-    /// For each genome, the number of its pairs in these rows that share next to nothing.
-    pub(crate) unrelated: Vec<usize>,
+    /// Of the pairs in these rows that share next to nothing.
+    pub(crate) warning: Option<String>,
 }
 
 /// The distances of all pairs.
@@ -131,21 +131,33 @@ pub(crate) fn rows(
             distances
         }
     };
-    Ok(Rows {
-        distances,
-        unrelated,
-    })
+    let counted = genomes.iter().zip(&unrelated);
+    let strangers = counted.filter(|&(_, &count)| count > 0 && count + 1 == genomes.len());
+    let strangers = Vec::from_iter(strangers.map(|(genome, _)| &genome.name[..]));
+    let pairs = unrelated.iter().sum::<usize>() / 2;
+    let of_pairs = (pairs > 0 && method == Method::Ani).then(|| format!(
+        "in {pairs} pairs next to nothing aligns, and their distances rest on that little; compare each group of related genomes alone"
+    ));
+    let warning = strangers::warning(&strangers, "any other genome").or(of_pairs);
+    Ok(Rows { distances, warning })
 }
 
 /// Hands `take` each query, in order, with its comparisons to the genomes of `index`. The method is MUMi or ANI.
-pub(crate) fn against_index(
+/// Returns a warning of the queries that share next to nothing with them.
+pub(crate) fn against_index<'a>(
     index: &Index,
-    queries: &[PackedGenome],
+    queries: &'a [PackedGenome],
     method: Method,
     progress: Progress,
     take: &mut dyn FnMut(&PackedGenome, &[Comparison]) -> Result<()>,
-) -> Result<()> {
-    let count = index.genomes();
+) -> Result<Option<String>> {
+    let (count, mut strangers) = (index.genomes(), Vec::new());
+    let mut take = |query: &'a PackedGenome, row: &[Comparison]| {
+        if row.iter().all(|pair| pair.query_share < NEXT_TO_NOTHING) {
+            strangers.push(&query.name[..]);
+        }
+        take(query, row)
+    };
     if method == Method::Ani {
         let pairs_of = |query| (0..count).map(move |genome| [query, queries.len() + genome]);
         let pairs: Vec<_> = (0..queries.len()).flat_map(pairs_of).collect();
@@ -153,18 +165,22 @@ pub(crate) fn against_index(
             .with_index(index)?
             .compare(&pairs, progress)?;
         let mut rows = queries.iter().zip(compared.chunks(count.max(1)));
-        return rows.try_for_each(|(query, row)| take(query, row));
-    }
-    let collection = Collection::new(index)?;
-    // Each query in flight holds its MUMs against every genome, so they are few.
-    for queries in queries.chunks(rayon::current_num_threads()) {
-        let rows = queries.par_iter().map(|query| collection.compare(query));
-        for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
-            progress(count as u64);
-            take(query, &row)?;
+        rows.try_for_each(|(query, row)| take(query, row))?;
+    } else {
+        let collection = Collection::new(index)?;
+        // Each query in flight holds its MUMs against every genome, so they are few.
+        for queries in queries.chunks(rayon::current_num_threads()) {
+            let rows = queries.par_iter().map(|query| collection.compare(query));
+            for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
+                progress(count as u64);
+                take(query, &row)?;
+            }
         }
     }
-    Ok(())
+    Ok(strangers::warning(
+        &strangers,
+        &format!("any genome of {}", index.name),
+    ))
 }
 
 fn sketched_rows(genomes: &[PackedGenome], numbers: &[usize], progress: Progress) -> Vec<Vec<f64>> {

@@ -14,12 +14,14 @@ mod part;
 mod repeats;
 mod shape;
 mod sketch;
+mod strangers;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
 
 pub(crate) use self::matrix::{Comparison, Matrix, nearest};
-pub(crate) use self::method::{Method, NEXT_TO_NOTHING, Rows, against_index, matrix, rows};
+pub use self::method::Method;
+pub(crate) use self::method::{against_index, matrix, rows};
 pub(crate) use self::part::MatrixPart;
 pub(crate) use self::shape::Shape;
 

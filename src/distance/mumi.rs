@@ -52,7 +52,7 @@ pub(super) fn mumi(matches: &[Match], genomes: [&dyn Compared; 2]) -> Result<Com
                 .along(side)
                 .iter()
                 .map(|&at| positions(&matches[at], &kept[at], side));
-            repeats::leftovers(genomes[side as usize].stretches(), paired.collect())
+            repeats::leftovers(genomes[side as usize].stretches(), paired)
         };
         let leftovers = [first, first.other()].map(|side| (genomes[side as usize], unpaired(side)));
         if leftovers.iter().all(|(_, ranges)| !ranges.is_empty()) {

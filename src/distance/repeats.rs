@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::search::seeded::MIN_LENGTH;
 use crate::seq::dna::{self, PackedDna};
+use crate::seq::ranges::{self, RangeList};
 
 /// The bases of one leftover.
 pub(super) type RepeatPiece = PackedDna;
@@ -33,24 +34,15 @@ const MAX_RESERVED: usize = 1 << 16;
 /// The parts of `stretches` that lie outside the disjoint ranges that are `paired`, if they may hold a repeat.
 pub(super) fn leftovers(
     stretches: &[(Range<usize>, u32)],
-    mut paired: Vec<Range<usize>>,
+    paired: impl Iterator<Item = Range<usize>>,
 ) -> Vec<Range<usize>> {
-    paired.retain(|range| !range.is_empty());
-    paired.sort_by_key(|range| range.start);
-    let (mut leftovers, mut paired) = (Vec::new(), paired.into_iter().peekable());
-    for (stretch, _) in stretches {
-        let mut start = stretch.start;
-        while start < stretch.end {
-            let next = paired.next_if(|range| range.start < stretch.end);
-            let next = next.unwrap_or(stretch.end..stretch.end);
-            let gap = start..next.start;
-            if gap.len() >= MIN_LEFTOVER || gap == *stretch {
-                leftovers.push(gap);
-            }
-            start = next.end;
-        }
-    }
-    leftovers
+    let paired = ranges::union(paired);
+    let of_stretch = |(stretch, _): &(Range<usize>, u32)| {
+        let mut gaps = ranges::outside(&paired, stretch.clone());
+        gaps.retain(|gap| gap.len() >= MIN_LEFTOVER || gap == stretch);
+        gaps
+    };
+    stretches.iter().flat_map(of_stretch).collect()
 }
 
 /// The number of positions that two genomes' leftovers share, each position at most once.
@@ -94,21 +86,16 @@ fn samples(piece: &RepeatPiece, step: usize) -> impl Iterator<Item = (usize, u64
 }
 
 /// The parts of a piece that lie around a `common` sample; all of one that is too short to be sure of any.
-fn suspects(piece: &RepeatPiece, step: usize, common: &HashSet<u64>) -> Vec<Range<usize>> {
-    let mut ranges: Vec<Range<usize>> = Vec::new();
+fn suspects(piece: &RepeatPiece, step: usize, common: &HashSet<u64>) -> RangeList {
     if piece.len() < MIN_LEFTOVER {
-        ranges.push(0..piece.len());
-    } else if !common.is_empty() {
-        for (at, _) in samples(piece, step).filter(|(_, kmer)| common.contains(kmer)) {
-            let around =
-                at.saturating_sub(NEIGHBOURHOOD / 2)..piece.len().min(at + NEIGHBOURHOOD / 2);
-            match ranges.last_mut() {
-                Some(last) if around.start <= last.end => last.end = around.end,
-                _ => ranges.push(around),
-            }
-        }
+        return ranges::union(std::iter::once(0..piece.len()));
+    } else if common.is_empty() {
+        return RangeList::new();
     }
-    ranges
+    let shared = samples(piece, step).filter(|(_, kmer)| common.contains(kmer));
+    ranges::union(shared.map(|(at, _)| {
+        at.saturating_sub(NEIGHBOURHOOD / 2)..piece.len().min(at + NEIGHBOURHOOD / 2)
+    }))
 }
 
 type Suspect<'a> = (&'a RepeatPiece, Range<usize>);
