@@ -2,7 +2,6 @@
 //!
 //! Each structure lists its numbers and parts in a fixed order; docs/index-format.md has them all.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use memmap2::Mmap;
@@ -138,20 +137,34 @@ impl<'a> Contents<'a> {
         header
     }
 
-    /// Hands the bytes of the file to `write`, in order. What has been written of a part goes to `leave`.
+    /// The file's bytes, in a form that outlives the index.
+    pub(crate) fn image(&self) -> Image {
+        Image {
+            header: self.header(),
+            parts: self.parts.iter().map(|part| part.share()).collect(),
+        }
+    }
+}
+
+/// The header and the parts of a file.
+pub(crate) struct Image {
+    header: Vec<u8>,
+    parts: Vec<Part>,
+}
+
+impl Image {
+    /// Hands the bytes of the file to `write`, in order, and discards what has been written of a part.
     pub(crate) fn write<E>(
-        &self,
-        leave: fn(&Part, Range<usize>),
+        self,
         damaged: impl Fn(Damaged) -> E,
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
         /// Linux keeps a file on huge pages only where one write fills one. A search that follows
         /// the build at once is a sixth faster on those.
         const PIECE: usize = cpu::HUGE_PAGE;
-        let header = self.header();
-        write(&header)?;
-        let (mut sums, mut offset) = (Vec::with_capacity(self.sums_size() / 4), header.len());
-        for part in &self.parts {
+        write(&self.header)?;
+        let (mut sums, mut offset) = (Vec::new(), self.header.len());
+        for mut part in self.parts {
             let mut written = 0;
             for start in (0..part.size()).step_by(PIECE) {
                 let piece = start..part.size().min(start + PIECE);
@@ -162,7 +175,7 @@ impl<'a> Contents<'a> {
                 write(part.slice(written..end).map_err(&damaged)?)?;
                 sums.extend(part.checksums(piece));
                 // The system maps a few pages to either side of one that is read.
-                leave(part, written.saturating_sub(PIECE)..end);
+                part.discard(written.saturating_sub(PIECE)..end);
                 written = end;
             }
             offset += part.size();

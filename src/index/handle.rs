@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,7 +9,7 @@ use super::catalog::Catalog;
 use super::file::{self, Contents, Fault, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
-use super::part::{Checked, Damaged, Part};
+use super::part::{Checked, Damaged};
 use super::phi::{self, Phi, PhiCache};
 use super::runs::RunIndex;
 use super::suffix_array::SuffixArray;
@@ -93,23 +92,24 @@ impl Index {
 
     /// Writes its file, checksums and all, to `out`, which errors call `out_name`.
     pub(crate) fn write(&self, out: &mut dyn Write, out_name: &str) -> Result<()> {
-        self.write_parts(out, out_name, Part::release)
+        Self::write_image(self.contents().image(), &self.name, out, out_name)
     }
 
     /// Like [`write`](Self::write), but its temporary files shrink as the new file grows.
     pub(crate) fn write_once(self, out: &mut dyn Write, out_name: &str) -> Result<()> {
-        self.write_parts(out, out_name, Part::discard)
+        let (image, name) = (self.contents().image(), self.name.clone());
+        drop(self);
+        Self::write_image(image, &name, out, out_name)
     }
 
-    fn write_parts(
-        &self,
+    fn write_image(
+        image: file::Image,
+        name: &str,
         out: &mut dyn Write,
         out_name: &str,
-        leave: fn(&Part, Range<usize>),
     ) -> Result<()> {
-        self.contents().write(
-            leave,
-            |Damaged| Fault::Damaged.of(&self.name),
+        image.write(
+            |Damaged| Fault::Damaged.of(name),
             |bytes| {
                 out.write_all(bytes)
                     .map_err(|source| Error::io(out_name, source))

@@ -56,7 +56,7 @@ pub(crate) struct Part {
     /// The mapping of the file that holds it, if one does.
     map: Option<Arc<Mmap>>,
     /// The temporary file that holds it and nothing else, if one does.
-    temporary: Option<File>,
+    temporary: Option<Arc<File>>,
 }
 
 impl Part {
@@ -92,7 +92,7 @@ impl Part {
         let bytes: *const [u8] = &owner[..];
         // SAFETY: `_owner` keeps the mapping alive for as long as `self`.
         let mut part = Self::trusted(unsafe { &*bytes }, owner.clone());
-        (part.map, part.temporary) = (Some(owner), Some(file));
+        (part.map, part.temporary) = (Some(owner), Some(Arc::new(file)));
         Ok(part)
     }
 
@@ -107,15 +107,35 @@ impl Part {
         }
     }
 
-    /// Like [`release`](Self::release), and gives back the disk space if the file is a temporary one.
-    /// The range must not be read again.
-    pub(super) fn discard(&self, range: Range<usize>) {
+    /// Another handle on the same bytes.
+    pub(super) fn share(&self) -> Self {
+        Self {
+            sure_end: self.sure_end.load(Relaxed).into(),
+            count: self.count.load(Relaxed).into(),
+            passed: (self.passed.iter().map(|bits| bits.load(Relaxed).into())).collect(),
+            _owner: self._owner.clone(),
+            map: self.map.clone(),
+            temporary: self.temporary.clone(),
+            ..*self
+        }
+    }
+
+    /// Like [`release`](Self::release). The last handle on a temporary file also gives back the
+    /// disk space, and then reads zeros in the range.
+    pub(super) fn discard(&mut self, range: Range<usize>) {
         #[cfg(target_os = "linux")]
-        if let Some(file) = &self.temporary {
+        if let (Some(file), Some(map)) = (self.temporary.as_mut().and_then(Arc::get_mut), &self.map)
+        {
             use std::os::fd::AsRawFd;
             let mode = libc::FALLOC_FL_PUNCH_HOLE | libc::FALLOC_FL_KEEP_SIZE;
-            // SAFETY: the file keeps its size, so the mapping stays valid, and nothing reads the zeros.
-            unsafe { libc::fallocate(file.as_raw_fd(), mode, range.start as _, range.len() as _) };
+            self.bytes = &[];
+            // SAFETY: no other handle has the file, and this one is borrowed exclusively, so nothing
+            // refers to the bytes while they change. The file keeps its size, so the mapping stays
+            // valid, and `_owner` keeps it alive for as long as `self`.
+            unsafe {
+                libc::fallocate(file.as_raw_fd(), mode, range.start as _, range.len() as _);
+                self.bytes = &*std::ptr::from_ref::<[u8]>(map);
+            }
         }
         self.release(range);
     }
@@ -272,6 +292,18 @@ mod tests {
         std::fs::write(&file, bytes).unwrap();
         let map = Arc::new(map(file.as_file()).unwrap());
         Part::mapped(&map, 0..whole.size(), whole.size()).unwrap()
+    }
+
+    #[test]
+    fn discarding_changes_no_byte_that_another_handle_can_read() {
+        let mut file = tempfile::tempfile().unwrap();
+        io::Write::write_all(&mut file, &[7; 1 << 16]).unwrap();
+        let mut part = Part::spooled(file).unwrap();
+        let borrowed = part.slice(0..1 << 16).unwrap();
+        part.share().discard(0..1 << 15);
+        assert!(borrowed.iter().all(|&byte| byte == 7));
+        part.discard(0..1 << 15);
+        assert_eq!(part.slice(1 << 15..1 << 16).unwrap(), [7; 1 << 15]);
     }
 
     #[test]
