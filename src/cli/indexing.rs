@@ -1,5 +1,8 @@
 //! Feeds a set of genomes to a build, and keeps the build within its memory.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use indicatif::ProgressBar;
 
 use super::console::Console;
@@ -14,6 +17,14 @@ use crate::index::construction::{Clock, IndexBuilder};
 const OVERHEAD: u64 = 14 << 20;
 const OVERHEAD_PER_THREAD: u64 = 1 << 20;
 
+/// From so many genomes of so many bases on average, the link index is worth a word.
+const MANY_GENOMES: u64 = 4;
+const LARGE_GENOME: u64 = 250_000_000;
+/// And from so many bases in all, if the genomes have a tenth of that size.
+const LARGE_COLLECTION: u64 = 2_000_000_000;
+
+const ADVICE: &str = "; for a collection, `mumph index --min-length 32` builds a far smaller index, of the matches of 32 bases or more";
+
 pub(super) fn build(
     genomes: &GenomeSet,
     max_memory: Option<u64>,
@@ -24,16 +35,33 @@ pub(super) fn build(
     let shown = bar.clone();
     let clock = Clock::new(move |stage| shown.set_message(stage));
     let warn = |message| bar.suspend(|| console.warn(message));
+    memory::advise(ADVICE);
+    let reading_bound = max_memory.into_iter().chain(memory::limit()).min();
+    let last_resident = Arc::new(AtomicU64::new(0));
+    let noted = last_resident.clone();
+    let has_room = move |more| {
+        let resident = memory::resident().unwrap_or(0);
+        noted.store(resident, Relaxed);
+        reading_bound.is_none_or(|bound| resident + more <= bound)
+    };
     let mut intake = Intake {
-        builder: IndexBuilder::timed(clock),
+        builder: IndexBuilder::timed(clock).within(Box::new(has_room)),
         bar: &bar,
+        console,
+        bases: 0,
+        has_advised: false,
     };
     genomes.read(&mut intake, &mut { warn })?;
     let (plan, mut clock) = intake.builder.plan();
     let overhead = OVERHEAD + OVERHEAD_PER_THREAD * rayon::current_num_threads() as u64;
-    let [least, likely] = <[u64; 2]>::from(plan.memory()).map(|bytes| bytes + overhead);
+    let [mut least, likely] = <[u64; 2]>::from(plan.memory()).map(|bytes| bytes + overhead);
+    if plan.is_too_large() {
+        // With the text gone, what is resident is the reader's, such as the window of xz.
+        least += last_resident.load(Relaxed).saturating_sub(overhead / 2);
+        least = least.max(reading_bound.unwrap_or(0) / 4 * 5);
+    }
     let bound = bound(max_memory, least)?;
-    let index = memory::guard((least, likely.min(bound)), warn, || {
+    let index = memory::guard((least, likely.min(bound).max(least)), warn, || {
         plan.build(bound - overhead, &mut clock)
     })?;
     for (stage, time) in clock.finish() {
@@ -56,7 +84,7 @@ fn bound(max_memory: Option<u64>, least: u64) -> Result<u64> {
     if asked < least.max(reading) {
         let enough = megabytes(least.max(reading + reading / 8));
         return Err(Error::Resources(format!(
-            "--max-memory is too small: this build needs at least {enough} MB (--max-memory {enough}M)"
+            "--max-memory is too small{ADVICE}; this build needs at least {enough} MB (--max-memory {enough}M)"
         )));
     }
     Ok(asked.min(allowed))
@@ -66,21 +94,38 @@ fn bound(max_memory: Option<u64>, least: u64) -> Result<u64> {
 struct Intake<'a> {
     builder: IndexBuilder,
     bar: &'a ProgressBar,
+    console: &'a Console,
+    bases: u64,
+    has_advised: bool,
 }
 
 impl GenomeSink for Intake<'_> {
     fn begin(&mut self, genome: Origin, record: &[u8]) -> Result<()> {
+        let (earlier, bases) = (genome.number as u64, self.bases);
+        let are_large = bases >= earlier * LARGE_GENOME
+            || bases >= LARGE_COLLECTION.max(earlier * LARGE_GENOME / 10);
+        if earlier + 1 >= MANY_GENOMES
+            && are_large
+            && !std::mem::replace(&mut self.has_advised, true)
+        {
+            (self.bar).suspend(|| {
+                self.console
+                    .warn(format_args!("these are many large genomes{ADVICE}"))
+            });
+        }
         self.builder
             .begin_record(genome.number, genome.name, record);
         Ok(())
     }
 
     fn letters(&mut self, letters: &[u8]) -> Result<()> {
+        self.bases += letters.len() as u64;
         self.bar.inc(letters.len() as u64);
         self.builder.letters(letters)
     }
 
     fn codes(&mut self, codes: &[u8]) -> Result<()> {
+        self.bases += codes.len() as u64;
         self.bar.inc(codes.len() as u64);
         self.builder.codes(codes)
     }

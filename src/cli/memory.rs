@@ -3,7 +3,9 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs;
+use std::io::Read;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::abort::abort;
@@ -11,6 +13,9 @@ use crate::error::{Error, Result};
 
 /// What the work under way is likely to need, in bytes; 0 if unknown.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);
+
+/// What would take less memory than the work under way.
+static ADVICE: OnceLock<&str> = OnceLock::new();
 
 /// The system's allocator, except that a failure ends the process with a message and status 1.
 pub struct Allocator;
@@ -55,34 +60,40 @@ fn or_exit(block: *mut u8, size: usize) -> *mut u8 {
 #[cold]
 fn out_of_memory(size: usize) -> ! {
     let more = megabytes(size as u64);
-    match ESTIMATE.load(Relaxed) {
-        0 => abort(format_args!(
-            "out of memory: cannot get {more} MB more; a build needs about 8 bytes for each base that is not a repeat of another"
-        )),
-        bytes => abort(format_args!(
-            "out of memory: cannot get {more} MB more; this run needs about {} MB",
-            megabytes(bytes)
-        )),
-    }
+    let (estimate, known) = (ESTIMATE.load(Relaxed), peak().unwrap_or(0) + size as u64);
+    let (about, need) = match estimate > known {
+        true => ("about", megabytes(estimate)),
+        false => ("more than", megabytes(known)),
+    };
+    abort(format_args!(
+        "out of memory: cannot get {more} MB more; this run needs {about} {need} MB{}",
+        advice()
+    ))
+}
+
+/// Ends each later message about a lack of memory with `advice`, which starts with its own punctuation.
+pub(super) fn advise(advice: &'static str) {
+    ADVICE.get_or_init(|| advice);
+}
+
+fn advice() -> &'static str {
+    ADVICE.get().unwrap_or(&"")
 }
 
 pub(super) fn megabytes(bytes: u64) -> u64 {
     bytes.div_ceil(1_000_000)
 }
 
-/// Runs work that takes at least `least` bytes and probably `likely`, unless it cannot fit.
+/// Refuses work that takes at least `least` bytes if those cannot fit, and warns if the `likely` ones cannot.
 ///
 /// A cluster's limit kills a process without a word, so it has to be checked before.
-pub(super) fn guard<T>(
-    (least, likely): (u64, u64),
-    warn: impl Fn(String),
-    work: impl FnOnce() -> Result<T>,
-) -> Result<T> {
+fn reserve((least, likely): (u64, u64), warn: impl Fn(String)) -> Result<()> {
     if let Some(limit) = limit().filter(|&limit| likely > limit) {
         let shortage = format!(
-            "this run needs about {} MB, and may use {} MB",
+            "this run needs about {} MB, and may use {} MB{}",
             megabytes(likely),
-            megabytes(limit)
+            megabytes(limit),
+            advice()
         );
         if least > limit {
             return Err(Error::Resources(format!("out of memory: {shortage}")));
@@ -90,6 +101,22 @@ pub(super) fn guard<T>(
         warn(format!("memory may run out: {shortage}"));
     }
     ESTIMATE.store(likely, Relaxed);
+    Ok(())
+}
+
+/// Like [`reserve`], for bytes beside those that the process holds.
+pub(super) fn reserve_more((least, likely): (u64, u64), warn: impl Fn(String)) -> Result<()> {
+    let held = held().unwrap_or(0);
+    reserve((held + least, held + likely), warn)
+}
+
+/// Runs work whose bytes can be [reserved](reserve).
+pub(super) fn guard<T>(
+    (least, likely): (u64, u64),
+    warn: impl Fn(String),
+    work: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    reserve((least, likely), warn)?;
     let done = work().map_err(|error| match error {
         Error::Resources(cause) => Error::Resources(format!(
             "{cause}; this run needs about {} MB",
@@ -128,14 +155,28 @@ pub(super) fn limit() -> Option<u64> {
     limits.chain([machine]).min()
 }
 
-/// The most memory that the process has held, in bytes, where the system says.
+/// The most memory that the process has held, in bytes, where the system says. Allocates nothing.
 pub(super) fn peak() -> Option<u64> {
     kilobytes("/proc/self/status", "VmHWM:")
 }
 
+/// The resident memory of the process now.
+pub(super) fn resident() -> Option<u64> {
+    kilobytes("/proc/self/status", "VmRSS:")
+}
+
+/// The memory that the process holds now, without the files that it has mapped.
+fn held() -> Option<u64> {
+    kilobytes("/proc/self/status", "RssAnon:")
+}
+
 /// The bytes of a `key 123 kB` line.
 fn kilobytes(file: &str, key: &str) -> Option<u64> {
-    let text = fs::read_to_string(file).ok()?;
-    let value = text.lines().find_map(|line| line.strip_prefix(key))?;
+    let mut text = [0; 4096];
+    let len = fs::File::open(file).ok()?.read(&mut text).ok()?;
+    let mut lines = text[..len]
+        .split(|&byte| byte == b'\n')
+        .flat_map(str::from_utf8);
+    let value = lines.find_map(|line| line.strip_prefix(key))?;
     Some(value.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }

@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::formats::input::{FileKind, GenomeBy, GenomeSet, Source};
 use crate::formats::multi::{mumemto, tsv};
 use crate::index::Index;
-use crate::search::multi::{Genomes, MultiSearch};
-use crate::search::results::{GenomeOutline, MultiMum};
+use crate::search::multi::{Genomes, MultiSearch, SortedMums};
+use crate::search::results::GenomeOutline;
 
 /// Multi-MUMs: the matches that all genomes share, or many, and none has twice
 #[derive(clap::Args)]
@@ -71,23 +71,25 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         genomes: &genomes,
         min_length: args.min_length,
         min_genomes: min_genomes(args.min_genomes, outlines.len(), &set.files[0].source)?,
+        tuning: Default::default(),
     };
     let bar = console.progress("matching", Some(search.work()));
-    let run = || search.run(&|positions| bar.inc(positions));
-    let mums = memory::guard(search.memory(), |message| console.warn(message), run)?;
+    let reserve =
+        |need| memory::reserve_more(need, |message| bar.suspend(|| console.warn(message)));
+    let mums = search.run(&|positions| bar.inc(positions), &reserve)?;
     drop(bar);
     warn_if_few(&mums, &search, console);
 
     deliver_with(out, |out| match format {
-        MultiFormat::Tsv => tsv::write(&mums, outlines, out),
-        MultiFormat::Mums => mumemto::write_mums(&mums, outlines, out),
+        MultiFormat::Tsv => tsv::write(mums.iter(), outlines, out),
+        MultiFormat::Mums => mumemto::write_mums(mums.iter(), outlines, out),
     })?;
     if let Some(lengths) = lengths {
         deliver_with(lengths, |out| {
             mumemto::write_lengths(outlines, &labels, out)
         })?;
     }
-    console.close(format_args!("found {} multi-MUMs", mums.len()));
+    console.close(format_args!("found {} multi-MUMs", mums.lengths().len()));
     Ok(())
 }
 
@@ -149,11 +151,11 @@ fn min_genomes(asked: Option<u32>, genomes: usize, source: &Source) -> Result<us
 }
 
 /// Warns if the multi-MUMs together are shorter than a hundredth of the median genome.
-fn warn_if_few(mums: &[MultiMum], search: &MultiSearch, console: &Console) {
+fn warn_if_few(mums: &SortedMums, search: &MultiSearch, console: &Console) {
     let outlines = &search.genomes.outlines;
     let mut sizes: Vec<_> = outlines.iter().map(GenomeOutline::size).collect();
     let (_, &mut median, _) = sizes.select_nth_unstable(outlines.len() / 2);
-    let bases: u64 = mums.iter().map(|mum| u64::from(mum.len)).sum();
+    let bases: u64 = mums.lengths().map(u64::from).sum();
     if 100 * bases <= median {
         let remedy = match search.min_genomes {
             2 => "a lower -l finds shorter ones",
@@ -163,7 +165,7 @@ fn warn_if_few(mums: &[MultiMum], search: &MultiSearch, console: &Console) {
         };
         console.warn(format_args!(
             "{} multi-MUMs, of {bases} bases in all, for genomes of about {median} bases; {remedy}",
-            mums.len()
+            mums.lengths().len()
         ));
     }
 }

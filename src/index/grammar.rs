@@ -25,7 +25,7 @@ pub(crate) struct Grammar {
 pub(crate) const MARK_BASES: usize = 256;
 
 /// The bases that a comparison tries first.
-const NEAR: usize = if cfg!(test) { 9 } else { 4 * MARK_BASES };
+const NEAR: usize = 4 * MARK_BASES;
 
 /// A text position on its way down the levels, and how many letters from there on are still the text's.
 #[derive(Clone, Copy, Default)]

@@ -9,8 +9,8 @@ use super::part::Part;
 use crate::error::{Error, Result};
 use crate::seq::cpu;
 
-/// Bytes that go to a file at once.
-const BUFFER_LEN: usize = if cfg!(test) { 1 << 6 } else { 1 << 18 };
+/// Bytes that go to a file at once. The first writes are shorter, and each doubles the file.
+const BUFFER_LEN: usize = 1 << 18;
 
 /// Where the large parts of an index stay while it is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Spool {
         if let Some(file) = self
             .file
             .as_mut()
-            .filter(|_| self.buffer.len() >= BUFFER_LEN)
+            .filter(|_| self.buffer.len() >= BUFFER_LEN.min(self.len / 2))
         {
             file.write_all(&self.buffer)
                 .map_err(Error::temporary_file)?;

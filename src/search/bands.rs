@@ -9,9 +9,6 @@ use super::scope::Scope;
 use crate::error::Result;
 use crate::seq::{GenomeId, Match};
 
-/// More bands would cost a short query more than they save a long one.
-const MOST_BANDS: usize = if cfg!(test) { 3 } else { 256 };
-
 /// Which band each genome is in.
 #[derive(Clone, Copy)]
 pub(super) struct Banding {
@@ -23,7 +20,9 @@ impl Banding {
     pub(super) fn new(scope: &Scope) -> Self {
         let genomes = scope.genomes_judged().max(1);
         let width = match scope.options.order {
-            Order::Query => genomes.div_ceil(MOST_BANDS).next_power_of_two(),
+            Order::Query => genomes
+                .div_ceil(scope.options.tuning.repeats.most_bands)
+                .next_power_of_two(),
             Order::Mummer => genomes.next_power_of_two(),
         };
         Self {

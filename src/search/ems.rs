@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::suffixes;
+use super::tuning::RepeatTuning;
 use crate::index::grammar::Grammar;
 use crate::index::runs::RunIndex;
 use crate::index::runs::walk::Cursor;
@@ -110,7 +111,8 @@ impl Section {
         batch: &PackedGenome,
         mut visit: impl FnMut(usize, &Cursor),
     ) -> Checked<Cursor> {
-        let (mut walk, mut cursor) = (runs.walk(text), self.cursor);
+        let long = RepeatTuning::default().long_comparison;
+        let (mut walk, mut cursor) = (runs.walk(text, long), self.cursor);
         for (inside, end) in self.stretches(batch).rev() {
             if end == inside.end {
                 cursor = walk.empty()?;

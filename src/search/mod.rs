@@ -22,6 +22,7 @@ mod scope;
 pub(crate) mod seeded;
 mod sorting;
 mod suffixes;
+pub(crate) mod tuning;
 mod unique;
 
 pub(crate) use self::ahead::Ahead;

@@ -1,5 +1,6 @@
 //! What to look for.
 
+use super::tuning::RepeatTuning;
 use crate::seq::Strand;
 
 /// Which maximal matches to report.
@@ -170,6 +171,7 @@ pub(crate) struct Tuning {
     pub(crate) far: usize,
     /// Matches held in memory before they go to a temporary file.
     pub(crate) spill: usize,
+    pub(crate) repeats: RepeatTuning,
 }
 
 impl Default for Tuning {
@@ -182,6 +184,7 @@ impl Default for Tuning {
             streak: 4,
             far: 16,
             spill: 1 << 21,
+            repeats: RepeatTuning::default(),
         }
     }
 }

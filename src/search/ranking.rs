@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::seq::{Match, cpu};
 
 /// Hits in one task. Fewer are done with before another thread has woken.
-pub(crate) const TASK: usize = if cfg!(test) { 1 << 5 } else { 1 << 15 };
+pub(crate) const TASK: usize = 1 << 15;
 
 /// How many places before its use a hit is prefetched.
 pub(super) const AHEAD: usize = 32;

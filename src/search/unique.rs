@@ -8,9 +8,6 @@ use super::options::{Mode, Options};
 use super::ranking::{AHEAD, Coding, ranking};
 use crate::seq::{Match, Strand};
 
-/// The length of a shorter hit is part of its word, so that the hit need not be read.
-const SHORT: u32 = if cfg!(test) { 7 } else { 511 };
-
 /// A bit for each hit. They are set in no order, and a byte each would outgrow the cache.
 struct Marks(Vec<u64>);
 
@@ -35,11 +32,12 @@ impl Marks {
 /// `hits` are the unique ones; under `across_strands`, all of both strands.
 pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options) {
     let mut rejected = Marks::new(hits.len());
+    let short_hit = options.tuning.repeats.short_hit;
     if options.across_strands {
         // A hit's reverse complement is in the reference if a match of the other strand holds its
         // stretch of the query. Such a hit may still show that another is repeated, so it goes last.
         let start = |hit: &Match| [hit.record.into(), hit.genome.0.into(), hit.query];
-        reject_nested(hits, start, [false, true], &mut rejected);
+        reject_nested(hits, start, [false, true], short_hit, &mut rejected);
         let all = std::mem::replace(&mut rejected, Marks::new(hits.len()));
         let unique = (0..hits.len()).filter(|&at| hits[at].is_unique());
         (unique.enumerate()).for_each(|(place, at)| rejected.mark_if(place, all.has(at)));
@@ -50,7 +48,7 @@ pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options) {
     if rivals != [false; 2] {
         let scope = if options.whole_query { 0 } else { u32::MAX };
         let start = |hit: &Match| [0, (hit.record & scope).into(), hit.reference.0];
-        reject_nested(hits, start, rivals, &mut rejected);
+        reject_nested(hits, start, rivals, short_hit, &mut rejected);
     }
     // Not `retain`, whose branch cannot be predicted here.
     let mut kept = 0;
@@ -70,11 +68,17 @@ fn reject_nested(
     hits: &[Match],
     start: impl Fn(&Match) -> [u64; 3] + Sync,
     rivals: [bool; 2],
+    short_hit: u32,
     rejected: &mut Marks,
 ) {
     let (mut words, coding) = ranking(hits, |hit| {
         let [major, minor, start] = start(hit);
-        [major, minor, start, SHORT.saturating_sub(hit.len).into()]
+        [
+            major,
+            minor,
+            start,
+            short_hit.saturating_sub(hit.len).into(),
+        ]
     });
     let joined =
         |[major, minor, start]: [u64; 3]| u128::from(major << 32 | minor) << 64 | u128::from(start);
@@ -95,7 +99,7 @@ fn reject_nested(
         let tied = at..at + 1 + words[at + 1..].iter().take_while(is_tied).count();
         at = tied.end;
         if let Some([major, minor, start, short @ 1..=u64::MAX]) = coding.leading(first) {
-            let end = start + u64::from(SHORT) - short;
+            let end = start + u64::from(short_hit) - short;
             judge.pass(&words[tied], joined([major, minor, end]));
             continue;
         }

@@ -178,3 +178,18 @@ fn both_layouts_agree_on_tandem_arrays() {
     }
     assert!(total > 10_000, "only {total} matches were compared");
 }
+
+/// Copies make the text be parsed, and what follows makes it be packed again.
+#[test]
+fn the_form_in_which_a_text_was_held_changes_no_byte() {
+    let mut random = Generator::new(1);
+    let mut bases = |len| Vec::from_iter((0..len).map(|_| b"ACGT"[random.rng.usize(..4)]));
+    let mut reference = vec![(0, bases(500)); 10];
+    reference.extend([(1, bases(20_000)), (1, bases(3000))]);
+    let [changing, packed] = [256, usize::MAX].map(|least_parsed| {
+        let mut choice = Choice::default();
+        choice.runs.least_parsed = least_parsed;
+        bytes(&chosen_index(&reference, choice))
+    });
+    assert!(changing == packed);
+}

@@ -1,4 +1,4 @@
-//! The index and the searches against brute force, with every internal size shrunk.
+//! The index and the searches against brute force, with the internal sizes as shipped and shrunk.
 
 mod brute;
 mod cases;
@@ -7,4 +7,5 @@ mod listing;
 mod paper;
 mod properties;
 mod random;
+mod shipped;
 mod structures;

@@ -6,12 +6,29 @@ use super::brute::{Record, reverse_complement};
 use crate::index::Index;
 use crate::index::construction::{self, Choice, IndexBuilder, SuffixTuning};
 use crate::search::results::Order;
+use crate::search::tuning::RepeatTuning;
 use crate::search::{self, Mode, Options};
 use crate::seq::Strand;
+
+const SMALL_REPEATS: RepeatTuning = RepeatTuning {
+    short_hit: 7,
+    most_bands: 3,
+    few_copies: 3,
+    periodic_match: 3,
+    long_comparison: 4,
+    long_extension: 2,
+    tolerated_steps: 0,
+    census_capacity: 400,
+    census_match: 12,
+    compared_per_step: 2,
+    filtered_per_step: 4,
+};
 
 pub(super) struct Generator {
     pub(super) rng: Rng,
     alphabet: &'static [u8],
+    /// Whether builds and searches get the sizes that users get.
+    is_shipped: bool,
     /// What later sequences copy from.
     pool: Vec<Vec<u8>>,
 }
@@ -30,6 +47,7 @@ impl Generator {
         ];
         Self {
             alphabet: alphabets[rng.usize(..alphabets.len())],
+            is_shipped: seed % 5 == 4,
             rng,
             pool: Vec::new(),
         }
@@ -98,12 +116,19 @@ impl Generator {
             .collect()
     }
 
-    /// Either layout, with all internal sizes shrunk.
+    /// Either layout, with all internal sizes shrunk or, one time in five, as shipped.
     pub(super) fn choice(&mut self) -> Choice {
+        if self.is_shipped {
+            return Choice {
+                forces_runs: Some(self.rng.bool()),
+                ..Choice::default()
+            };
+        }
         let (runs, rng) = (self.build_tuning(), &mut self.rng);
         let suffixes = SuffixTuning {
             period: 1 << rng.u32(1..7),
             least_pass: rng.usize(1..200),
+            bucket_len: 16,
             prefix_bits: Some(rng.u32(..8)),
             filter_k: Some(rng.usize(1..9)),
         };
@@ -126,6 +151,9 @@ impl Generator {
             lcp_cap: [rng.u32(1..8), rng.u32(1..64)][rng.usize(..2)],
             long_phrase: rng.usize(16..50),
             narrow: rng.usize(..2000),
+            least_parsed: 256,
+            saturated_lcp: 70,
+            longest_staged: 20,
         }
     }
 
@@ -150,14 +178,19 @@ impl Generator {
             } else {
                 Order::Query
             },
-            tuning: search::Tuning {
-                fast: rng.u8(..5) > 0,
-                cell: [1, 3, 10, 30, 1000][rng.usize(..5)],
-                task: rng.usize(1..400),
-                reach: rng.usize(1..12),
-                streak: rng.u32(1..6),
-                far: rng.usize(..6),
-                spill: rng.usize(20..2000),
+            tuning: if self.is_shipped {
+                search::Tuning::default()
+            } else {
+                search::Tuning {
+                    fast: rng.u8(..5) > 0,
+                    cell: [1, 3, 10, 30, 1000][rng.usize(..5)],
+                    task: rng.usize(1..400),
+                    reach: rng.usize(1..12),
+                    streak: rng.u32(1..6),
+                    far: rng.usize(..6),
+                    spill: rng.usize(20..2000),
+                    repeats: SMALL_REPEATS,
+                }
             },
         }
     }

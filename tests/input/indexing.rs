@@ -65,3 +65,22 @@ fn a_bound_that_is_too_small_is_refused_with_one_that_does() {
         assert!(folder.read("bounded") == folder.read("free"), "{genomes}");
     }
 }
+
+/// The text is dropped while it is read, so the figure is an estimate, and must still do.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_text_that_outgrows_the_bound_is_refused_with_one_that_does() {
+    let (folder, genome) = (Folder::new(), dna(7, 1_500_000));
+    folder.write("one.fa", format!(">a\n{genome}\n"));
+    for genomes in [
+        "one.fa",
+        "<(for copy in a b c d; do sed s/a/$copy/ one.fa; done)",
+    ] {
+        let script = format!("mumph index -t 1 {genomes} -o bounded --max-memory");
+        let refusal = folder.run(&format!("{script} 2M")).code(1);
+        let message = String::from_utf8_lossy(&refusal.get_output().stderr);
+        assert!(message.contains("--min-length"), "{message}");
+        let enough = message.trim_end().trim_end_matches(')').rsplit(' ').next();
+        folder.succeeds(&format!("{script} {}", enough.unwrap()));
+    }
+}

@@ -8,7 +8,7 @@ use crate::search::results::{GenomeOutline, MultiMum};
 ///
 /// A start counts through the genome's records, end to end. A genome that lacks the multi-MUM has empty entries.
 pub(crate) fn write_mums(
-    mums: &[MultiMum],
+    mums: impl Iterator<Item = io::Result<MultiMum>>,
     genomes: &[GenomeOutline],
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -20,6 +20,7 @@ pub(crate) fn write_mums(
     let record_starts: Vec<_> = genomes.iter().map(starts_of_records).collect();
     let (mut line, mut strands, mut digits) = (Vec::new(), Vec::new(), itoa::Buffer::new());
     for mum in mums {
+        let mum = mum?;
         line.clear();
         line.extend_from_slice(digits.format(mum.len).as_bytes());
         let mut occurrences = mum.occurrences.iter().peekable();

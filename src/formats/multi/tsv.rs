@@ -12,14 +12,14 @@ const HEADER: &[u8] = b"mum\tgenome\trecord\tstart\tend\tstrand";
 
 /// Writes the header and `mums`, which it numbers from 0.
 pub(crate) fn write(
-    mums: &[MultiMum],
+    mums: impl Iterator<Item = io::Result<MultiMum>>,
     genomes: &[GenomeOutline],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut rows = [HEADER, b"\n"].concat();
     let [mut number, mut start, mut end] = [itoa::Buffer::new(); 3];
-    for (at, mum) in mums.iter().enumerate() {
-        let number = number.format(at).as_bytes();
+    for (at, mum) in mums.enumerate() {
+        let (mum, number) = (mum?, number.format(at).as_bytes());
         for occurrence in &mum.occurrences {
             let genome = &genomes[occurrence.genome.index()];
             for field in [
@@ -168,7 +168,12 @@ mod tests {
         };
         let occurrences = vec![occurrence(0), occurrence(1)];
         let (mut text, len) = (Vec::new(), 20);
-        write(&[MultiMum { occurrences, len }], &genomes, &mut text).unwrap();
+        write(
+            [Ok(MultiMum { occurrences, len })].into_iter(),
+            &genomes,
+            &mut text,
+        )
+        .unwrap();
         assert!(starts_with_header(&text) && !starts_with_header(&text[..20]));
         let expected = ["2: 0 a x 0..20 +", "3: 0 \"b c y 5..25 -"];
         assert_eq!(rows(&text).unwrap(), expected);

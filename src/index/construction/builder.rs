@@ -3,12 +3,12 @@
 use foldhash::HashMap;
 
 use super::catalog::CatalogBuilder;
-use super::choice::{BuildPlan, Choice, IncomingText};
+use super::choice::{BuildPlan, Choice, HasRoom, IncomingText};
 use super::clock::{BuildStage, Clock};
 use crate::error::Error;
 use crate::index::handle::Index;
-use crate::seq::PackedGenome;
 use crate::seq::dna::{self, OTHER};
+use crate::seq::{MAX_RECORD_LEN, PackedGenome, shown};
 
 /// Builds an [`Index`] from records and files.
 ///
@@ -22,6 +22,8 @@ pub struct IndexBuilder {
     in_stretch: bool,
     codes: Vec<u8>,
     clock: Clock,
+    /// Why [`build`](Self::build) will fail.
+    fault: Option<Error>,
 }
 
 impl Default for IndexBuilder {
@@ -58,6 +60,7 @@ impl IndexBuilder {
             in_stretch: false,
             codes: Vec::new(),
             clock: Clock::default(),
+            fault: None,
         }
     }
 
@@ -68,7 +71,15 @@ impl IndexBuilder {
         }
     }
 
+    /// Drops the text once it has no room, after which the plan only tells what it would need.
+    pub(crate) fn within(mut self, has_room: HasRoom) -> Self {
+        self.text.has_room = Some(has_room);
+        self
+    }
+
     /// Adds a record to the genome of that name. Every byte of `sequence` holds a position.
+    ///
+    /// A record of more than 4,000,000,000 positions makes [`build`](Self::build) fail.
     ///
     /// ```
     /// let index = mumph::IndexBuilder::new()
@@ -85,6 +96,15 @@ impl IndexBuilder {
         name: impl AsRef<[u8]>,
         sequence: impl AsRef<[u8]>,
     ) -> Self {
+        if sequence.as_ref().len() as u64 > MAX_RECORD_LEN {
+            let cause = format!(
+                "record '{}' has more than {MAX_RECORD_LEN} positions",
+                shown(name.as_ref())
+            );
+            self.fault
+                .get_or_insert(Error::input(shown(genome.as_ref()), None, cause));
+            return self;
+        }
         self.begin_named(genome.as_ref(), name.as_ref());
         sequence
             .as_ref()
@@ -102,14 +122,16 @@ impl IndexBuilder {
     /// # Ok::<(), mumph::Error>(())
     /// ```
     pub fn build(self) -> Result<Index, Error> {
+        if let Some(fault) = self.fault {
+            return Err(fault);
+        }
         let (plan, mut clock) = self.plan();
         plan.build(u64::MAX, &mut clock)
     }
 
     /// Ends the input.
     pub(crate) fn plan(mut self) -> (BuildPlan, Clock) {
-        let catalog = self.catalog.finish(self.text.len() + 1);
-        (self.text.plan(catalog, &mut self.clock), self.clock)
+        (self.text.plan(self.catalog, &mut self.clock), self.clock)
     }
 
     /// Adds a genome's records to the genome of its name.
@@ -190,5 +212,31 @@ impl IndexBuilder {
             self.end_stretch();
         }
         self.catalog.lengthen_record(codes.len());
+        self.catalog.is_closed = self.text.is_dropped();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_past_the_limit_fails_the_build() {
+        // Pages that are never touched take no memory.
+        let mut pages = memmap2::MmapOptions::new();
+        let letters = pages
+            .len(MAX_RECORD_LEN as usize + 1)
+            .no_reserve_swap()
+            .map_anon()
+            .unwrap();
+        let builder = IndexBuilder::new().add_record("g", "long", letters);
+        let error = builder
+            .add_record("g", "short", "ACGT")
+            .build()
+            .unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "g: record 'long' has more than 4000000000 positions"
+        );
     }
 }

@@ -16,12 +16,18 @@ pub(super) struct CatalogBuilder {
     records: Vec<[u64; 2]>,
     record_names: NameList,
     genome_names: NameList,
+    /// The bytes of its entries. Once it `is_closed`, it only counts them.
+    bytes: usize,
+    pub(super) is_closed: bool,
 }
 
 impl CatalogBuilder {
     /// `genome` is a known one, or the next.
     pub(super) fn begin_record(&mut self, genome: usize, genome_name: &[u8], name: &[u8]) {
-        if genome == self.genome_names.len() {
+        self.bytes += 24 + name.len();
+        if self.is_closed {
+            return;
+        } else if genome == self.genome_names.len() {
             self.genome_names.push(genome_name);
         }
         self.record_names.push(name);
@@ -30,6 +36,10 @@ impl CatalogBuilder {
 
     /// A stretch starts at `position` of the text, `ahead` positions past the record's end so far.
     pub(super) fn begin_stretch(&mut self, position: u64, ahead: usize) {
+        self.bytes += 24;
+        if self.is_closed {
+            return;
+        }
         let record = self.records.len() - 1;
         self.stretches.push([
             position,
@@ -42,6 +52,11 @@ impl CatalogBuilder {
         if let Some([len, _]) = self.records.last_mut() {
             *len += positions as u64;
         }
+    }
+
+    /// About the bytes that a build takes for the records and stretches, in all its tables.
+    pub(super) fn estimate(&self) -> u64 {
+        3 * self.bytes as u64
     }
 
     /// `n` is the length of the text.

@@ -1,14 +1,16 @@
 //! Holds a text as it arrives, and chooses the layout in which its index is the smaller.
 
+use super::catalog::CatalogBuilder;
 use super::clock::Clock;
-use super::parse::PhraseParser;
-use super::run_length;
+use super::gauge::Gauge;
+use super::parse::{Parsed, PhraseParser};
+use super::run_length::RunPlan;
 use super::sketch::DistinctKmers;
 use super::suffix_sort::{PackedText, SuffixPlan, SuffixTuning};
 use super::tuning::RunTuning;
-use crate::error::Result;
-use crate::index::catalog::Catalog;
+use crate::error::{Error, Result};
 use crate::index::handle::Index;
+use crate::seq::cpu;
 use crate::seq::dna::END;
 
 /// The size of the run-length layout for each distinct K-mer: about two thirds of a run, of 18 bytes.
@@ -17,8 +19,11 @@ const RUN_BYTES_PER_KMER: u64 = 12;
 /// Letters that go from one form of the text to the other at once.
 const CHUNK: usize = 1 << 16;
 
-/// A shorter text is held packed even if it looks like a collection so far.
-const LEAST_PARSED: usize = if cfg!(test) { 1 << 8 } else { 1 << 22 };
+/// Letters between two looks at the memory.
+const WATCH: u64 = 1 << 20;
+
+/// Says whether the process may take so many more bytes.
+pub(crate) type HasRoom = Box<dyn Fn(u64) -> bool + Send + Sync>;
 
 /// Which layout to build. Only tests force one.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +38,8 @@ enum Held {
     Packed(PackedText),
     /// A collection is never held whole.
     Parsed(Box<PhraseParser>),
+    /// The text has outgrown the memory. The rest is read only to tell what the build would need.
+    Dropped(Gauge),
 }
 
 pub(super) struct IncomingText {
@@ -40,6 +47,9 @@ pub(super) struct IncomingText {
     held: Held,
     len: u64,
     kmers: DistinctKmers,
+    pub(super) has_room: Option<HasRoom>,
+    /// The letters since it was last asked.
+    unwatched: u64,
 }
 
 impl IncomingText {
@@ -49,6 +59,8 @@ impl IncomingText {
             held: Held::Packed(PackedText::default()),
             len: 0,
             kmers: DistinctKmers::default(),
+            has_room: None,
+            unwatched: 0,
         }
     }
 
@@ -56,69 +68,133 @@ impl IncomingText {
         self.len
     }
 
+    pub(super) fn is_dropped(&self) -> bool {
+        matches!(self.held, Held::Dropped(_))
+    }
+
     pub(super) fn push(&mut self, codes: &[u8], clock: &mut Clock) {
         self.len += codes.len() as u64;
         self.kmers.push(codes);
+        self.hold(codes, clock);
+        // A text goes back to being packed only once that is clearly right, so it seldom changes.
+        match self.held {
+            Held::Packed(_)
+                if self.len >= self.choice.runs.least_parsed as u64 && self.suits_runs(1.0) =>
+            {
+                self.parse(clock)
+            }
+            Held::Parsed(_) if !self.suits_runs(1.25) => self.pack(clock),
+            _ => {}
+        }
+    }
+
+    /// Whether the run-length layout takes less than `factor` times the bytes of the other.
+    fn suits_runs(&self, factor: f64) -> bool {
+        let distinct = self.kmers.count().max(1);
+        let other = SuffixPlan::index_size(self.len, distinct) as f64;
+        (self.choice.forces_runs)
+            .unwrap_or(((RUN_BYTES_PER_KMER * distinct) as f64) < factor * other)
+    }
+
+    fn hold(&mut self, codes: &[u8], clock: &mut Clock) {
         match &mut self.held {
             Held::Parsed(parser) => parser.push(codes, clock),
             Held::Packed(text) => text.push(codes),
+            Held::Dropped(gauge) => gauge.push(codes),
         }
-        if let Held::Packed(text) = &self.held
-            && text.len() >= LEAST_PARSED
-            && self.suits_runs()
-        {
-            self.held = Held::Parsed(parse(text, self.choice.runs, clock));
+        self.unwatched += codes.len() as u64;
+        if self.unwatched >= WATCH {
+            self.unwatched = 0;
+            self.drop_if_too_large();
         }
     }
 
-    fn suits_runs(&self) -> bool {
-        let distinct = self.kmers.count().max(1);
-        let is_smaller =
-            || RUN_BYTES_PER_KMER * distinct < SuffixPlan::index_size(self.len, distinct);
-        self.choice.forces_runs.unwrap_or_else(is_smaller)
+    fn drop_if_too_large(&mut self) {
+        // Before a plan knows its memory, it makes the grammar of a parsed text.
+        let planning = match &self.held {
+            Held::Parsed(parser) => {
+                let Parsed {
+                    dictionary, parse, ..
+                } = parser.parsed();
+                3 * dictionary.bytes.len() / 8 + 16 * parse.len()
+            }
+            Held::Packed(_) | Held::Dropped(_) => 0,
+        };
+        if (self.has_room.as_ref()).is_none_or(|has_room| has_room(2 * WATCH + planning as u64)) {
+            return;
+        }
+        let mut gauge = Gauge::new(self.choice.runs);
+        match &self.held {
+            Held::Packed(text) => in_chunks(text, |codes| gauge.push(codes)),
+            Held::Parsed(parser) => gauge.add_dictionary(&parser.parsed().dictionary),
+            Held::Dropped(_) => return,
+        }
+        self.held = Held::Dropped(gauge);
+        cpu::release_freed_memory();
     }
 
-    /// `catalog` is that of the text with its last letter, which is added here.
-    pub(super) fn plan(self, catalog: Catalog, clock: &mut Clock) -> BuildPlan {
+    /// Turns a packed text into a parsed one.
+    fn parse(&mut self, clock: &mut Clock) {
+        if let Held::Packed(text) = &mut self.held {
+            let text = std::mem::take(text);
+            self.held = Held::Parsed(Box::new(PhraseParser::new(self.choice.runs)));
+            in_chunks(&text, |codes| self.hold(codes, clock));
+        }
+    }
+
+    /// Turns a parsed text into a packed one.
+    fn pack(&mut self, clock: &mut Clock) {
+        match std::mem::replace(&mut self.held, Held::Packed(PackedText::default())) {
+            Held::Parsed(parser) => {
+                let parsed = parser.finish(clock);
+                for body in (0..parsed.parse.len()).map(|at| parsed.body(at)) {
+                    self.hold(body.strip_suffix(&[END]).unwrap_or(body), clock);
+                }
+            }
+            other => self.held = other,
+        }
+    }
+
+    /// The text gets its last letter here.
+    pub(super) fn plan(mut self, catalog: CatalogBuilder, clock: &mut Clock) -> BuildPlan {
         let (Choice { runs, suffixes, .. }, distinct) = (self.choice, self.kmers.count());
-        BuildPlan(if self.suits_runs() {
-            let parser = match self.held {
-                Held::Packed(text) => parse(&text, runs, clock),
-                Held::Parsed(parser) => parser,
-            };
-            Planned::Runs(run_length::RunPlan::new(
-                parser.finish(clock),
-                catalog,
-                distinct,
-                runs,
-                clock,
-            ))
-        } else {
-            let text = match self.held {
-                Held::Packed(text) => text,
-                Held::Parsed(parser) => pack(*parser, clock),
-            };
-            Planned::Suffixes(SuffixPlan::new(text, catalog, distinct, suffixes))
+        let (n, suits_runs) = (self.len + 1, self.suits_runs(1.0));
+        match suits_runs {
+            true => self.parse(clock),
+            false => self.pack(clock),
+        }
+        BuildPlan(match self.held {
+            Held::Parsed(parser) => {
+                let parsed = parser.finish(clock);
+                Planned::Runs(RunPlan::new(
+                    parsed,
+                    catalog.finish(n),
+                    distinct,
+                    runs,
+                    clock,
+                ))
+            }
+            Held::Packed(text) => {
+                Planned::Suffixes(SuffixPlan::new(text, catalog.finish(n), distinct, suffixes))
+            }
+            Held::Dropped(gauge) => Planned::TooLarge(
+                catalog.estimate()
+                    + match suits_runs {
+                        true => gauge.memory(n),
+                        false => SuffixPlan::estimate(n, distinct, suffixes),
+                    },
+            ),
         })
     }
 }
 
-fn parse(text: &PackedText, tuning: RunTuning, clock: &mut Clock) -> Box<PhraseParser> {
-    let (mut parser, mut codes) = (Box::new(PhraseParser::new(tuning)), Vec::new());
+fn in_chunks(text: &PackedText, mut take: impl FnMut(&[u8])) {
+    let mut codes = Vec::new();
     for start in (0..text.len()).step_by(CHUNK) {
         codes.clear();
         text.append_codes(start..text.len().min(start + CHUNK), &mut codes);
-        parser.push(&codes, clock);
+        take(&codes);
     }
-    parser
-}
-
-fn pack(parser: PhraseParser, clock: &mut Clock) -> PackedText {
-    let (parsed, mut text) = (parser.finish(clock), PackedText::default());
-    for body in (0..parsed.parse.len()).map(|at| parsed.body(at)) {
-        text.push(body.strip_suffix(&[END]).unwrap_or(body));
-    }
-    text
 }
 
 /// A reference that has been read, and the way to index it.
@@ -126,8 +202,10 @@ pub(crate) struct BuildPlan(Planned);
 
 #[expect(clippy::large_enum_variant, reason = "a build has one plan")]
 enum Planned {
-    Runs(run_length::RunPlan),
+    Runs(RunPlan),
     Suffixes(SuffixPlan),
+    /// The text could not be held. About so many bytes would do.
+    TooLarge(u64),
 }
 
 impl BuildPlan {
@@ -136,7 +214,13 @@ impl BuildPlan {
         match &self.0 {
             Planned::Runs(plan) => plan.memory(),
             Planned::Suffixes(plan) => plan.memory(),
+            Planned::TooLarge(bytes) => (*bytes, *bytes),
         }
+    }
+
+    /// Whether the text was dropped for lack of room, so that its memory is only an estimate.
+    pub(crate) fn is_too_large(&self) -> bool {
+        matches!(self.0, Planned::TooLarge(_))
     }
 
     /// Holds at most `bound` bytes, or the least that it can. The bound changes no byte of the index.
@@ -144,6 +228,7 @@ impl BuildPlan {
         match self.0 {
             Planned::Runs(plan) => plan.build(bound, clock),
             Planned::Suffixes(plan) => plan.build(bound, clock),
+            Planned::TooLarge(_) => Err(Error::Resources("out of memory".into())),
         }
     }
 }

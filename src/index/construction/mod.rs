@@ -8,6 +8,7 @@ mod builder;
 mod catalog;
 mod choice;
 mod clock;
+mod gauge;
 mod grammar;
 mod int;
 mod long_lcps;

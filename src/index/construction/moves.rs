@@ -11,9 +11,6 @@ use crate::seq::dna::END;
 const LETTERS: usize = END as usize + 1;
 const SECTION: usize = SECTION_RUNS as usize;
 
-/// A staged run is 32 bits: from the lowest, 3 of its letter, 6 of `LCP[LF(first row)]`, and its length up to this.
-const LONGEST_STAGED: u64 = if cfg!(test) { 20 } else { (1 << 23) - 1 };
-
 /// What a section of the runs has to know of the others, for each letter.
 #[derive(Clone, Copy, Default)]
 struct SectionSummary {
@@ -29,8 +26,10 @@ struct SectionSummary {
 
 /// The runs, until all are known.
 pub(super) struct StagedRuns {
+    /// 32 bits a run: from the lowest, 3 of its letter, 6 of `LCP[LF(first row)]`, and its length up to `longest_staged`.
     words: Spool,
-    /// The number and length of each run that reaches [`LONGEST_STAGED`].
+    longest_staged: u64,
+    /// The number and length of each run that reaches that.
     longest: Vec<(u64, u64)>,
     /// In the end, with one more after the last run.
     sections: Vec<SectionSummary>,
@@ -53,9 +52,10 @@ impl StagedRuns {
         runs / SECTION_RUNS * (size_of::<SectionSummary>() as u64 + 160)
     }
 
-    pub(super) fn new(storage: Storage, expected: u64) -> Result<Self> {
+    pub(super) fn new(storage: Storage, expected: u64, longest_staged: u64) -> Result<Self> {
         Ok(Self {
             words: Spool::new(storage, 4 * expected as usize)?,
+            longest_staged,
             longest: Vec::new(),
             sections: Vec::new(),
             len: 0,
@@ -91,7 +91,7 @@ impl StagedRuns {
         if self.len.is_multiple_of(SECTION_RUNS) {
             self.open_section();
         }
-        if len >= LONGEST_STAGED {
+        if len >= self.longest_staged {
             self.longest.push((self.len, len));
         }
         let (section, code) = (
@@ -105,8 +105,9 @@ impl StagedRuns {
         self.rows[code] += len;
         self.last_runs[code] = self.len;
         self.largest_len = self.largest_len.max(len);
-        let word =
-            (len.min(LONGEST_STAGED) as u32) << 9 | u32::from(lcp_above) << 3 | u32::from(letter);
+        let word = (len.min(self.longest_staged) as u32) << 9
+            | u32::from(lcp_above) << 3
+            | u32::from(letter);
         self.words.write(&word.to_ne_bytes())
     }
 
@@ -136,7 +137,7 @@ impl StagedRuns {
         let runs = section * SECTION..(self.len as usize).min((section + 1) * SECTION);
         let decode = |(number, word): (usize, u32)| StagedRun {
             len: match u64::from(word >> 9) {
-                LONGEST_STAGED => {
+                len if len == self.longest_staged => {
                     self.longest[self
                         .longest
                         .partition_point(|&(run, _)| run < number as u64)]

@@ -7,13 +7,11 @@ use rayon::prelude::*;
 use super::clock::Clock;
 use super::int::{Int, Slot};
 use super::parse::{Dictionary, common_prefix};
+use super::tuning::RunTuning;
 use super::{sort, tasks};
 use crate::error::Result;
 use crate::seq::cpu;
 use crate::seq::dna::END;
-
-/// The LCP values of the parse stop here, far above any cap of the index.
-const SATURATED: u32 = if cfg!(test) { 70 } else { u32::MAX };
 
 /// An occurrence is known by its rank: that of the parse suffix after it.
 ///
@@ -28,6 +26,8 @@ pub(super) struct Occurrences<I> {
     order: Vec<I>,
     ends: Ascending,
     lcps: RangeMin,
+    /// The `lcps` stop here.
+    saturated_lcp: u32,
     /// Places in the parse where a saturated LCP has a new end in the text, and that end.
     saturated: Vec<(usize, u64)>,
 }
@@ -37,7 +37,11 @@ impl<I: Int> Occurrences<I> {
         dictionary: &Dictionary,
         parse: Vec<u32>,
         n: u64,
-        task: usize,
+        RunTuning {
+            task,
+            saturated_lcp,
+            ..
+        }: RunTuning,
         clock: &mut Clock,
     ) -> Result<Self> {
         let ends = Ascending::sums(parse.len() + 1, task, n, |at| match at.checked_sub(1) {
@@ -57,7 +61,7 @@ impl<I: Int> Occurrences<I> {
         let order = sort::sort_symbols(&mut symbols, ids.len() + 1, task, clock)?;
 
         let rank_of = inverse::<I>(order.len(), task, |rank| order[rank].get());
-        let (lcps, saturated) = lcps(&symbols, &order, &rank_of, &ends, |symbol| {
+        let (lcps, saturated) = lcps(&symbols, &order, &rank_of, &ends, saturated_lcp, |symbol| {
             dictionary.phrase(id_of(symbol))
         });
 
@@ -96,6 +100,7 @@ impl<I: Int> Occurrences<I> {
             order,
             ends,
             lcps: RangeMin::new(lcps),
+            saturated_lcp,
             saturated,
         })
     }
@@ -124,7 +129,9 @@ impl<I: Int> Occurrences<I> {
                 - self.ends.get(at)
         };
         match self.lcp(lower, upper) {
-            SATURATED => (lower + 1..=upper).map(exact).fold(u64::MAX, u64::min),
+            lcp if lcp == self.saturated_lcp => {
+                (lower + 1..=upper).map(exact).fold(u64::MAX, u64::min)
+            }
             lcp => lcp.into(),
         }
     }
@@ -150,6 +157,7 @@ fn lcps<'a, I: Int>(
     order: &[I],
     rank_of: &[I],
     ends: &Ascending,
+    saturated_lcp: u32,
     phrase: impl Fn(I) -> &'a [u8] + Sync,
 ) -> (Vec<u32>, Vec<(usize, u64)>) {
     let last = symbols.len() - 1;
@@ -176,9 +184,10 @@ fn lcps<'a, I: Int>(
                 };
             }
             let end = ends.get(at + whole) + tail as u64;
-            let lcp = (end - ends.get(at)).min(SATURATED.into());
+            let lcp = (end - ends.get(at)).min(saturated_lcp.into());
             slots[rank].set(lcp as usize);
-            if lcp == u64::from(SATURATED) && saturated.last().is_none_or(|last| last.1 != end) {
+            if lcp == u64::from(saturated_lcp) && saturated.last().is_none_or(|last| last.1 != end)
+            {
                 saturated.push((at, end));
             }
             previous = other;

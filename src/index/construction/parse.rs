@@ -150,6 +150,11 @@ impl PhraseParser {
         }
     }
 
+    /// The text so far, but for its last block.
+    pub(super) fn parsed(&self) -> &Parsed {
+        &self.parsed
+    }
+
     pub(super) fn finish(mut self, clock: &mut Clock) -> Parsed {
         self.cut_phrases(clock);
         self.pending.push(END);
@@ -238,7 +243,7 @@ impl PhraseParser {
     }
 }
 
-fn hash(phrase: &[u8]) -> u32 {
+pub(super) fn hash(phrase: &[u8]) -> u32 {
     (FixedState::default().hash_one(phrase) >> 16) as u32
 }
 
@@ -250,7 +255,12 @@ fn spread(hash: u32) -> u64 {
 /// Those of `starts` where a trigger starts: about one in `period`.
 ///
 /// A window with a short period of its own is never one, or a tandem repeat would be a phrase a copy.
-fn triggers(codes: &[u8], starts: Range<usize>, window: usize, period: u64) -> Vec<usize> {
+pub(super) fn triggers(
+    codes: &[u8],
+    starts: Range<usize>,
+    window: usize,
+    period: u64,
+) -> Vec<usize> {
     let factor = 0x9e37_79b9_7f4a_7c15_u64 << (64 - 2 * window);
     let threshold = u64::MAX - u64::MAX / period;
     let roll = |bases: u64, code: &u8| bases * 4 + u64::from(code & 3);

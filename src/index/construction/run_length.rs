@@ -209,7 +209,7 @@ impl RunPlan {
 
         clock.begin(BuildStage::SORT);
         cpu::release_freed_memory();
-        let occurrences = Occurrences::<P>::new(&dictionary, parse, n, tuning.task, clock)?;
+        let occurrences = Occurrences::<P>::new(&dictionary, parse, n, tuning, clock)?;
         cpu::release_freed_memory();
         let long = clock.interlude(BuildStage::INDUCE, || {
             LongPhrases::<D>::new(&dictionary, tuning.long_phrase)

@@ -140,7 +140,7 @@ impl RunWriter {
             samples: BitWriter::new(storage, 2 * runs, width_for(n - 1))?,
             inner_lcps: BitWriter::new(storage, runs, width_for(tuning.lcp_cap.into()))?,
             pending: [Vec::new(), vec![tuning.lcp_cap.into()]],
-            runs: StagedRuns::new(storage, runs)?,
+            runs: StagedRuns::new(storage, runs, tuning.longest_staged)?,
             boundaries: Boundaries::new(storage)?,
             starts: StagedStarts::new(storage, start_k)?,
         })

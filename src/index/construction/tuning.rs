@@ -22,6 +22,12 @@ pub(crate) struct RunTuning {
     pub(crate) start_k: Option<usize>,
     /// The longest text that is sorted with 32-bit integers.
     pub(crate) narrow: usize,
+    /// A shorter text is held packed even if it looks like a collection so far.
+    pub(crate) least_parsed: usize,
+    /// The LCP values of the parse stop here, far above `lcp_cap`.
+    pub(crate) saturated_lcp: u32,
+    /// The length of a run is staged in its word up to this, which has at most 23 bits.
+    pub(crate) longest_staged: u64,
 }
 
 impl Default for RunTuning {
@@ -37,6 +43,9 @@ impl Default for RunTuning {
             filter_k: None,
             start_k: None,
             narrow: i32::MAX as usize - 1,
+            least_parsed: 1 << 22,
+            saturated_lcp: u32::MAX,
+            longest_staged: (1 << 23) - 1,
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::seq::dna::{self, Bases, OTHER};
 use crate::seq::{TextPos, cpu};
 
 /// Rows whose text is prefetched together.
-const GROUP: usize = if cfg!(test) { 4 } else { 128 };
+const GROUP: usize = 128;
 
 pub(crate) fn from_suffixes(
     array: &SuffixArray,

@@ -18,8 +18,9 @@ impl RunIndex {
         Self { bwt, starts }
     }
 
-    pub(crate) fn walk<'a>(&'a self, text: &'a Grammar) -> Walk<'a> {
-        Walk::new(&self.bwt, text)
+    /// It remembers the comparisons that are longer than `long`.
+    pub(crate) fn walk<'a>(&'a self, text: &'a Grammar, long: u32) -> Walk<'a> {
+        Walk::new(&self.bwt, text, long)
     }
 }
 

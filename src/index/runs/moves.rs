@@ -7,7 +7,7 @@ use crate::index::table::Table;
 use crate::seq::dna::OTHER;
 
 /// Runs in a section. LF keeps the order of each letter's rows, so a section's targets lie close together.
-pub(crate) const SECTION_RUNS: u64 = if cfg!(test) { 128 } else { 1024 };
+pub(crate) const SECTION_RUNS: u64 = 1024;
 
 /// Runs that [`MoveTable::skip_few`] looks at.
 const PEEK: usize = 3;

@@ -69,23 +69,23 @@ pub(crate) struct KnownMatch<'q> {
     pub(crate) len: u32,
 }
 
-/// Comparisons longer than this are remembered.
-const LONG: u32 = if cfg!(test) { 4 } else { 512 };
-
 /// Steps cursors through one index.
 pub(crate) struct Walk<'a> {
     pub(crate) bwt: &'a Bwt,
     pub(crate) text: &'a Grammar,
+    /// Comparisons longer than this are remembered.
+    long: u32,
     /// Lower bounds on the common prefix of two text positions. Without them a long tandem
     /// repeat would cost a long comparison for every copy.
     known: HashMap<(TextPos, TextPos), u32>,
 }
 
 impl<'a> Walk<'a> {
-    pub(crate) fn new(bwt: &'a Bwt, text: &'a Grammar) -> Self {
+    pub(crate) fn new(bwt: &'a Bwt, text: &'a Grammar, long: u32) -> Self {
         Self {
             bwt,
             text,
+            long,
             known: HashMap::default(),
         }
     }
@@ -305,7 +305,7 @@ impl<'a> Walk<'a> {
         if most <= least {
             return Ok(least);
         }
-        let long = least.saturating_add(LONG);
+        let long = least.saturating_add(self.long);
         let len = extend(self.text, known, other, least..=most.min(long))?;
         if len < long {
             return Ok(len);

@@ -47,7 +47,7 @@ impl<'a> Lanes<'a> {
         query: &Query,
         mut pieces: impl Iterator<Item = &'a Piece>,
     ) -> Checked<Found> {
-        let walk = runs.walk(&index.text);
+        let walk = runs.walk(&index.text, options.tuning.repeats.long_comparison);
         let mut this = Self {
             index,
             runs,

@@ -1,9 +1,7 @@
 //! Chooses the cheaper way to the multi-MUMs.
 
-use rayon::prelude::*;
-
-use super::mum::MultiMum;
-use super::request::{MultiProgress, MultiSearch};
+use super::request::{MultiProgress, MultiSearch, Reserve};
+use super::sorted::SortedMums;
 use crate::error::Result;
 
 /// An index of both strands of all genomes costs about as much as searching them against this many pivots.
@@ -29,21 +27,18 @@ impl MultiSearch<'_> {
         }
     }
 
-    /// The least and the likely bytes that it takes, beside the genomes.
-    pub(crate) fn memory(&self) -> (u64, u64) {
-        let (smallest, largest) = (self.sizes().min(), self.sizes().max());
-        let per_base = if self.uses_pivots() { 10 } else { 50 };
-        let likely = per_base * largest.unwrap_or(0) + self.sizes().sum::<u64>() / 2;
-        (smallest.unwrap_or(0) / 4, likely)
-    }
-
-    /// All multi-MUMs, in the order of their first occurrences.
-    pub(crate) fn run(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
-        let mut mums = match self.uses_pivots() {
-            true => self.by_pivots(progress)?,
-            false => self.by_intervals(progress)?,
+    /// All multi-MUMs. Its memory is reserved as soon as it is known.
+    pub(crate) fn run(&self, progress: MultiProgress, reserve: Reserve) -> Result<SortedMums> {
+        let mut mums = if self.uses_pivots() {
+            // The pivot's index, and a match for every 64 bases of the others.
+            let (smallest, largest) = (self.sizes().min(), self.sizes().max());
+            let likely = 10 * largest.unwrap_or(0) + self.sizes().sum::<u64>() / 2;
+            reserve((smallest.unwrap_or(0) / 4, likely))?;
+            self.by_pivots(progress)?
+        } else {
+            self.by_intervals(progress, reserve)?
         };
-        mums.par_sort_unstable_by_key(|mum| (mum.occurrences[0], mum.len));
+        mums.sort();
         Ok(mums)
     }
 }

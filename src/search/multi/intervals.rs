@@ -4,10 +4,13 @@
 //! neighbours among them have different letters before them, and φ keeps those two as a repeat. So
 //! widening each repeat, to ever shorter strings, meets every multi-MUM. The topmost repeat reports it.
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 
 use super::mum::{MultiMum, Occurrence};
-use super::request::{MultiProgress, MultiSearch};
+use super::request::{MultiProgress, MultiSearch, Reserve};
+use super::sorted::SortedMums;
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
 use crate::index::phi::{Direction, Phi, Repeat};
@@ -15,12 +18,23 @@ use crate::index::{Checked, Index};
 use crate::seq::dna::OTHER;
 use crate::seq::{GenomeId, Strand, TextPos};
 
-/// Repeats in one task.
-const TASK: usize = if cfg!(test) { 10 } else { 1 << 12 };
-
 impl MultiSearch<'_> {
-    pub(super) fn by_intervals(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
-        let (index, first_records) = self.index_both_strands(progress)?;
+    pub(super) fn by_intervals(
+        &self,
+        progress: MultiProgress,
+        reserve: Reserve,
+    ) -> Result<SortedMums> {
+        let (builder, first_records) = self.read_both_strands(progress)?;
+        let (plan, mut clock) = builder.plan();
+        let (least, likely) = plan.memory();
+        reserve((least, likely + likely / 2))?;
+        let index = plan.build(u64::MAX, &mut clock)?;
+        let mums = Mutex::new(SortedMums::new(self.tuning.held));
+        let store = |found: &mut Vec<_>| {
+            mums.lock()
+                .expect("no holder panics")
+                .extend(found.drain(..))
+        };
         let phi = index.checked(index.phi(self.min_length as usize))?;
         let task = |repeats: &[Repeat]| {
             let mut interval = RowInterval {
@@ -32,15 +46,22 @@ impl MultiSearch<'_> {
                 has_row: vec![false; first_records.len()],
                 mums: Vec::new(),
             };
-            (repeats.iter()).try_for_each(|&repeat| interval.widen(repeat))?;
-            Ok(interval.mums)
+            for &repeat in repeats {
+                index.checked(interval.widen(repeat))?;
+                if interval.mums.len() * first_records.len() >= self.tuning.held / 64 {
+                    store(&mut interval.mums)?;
+                }
+            }
+            store(&mut interval.mums)
         };
-        let mums: Checked<Vec<_>> = phi.repeats().par_chunks(TASK).map(task).collect();
-        Ok(index.checked(mums)?.into_iter().flatten().collect())
+        phi.repeats()
+            .par_chunks(self.tuning.task)
+            .try_for_each(task)?;
+        Ok(mums.into_inner().expect("no holder panics"))
     }
 
     /// Each record is followed by its reverse complement. Also gives each genome's first record there.
-    fn index_both_strands(&self, progress: MultiProgress) -> Result<(Index, Vec<u64>)> {
+    fn read_both_strands(&self, progress: MultiProgress) -> Result<(IndexBuilder, Vec<u64>)> {
         let (mut builder, mut codes) = (IndexBuilder::new(), Vec::new());
         let (mut first_records, mut records) = (Vec::new(), 0);
         for number in 0..self.genomes.outlines.len() {
@@ -66,7 +87,7 @@ impl MultiSearch<'_> {
             }
             progress(genome.dna.len() as u64);
         }
-        Ok((builder.build()?, first_records))
+        Ok((builder, first_records))
     }
 }
 

@@ -9,12 +9,14 @@ mod mum;
 mod once;
 mod pivots;
 mod request;
+mod sorted;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::genomes::Genomes;
 pub(crate) use self::request::MultiSearch;
+pub(crate) use self::sorted::SortedMums;
 
 pub(crate) mod results {
     pub(crate) use super::mum::{GenomeOutline, MultiMum, Occurrence};

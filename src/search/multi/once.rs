@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::mum::MultiMum;
+use super::request::MultiTuning;
 use super::sweep::Candidate;
 use crate::error::Result;
 use crate::index::Index;
@@ -13,14 +14,8 @@ use crate::search::driver::Search;
 use crate::search::options::Options;
 use crate::seq::PackedGenome;
 
-/// The prefix that is tried first, unless the shortest multi-MUM is longer.
-const FIRST_PREFIX: usize = if cfg!(test) { 2 } else { 48 };
-
 /// How many times longer the next prefix is.
 const GROWTH: usize = 8;
-
-/// About the bases in one search.
-const BATCH: usize = if cfg!(test) { 20 } else { 1 << 19 };
 
 /// `index` is that of `pivot`, and `options` are those that found the matches with it.
 pub(super) fn keep_those_once_in_pivot(
@@ -28,15 +23,16 @@ pub(super) fn keep_those_once_in_pivot(
     index: &Index,
     pivot: &PackedGenome,
     options: &Options,
+    tuning: MultiTuning,
 ) -> Result<Vec<MultiMum>> {
     let options = Options {
         across_strands: true,
         ..options.clone()
     };
     let search = Search::new(index, &options)?;
-    let (mut mums, mut prefix) = (Vec::new(), FIRST_PREFIX.max(options.min_length));
+    let (mut mums, mut prefix) = (Vec::new(), tuning.first_prefix.max(options.min_length));
     while !open.is_empty() {
-        let verdicts: Vec<_> = (open.par_chunks(BATCH.div_ceil(prefix)))
+        let verdicts: Vec<_> = (open.par_chunks(tuning.batch.div_ceil(prefix)))
             .map(|candidates| prefixes_are_unique(candidates, prefix, &search, pivot))
             .collect::<Result<_>>()?;
         let judged = std::mem::take(&mut open).into_iter().zip(verdicts.concat());

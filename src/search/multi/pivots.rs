@@ -6,9 +6,10 @@
 
 use rayon::prelude::*;
 
-use super::mum::{MultiMum, Occurrence};
+use super::mum::Occurrence;
 use super::once::keep_those_once_in_pivot;
 use super::request::{MultiProgress, MultiSearch};
+use super::sorted::SortedMums;
 use super::sweep::{self, PivotMatch, Sweep};
 use crate::error::Result;
 use crate::index::construction::IndexBuilder;
@@ -26,23 +27,24 @@ impl MultiSearch<'_> {
         pivots
     }
 
-    pub(super) fn by_pivots(&self, progress: MultiProgress) -> Result<Vec<MultiMum>> {
+    pub(super) fn by_pivots(&self, progress: MultiProgress) -> Result<SortedMums> {
         let mut was_pivot = vec![false; self.genomes.outlines.len()];
-        let mut all = Vec::new();
+        let mut all = SortedMums::new(self.tuning.held);
         for pivot in self.pivots() {
-            all.extend(self.of_pivot(pivot, &was_pivot, progress)?);
+            self.of_pivot(pivot, &was_pivot, progress, &mut all)?;
             was_pivot[pivot.index()] = true;
         }
         Ok(all)
     }
 
-    /// The multi-MUMs that `pivot` has, and no earlier pivot.
+    /// Adds the multi-MUMs that `pivot` has, and no earlier pivot.
     fn of_pivot(
         &self,
         pivot: GenomeId,
         was_pivot: &[bool],
         progress: MultiProgress,
-    ) -> Result<Vec<MultiMum>> {
+        mums: &mut SortedMums,
+    ) -> Result<()> {
         let sequence = self.genomes.sequence(pivot)?;
         let index = IndexBuilder::new().add_packed(&sequence).build()?;
         let options = Options::default().min_length(self.min_length as usize);
@@ -75,8 +77,14 @@ impl MultiSearch<'_> {
             min_length: self.min_length,
             min_genomes: self.min_genomes,
         };
-        let candidates = sweep.candidates(&matches);
-        drop(matches);
-        keep_those_once_in_pivot(candidates, &index, &sequence, &options)
+        sweep.candidates(&matches, self.tuning.held / 4, |candidates| {
+            mums.extend(keep_those_once_in_pivot(
+                candidates,
+                &index,
+                &sequence,
+                &options,
+                self.tuning,
+            )?)
+        })
     }
 }

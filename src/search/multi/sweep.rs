@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
 use super::mum::{MultiMum, Occurrence};
+use crate::error::Result;
 use crate::index::catalog::Place;
 use crate::seq::{GenomeId, Strand};
 
@@ -73,8 +74,14 @@ pub(super) struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    /// The candidates in order along the pivot, given each genome's matches in that order.
-    pub(super) fn candidates(&self, matches: &[Vec<PivotMatch>]) -> Vec<Candidate> {
+    /// Hands `take` the candidates, about `batch` occurrences at a time, given each genome's matches
+    /// in order along the pivot.
+    pub(super) fn candidates(
+        &self,
+        matches: &[Vec<PivotMatch>],
+        batch: usize,
+        mut take: impl FnMut(Vec<Candidate>) -> Result<()>,
+    ) -> Result<()> {
         // For each list that has one left, its next match: the start, the list, and the place in it.
         let first_of = |list: usize| Some(Reverse((matches[list].first()?.start, list, 0)));
         let mut upcoming: BinaryHeap<_> = (0..matches.len()).filter_map(first_of).collect();
@@ -98,8 +105,11 @@ impl Sweep<'_> {
             if covering.len() + 1 >= self.min_genomes {
                 self.starting_at(start, &covering, &mut seen_at, &mut candidates);
             }
+            if candidates.len() * self.was_pivot.len() >= batch {
+                take(std::mem::take(&mut candidates))?;
+            }
         }
-        candidates
+        take(candidates)
     }
 
     /// Adds the candidates that begin at `start`, from the longest. Each shorter one is in more genomes.

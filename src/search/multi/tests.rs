@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::genomes::Genomes;
 use super::mum::{MultiMum, Occurrence};
-use super::request::MultiSearch;
+use super::request::{MultiSearch, MultiTuning};
+use super::sorted::SortedMums;
 use crate::index::construction::IndexBuilder;
 use crate::seq::{GenomeId, PackedGenome, Strand};
 
@@ -143,6 +144,16 @@ fn store(genomes: &Spelled, in_an_index: bool) -> Genomes {
 #[test]
 fn multi_mums_equal_brute_force() {
     let (mut of_all, mut partial, mut reversed) = (0, 0, 0);
+    let small = MultiTuning {
+        first_prefix: 2,
+        batch: 20,
+        task: 10,
+        held: 12,
+    };
+    let listed = |mut mums: SortedMums| {
+        mums.sort();
+        Vec::from_iter(mums.iter().map(Result::unwrap))
+    };
     for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
         let spelled = drafts(rng);
@@ -150,12 +161,12 @@ fn multi_mums_equal_brute_force() {
             genomes: &store(&spelled, seed % 4 == 0),
             min_length: rng.u32(1..8),
             min_genomes: rng.usize(2..=spelled.len()),
+            tuning: [small, small, MultiTuning::default()][seed as usize % 3],
         };
-        let found = search.run(&|_| ()).unwrap();
+        let found = listed(search.run(&|_| (), &|_| Ok(())).unwrap());
         let expected = brute_force(&spelled, search.min_length, search.min_genomes);
         assert_eq!(found, expected, "seed {seed}");
-        let mut by_intervals = search.by_intervals(&|_| ()).unwrap();
-        by_intervals.sort_by_key(|mum| (mum.occurrences[0], mum.len));
+        let by_intervals = listed(search.by_intervals(&|_| (), &|_| Ok(())).unwrap());
         assert_eq!(by_intervals, expected, "seed {seed}");
         for MultiMum { occurrences, .. } in &found {
             of_all += usize::from(occurrences.len() == spelled.len());

@@ -10,9 +10,6 @@ use crate::index::{Checked, Index};
 use crate::seq::GenomeId;
 use crate::seq::dna::Bases;
 
-/// The bases that go into a K-mer filter in the time of a step of φ.
-const BASES_A_STEP: u64 = if cfg!(test) { 4 } else { 8 };
-
 /// More than the index has, since each K-mer that passes wrongly has all of its occurrences listed.
 const BITS_PER_KMER: u64 = 24;
 
@@ -28,12 +25,13 @@ pub(super) struct Absences {
 }
 
 impl Absences {
-    /// Notes that a walk took `steps` in vain for a `genome` that had no match of `min_length` bases.
+    /// Notes that a walk took steps in vain for a `genome` that had no match of `min_length`. In their
+    /// time, so many `bases` could have gone into a K-mer filter.
     pub(super) fn charge(
         &mut self,
         index: &Index,
         genome: GenomeId,
-        steps: usize,
+        bases: u64,
         min_length: usize,
     ) -> Checked<()> {
         let len_of = |records: &[u64]| -> Checked<u64> {
@@ -51,7 +49,7 @@ impl Absences {
                 .collect::<Checked<_>>()?;
         }
         let (records, unpaid) = &mut self.genomes[genome.index()];
-        *unpaid = unpaid.saturating_sub(BASES_A_STEP * steps as u64);
+        *unpaid = unpaid.saturating_sub(bases);
         if *unpaid > 0 {
             return Ok(());
         }

@@ -14,9 +14,6 @@ use crate::index::Checked;
 use crate::index::phi::{Direction, Phi};
 use crate::seq::{GenomeId, TextPos};
 
-/// The census starts afresh when it holds this many positions, or one K-mer for every 32 of them.
-const CAPACITY: usize = if cfg!(test) { 400 } else { 1 << 26 };
-
 /// What is known of a K-mer.
 #[derive(Default)]
 struct CensusEntry {
@@ -48,13 +45,13 @@ impl Census {
         Some(groups.map(|(genome, range)| (*genome, &self.positions[range.clone()])))
     }
 
-    fn entry(&mut self, kmer: u64) -> &mut CensusEntry {
-        if self.positions.len().max(32 * self.kmers.len()) > CAPACITY {
+    /// Starts afresh past a `capacity` of positions, or of one K-mer for every 32 of them.
+    pub(super) fn keep_within(&mut self, capacity: usize) {
+        if self.positions.len().max(32 * self.kmers.len()) > capacity {
             self.kmers.clear();
             self.groups.clear();
             self.positions.clear();
         }
-        self.kmers.entry(kmer).or_default()
     }
 
     /// Notes that a walk took `steps` in vain at a K-mer of `len` bases, which stands at `position`.
@@ -67,7 +64,7 @@ impl Census {
     ) -> Checked<()> {
         let CensusEntry {
             waste, due, groups, ..
-        } = self.entry(kmer);
+        } = self.kmers.entry(kmer).or_default();
         // Most K-mers never come again.
         let is_first = *waste == 0;
         *waste += steps;

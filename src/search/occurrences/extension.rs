@@ -12,13 +12,14 @@ use crate::index::grammar::Grammar;
 use crate::seq::TextPos;
 use crate::seq::dna::Bases;
 
-/// Extensions of this length are remembered, up to so many.
-const LONG: usize = if cfg!(test) { 2 } else { 1024 };
+/// Long extensions are remembered, up to so many.
 const MOST_REMEMBERED: usize = 1 << 16;
 
 pub(super) struct Extender<'a> {
     text: &'a Grammar,
     query: Bases<'a>,
+    /// The length from which an extension is long.
+    long: usize,
     /// No match is extended past this query position.
     pub(super) floor: usize,
     /// For a text position, the stretch of the query that last matched the text before it.
@@ -28,10 +29,11 @@ pub(super) struct Extender<'a> {
 }
 
 impl<'a> Extender<'a> {
-    pub(super) fn new(text: &'a Grammar, query: Bases<'a>) -> Self {
+    pub(super) fn new(text: &'a Grammar, query: Bases<'a>, long: usize) -> Self {
         Self {
             text,
             query,
+            long,
             floor: 0,
             matched: HashMap::default(),
             periodic: HashMap::default(),
@@ -47,10 +49,11 @@ impl<'a> Extender<'a> {
     /// The start of the match that has query position `at` at `position`.
     #[inline(always)]
     pub(super) fn start_of(&mut self, position: TextPos, at: usize) -> Checked<usize> {
-        let len = (self.text).match_left(position, self.query, at, LONG.min(at - self.floor))?;
-        match len {
-            LONG => self.start_of_long(position, at),
-            _ => Ok(at - len),
+        let len =
+            (self.text).match_left(position, self.query, at, self.long.min(at - self.floor))?;
+        match len == self.long {
+            true => self.start_of_long(position, at),
+            false => Ok(at - len),
         }
     }
 
@@ -60,7 +63,7 @@ impl<'a> Extender<'a> {
             self.matched.clear();
             self.periodic.clear();
         }
-        let mut known = LONG;
+        let mut known = self.long;
         if let Some(earlier) = self.matched.get(&position).cloned()
             && earlier.contains(&at)
         {

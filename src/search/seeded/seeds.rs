@@ -23,7 +23,7 @@ const BLOOM_BITS_PER_KMER: usize = 10;
 
 /// The table is filled in regions of so many slots, which fit in the second cache. With a power of two,
 /// their starts would all compete for the same place there.
-const REGION: usize = if cfg!(test) { 20 } else { 16_456 };
+const REGION: usize = 16_456;
 
 /// Slots that are compared at once, since how many a search needs cannot be predicted.
 const WINDOW: usize = 8;
@@ -78,6 +78,10 @@ pub(crate) struct Seeds<'a> {
 impl<'a> Seeds<'a> {
     /// `None` if the genome is too long.
     pub(crate) fn new(genome: &'a PackedGenome) -> Option<Self> {
+        Self::in_regions::<REGION>(genome)
+    }
+
+    fn in_regions<const REGION: usize>(genome: &'a PackedGenome) -> Option<Self> {
         let len = Some(genome.dna.len()).filter(|&len| len <= MAX_GENOME_LEN)?;
         let homes = len * 3 / 2 + 1;
         let mut seeds = Self {
@@ -91,7 +95,7 @@ impl<'a> Seeds<'a> {
         };
         cpu::vectorised(
             #[inline(always)]
-            || seeds.fill(),
+            || seeds.fill::<REGION>(),
         );
         Some(seeds)
     }
@@ -99,7 +103,7 @@ impl<'a> Seeds<'a> {
     /// Inserting in the genome's order would miss the cache for every K-mer. So the entries are first laid
     /// end to end in their regions, and each region is then filled on its own.
     #[inline(always)]
-    fn fill(&mut self) {
+    fn fill<const REGION: usize>(&mut self) {
         let mut free = Vec::from_iter(
             (0..self.homes)
                 .step_by(REGION)
@@ -230,5 +234,29 @@ impl<'a> Seeds<'a> {
     /// The forward and the reverse strand.
     pub(crate) fn strands(&self) -> [Bases<'_>; 2] {
         [self.genome.dna.bases(), self.reverse.bases()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_seed_leads_to_its_occurrences_whatever_the_regions() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut letters = Vec::from_iter((0..30_000).map(|_| b"ACGT"[rng.usize(..4)]));
+        letters.extend(letters[..7].repeat(3000));
+        let mut genome = PackedGenome::default();
+        genome.push(b"", &letters);
+        for seeds in [Seeds::new(&genome), Seeds::in_regions::<20>(&genome)] {
+            let (seeds, mut last) = (seeds.unwrap(), std::collections::HashMap::new());
+            for at in 0..=letters.len() - K {
+                let before = last.insert(Seed::new(genome.dna.bases().word(at)).0, at);
+                assert_eq!(seeds.previous[at] as usize, before.map_or(0, |at| at + 1));
+            }
+            for (seed, at) in last {
+                assert_eq!(seeds.last_in(seeds.slot(Seed(seed))), Some(at));
+            }
+        }
     }
 }

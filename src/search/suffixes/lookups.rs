@@ -22,9 +22,6 @@ use crate::seq::{GenomeId, TextPos};
 
 const LANES: usize = 32;
 
-/// A match with more copies is not extended copy by copy.
-const FEW_COPIES: u64 = if cfg!(test) { 3 } else { 12 };
-
 /// A lane's next move, for which the memory has been prefetched.
 #[derive(Clone, Copy, PartialEq)]
 enum LookupStage {
@@ -239,7 +236,7 @@ impl<'a> Lookups<'a> {
     #[inline(always)]
     fn next_copy(&mut self, lane: &mut LookupLane) -> Checked<LookupStage> {
         let Range { start, end } = lane.copies;
-        if end - start > FEW_COPIES {
+        if end - start > self.options.tuning.repeats.few_copies {
             return Ok(self.start_gallop(lane));
         }
         lane.open[0] &= start > 0;
@@ -361,7 +358,8 @@ impl<'a> Lookups<'a> {
         lane.remaining = [longest.start, longest.end - 1];
         if longest.end <= lane.piece.last_end {
             self.report(lane, longest);
-            if let Some(period) = lane.overlapping.note(longest) {
+            let least_len = self.options.tuning.repeats.periodic_match;
+            if let Some(period) = lane.overlapping.note(longest, least_len) {
                 self.repeat(lane, period);
             }
         } else if longest.start == self.lowest_start(&lane.piece, longest.end) {

@@ -6,9 +6,6 @@ use std::collections::VecDeque;
 
 use crate::seq::TextPos;
 
-/// A shorter match is cheap to find again.
-const LONG: usize = if cfg!(test) { 3 } else { 64 };
-
 /// The longest match that starts at a position of the query.
 #[derive(Clone, Copy)]
 pub(super) struct LongestMatch {
@@ -31,9 +28,9 @@ impl Overlapping {
     /// Notes the next match. If the same stretch of the text matched a little further right, returns
     /// how far: that is a period of the query, from this match's start to the other's end.
     #[inline(always)]
-    pub(super) fn note(&mut self, next: LongestMatch) -> Option<usize> {
+    pub(super) fn note(&mut self, next: LongestMatch, least_len: usize) -> Option<usize> {
         let len = next.end - next.start;
-        if len < LONG {
+        if len < least_len {
             self.clear();
             return None;
         }

@@ -8,6 +8,7 @@ use crate::index::Checked;
 use crate::index::bisection::{Bisection, Sought, Suffix};
 use crate::index::grammar::Grammar;
 use crate::index::suffix_array::{Rank, SuffixArray};
+use crate::search::tuning::RepeatTuning;
 use crate::seq::TextPos;
 use crate::seq::dna::Bases;
 
@@ -65,12 +66,15 @@ pub(in crate::search) fn statistics(
         let Suffix { position, shared } = all[number][0];
         // A match that only grows is no sign of a period.
         if extended[0].is_none() {
-            period = overlapping.note(LongestMatch {
-                start: at,
-                end: at + shared,
-                position,
-                is_unique: false,
-            });
+            period = overlapping.note(
+                LongestMatch {
+                    start: at,
+                    end: at + shared,
+                    position,
+                    is_unique: false,
+                },
+                RepeatTuning::default().periodic_match,
+            );
         }
     }
     Ok(all)

@@ -36,6 +36,8 @@ pub(crate) struct SuffixTuning {
     pub(crate) period: usize,
     /// No pass is made smaller than this without need.
     pub(crate) least_pass: usize,
+    /// Buckets of about so many suffixes are sorted in the nearest caches.
+    pub(crate) bucket_len: usize,
     /// What is otherwise chosen by the data.
     pub(crate) prefix_bits: Option<u32>,
     pub(crate) filter_k: Option<usize>,
@@ -46,6 +48,7 @@ impl Default for SuffixTuning {
         Self {
             period: 1024,
             least_pass: 1 << 20,
+            bucket_len: 1 << 11,
             prefix_bits: None,
             filter_k: None,
         }
@@ -95,6 +98,20 @@ impl SuffixPlan {
         (2 * n + shape.array_bits + shape.filter_bits) / 8
     }
 
+    /// No less than the least [memory](Self::memory) for such a text, unless it is mostly one short repeat.
+    pub(in crate::index::construction) fn estimate(
+        n: u64,
+        distinct: u64,
+        tuning: SuffixTuning,
+    ) -> u64 {
+        let samples = DifferenceCover::new(tuning.period).places(n as usize);
+        let busiest = (BYTES_WHILE_RANKING * samples) as u64;
+        let counts = 32
+            * (rayon::current_num_threads() as u64 + 1)
+            * (n / tuning.bucket_len as u64).min(1 << 16);
+        n / 4 + counts + busiest.max(PartSizes::new(n, distinct).filter_bits / 8)
+    }
+
     /// `text` lacks only its last letter.
     pub(in crate::index::construction) fn new(
         mut text: PackedText,
@@ -105,11 +122,7 @@ impl SuffixPlan {
         text.push(&[OTHER]);
         let mut shape = PartSizes::new(text.len() as u64, distinct);
         shape.prefix_bits = tuning.prefix_bits.unwrap_or(shape.prefix_bits);
-        // Buckets of a few thousand suffixes are sorted in the nearest caches.
-        let bucket_bits = text
-            .len()
-            .ilog2()
-            .saturating_sub(if cfg!(test) { 4 } else { 11 });
+        let bucket_bits = text.len().ilog2().saturating_sub(tuning.bucket_len.ilog2());
         let census = BucketSizes::new(
             &FinishedText::new(&text),
             bucket_bits.min(16).min(shape.prefix_bits),

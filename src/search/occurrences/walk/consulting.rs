@@ -8,12 +8,6 @@ use crate::search::occurrences::collectors::Collector;
 use crate::search::occurrences::interval::ListedOccurrence;
 use crate::seq::{GenomeId, TextPos, dna};
 
-/// Matches of this length are left to φ, which need not compare them. That keeps exact tandem repeats linear.
-const LONG: usize = if cfg!(test) { 12 } else { 4096 };
-
-/// The bases that can be compared in the time of a step of φ.
-const BASES_A_STEP: usize = if cfg!(test) { 2 } else { 256 };
-
 impl<'a, C: Collector> ListingWalk<'a, C> {
     /// The K-mer at a query position, by which the census goes, and its length.
     #[inline(always)]
@@ -57,11 +51,12 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
                 (census.absences).charge(
                     self.index,
                     genome,
-                    waste / lacking.len(),
+                    (waste / lacking.len()) as u64 * self.tuning.filtered_per_step,
                     self.min_length,
                 )?;
             }
         }
+        census.keep_within(self.tuning.census_capacity);
         census.charge(
             (kmer, len, seed.position(at)),
             waste,
@@ -77,9 +72,10 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
         stop: Stop<'a>,
         genomes: impl Iterator<Item = (GenomeId, &'c [TextPos])> + Clone,
     ) -> Checked<()> {
+        let long = self.tuning.census_match;
         for (genome, rows) in genomes.clone() {
-            if self.needs.reach(genome) > stop.at && stop.seed.end >= stop.at + LONG {
-                self.widen(stop, LONG.max(self.min_length))?;
+            if self.needs.reach(genome) > stop.at && stop.seed.end >= stop.at + long {
+                self.widen(stop, long.max(self.min_length))?;
             }
             if self.needs.reach(genome) > stop.at {
                 let all_rows = genomes.clone().map(|(_, rows)| rows.len()).sum();
@@ -97,8 +93,8 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
         rows: &[TextPos],
         all_rows: usize,
     ) -> Checked<()> {
-        let Stop { segment, at, seed } = stop;
-        let (text, query, limit) = (&self.index.text, self.query, LONG.min(seed.end - at));
+        let (Stop { segment, at, seed }, long) = (stop, self.tuning.census_match);
+        let (text, query, limit) = (&self.index.text, self.query, long.min(seed.end - at));
         let common = |row: usize| {
             (rows.get(row)).map_or(Ok(0), |row| text.match_right(*row, query, at, limit))
         };
@@ -116,10 +112,10 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
                 listed.end += 1;
                 down = common(listed.end)?;
             }
-            if len == LONG {
+            if len == long {
                 continue;
             }
-            let mut budget = Some(BASES_A_STEP * all_rows);
+            let mut budget = Some(self.tuning.compared_per_step * all_rows);
             for &row in rows[listed.start..before.start]
                 .iter()
                 .chain(&rows[before.end..listed.end])

@@ -15,11 +15,9 @@ use super::seeds::SeedSegment;
 use crate::index::phi::{Direction, Phi};
 use crate::index::{Checked, Index};
 use crate::search::scope::Scope;
+use crate::search::tuning::RepeatTuning;
 use crate::seq::dna::Bases;
 use crate::seq::{Match, cpu};
-
-/// Steps in vain at one position, for each genome, that the census is not told of. Dispersed repeats seldom repay it.
-const TOLERANCE: usize = if cfg!(test) { 0 } else { 32 };
 
 /// Walks that take turns on one thread.
 const LANES: usize = 16;
@@ -60,6 +58,7 @@ pub(super) struct ListingWalk<'a, C> {
     genomes: &'a GenomeMap<'a>,
     query: Bases<'a>,
     min_length: usize,
+    tuning: &'a RepeatTuning,
     /// Those that are not finished. The walk is in the last.
     segments: &'a [SeedSegment<'a>],
     /// In that segment: the seeds that start before `done`, from where on no position needs anything more.
@@ -100,18 +99,22 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
         (segments, query): (&'a [SeedSegment<'a>], Bases<'a>),
         collector: C,
     ) -> Self {
-        let index = scope.index;
+        let (index, tuning) = (scope.index, &scope.options.tuning.repeats);
         let mut walk = Self {
             phi,
             index,
             genomes,
             query,
             min_length: scope.options.min_length,
+            tuning,
             segments,
             seeds: &[],
             done: 0,
             widening: None,
-            interval: Interval::new(phi, Extender::new(&index.text, query)),
+            interval: Interval::new(
+                phi,
+                Extender::new(&index.text, query, tuning.long_extension),
+            ),
             needs: Needs::new(scope),
             collector,
             found: Vec::new(),
@@ -139,7 +142,9 @@ impl<'a, C: Collector> ListingWalk<'a, C> {
                 return Ok(true);
             }
             let Widening { stop, waste, .. } = widening;
-            if waste > TOLERANCE * self.needs.genomes() && self.needs.genomes() > 1 {
+            if waste > self.tuning.tolerated_steps * self.needs.genomes()
+                && self.needs.genomes() > 1
+            {
                 self.tell_census(stop, waste, census)?;
             }
             self.done = self.interval.complete_from(self.min_length).min(stop.at);
