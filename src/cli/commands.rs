@@ -11,7 +11,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use super::console::{self, Console};
 use super::{
     align, delta_filter, diff, distances, ems, filter, help, index, manual, map, multi, mummer,
-    node, nucmer, plot, tree, watch,
+    node, nucmer, plot, show, tree, watch,
 };
 use crate::error::{Error, Result};
 use crate::formats::destination;
@@ -75,6 +75,8 @@ enum Command {
     Diff(diff::Args),
     Nucmer(nucmer::Args),
     DeltaFilter(delta_filter::Args),
+    ShowCoords(show::CoordsArgs),
+    ShowSnps(show::SnpsArgs),
     Multi(multi::Args),
     Dist(distances::Args),
     Tree(tree::Args),
@@ -88,6 +90,9 @@ enum Command {
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let arguments = respelled(std::env::args_os().collect());
+    if let Some(error) = help::mistyped_command(Cli::command, &arguments) {
+        error.exit();
+    }
     let outcome = match help::group_commands(Cli::command()).try_get_matches_from(arguments) {
         Ok(matches) => {
             let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
@@ -114,10 +119,12 @@ pub fn main() -> ExitCode {
 type Respell = fn(Vec<OsString>) -> Vec<OsString>;
 
 /// The commands that act as one of MUMmer's programs, also through a link of that name.
-const STAND_INS: [(&str, Respell); 3] = [
+const STAND_INS: [(&str, Respell); 5] = [
     ("mummer", mummer::respell_all),
     ("nucmer", nucmer::respell),
     ("delta-filter", std::convert::identity),
+    ("show-coords", std::convert::identity),
+    ("show-snps", std::convert::identity),
 ];
 
 /// The arguments, with MUMmer's spelling turned into one that clap reads.
@@ -186,6 +193,8 @@ fn run(cli: Cli) -> Result<()> {
         Some(Command::Diff(args)) => diff::run(args, console),
         Some(Command::Nucmer(args)) => nucmer::run(args, console),
         Some(Command::DeltaFilter(args)) => delta_filter::run(args, console),
+        Some(Command::ShowCoords(args)) => show::coords(args, console),
+        Some(Command::ShowSnps(args)) => show::snps(args, console),
         Some(Command::Multi(args)) => multi::run(args, console),
         Some(Command::Dist(args)) => distances::run(args, console),
         Some(Command::Tree(args)) => tree::run(args, console),

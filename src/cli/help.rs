@@ -1,8 +1,11 @@
-//! The list of commands in `mumph --help`, by task.
+//! The list of commands in `mumph --help`, by task, and the help for a mistyped one.
 
+use std::ffi::OsString;
 use std::fmt::Write;
+use std::path::Path;
 
 use clap::Command;
+use clap::error::{ContextKind, ErrorKind};
 
 pub(super) const TASKS: [(&str, &[&str]); 6] = [
     ("Index genomes", &["index", "info"]),
@@ -12,7 +15,16 @@ pub(super) const TASKS: [(&str, &[&str]); 6] = [
         &["align", "multi", "dist", "tree", "node"],
     ),
     ("Draw", &["plot"]),
-    ("Stand in for MUMmer", &["mummer", "nucmer", "delta-filter"]),
+    (
+        "Stand in for MUMmer",
+        &[
+            "mummer",
+            "nucmer",
+            "delta-filter",
+            "show-coords",
+            "show-snps",
+        ],
+    ),
     ("Set up a shell", &["completions", "man"]),
 ];
 
@@ -61,4 +73,31 @@ fn wrapped(text: &str) -> String {
         column += 1 + word.len();
     }
     lines
+}
+
+/// The error for a first word that is neither a command nor a file. The filter would take it for a query.
+pub(super) fn mistyped_command(
+    mumph: fn() -> Command,
+    arguments: &[OsString],
+) -> Option<clap::Error> {
+    let is_word = |argument: &&OsString| {
+        (argument.as_encoded_bytes().first()).is_some_and(u8::is_ascii_alphabetic)
+    };
+    let word = arguments.iter().skip(1).find(is_word)?.to_str()?;
+    let is_command = TASKS.iter().any(|(_, names)| names.contains(&word));
+    if is_command || word.contains(['.', '/']) || Path::new(word).exists() {
+        return None;
+    }
+    // Without the filter's arguments, clap looks among the commands for a similar one.
+    let mumph = mumph();
+    let commands = Command::new("mumph")
+        .args(mumph.get_arguments().filter(|one| one.is_global_set()))
+        .subcommands(mumph.get_subcommands())
+        .override_usage("mumph <COMMAND> ...");
+    let error = commands.try_get_matches_from(arguments).err()?;
+    let names_index = (arguments.iter().map(|one| one.as_encoded_bytes()))
+        .any(|one| one.starts_with(b"-x") || one.starts_with(b"--index"));
+    let has_suggestion = error.get(ContextKind::SuggestedSubcommand).is_some();
+    (error.kind() == ErrorKind::InvalidSubcommand && (has_suggestion || !names_index))
+        .then_some(error)
 }

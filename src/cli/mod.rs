@@ -29,6 +29,7 @@ mod pipeline;
 mod plot;
 mod queries;
 mod report;
+mod show;
 mod sizes;
 mod streams;
 mod summary;

@@ -16,7 +16,7 @@ use super::queries::Stream;
 use super::streams::deliver_with;
 use super::summary::Summary;
 use crate::error::Result;
-use crate::formats::alignments::delta::{self, DeltaFile};
+use crate::formats::alignments::delta::DeltaFile;
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::Source;
 use crate::pairwise::results::{Alignment, Operation};
@@ -342,7 +342,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
     if let Some(out) = coords {
         let delta = DeltaFile::open(&Source::new(&path))?;
-        deliver_with(out, |out| delta::write_coords(&delta, out))?;
+        deliver_with(out, |out| super::show::write_plain_coords(&delta, out))?;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ pub(crate) mod delta;
 mod line;
 mod paf;
 mod sam;
+pub(crate) mod show;
 #[cfg(test)]
 mod tests;
 mod writer;

@@ -5,11 +5,9 @@
 //! errors. The distances from one gap column to the next follow, a line each and 0 at the end. A
 //! distance is positive where the gap is in the query, and negative where it is in the reference.
 
-mod coords;
 mod reader;
 mod writer;
 
-pub(crate) use self::coords::write_coords;
 pub(crate) use self::reader::DeltaFile;
 pub(crate) use self::writer::has_blank;
 pub(super) use self::writer::{header, write};

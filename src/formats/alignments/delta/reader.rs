@@ -20,7 +20,7 @@ pub(crate) struct DeltaFile {
     names: [NameList; 2],
     lens: [Vec<u64>; 2],
     /// The first two lines.
-    pub(super) header: Vec<u8>,
+    pub(crate) header: Vec<u8>,
     /// The lines of all alignments, and where those of each end.
     text: Vec<u8>,
     ends: Vec<usize>,
@@ -49,8 +49,24 @@ impl DeltaFile {
     }
 
     /// The names of an alignment's two records.
-    pub(super) fn names(&self, alignment: &AlignmentOutline) -> [&[u8]; 2] {
+    pub(crate) fn names(&self, alignment: &AlignmentOutline) -> [&[u8]; 2] {
         [0, 1].map(|side| self.names[side].get(alignment.records[side]))
+    }
+
+    /// The lengths of an alignment's two records.
+    pub(crate) fn record_lens(&self, alignment: &AlignmentOutline) -> [u64; 2] {
+        [0, 1].map(|side| self.lens[side][alignment.records[side]])
+    }
+
+    /// The signed distances from each gap column of the alignment with this number to the next.
+    pub(crate) fn gap_distances(&self, alignment: usize) -> impl Iterator<Item = i64> {
+        let numbers = words(self.lines(alignment)).skip(7).filter_map(number);
+        numbers.take_while(|&distance| distance != 0)
+    }
+
+    fn lines(&self, number: usize) -> &[u8] {
+        let start = number.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[number]]
     }
 
     /// Writes the file with only these of its alignments, in MUMmer's order: by the query's name, and
@@ -66,8 +82,7 @@ impl DeltaFile {
             out.write_all(&self.names(first).join(&b' '))?;
             writeln!(out, " {} {}", self.lens[0][reference], self.lens[1][query])?;
             for &number in pair {
-                let start = number.checked_sub(1).map_or(0, |before| self.ends[before]);
-                out.write_all(&self.text[start..self.ends[number]])?;
+                out.write_all(self.lines(number))?;
             }
         }
         Ok(())
