@@ -1,21 +1,26 @@
 #!/usr/bin/env nextflow
 
+include { READ_SHEET } from './modules/local/sheet'
 include { MUMPH_PLOT } from './modules/mumph/plot'
 include { ALIGNED_QUERIES } from './subworkflows/mumph/aligned_queries'
 include { PROGRESSIVE_ALIGNMENT } from './subworkflows/mumph/progressive_alignment'
 include { SCATTERED_ANCHORS } from './subworkflows/mumph/scattered_anchors'
 include { checkParameters ; helpText ; isOn } from './utils/parameters'
 include { stageable } from './utils/paths'
-include { readSheet } from './utils/sheet'
+include { samplesOf } from './utils/sheet'
 
 def optionalFile(path) {
     path ? stageable(file(path.toString(), glob: false)) : []
 }
 
-def genomesOf(sheet) {
-    def samples = readSheet(sheet.toString())
+def sheetOf(name) {
+    def sheet = file(params[name].toString(), glob: false)
+    sheet.isDirectory() ? error("${sheet}: no such sample sheet") : sheet
+}
+
+def genomesOf(samples) {
     if (params.command == 'diff' && samples.size() > 1) {
-        error("${sheet}: --command diff compares with one genome, and the sheet has ${samples.size()}")
+        error("${params.input}: --command diff compares with one genome, and the sheet has ${samples.size()}")
     }
     [[id: 'alignment'], samples.collect { row -> row.name }, samples.collect { row -> stageable(row.fasta) }]
 }
@@ -35,12 +40,18 @@ workflow {
     }
     else {
         checkParameters()
-        genomes = params.input ? channel.of(genomesOf(params.input)) : channel.empty()
+        READ_SHEET(channel.of('input', 'queries').filter { name -> params[name] }.map { name -> [name, stageable(sheetOf(name))] })
+        // No other job starts until every sheet has passed.
+        sheets = READ_SHEET.out.rows
+            .toList()
+            .filter { read -> read.size() == [params.input, params.queries].findAll().size() }
+            .map { read -> read.collectEntries { name, rows, faults -> [name, samplesOf(sheetOf(name), rows, faults)] } }
+        genomes = params.input ? sheets.map { samples -> genomesOf(samples.input) } : channel.empty()
         def outdir = file(params.outdir.toString(), glob: false)
         versions = channel.empty()
 
         if (params.queries) {
-            def queries = readSheet(params.queries.toString()).collect { row -> [[id: row.id], stageable(row.fasta)] }
+            queries = sheets.map { samples -> samples.queries.collect { row -> [[id: row.id], stageable(row.fasta)] } }
             if (params.command == 'filter') {
                 SCATTERED_ANCHORS(genomes, optionalFile(params.index), queries, params.indexes as int)
                 found = SCATTERED_ANCHORS.out.anchors

@@ -48,17 +48,26 @@ def awkward_sheet(folder):
     return folder / "samples.csv"
 
 
-def faulty_sheet(folder):
-    """A UTF-16 sheet, and the faults that must be named."""
+def faulty_sheets(folder):
+    """Sheets, each with the faults that must be named. mumph finds those of the first."""
     good = STRAINS / "A.fa.gz"
-    text = f'sample\tfasta\nA\t{good}\n\nA\t{good}\nB\tgone.fa\nC\t\nD\t"{good}\n'
+    text = f'sample\tfasta\nA\t{good}\n\nA\t{good}\nC\t\nD\t"{good}\n'
     (folder / "faulty.tsv").write_text(text, encoding="utf-16")
-    return folder / "faulty.tsv", [
-        "faulty.tsv:4: sample 'A' is also on line 2",
-        f"faulty.tsv:5: sample 'B': no such file: {folder}/gone.fa",
-        "faulty.tsv:6: sample 'C' has no fasta file",
-        "faulty.tsv:7: a quote is not closed",
-    ]
+    yield (
+        folder / "faulty.tsv",
+        [
+            f"{folder}/faulty.tsv:4: sample 'A' is also on line 2",
+            "faulty.tsv:5: sample 'C' has no fasta file",
+            "faulty.tsv:6: a quote is not closed",
+        ],
+    )
+    yield (
+        write_sheet(folder / "gone.csv", [("B", "gone.fa"), ("A", good), ("C", ".")]),
+        [
+            f"gone.csv:2: sample 'B': no such file: {folder}/gone.fa",
+            "gone.csv:4: sample 'C': no such file",
+        ],
+    )
 
 
 def sequence_of(strain):
@@ -153,7 +162,7 @@ def assert_compared(results, mumph, files):
     vcf = mumph("diff", reference, files[0], "-f", "vcf", "--rearrangements", table)
     assert (results / "differences/H.vcf").read_text() == vcf
     assert (results / "differences/rearrangements/H.tsv").read_text() == table.read_text()
-    assert "<svg" in (results / "differences/H.html").read_text()
+    assert "<h1>H compared with A" in (results / "differences/H.html").read_text()
 
 
 def recording(folder):

@@ -138,6 +138,7 @@ def test_only_the_local_executor_caps_a_job(nextflow, tmp_path):
         (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / "bin" / name).chmod(0o755)
     config = "process { withName: MUMPH_INDEX { memory = 4.TB; penv = 'smp' } }\n"
+    config += "process { withName: READ_SHEET { executor = 'local' } }\n"
     (tmp_path / "large.config").write_text(config)
     sheet, queries, _ = cases.strain_sheets(tmp_path, "A", "B")
     arguments = ["-c", "large.config", "--input", sheet, "--queries", queries, "--threads", 4096]
@@ -150,10 +151,11 @@ def test_only_the_local_executor_caps_a_job(nextflow, tmp_path):
     assert "-pe smp 4096" in submitted and f"mem_free={4 << 20}M" in submitted
 
 
-def test_a_faulty_sheet_is_named_before_any_job(nextflow, tmp_path):
-    sheet, faults = cases.faulty_sheet(tmp_path)
-    done = nextflow("--input", sheet, status=1)
-    assert [fault for fault in faults if fault not in done.stdout] == done.tasks == []
+def test_a_faulty_sheet_is_named_before_any_other_job(nextflow, tmp_path):
+    for sheet, faults in cases.faulty_sheets(tmp_path):
+        done = nextflow("--input", STRAINS / "samples.csv", "--queries", sheet, status=1)
+        assert [fault for fault in faults if fault not in done.stdout] == []
+        assert {task["name"].split()[0] for task in done.tasks} <= {"READ_SHEET"}
 
 
 def test_a_split_that_would_change_the_result_is_refused(nextflow):

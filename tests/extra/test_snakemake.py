@@ -63,6 +63,8 @@ def test_awkward_input_aligns_through_failures_and_reruns(snakemake, mumph, tmp_
     cases.assert_aligned(results, mumph, "--samples", sheet)
     assert not list(tmp_path.rglob("expanded"))
     assert "Nothing to be done" in snakemake(**config)
+    sheet.touch()
+    assert set(finished(snakemake(**config))) <= {"read_sheet", "all"}
 
 
 def test_a_ladder_is_a_few_jobs_of_a_module(snakemake, mumph, repository, tmp_path):
@@ -140,11 +142,19 @@ def test_map_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
 
 def test_diff_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
     sheet, queries, files = cases.strain_sheets(tmp_path, "A", "HB")
-    snakemake(samples=sheet, queries=queries, command="diff")
+    config = {"samples": sheet, "queries": queries, "command": "diff"}
+    snakemake(**config)
     cases.assert_compared(tmp_path / "run/results", mumph, files)
 
-    printed = snakemake(status=1, samples=queries, queries=queries, command="diff", mode="mem")
-    assert "compares with one genome" in printed and "does not take 'mode'" in printed
+    # A sheet that is saved again with one more row costs only that row's job.
+    with open(queries, "a") as file:
+        file.write(f"C,{STRAINS / 'C.fa.gz'}\n")
+    jobs = finished(snakemake(**config))
+    assert jobs == ["read_sheet", "diff", "concatenate", "all"]
+
+    config = {"samples": queries, "queries": queries, "command": "diff"}
+    assert "compares with one genome" in snakemake(status=1, **config)
+    assert "does not take 'mode'" in snakemake(status=1, mode="mem", **config)
 
 
 def test_unnamed_inputs_are_used_in_order_or_their_names_are_asked_for(
@@ -166,17 +176,17 @@ def test_unnamed_inputs_are_used_in_order_or_their_names_are_asked_for(
         assert (tmp_path / "run" / outputs[step]).read_text() == mumph(step, *files)
 
 
-def test_faults_are_named_before_any_job(snakemake, tmp_path):
-    sheet, faults = cases.faulty_sheet(tmp_path)
-    printed = snakemake(status=1, samples=sheet)
-    assert [fault for fault in faults if fault not in printed] == []
+def test_faults_are_named_before_any_other_job(snakemake, tmp_path):
+    for sheet, faults in cases.faulty_sheets(tmp_path):
+        printed = snakemake(status=1, samples=STRAINS / "samples.csv", queries=sheet)
+        assert [fault for fault in faults if fault not in printed] == []
 
     sheet = STRAINS / "samples.csv"
     printed = snakemake(status=1, samples=sheet, queries=sheet, indexes=2, format="paf")
     for fault in ("needs 'per_genome'", "needs format=tsv"):
         assert fault in printed
     assert "'min_lenght' was unexpected" in snakemake(status=1, samples=sheet, min_lenght=5)
-    assert not (tmp_path / "run/results").exists()
+    assert [path.name for path in (tmp_path / "run/results").iterdir()] == ["sheets"]
 
 
 def test_every_wrapper_runs_in_another_workflow(snakemake, mumph, repository, tmp_path):

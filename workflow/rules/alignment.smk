@@ -21,7 +21,7 @@ else:
 
     rule dist:
         input:
-            genomes=lambda wildcards: list(SAMPLES.values()),
+            genomes=sample_files,
         output:
             temp("results/distances/{part}-of-{parts}.tsv"),
         log:
@@ -31,7 +31,7 @@ else:
         resources:
             mem_mb=memory(total=1, per_thread=32),
         params:
-            names=lambda wildcards: list(SAMPLES),
+            names=sample_names,
             part="{part}/{parts}",
             extra="--method auto",
         wrapper:
@@ -39,11 +39,7 @@ else:
 
     rule gather_dist:
         input:
-            parts=expand(
-                "results/distances/{part}-of-{parts}.tsv",
-                part=range(1, dist_parts() + 1),
-                parts=dist_parts(),
-            ),
+            parts=dist_parts,
         output:
             report(
                 "results/distances.tsv",
@@ -76,7 +72,7 @@ else:
 
 checkpoint plan:
     input:
-        genomes=lambda wildcards: list(SAMPLES.values()),
+        genomes=sample_files,
         tree="results/tree.nwk",
     output:
         plan="results/plan.json",
@@ -86,7 +82,7 @@ checkpoint plan:
     resources:
         mem_mb=memory(),
     params:
-        names=lambda wildcards: list(SAMPLES),
+        names=sample_names,
         extra=(
             f"--min-job-size {config['min_job_size']}"
             if "min_job_size" in config
@@ -120,7 +116,7 @@ rule merge:
 rule join:
     input:
         genomes=lambda wildcards: [
-            SAMPLES[name] for name in job_of(wildcards)["samples"]
+            current_sheet("samples")[name] for name in job_of(wildcards)["samples"]
         ],
         nodes=lambda wildcards: [node_file(node) for node in job_of(wildcards)["nodes"]],
         plan="results/plan.json",
@@ -142,9 +138,7 @@ rule join:
 
 rule export:
     input:
-        genomes=lambda wildcards: list(SAMPLES.values()),
-        node=root_node,
-        plan="results/plan.json",
+        unpack(export_inputs),
     output:
         multiext("results/alignment", ".maf", ".xmfa", ".gfa", ".vcf"),
         snps="results/snps.fa",
@@ -171,6 +165,6 @@ rule export:
     resources:
         mem_mb=memory(total=4, largest=4),
     params:
-        names=lambda wildcards: list(SAMPLES),
+        names=sample_names,
     wrapper:
         wrapper_of("node/export")

@@ -71,7 +71,7 @@ def ignored_settings():
 
 def conflicts():
     split = config["indexes"] > 1
-    if not QUERIES and COMMAND != "filter":
+    if not HAS_QUERIES and COMMAND != "filter":
         yield "'command' needs 'queries'"
     for key in ignored_settings():
         yield f"command={COMMAND} does not take '{key}'"
@@ -79,15 +79,13 @@ def conflicts():
         yield f"command={COMMAND} does not write format={FORMAT}"
     if config["plots"] and FORMAT not in ("tsv", "paf"):
         yield "'plots' needs format=paf"
-    if COMMAND == "diff" and len(SAMPLES) > 1:
-        yield f"command=diff compares with one genome, and 'samples' has {len(SAMPLES)}"
-    if not SAMPLES and not INDEX:
+    if "samples" not in SHEETS and not INDEX:
         yield "'samples' is needed: --config samples=samples.csv"
-    if SAMPLES and INDEX:
+    if "samples" in SHEETS and INDEX:
         yield "give the references as 'samples' or as 'index', not both"
-    if not QUERIES and (INDEX or split or config["per_genome"] or config["plots"]):
+    if not HAS_QUERIES and (INDEX or split or config["per_genome"] or config["plots"]):
         yield "'index', 'indexes', 'per_genome' and 'plots' need 'queries'"
-    if QUERIES and TREE:
+    if HAS_QUERIES and TREE:
         yield "'tree' is for the alignment, and 'queries' for anchors: give one"
     if TREE and Path(TREE).resolve() == Path("results/tree.nwk").resolve():
         yield "'tree' is the file that this run would replace: give a copy"
@@ -99,15 +97,8 @@ def conflicts():
         yield "'indexes' needs format=tsv: PAF's target names depend on which genomes share an index"
 
 
-def samples_of(key):
-    samples = read_sheet(given_file(key)) if key in config else {}
-    for name, fasta in samples.items():
-        validate({"sample": name, "fasta": fasta}, "../schemas/samples.schema.yaml")
-    return {name: usable(fasta) for name, fasta in samples.items()}
-
-
-SAMPLES = samples_of("samples")
-QUERIES = {file_id(name): path for name, path in samples_of("queries").items()}
+SHEETS = {key: given_file(key) for key in ("samples", "queries") if key in config}
+HAS_QUERIES = "queries" in SHEETS
 TREE = usable(given_file("tree"))
 INDEX = usable(given_file("index"))
 if faults := "\n".join(conflicts()):
@@ -123,10 +114,56 @@ def wrapper_of(step):
     return f"{WRAPPERS}/{step}" if "://" in WRAPPERS else f"file:{WRAPPERS}/{step}"
 
 
-def targets():
-    if QUERIES:
-        plots = [f"results/plots/{query}.svg" for query in QUERIES if config["plots"]]
-        each = [f"results/{RESULT}/{query}.{FORMAT}" for query in QUERIES]
+def file_id(name):
+    """A name for files and jobs: the sample's own if that is plain, and else it ends in its hash."""
+    if re.fullmatch(r"[A-Za-z0-9][\w.-]{0,99}", name, re.ASCII):
+        return name
+    plain = re.sub(r"\W+", "_", name, flags=re.ASCII)[:40]
+    return f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+@functools.cache
+def parse_sheet(key, path, modified):
+    """A dict from sample, or query's file name, to path. Every missing file is named at once."""
+    sheet, files, faults = SHEETS[key], {}, []
+    for row in Path(path).read_text("utf-8").split("\n")[1:-1]:
+        name, cell, line = row.split("\t")
+        if not (fasta := sheet.parent / cell).is_file():
+            faults.append(f"{sheet}:{line}: sample '{name}': no such file: {fasta}")
+        files[file_id(name) if key == "queries" else name] = usable(fasta)
+    if key == "samples" and COMMAND == "diff" and len(files) > 1:
+        faults.append(
+            f"command=diff compares with one genome, and 'samples' has {len(files)}"
+        )
+    if faults:
+        raise WorkflowError("\n".join(faults))
+    return files
+
+
+def current_sheet(key):
+    """Snakemake calls again once the checkpoint has run."""
+    path = checkpoints.read_sheet.get(sheet=key).output[0]
+    return parse_sheet(key, str(path), os.path.getmtime(path))
+
+
+def sample_names(wildcards):
+    return list(current_sheet("samples"))
+
+
+def sample_files(wildcards):
+    return list(current_sheet("samples").values())
+
+
+def query_file(wildcards):
+    return current_sheet("queries")[wildcards.query]
+
+
+def targets(wildcards):
+    if HAS_QUERIES:
+        # No other job starts until every sheet has passed.
+        queries = {key: current_sheet(key) for key in SHEETS}["queries"]
+        plots = [f"results/plots/{query}.svg" for query in queries if config["plots"]]
+        each = [f"results/{RESULT}/{query}.{FORMAT}" for query in queries]
         # The other formats have headers or numbers that run through the file.
         joined = [f"results/{RESULT}.{FORMAT}"] if FORMAT in ("tsv", "paf") else each
         return [*joined, *plots]
@@ -160,11 +197,13 @@ def memory(total=0, largest=0, per_thread=0, cap=float("inf")):
     return megabytes
 
 
-def dist_parts():
+def dist_parts(wildcards):
     """Each block reads every genome, so only many pairs or long genomes are worth more than one."""
-    pairs = len(SAMPLES) * (len(SAMPLES) - 1) // 2
-    blocks = pairs // 5_000_000 + max(map(bases_in, SAMPLES.values())) // 20_000_000 + 1
-    return config.get("dist_parts", min(blocks, len(SAMPLES), 500))
+    files = sample_files(wildcards)
+    pairs = len(files) * (len(files) - 1) // 2
+    blocks = pairs // 5_000_000 + max(map(bases_in, files)) // 20_000_000 + 1
+    parts = config.get("dist_parts", min(blocks, len(files), 500))
+    return [f"results/distances/{part + 1}-of-{parts}.tsv" for part in range(parts)]
 
 
 @functools.cache
@@ -187,21 +226,26 @@ def node_file(node):
     return f"results/nodes/{current_plan()[1][node]['kind']}/{node}.node"
 
 
-def root_node(wildcards):
-    return node_file(current_plan()[0])
+def export_inputs(wildcards):
+    """Snakemake follows one finished checkpoint to the next only if the same job asks for both in turn."""
+    genomes = sample_files(wildcards)
+    root = node_file(current_plan()[0])
+    return {"genomes": genomes, "node": root, "plan": "results/plan.json"}
 
 
 def merge_sides(wildcards):
+    samples = current_sheet("samples")
     return [
-        node_file(side["node"]) if "node" in side else SAMPLES[side["sample"]]
+        node_file(side["node"]) if "node" in side else samples[side["sample"]]
         for side in job_of(wildcards)["inputs"]
     ]
 
 
-def shards():
+@functools.cache
+def split_samples(samples):
     """At most `indexes` runs of neighbouring genomes, of about equal size, by file name."""
     count = config["indexes"]
-    sizes = {name: bases_in(path) + 1 for name, path in SAMPLES.items()}
+    sizes = {name: bases_in(path) + 1 for name, path in samples}
     total, before, runs = sum(sizes.values()), 0, {}
     for name, size in sizes.items():
         runs.setdefault((2 * before + size) * count // (2 * total), []).append(name)
@@ -210,6 +254,10 @@ def shards():
         "reference" if count == 1 else f"reference.{number}": names
         for number, names in enumerate(runs.values(), 1)
     }
+
+
+def shards():
+    return split_samples(tuple(current_sheet("samples").items()))
 
 
 def search_options():

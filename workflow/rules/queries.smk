@@ -1,7 +1,5 @@
 # One index or several, a job for each query file and index, and their results in sheet order.
 
-SHARDS = shards()
-
 
 wildcard_constraints:
     query=r"[^/]+",
@@ -10,7 +8,9 @@ wildcard_constraints:
 
 rule index:
     input:
-        genomes=lambda wildcards: [SAMPLES[name] for name in SHARDS[wildcards.shard]],
+        genomes=lambda wildcards: [
+            current_sheet("samples")[name] for name in shards()[wildcards.shard]
+        ],
     output:
         "results/index/{shard}.mumph",
     log:
@@ -20,7 +20,7 @@ rule index:
     resources:
         mem_mb=memory(total=1, largest=7),
     params:
-        names=lambda wildcards: SHARDS[wildcards.shard],
+        names=lambda wildcards: shards()[wildcards.shard],
     wrapper:
         wrapper_of("index")
 
@@ -30,7 +30,7 @@ if COMMAND == "map":
     rule map:
         input:
             index=INDEX or "results/index/reference.mumph",
-            query=lambda wildcards: QUERIES[wildcards.query],
+            query=query_file,
         output:
             f"results/alignments/{{query}}.{FORMAT}",
         log:
@@ -49,7 +49,7 @@ elif COMMAND == "diff":
     rule diff:
         input:
             index=INDEX or "results/index/reference.mumph",
-            query=lambda wildcards: QUERIES[wildcards.query],
+            query=query_file,
         output:
             multiext("results/differences/{query}", ".tsv", ".vcf", ".paf", ".html"),
             rearrangements="results/differences/rearrangements/{query}.tsv",
@@ -69,7 +69,7 @@ elif config["indexes"] == 1:
     rule filter:
         input:
             index=INDEX or "results/index/reference.mumph",
-            query=lambda wildcards: QUERIES[wildcards.query],
+            query=query_file,
         output:
             f"results/anchors/{{query}}.{FORMAT}",
         log:
@@ -88,7 +88,7 @@ else:
     rule filter_shard:
         input:
             index="results/index/{shard}.mumph",
-            query=lambda wildcards: QUERIES[wildcards.query],
+            query=query_file,
         output:
             temp("results/parts/{shard}/{query}.tsv"),
         log:
@@ -104,8 +104,10 @@ else:
 
     rule gather_anchors:
         input:
-            query=lambda wildcards: QUERIES[wildcards.query],
-            parts=expand("results/parts/{shard}/{{query}}.tsv", shard=SHARDS),
+            query=query_file,
+            parts=lambda wildcards: [
+                f"results/parts/{shard}/{wildcards.query}.tsv" for shard in shards()
+            ],
         output:
             "results/anchors/{query}.tsv",
         log:
@@ -119,7 +121,9 @@ else:
 
 rule concatenate:
     input:
-        expand(f"results/{RESULT}/{{query}}.{FORMAT}", query=QUERIES),
+        lambda wildcards: [
+            f"results/{RESULT}/{query}.{FORMAT}" for query in current_sheet("queries")
+        ],
     output:
         f"results/{RESULT}.{FORMAT}",
     log:

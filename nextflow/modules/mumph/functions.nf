@@ -75,13 +75,19 @@ def condaEnvironment(fallback) {
     active && file("${active}/bin/mumph", glob: false).exists() ? active : fallback
 }
 
+// A list as a channel of one item. Such a channel stays as it is.
+def listChannel(list) {
+    list instanceof List ? channel.value(list) : list
+}
+
 // Turns a channel of [ meta, file ] into one list of the files, in the order of `queries`, once all are made.
 def inOrderOf(queries, made) {
-    made
-        .toList()
-        .filter { done -> done.size() == queries.size() }
-        .map { done ->
+    listChannel(queries)
+        .map { all -> [all] }
+        .combine(made.toList().map { done -> [done] })
+        .filter { all, done -> done.size() == all.size() }
+        .map { all, done ->
             def paths = done.collectEntries { meta, path -> [meta.id, path] }
-            queries.collect { meta, _fasta -> paths[meta.id] }
+            all.collect { meta, _fasta -> paths[meta.id] }
         }
 }

@@ -1,5 +1,5 @@
 include { CONCATENATE as JOIN_ALIGNMENTS ; CONCATENATE as JOIN_DIFFERENCES } from '../../../modules/local/concatenate'
-include { inOrderOf } from '../../../modules/mumph/functions'
+include { inOrderOf ; listChannel } from '../../../modules/mumph/functions'
 include { MUMPH_DIFF } from '../../../modules/mumph/diff'
 include { MUMPH_INDEX } from '../../../modules/mumph/index'
 include { MUMPH_MAP } from '../../../modules/mumph/map'
@@ -8,7 +8,7 @@ workflow ALIGNED_QUERIES {
     take:
     references // channel of one item: [ meta, names, fastas ]; empty if the index is given
     given_index // an index file, or [] to build one
-    queries // a list of [ meta, fasta ] with distinct ids, in the order of the result
+    queries // a list of [ meta, fasta ] with distinct ids, in the order of the result; or a channel of that one list
     command // 'map' or 'diff'
 
     main:
@@ -20,7 +20,7 @@ workflow ALIGNED_QUERIES {
 
     vcf = channel.empty()
     if (command == 'diff') {
-        MUMPH_DIFF(channel.fromList(queries), index)
+        MUMPH_DIFF(listChannel(queries).flatMap(), index)
         JOIN_DIFFERENCES(inOrderOf(queries, MUMPH_DIFF.out.summary))
         gathered = JOIN_DIFFERENCES.out.anchors
         alignments = MUMPH_DIFF.out.alignments
@@ -28,7 +28,7 @@ workflow ALIGNED_QUERIES {
         versions_mumph = MUMPH_DIFF.out.versions_mumph
     }
     else {
-        MUMPH_MAP(channel.fromList(queries), index)
+        MUMPH_MAP(listChannel(queries).flatMap(), index)
         alignments = MUMPH_MAP.out.alignments
         // The other formats have headers or numbers that run through the file.
         JOIN_ALIGNMENTS(inOrderOf(queries, alignments).filter { parts -> parts[0].extension == 'paf' })

@@ -1,5 +1,5 @@
 include { CONCATENATE } from '../../../modules/local/concatenate'
-include { basesIn ; inOrderOf } from '../../../modules/mumph/functions'
+include { basesIn ; inOrderOf ; listChannel } from '../../../modules/mumph/functions'
 include { MUMPH_FILTER } from '../../../modules/mumph/filter'
 include { MUMPH_GATHERANCHORS } from '../../../modules/mumph/gatheranchors'
 include { MUMPH_INDEX } from '../../../modules/mumph/index'
@@ -24,7 +24,7 @@ workflow SCATTERED_ANCHORS {
     take:
     references // channel of one item: [ meta, names, fastas ]; empty if the index is given
     given_index // an index file, or [] to build one
-    queries // a list of [ meta, fasta ] with distinct ids, in the order of the result
+    queries // a list of [ meta, fasta ] with distinct ids, in the order of the result; or a channel of that one list
     index_count // the most indexes to split the references over; above 1 it needs --per-genome
 
     main:
@@ -36,7 +36,7 @@ workflow SCATTERED_ANCHORS {
         indexes = MUMPH_INDEX.out.index
     }
 
-    pairs = channel.fromList(queries).combine(indexes).multiMap { meta, fasta, shard, index ->
+    pairs = listChannel(queries).flatMap().combine(indexes).multiMap { meta, fasta, shard, index ->
         query: [index_count == 1 ? meta : partOf(meta, shard), fasta]
         index: [shard, index]
     }
@@ -44,10 +44,8 @@ workflow SCATTERED_ANCHORS {
 
     anchors = MUMPH_FILTER.out.anchors
     if (index_count > 1) {
-        places = shards.flatMap { all ->
-            queries.collectMany { query ->
-                all.withIndex().collect { shard, number -> [partOf(query[0], shard[0]), groupKey(query, all.size()), number] }
-            }
+        places = shards.map { all -> [all] }.combine(listChannel(queries).flatMap()).flatMap { all, meta, fasta ->
+            all.withIndex().collect { shard, number -> [partOf(meta, shard[0]), groupKey([meta, fasta], all.size()), number] }
         }
         MUMPH_GATHERANCHORS(
             places

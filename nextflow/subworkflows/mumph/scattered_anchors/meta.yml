@@ -14,7 +14,7 @@ input:
   - given_index:
       description: An index file, or [] to build one
   - queries:
-      description: A list of [ meta, fasta ] with distinct ids, in the order of the result
+      description: A list of [ meta, fasta ] with distinct ids, in the order of the result; or a channel of that one list
   - index_count:
       description: >-
         The most indexes to split the references over. Above 1, MUMPH_FILTER's ext.args must have
