@@ -49,6 +49,7 @@ mod seq;
 #[cfg(test)]
 mod tests;
 
+pub use api::align::{AlignOptions, GenomeSummary, MultipleAlignment, align};
 pub use api::distances::{DistanceOptions, Distances, distances};
 #[cfg(fuzzing)]
 pub use api::fuzzing;
@@ -57,5 +58,6 @@ pub use distance::Method as DistanceMethod;
 pub use error::Error;
 pub use index::Index;
 pub use index::construction::IndexBuilder;
+pub use msa::results::Flag;
 pub use search::{Mode, Options};
 pub use seq::{Genome, Strand};

@@ -1,5 +1,6 @@
 //! The public methods that join several layers.
 
+pub(crate) mod align;
 pub(crate) mod distances;
 mod files;
 #[cfg(fuzzing)]

@@ -56,6 +56,13 @@ impl Console {
         }
     }
 
+    /// Tells what bears on a result without being a fault.
+    pub(super) fn note(&self, message: impl fmt::Display) {
+        if !self.quiet {
+            say(format_args!("note: {message}"));
+        }
+    }
+
     /// Keeps a warning about an output until [`finish`](Self::finish): a run that fails has no output.
     pub(super) fn warn_on_success(&self, message: String) {
         self.postponed

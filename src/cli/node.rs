@@ -6,30 +6,30 @@ use std::io::Read;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 
-use super::align::{guide, merge_all, pack, within_memory};
+use super::align::{Job, guide, pack, with_progress, within_memory};
 use super::console::Console;
 use super::files::{Content, Files};
-use super::genomes::GenomeArgs;
+use super::genomes::{self, GenomeArgs};
 use super::memory;
 use super::msa_outputs::OutputArgs;
 use super::sizes::parse_size;
 use super::streams::{deliver, deliver_with};
 use crate::distance::tree::Tree;
 use crate::error::{Error, Result};
-use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
+use crate::formats::input::{GenomeBy, GenomeFile, GenomeSet, Source};
 use crate::formats::msa::anchors::{read_anchors, write_representative};
 use crate::msa::results::AlignedGenome;
-use crate::msa::{self, JobPlan, Leaf, Node};
+use crate::msa::{self, JobPlan, Leaf, Node, Step};
 use crate::seq::shown;
 
-/// The steps of `mumph align`, one at a time, for workflow engines and for adding genomes
+/// The steps of `mumph align`, one at a time, for workflow engines
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  mumph align old/*.fa -o old.node                   keep an alignment,
-  mumph node leaf new.fa -o new.node
-  mumph node merge old.node new.node -o all.node     add a genome to it,
-  mumph node export all.node -o all.maf              and write it out")]
+  mumph node leaf a.fa -o a.node
+  mumph node leaf b.fa -o b.node
+  mumph node merge a.node b.node -o ab.node
+  mumph node export ab.node -o ab.maf")]
 pub(super) struct Args {
     #[command(subcommand)]
     step: NodeStep,
@@ -102,7 +102,7 @@ struct JoinArgs {
     #[arg(short, long, value_name = "NODE", default_value = "-")]
     output: PathBuf,
     #[command(flatten)]
-    genomes: Option<GenomeArgs>,
+    genomes: GenomeArgs,
 }
 
 /// Cut a guide tree into jobs, as JSON
@@ -128,7 +128,7 @@ struct ExportArgs {
     /// The node file
     node: PathBuf,
     #[command(flatten)]
-    genomes: Option<GenomeArgs>,
+    genomes: GenomeArgs,
     #[command(flatten)]
     outputs: OutputArgs,
 }
@@ -144,17 +144,18 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
 }
 
-/// Reads genomes, unless their files are too large for the memory. A step sees only some genomes of a
-/// set, so it has no warning about them.
-fn load(files: &[GenomeFile], by: GenomeBy, console: &Console) -> Result<Vec<AlignedGenome>> {
-    let sizes = files.iter().map(|file| sequence_size(&file.source));
-    let size = sizes.sum::<Result<u64>>()?;
-    let read = || pack(input::load_genomes(files, by, &mut drop)?, files, by);
-    memory::guard(
-        (size / 2, size * 5 / 4),
-        |message| console.warn(message),
-        read,
-    )
+/// The genomes of a step, each on its own. Reads get a warning, since only `export` can be told to keep them.
+fn load(set: &GenomeSet, console: &Console) -> Result<Vec<AlignedGenome>> {
+    let loaded = genomes::load_for_step(set)?;
+    loaded
+        .reads
+        .iter()
+        .for_each(|message| console.warn(message));
+    if let Some((_, source)) = loaded.nodes.first() {
+        let cause = "this is a node file, which `node join` takes as --node NAME=NODE";
+        return Err(Error::input(source, None, cause));
+    }
+    pack(loaded.genomes)
 }
 
 fn leaf(args: LeafArgs, console: &Console) -> Result<()> {
@@ -168,7 +169,11 @@ fn leaf(args: LeafArgs, console: &Console) -> Result<()> {
     }
     let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
     let [source] = inputs;
-    let genome = load(&[GenomeFile { name, source }], GenomeBy::File, console)?.remove(0);
+    let set = GenomeSet::of_files(vec![GenomeFile { name, source }], GenomeBy::File);
+    let [genome] = <[_; 1]>::try_from(load(&set, console)?).map_err(|genomes| {
+        let cause = format!("it holds {} genomes, and a leaf has one", genomes.len());
+        Error::input(&set.files[0].source, None, cause)
+    })?;
     let size = genome.len() as u64;
     let write = || deliver_with(out, |out| Node::leaf(genome).write(out));
     memory::guard((2 * size, 3 * size), |message| console.warn(message), write)
@@ -199,12 +204,12 @@ fn merge(args: MergeArgs, console: &Console) -> Result<()> {
     })
 }
 
-/// The genomes' files, what makes a genome, and every file read.
-fn files_of(genomes: Option<&GenomeArgs>) -> Result<(Vec<GenomeFile>, GenomeBy, Vec<Source>)> {
-    genomes.map_or(Ok(Default::default()), |genomes| {
-        let (files, inputs) = genomes.files()?;
-        Ok((files, genomes.genome_by, inputs))
-    })
+/// The genomes of a step that may have none.
+fn set_of(genomes: &GenomeArgs) -> Result<GenomeSet> {
+    match genomes.has_files() {
+        true => genomes.set(),
+        false => Ok(GenomeSet::default()),
+    }
 }
 
 fn join(args: JoinArgs, console: &Console) -> Result<()> {
@@ -217,11 +222,14 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
         names.push(bytes[..at].to_vec());
         sources.push(Source::new(OsStr::from_bytes(&bytes[at + 1..])));
     }
-    let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
-    let tree_source = Source::new(&args.tree);
+    let (set, tree_source) = (set_of(&args.genomes)?, Source::new(&args.tree));
+    let mut inputs = set.inputs();
     inputs.extend(sources.iter().chain([&tree_source]).cloned());
     let out = Files::new(&inputs, console)?.create(Some(&args.output), Content::Node)?;
-    let (tree, genomes) = (Tree::read(&tree_source)?, load(&files, by, console)?);
+    let (tree, genomes) = (Tree::read(&tree_source)?, load(&set, console)?);
+    if !args.genomes.has_files() {
+        args.genomes.exclusions().check([])?;
+    }
     names.extend(genomes.iter().map(|genome| genome.name.clone()));
     let nodes: Vec<Node> = sources.iter().map(Node::read).collect::<Result<_>>()?;
     let node_sizes: Vec<_> = nodes.iter().map(|node| node.members.len()).collect();
@@ -237,24 +245,33 @@ fn join(args: JoinArgs, console: &Console) -> Result<()> {
         &Vec::from_iter(leaves.iter().map(Leaf::size)),
         console,
         || {
-            let node = merge_all(&guide, leaves, console)?;
+            let node = with_progress(console, |progress| {
+                progress(Step::Merging(leaves.len() - 1));
+                guide.run(leaves, &|| progress(Step::Merged))
+            })?;
             deliver_with(out, |out| node.write(out))
         },
     )
 }
 
 fn plan(args: PlanArgs, console: &Console) -> Result<()> {
-    if args.genomes.genome_by != GenomeBy::File {
+    let set = args.genomes.set()?;
+    if !set.files.iter().all(|file| set.is_one_genome(&file.source)) {
         return Err(Error::Usage(
             "a plan hands files to its jobs, so each genome must be a file".into(),
         ));
     }
-    let (files, mut inputs) = args.genomes.files()?;
+    let (mut inputs, mut files) = (set.inputs(), set.files);
+    files.retain(|file| !set.exclusions.contains(&file.name));
     let source = Source::new(&args.tree);
     inputs.push(source.clone());
     let out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let names: Vec<_> = files.iter().map(|file| file.name.clone()).collect();
-    let guide = guide(&Tree::read(&source)?, &source, &names, &[])?;
+    if files.is_empty() {
+        return Err(Error::Usage("no genome is left to align".into()));
+    }
+    let tree = msa::pruned(&Tree::read(&source)?, |name| !set.exclusions.contains(name));
+    let guide = guide(&tree, &source, &names, &[])?;
     let samples = files.into_iter().map(|GenomeFile { name, source }| {
         let name = String::from_utf8(name).map_err(|_| {
             Error::input(
@@ -294,21 +311,33 @@ fn sequence_size(source: &Source) -> Result<u64> {
 }
 
 fn export(args: ExportArgs, console: &Console) -> Result<()> {
-    let (files, by, mut inputs) = files_of(args.genomes.as_ref())?;
-    let source = Source::new(&args.node);
+    let (set, source) = (set_of(&args.genomes)?, Source::new(&args.node));
+    let mut inputs = set.inputs();
     inputs.extend([source.clone()].into_iter().chain(args.outputs.input()));
     let outputs = args.outputs.create(&mut Files::new(&inputs, console)?)?;
-    let mut node = Node::read(&source)?;
-    if !files.is_empty() {
-        let names: Vec<_> = match by {
-            GenomeBy::File => files.iter().map(|file| file.name.clone()).collect(),
-            _ => (load(&files, by, console)?
-                .into_iter()
-                .map(|genome| genome.name))
-            .collect(),
-        };
-        (node.reorder(&names)).map_err(|cause| Error::input(&source, None, cause.to_string()))?;
-    }
-    let outputs = outputs.check(&node.members, (&files, by), console)?;
-    within_memory(&[node.size()], console, || outputs.write(node, console))
+    let (node, exclusions) = (Node::read(&source)?, args.genomes.exclusions());
+    exclusions.check(node.names())?;
+    let held: Vec<&[u8]> = node
+        .names()
+        .filter(|name| !exclusions.contains(name))
+        .collect();
+    let mut names = match args.genomes.has_files() {
+        true => set.names()?,
+        false => held.iter().copied().map(Vec::from).collect(),
+    };
+    names.retain(|name| !exclusions.contains(name));
+    msa::places(
+        &held,
+        &Vec::from_iter(names.iter().map(Vec::as_slice)),
+        "the node",
+    )
+    .map_err(|cause| Error::input(&source, None, cause.to_string()))?;
+    let job = Job {
+        nodes: vec![node],
+        genomes: Vec::new(),
+        names,
+        reads: Vec::new(),
+        tree: None,
+    };
+    job.run(&set, &args.outputs.options(), outputs, console)
 }

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::flags::Flag;
 use super::node::{AlignedGenome, AlignedRecord, Node, Representative, Ungapped};
-use super::ranges;
 use crate::pairwise::column::complement_letter;
+use crate::seq::ranges;
 
 /// A longer gap in a row ends the block.
 const MAX_GAP: usize = 100;
@@ -28,14 +29,8 @@ impl Placed {
     /// The record's positions in those of `columns` that it has.
     fn bases(&self, columns: &Range<usize>) -> Range<usize> {
         let own = self.run.columns();
-        let (low, high) = (own.start.max(columns.start), own.end.min(columns.end));
-        let skipped = if self.run.reverse {
-            own.end - high
-        } else {
-            low - own.start
-        };
-        let start = self.start as usize + skipped;
-        start..start + high - low
+        let common = own.start.max(columns.start)..own.end.min(columns.end);
+        self.run.bases_in(self.start as usize, common)
     }
 
     fn leads_to(&self, next: &Self, representative: &Representative) -> bool {
@@ -200,8 +195,8 @@ impl<'a> Blocks<'a> {
             })
     }
 
-    /// The blocks that have a row of every genome, less the sorted `masked` columns.
-    pub(crate) fn core(&self, masked: &[Range<usize>]) -> Vec<Block> {
+    /// The blocks that have a row of every unflagged genome, less the sorted `masked` columns.
+    pub(crate) fn core(&self, flags: &[Flag], masked: &[Range<usize>]) -> Vec<Block> {
         let parts = self.blocks.iter().flat_map(|block| {
             let mut parts = ranges::outside(masked, block.columns.clone());
             if block.flipped {
@@ -209,9 +204,15 @@ impl<'a> Blocks<'a> {
             }
             parts.into_iter().map(|columns| Block { columns, ..*block })
         });
-        parts
-            .filter(|part| self.rows(part).count() == self.placed.len())
-            .collect()
+        let is_sound = |genome: &usize| flags[*genome] == Flag::Ok;
+        let sound = (0..flags.len()).filter(is_sound).count();
+        let held = |part: &Block| {
+            self.rows(part)
+                .map(|row| row.genome)
+                .filter(is_sound)
+                .count()
+        };
+        parts.filter(|part| held(part) == sound).collect()
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -1,6 +1,7 @@
 //! What a user should be told of an alignment that is poor.
 
 use super::coverage::Coverage;
+use super::flags::{Fault, Flag, sound};
 use super::names::listed;
 use super::node::{AlignedGenome, Node};
 use super::snps::{SnpDistances, SnpTable};
@@ -16,6 +17,19 @@ const SMALL_CORE: f64 = 0.5;
 /// A reason for a warning. Its text names the cause and the remedy.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Concern {
+    #[error(
+        "'{}' is flagged {}: {fault}; it has no say in the core and joins no cluster, so its own SNP distances may mislead (see --keep-flagged)",
+        shown(genome),
+        fault.flag().name()
+    )]
+    Flagged { genome: Vec<u8>, fault: Fault },
+    #[error(
+        "the columns of a node were not kept, and its genomes were aligned anew: it held {}, and what is flagged must not shape the columns of the others",
+        listed(.0)
+    )]
+    Realigned(Vec<Vec<u8>>),
+    #[error("the first genome is flagged, so '{}' is the reference; --reference names another", shown(.0))]
+    OtherReference(Vec<u8>),
     #[error(
         "next to nothing of {} aligns to another genome; leave out what is of another species or locus",
         listed(.0)
@@ -63,10 +77,12 @@ fn small_core_remedy(lacking: &[Vec<u8>]) -> String {
 }
 
 impl Concern {
-    /// The genomes that are unrelated to the rest, and those of which much is unaligned.
-    pub(crate) fn of_coverage(node: &Node, coverage: &Coverage) -> Vec<Self> {
-        let shares = (node.members.iter().zip(&coverage.aligned))
-            .map(|(member, &aligned)| (aligned as f64 / member.len() as f64, member));
+    /// The unflagged genomes that are unrelated to the rest, and those of which too little is `aligned`.
+    pub(crate) fn of_coverage(node: &Node, flags: &[Flag], aligned: &[usize]) -> Vec<Self> {
+        let shares = sound(flags).map(|genome| {
+            let member = &node.members[genome];
+            (aligned[genome] as f64 / member.len() as f64, member)
+        });
         let mut poor: Vec<_> = shares
             .filter(|&(share, _)| share < MOST && node.members.len() > 1)
             .collect();
@@ -93,9 +109,16 @@ impl Concern {
         unrelated.into_iter().chain(unaligned).collect()
     }
 
-    /// A core of so many columns, if that is small.
-    pub(crate) fn of_core(node: &Node, coverage: &Coverage, columns: usize) -> Option<Self> {
-        let mut lengths: Vec<usize> = node.members.iter().map(AlignedGenome::len).collect();
+    /// A core of so many columns, if that is small. `coverage` is that of the unflagged genomes.
+    pub(crate) fn of_core(
+        node: &Node,
+        flags: &[Flag],
+        coverage: &Coverage,
+        columns: usize,
+    ) -> Option<Self> {
+        let mut lengths: Vec<usize> = sound(flags)
+            .map(|genome| node.members[genome].len())
+            .collect();
         lengths.sort_unstable();
         let median = lengths[(lengths.len() - 1) / 2];
         if columns as f64 >= SMALL_CORE * median as f64 {
@@ -104,11 +127,13 @@ impl Concern {
         let majority = lengths.len() / 2 + 1;
         let common = coverage.count_shared_by(majority);
         let held = coverage.bases_shared_by(node, majority);
-        let lacking = (node.members.iter().zip(held)).filter(|&(_, held)| 2 * held < common);
+        let lacking = sound(flags).filter(|&genome| 2 * held[genome] < common);
         Some(Self::SmallCore {
             columns,
             median,
-            lacking: lacking.map(|(member, _)| member.name.clone()).collect(),
+            lacking: lacking
+                .map(|genome| node.members[genome].name.clone())
+                .collect(),
         })
     }
 
@@ -117,9 +142,13 @@ impl Concern {
         table.snps().is_empty().then_some(Self::NoSnp)
     }
 
-    /// The pairs that have no distance.
-    pub(crate) fn of_distances(node: &Node, distances: &SnpDistances) -> Option<Self> {
-        let pairs = (0..node.members.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+    /// The pairs of unflagged genomes that have no distance.
+    pub(crate) fn of_distances(
+        node: &Node,
+        flags: &[Flag],
+        distances: &SnpDistances,
+    ) -> Option<Self> {
+        let pairs = sound(flags).flat_map(|b| sound(&flags[..b]).map(move |a| [a, b]));
         let mut pairs = pairs.filter(|&[a, b]| distances.get(a, b).is_none());
         let example = pairs
             .next()?

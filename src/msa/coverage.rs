@@ -1,29 +1,35 @@
 //! How much of each genome is aligned.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use super::node::{AlignedGenome, Node, Ungapped};
-use super::ranges::{self, RangeList};
+use super::node::{Node, Ungapped};
+use crate::seq::ranges::{self, RangeList};
 
-/// The number of genomes in each column of a node, and what follows from it.
+/// How many of some genomes each column of a node holds.
 pub(crate) struct Coverage {
     depths: Vec<u32>,
-    /// For each genome, its bases in columns that hold another genome's too.
-    pub(crate) aligned: Vec<usize>,
+    /// The number of those genomes.
+    pub(crate) genomes: usize,
 }
 
 impl Coverage {
     pub(crate) fn new(node: &Node) -> Self {
-        let runs = node.members.iter().flat_map(AlignedGenome::runs);
-        let mut coverage = Self {
+        Self::of_some(node, |_| true)
+    }
+
+    /// That of the genomes whose numbers pass a test.
+    pub(crate) fn of_some(node: &Node, test: impl Fn(usize) -> bool) -> Self {
+        let chosen = || (0..node.members.len()).filter(|&genome| test(genome));
+        let runs = chosen().flat_map(|genome| node.members[genome].runs());
+        Self {
             depths: ranges::depths(
                 runs.map(Ungapped::columns),
                 node.representative.columns.len(),
             ),
-            aligned: Vec::new(),
-        };
-        coverage.aligned = coverage.bases_shared_by(node, 2);
-        coverage
+            genomes: chosen().count(),
+        }
     }
 
     /// The columns that at least so many genomes have.
@@ -38,7 +44,7 @@ impl Coverage {
     }
 
     /// For each genome, its bases in those columns.
-    pub(super) fn bases_shared_by(&self, node: &Node, genomes: usize) -> Vec<usize> {
+    pub(crate) fn bases_shared_by(&self, node: &Node, genomes: usize) -> Vec<usize> {
         let mut count = 0;
         let counts = self.depths.iter().map(|&depth| {
             count += u32::from(depth as usize >= genomes);
@@ -52,4 +58,16 @@ impl Coverage {
             .map(|member| member.runs().map(shared).sum())
             .collect()
     }
+}
+
+/// How many columns of a set lie within `bounds`, if they are fewer than `limit`.
+pub(super) fn count_under(
+    set: &[Range<usize>],
+    bounds: Range<usize>,
+    limit: usize,
+) -> Option<usize> {
+    let mut parts = ranges::within(set, bounds);
+    parts.try_fold(0, |count, part| {
+        Some(count + part.len()).filter(|&count| count < limit)
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::merge::merge;
 use super::names::{self, NameMismatch};
 use super::node::{AlignedGenome, Node};
-use crate::distance::tree::Tree;
+use crate::distance::results::{Tree, TreeNode};
 use crate::error::Result;
 
 /// A subtree of so many genomes is large,
@@ -112,6 +112,25 @@ impl Guide {
         });
         outcome.into_inner().expect("one worker reaches the root")
     }
+}
+
+/// A tree with only the leaves whose names pass a test. It has no node if none does.
+pub(crate) fn pruned(tree: &Tree, test: impl Fn(&[u8]) -> bool) -> Tree {
+    let (mut nodes, mut places) = (Vec::new(), Vec::<Option<usize>>::new());
+    for node in tree.nodes() {
+        let children: Vec<usize> = node
+            .children
+            .iter()
+            .filter_map(|&child| places[child])
+            .collect();
+        let is_kept = !children.is_empty() || node.children.is_empty() && test(&node.name);
+        places.push(is_kept.then_some(nodes.len()));
+        nodes.extend(is_kept.then(|| TreeNode {
+            children,
+            ..node.clone()
+        }));
+    }
+    Tree { nodes }
 }
 
 /// Joins subtrees, and keeps the tree from growing deep.

@@ -1,6 +1,7 @@
 //! A record's letters in a quarter of their size.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::seq::dna::{OTHER, PackedDna};
 
@@ -12,7 +13,8 @@ const CHUNK: usize = 64;
 /// Space: two bits a letter, and up to 12 bytes for each run in lower case or of another letter.
 #[derive(Clone)]
 pub(crate) struct PackedLetters {
-    dna: PackedDna,
+    /// Copies of a node share it.
+    dna: Arc<PackedDna>,
     lower_case: Vec<Range<u32>>,
     /// The runs of each letter but A, C, G and T, which is given in upper case.
     others: Vec<(Range<u32>, u8)>,
@@ -25,12 +27,13 @@ fn is_upper_case_base(letter: u8) -> bool {
 impl PackedLetters {
     /// What is not a letter becomes N: every format would take a sign for a gap or for its own syntax.
     pub(crate) fn new(letters: &[u8]) -> Self {
+        let mut dna = PackedDna::default();
+        dna.extend_letters(letters);
         let mut packed = Self {
-            dna: PackedDna::default(),
+            dna: dna.into(),
             lower_case: Vec::new(),
             others: Vec::new(),
         };
-        packed.dna.extend_letters(letters);
         for (start, chunk) in (0..).step_by(CHUNK).zip(letters.chunks(CHUNK)) {
             if !(chunk.iter()).fold(true, |all, &letter| all & is_upper_case_base(letter)) {
                 (start..)
@@ -65,6 +68,16 @@ impl PackedLetters {
     pub(crate) fn unknown_runs(&self) -> impl Iterator<Item = Range<usize>> {
         let unknown = self.others.iter().filter(|(_, letter)| *letter != b'U');
         unknown.map(|(run, _)| run.start as usize..run.end as usize)
+    }
+
+    /// Some of its letters, or their reverse complement. What is no base is there as some base.
+    pub(super) fn packed(&self, range: Range<usize>, reverse: bool) -> PackedDna {
+        let part = self.dna.part(range);
+        if reverse {
+            part.reverse_complement()
+        } else {
+            part
+        }
     }
 
     /// Fills `codes` with the [codes](crate::seq::dna::encode) of the letters from `start` on.

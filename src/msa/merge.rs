@@ -1,15 +1,65 @@
 //! One step of the progressive alignment.
 
-use super::anchor;
-use super::node::{MAX_COLUMNS, Node};
-use super::splice;
+use super::moves::MoveList;
+use super::node::{AlignedGenome, MAX_COLUMNS, Node, Representative};
+use super::{anchor, splice};
 use crate::error::{Error, Result};
 use crate::pairwise::Pairing;
+use crate::pairwise::column::Column;
+use crate::seq::ranges;
 
 /// Aligns two nodes that share no genome. `mums` are those of their representatives. Without them,
 /// the same anchors are found here.
 pub(crate) fn merge(first: Node, second: Node, mums: Option<Vec<Pairing>>) -> Result<Node> {
-    let (left, right) = (&first.representative, &second.representative);
+    let pairings = pair(&first.representative, &second.representative, mums)?;
+    Ok(splice::parent(first, second, pairings))
+}
+
+/// Adds genomes to a node without changing its columns, and calls `appended` after each.
+///
+/// Their unpaired bases get new columns at the end. Those are then marked unknown, so that no later
+/// merge sees them.
+pub(super) fn append(
+    node: &mut Node,
+    genomes: Vec<AlignedGenome>,
+    appended: &dyn Fn(),
+) -> Result<()> {
+    let host = &mut node.representative;
+    let (columns, contigs) = (host.columns.len(), host.ends.len());
+    for genome in genomes {
+        let Node {
+            representative: guest,
+            mut members,
+        } = Node::leaf(genome);
+        let (pairings, mut moves) = (pair(host, &guest, None)?, MoveList::default());
+        for pairing in &pairings {
+            moves.push(pairing.second, pairing.first, pairing.len, pairing.reverse);
+        }
+        let paired = ranges::union(pairings.iter().map(|one| one.second..one.second + one.len));
+        for rest in guest
+            .contigs()
+            .flat_map(|contig| ranges::outside(&paired, contig))
+        {
+            moves.push(rest.start, host.columns.len(), rest.len(), false);
+            host.columns.extend_from_slice(&guest.columns[rest]);
+            host.end_contig();
+        }
+        moves.finish().apply(&mut members);
+        members[0].is_appended = true;
+        node.members.extend(members);
+        appended();
+    }
+    host.columns[columns..].fill(Column::UNKNOWN);
+    host.ends.truncate(contigs);
+    host.end_contig();
+    Ok(())
+}
+
+fn pair(
+    left: &Representative,
+    right: &Representative,
+    mums: Option<Vec<Pairing>>,
+) -> Result<Vec<Pairing>> {
     let anchors = match mums {
         Some(mums) => anchor::select(mums, right),
         None => anchor::find(left, right)?,
@@ -26,7 +76,7 @@ pub(crate) fn merge(first: Node, second: Node, mums: Option<Vec<Pairing>>) -> Re
             "the alignment would have {columns} columns, and the limit is {MAX_COLUMNS}"
         )));
     }
-    Ok(splice::parent(first, second, pairings))
+    Ok(pairings)
 }
 
 /// The least and the likely bytes of memory to align leaves of so many columns each, which hold so many

@@ -1,6 +1,9 @@
 //! Takes genomes from one order of the columns to another.
 
-use super::node::Ungapped;
+use rayon::prelude::*;
+
+use super::node::{AlignedGenome, Node, Representative, Ungapped};
+use crate::seq::ranges;
 
 /// Where the columns from `from` on have gone.
 #[derive(Clone, Copy)]
@@ -25,19 +28,27 @@ impl MoveList {
         self.0.extend((len > 0).then_some(Move { from, to }));
     }
 
-    /// Every column must have been noted once.
+    /// Every column that a genome has must have been noted once.
     pub(super) fn finish(mut self) -> Moves {
         self.0.sort_by_key(|moved| moved.from);
         // Moves that go on from each other are one.
-        self.0.dedup_by(|next, last| last.to.absorb(next.to));
+        self.0
+            .dedup_by(|next, last| last.from + last.to.len == next.from && last.to.absorb(next.to));
         Moves(self.0)
     }
 }
 
-/// They tile the old columns, in order.
+/// In the order of the old columns.
 pub(super) struct Moves(Vec<Move>);
 
 impl Moves {
+    /// Takes genomes to the new columns.
+    pub(super) fn apply(&self, members: &mut [AlignedGenome]) {
+        members.par_iter_mut().with_min_len(16).for_each(|member| {
+            (member.records.iter_mut()).for_each(|record| record.runs = self.follow(&record.runs));
+        });
+    }
+
     /// The runs in the new columns, in the same order.
     pub(super) fn follow(&self, runs: &[Ungapped]) -> Vec<Ungapped> {
         let mut moved: Vec<Ungapped> = Vec::with_capacity(runs.len() + runs.len() / 2);
@@ -86,5 +97,27 @@ impl Moves {
             }
         }
         self.0.partition_point(|moved| moved.from <= column) - 1
+    }
+}
+
+impl Node {
+    /// Drops the genomes that fail a test, and the columns that only they have.
+    pub(crate) fn retain(&mut self, test: impl Fn(&AlignedGenome) -> bool) {
+        if self.members.iter().all(&test) {
+            return;
+        }
+        self.members.retain(test);
+        let runs = self.members.iter().flat_map(AlignedGenome::runs);
+        let held = ranges::union(runs.map(Ungapped::columns));
+        let (mut kept, mut moves) = (Representative::default(), MoveList::default());
+        for contig in self.representative.contigs() {
+            for columns in ranges::within(&held, contig) {
+                moves.push(columns.start, kept.columns.len(), columns.len(), false);
+                (kept.columns).extend_from_slice(&self.representative.columns[columns]);
+            }
+            kept.end_contig();
+        }
+        moves.finish().apply(&mut self.members);
+        self.representative = kept;
     }
 }

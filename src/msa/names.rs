@@ -27,7 +27,7 @@ pub(crate) fn repeated<'a>(names: impl IntoIterator<Item = &'a [u8]>) -> Option<
 }
 
 /// For each of `ours`, the distinct names in `holder`, its place in `given`.
-pub(super) fn places(
+pub(crate) fn places(
     ours: &[&[u8]],
     given: &[&[u8]],
     holder: &'static str,

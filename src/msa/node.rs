@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::letters::PackedLetters;
-use super::names::{self, NameMismatch};
+use super::names;
 use crate::pairwise::column::Column;
-use crate::seq::{Genome, PackedGenome, shown};
+use crate::seq::{Genome, PackedGenome, ranges, shown};
 
 /// The most columns of a node, and so the most bases of a genome.
 pub(crate) const MAX_COLUMNS: usize = i32::MAX as usize;
@@ -29,12 +29,37 @@ impl Ungapped {
         }
     }
 
-    /// The column of the base that is `offset` after its first.
-    pub(super) fn column_at(self, offset: usize) -> usize {
-        match self.reverse {
-            false => self.columns().start + offset,
-            true => self.columns().end - 1 - offset,
+    /// The run of some of its `bases`, if its first is the record's base `start`.
+    pub(super) fn part(self, start: usize, bases: Range<usize>) -> Self {
+        let skipped = match self.reverse {
+            false => bases.start - start,
+            true => start + self.len as usize - bases.end,
+        };
+        Self {
+            column: self.column + skipped as u32,
+            len: bases.len() as u32,
+            ..self
         }
+    }
+
+    /// The bases in some of its `columns`, if its first is the record's base `start`.
+    pub(super) fn bases_in(self, start: usize, columns: Range<usize>) -> Range<usize> {
+        let first = match self.reverse {
+            false => start + columns.start - self.columns().start,
+            true => start + self.columns().end - columns.end,
+        };
+        first..first + columns.len()
+    }
+
+    /// The columns between it and a run of later bases, if the two are collinear.
+    pub(super) fn skipped_to(self, next: Self) -> Option<Range<usize>> {
+        let (low, high) = if self.reverse {
+            (next, self)
+        } else {
+            (self, next)
+        };
+        (self.reverse == next.reverse && low.column < high.column)
+            .then(|| low.columns().end..high.columns().start)
     }
 
     /// Takes in the run of the next bases if that goes on in the next columns, and says if it did.
@@ -65,31 +90,65 @@ pub(crate) struct AlignedRecord {
     pub(crate) runs: Vec<Ungapped>,
 }
 
+impl AlignedRecord {
+    /// The parts of its runs that hold none of a set of its positions, each after its first position.
+    pub(super) fn runs_outside(
+        &self,
+        set: &[Range<usize>],
+    ) -> impl Iterator<Item = (usize, Ungapped)> {
+        with_starts(self.runs.iter().copied()).flat_map(move |(start, run)| {
+            let kept = ranges::outside(set, start..start + run.len as usize);
+            (kept.into_iter()).map(move |bases| (bases.start, run.part(start, bases)))
+        })
+    }
+}
+
+/// Runs that follow each other, each after the number of bases before it.
+pub(super) fn with_starts(
+    runs: impl IntoIterator<Item = Ungapped>,
+) -> impl Iterator<Item = (usize, Ungapped)> {
+    runs.into_iter().scan(0, |end, run| {
+        *end += run.len as usize;
+        Some((*end - run.len as usize, run))
+    })
+}
+
 /// A genome in a node. No column holds two of its bases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct AlignedGenome {
     pub(crate) name: Vec<u8>,
     pub(crate) records: Vec<AlignedRecord>,
+    /// It was flagged, and was added to the columns of the others without changing them.
+    pub(crate) is_appended: bool,
 }
 
 impl AlignedGenome {
-    /// A genome on its own, its records end to end in the columns.
-    pub(crate) fn new(genome: Genome) -> Result<Self, Unalignable> {
-        check(&genome)?;
+    /// A genome on its own.
+    pub(crate) fn new(genome: &Genome) -> Result<Self, Unalignable> {
+        check(genome)?;
+        let records = genome.records.iter().map(|record| AlignedRecord {
+            name: record.name.clone(),
+            letters: PackedLetters::new(&record.letters),
+            runs: Vec::new(),
+        });
+        let packed = Self {
+            name: genome.name.clone(),
+            records: records.collect(),
+            is_appended: false,
+        };
+        Ok(packed.unaligned())
+    }
+
+    /// The same genome on its own, its records end to end in the columns.
+    pub(super) fn unaligned(mut self) -> Self {
+        self.is_appended = false;
         let mut end = 0;
-        let records = genome.records.into_iter().map(|record| {
+        for record in &mut self.records {
             let columns = end..end + record.letters.len();
             end = columns.end;
-            AlignedRecord {
-                name: record.name,
-                letters: PackedLetters::new(&record.letters),
-                runs: Vec::from_iter((!columns.is_empty()).then(|| Ungapped::forward(columns))),
-            }
-        });
-        Ok(Self {
-            name: genome.name,
-            records: records.collect(),
-        })
+            record.runs = Vec::from_iter((!columns.is_empty()).then(|| Ungapped::forward(columns)));
+        }
+        self
     }
 
     pub(crate) fn packed(&self) -> PackedGenome {
@@ -153,6 +212,15 @@ impl Representative {
     /// Its bases, with a record for each contig.
     pub(super) fn packed(&self) -> PackedGenome {
         self.pack(0..self.ends.len())
+    }
+
+    /// The same, with N outside a set of columns.
+    pub(super) fn packed_within(&self, set: &[Range<usize>]) -> PackedGenome {
+        let mut copy = self.clone();
+        for columns in ranges::outside(set, 0..self.columns.len()) {
+            copy.columns[columns].fill(Column::UNKNOWN);
+        }
+        copy.packed()
     }
 
     /// The bases of the contigs that have these numbers.
@@ -235,15 +303,5 @@ impl Node {
     /// The names of its genomes, in the order of output.
     pub(crate) fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.members.iter().map(|member| &member.name[..])
-    }
-
-    /// Puts the genomes in the order of `names`, or says how the two sets differ.
-    pub(crate) fn reorder(&mut self, names: &[Vec<u8>]) -> Result<(), NameMismatch> {
-        let names: Vec<&[u8]> = names.iter().map(Vec::as_slice).collect();
-        let ranks = names::places(&Vec::from_iter(self.names()), &names, "the node")?;
-        let mut ranked: Vec<_> = ranks.into_iter().zip(self.members.drain(..)).collect();
-        ranked.sort_by_key(|&(rank, _)| rank);
-        self.members = ranked.into_iter().map(|(_, member)| member).collect();
-        Ok(())
     }
 }

@@ -11,9 +11,9 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::node::Representative;
-use super::ranges::{self, RangeList};
 use crate::pairwise::Pairing;
 use crate::pairwise::column::Column;
+use crate::seq::ranges::{self, RangeList};
 
 /// An overlap is found by the last so many bases of either contig.
 const K: usize = 16;

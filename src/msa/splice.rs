@@ -5,13 +5,12 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::moves::MoveList;
 use super::node::{Node, Representative};
-use super::{overlaps, ranges};
+use super::overlaps;
 use crate::pairwise::Pairing;
 use crate::pairwise::column::Column;
+use crate::seq::ranges;
 
 /// Longer unpaired stretches are gains or losses, which say nothing of the short indels inside them.
 const LONGEST_INDEL: usize = 50;
@@ -51,13 +50,7 @@ pub(crate) fn parent(first: Node, second: Node, mut pairings: Vec<Pairing>) -> N
     splicer.splice(pairings);
     let Splicer { parent, moves, .. } = splicer;
     for (child, moves) in children.iter_mut().zip(moves) {
-        let (moves, members) = (
-            moves.finish(),
-            child.members.par_iter_mut().with_min_len(16),
-        );
-        members.for_each(|member| {
-            (member.records.iter_mut()).for_each(|record| record.runs = moves.follow(&record.runs));
-        });
+        moves.finish().apply(&mut child.members);
     }
     if swap {
         children.reverse();

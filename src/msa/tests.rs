@@ -17,7 +17,7 @@ fn genome(name: &str, letters: &[u8]) -> AlignedGenome {
         name: name.into(),
         records: vec![record],
     };
-    AlignedGenome::new(genome).unwrap()
+    AlignedGenome::new(&genome).unwrap()
 }
 
 fn guide(newick: &str, names: &[String]) -> Guide {

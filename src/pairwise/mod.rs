@@ -19,6 +19,7 @@ mod frame;
 mod parameters;
 mod path;
 mod records;
+pub(crate) mod repeats;
 mod scoring;
 mod segment;
 

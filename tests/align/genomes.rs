@@ -14,6 +14,16 @@ impl Genome {
         format!("{}.fa", self.name)
     }
 
+    pub fn in_memory(&self) -> mumph::Genome {
+        let add = |genome: mumph::Genome, (number, letters)| {
+            genome.with_record(format!("r{number}"), letters).unwrap()
+        };
+        self.records
+            .iter()
+            .enumerate()
+            .fold(mumph::Genome::new(&self.name), add)
+    }
+
     pub fn fasta(&self) -> String {
         let records = self.records.iter().enumerate();
         records

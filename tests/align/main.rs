@@ -4,10 +4,12 @@ mod formats;
 mod genomes;
 mod homology;
 mod names;
+mod outbreak;
 mod properties;
 mod refused;
 mod snps;
 mod steps;
+mod truth;
 
 use std::fs;
 use std::path::PathBuf;
@@ -54,12 +56,18 @@ impl Folder {
             .unwrap()
     }
 
-    /// The output of a run that must succeed. It may warn only that much is unaligned, as it often is
-    /// in these small genomes.
+    /// The output of a run that must succeed. It may tell only that much is unaligned or missing, as it
+    /// often is in these small genomes.
     fn ok(&self, line: &str, genomes: &[Genome]) -> String {
         let output = self.run(line, genomes);
         for said in String::from_utf8_lossy(&output.stderr).lines() {
-            let expected = ["is left unaligned", "next to nothing", "several haplotypes"];
+            let expected = [
+                "is left unaligned",
+                "next to nothing",
+                "several haplotypes",
+                "the core leaves out",
+                "is flagged",
+            ];
             assert!(
                 expected.iter().any(|part| said.contains(part)),
                 "{line}: {said}"

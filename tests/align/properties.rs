@@ -46,8 +46,11 @@ fn the_threads_change_no_byte() {
 fn the_summary_counts_what_the_blocks_hold() {
     let genomes = family(&mut Rng::with_seed(2), 4, 8000);
     let folder = Folder::with(&genomes);
-    let blocks = formats::read_maf(&folder.ok("align --summary s.tsv", &genomes), &genomes);
-    let (mut aligned, mut core) = ([0; 4], 0);
+    let blocks = formats::read_maf(
+        &folder.ok("align -q --summary s.tsv --core core.fa", &genomes),
+        &genomes,
+    );
+    let (mut aligned, mut in_all) = ([0; 4], 0);
     for block in &blocks {
         for column in 0..block[0].text.len() {
             let held = block
@@ -55,10 +58,11 @@ fn the_summary_counts_what_the_blocks_hold() {
                 .filter(|row| row.text.as_bytes()[column] != b'-');
             let depth = held.clone().count();
             held.for_each(|row| aligned[row.genome] += usize::from(depth > 1));
-            core += usize::from(depth == 4);
+            in_all += usize::from(depth == 4);
         }
     }
-    assert!(core > 0);
+    let core = folder.read("core.fa").lines().nth(1).unwrap().len();
+    assert!(core <= in_all && core > in_all / 2);
     let summary = folder.read("s.tsv");
     assert_eq!(summary.lines().count(), 5);
     for (number, line) in summary.lines().skip(1).enumerate() {
@@ -71,7 +75,7 @@ fn the_summary_counts_what_the_blocks_hold() {
             .filter(|row| row.genome == number)
             .count();
         let expected = format!(
-            "g{number} {count} {bases} {aligned} {share:.4} {core} {core_share:.4} {rows} {}",
+            "g{number} {count} {bases} {aligned} {share:.4} {core} {core_share:.4} {rows} {} ok",
             blocks.len()
         );
         assert_eq!(line.replace('\t', " "), expected);

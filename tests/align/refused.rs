@@ -30,6 +30,12 @@ const CASES: &[(&str, i32, &str)] = &[
     ("align g0.fa g1.fa --snps out.fa --mask beyond.bed", 1, "beyond.bed:1: the end 301 is past"),
     ("align g0.fa g1.fa --snps out.fa --mask backwards.bed", 1, "the start 9 is after the end 5"),
     ("align g0.fa g1.fa --snps out.fa --mask other.nwk", 1, "other.nwk:1: not a row of BED"),
+    ("align g0.fa g1.fa --snps out.fa --mask half.bed", 1, "half.bed:2: not a row of BED"),
+    ("align g0.node g0.fa -o out.maf", 1, "'g0'"),
+    ("align g0.node g1.fa -o out.maf --exclude g2", 2, "'g2'"),
+    ("align g0.node -o out.maf --exclude g0", 2, "no genome"),
+    ("node export g0.node -o out.maf --exclude g1", 2, "'g1'"),
+    ("node export g0.node -o out.maf --exclude g0", 2, "no genome"),
     #[cfg(target_os = "linux")]
     ("align g0.fa g1.fa -f maf -o /dev/full", 1, "No space left"),
     ("node leaf twice.fa -o out.node", 1, "is repeated"),
@@ -61,6 +67,7 @@ fn each_fault_is_named_and_leaves_no_file() {
     folder.write("foreign.bed", "r0\t0\t5\nchr1\t0\t5\n");
     folder.write("beyond.bed", "r0\t0\t301\n");
     folder.write("backwards.bed", "r0\t9\t5\n");
+    folder.write("half.bed", "r0\t0\t5\nr0\t1.5e0\t9\n");
     folder.write("other.nwk", "(g0,x);");
     for name in ["g0", "g1"] {
         folder.ok(&format!("node leaf {name}.fa -o {name}.node"), &[]);

@@ -9,13 +9,13 @@ use crate::genomes::{Genome, draft, family, mutated, named, random, reverse_comp
 const OUTPUTS: &str = "-o a.vcf --core core.fa --snps snps.fa --full full.fa --snp-distances d.tsv --constant-sites c.txt";
 
 /// A letter or gap of each genome.
-type Column = Vec<u8>;
+pub type Column = Vec<u8>;
 
 fn is_base(letter: &u8) -> bool {
     b"ACGT".contains(letter)
 }
 
-fn varies(column: &Column) -> bool {
+pub fn varies(column: &Column) -> bool {
     b"ACGT".iter().filter(|base| column.contains(base)).count() > 1
 }
 
@@ -41,7 +41,7 @@ fn read_fasta(text: &str, genomes: &[Genome]) -> Vec<Column> {
 }
 
 /// Each row's position in the reference's records end to end, and its genotypes as letters or N.
-fn read_vcf(text: &str, reference: &Genome) -> Vec<(usize, Column)> {
+pub fn read_vcf(text: &str, reference: &Genome) -> Vec<(usize, Column)> {
     let rows = text
         .lines()
         .filter(|line| !line.starts_with('#'))
@@ -87,7 +87,11 @@ fn plain(letter: u8) -> u8 {
 }
 
 /// The blocks' columns. Those of `reference` are on its strand, and have their position in it.
-fn columns_of(blocks: &[Block], genomes: usize, reference: usize) -> Vec<(Option<usize>, Column)> {
+pub fn columns_of(
+    blocks: &[Block],
+    genomes: usize,
+    reference: usize,
+) -> Vec<(Option<usize>, Column)> {
     let mut columns = Vec::new();
     for block in blocks {
         let own = block.iter().find(|row| row.genome == reference);
@@ -174,7 +178,8 @@ fn the_files_agree_with_each_other_and_with_the_blocks() {
         let tenths = [0, 5, 7, 10][seed as usize % 4];
         let (share, quorum) = (tenths as f64 / 10.0, (tenths * count).div_ceil(10).max(1));
         let folder = Folder::with(&genomes);
-        let options = format!("-q {OUTPUTS} --soft-core {share} --reference g{reference}");
+        let options =
+            format!("-q --keep-flagged {OUTPUTS} --soft-core {share} --reference g{reference}");
         folder.ok(&format!("align -o a.maf -o a.node {options}"), &genomes);
         let files = read_files(&folder, &genomes, reference, quorum);
 
@@ -340,7 +345,7 @@ fn an_unrelated_genome_is_named_and_has_no_distance() {
     let text = random(rng, 3000);
     let genomes = named(&[mutated(rng, &text, 5), text, random(rng, 3000)]);
     let folder = Folder::with(&genomes);
-    let said = folder.warnings(&format!("align {OUTPUTS}"), &genomes);
+    let said = folder.warnings(&format!("align --keep-flagged {OUTPUTS}"), &genomes);
     for part in [
         "next to nothing of 'g2'",
         "the core has 0 columns",
@@ -353,7 +358,10 @@ fn an_unrelated_genome_is_named_and_has_no_distance() {
         read_files(&folder, &genomes, 0, 3).distances[0],
         [Some(0), None, None]
     );
-    let said = folder.warnings(&format!("align {OUTPUTS} --soft-core 0.6"), &genomes);
+    let said = folder.warnings(
+        &format!("align --keep-flagged {OUTPUTS} --soft-core 0.6"),
+        &genomes,
+    );
     assert!(
         said.contains("2 pairs have") && !said.contains("the core has"),
         "{said}"

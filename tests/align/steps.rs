@@ -49,12 +49,14 @@ fn run_job(folder: &Folder, job: &Value) {
 /// Returns the kinds of the plan's jobs.
 fn compare_with_plan(genomes: &[Genome], least: &str) -> Vec<String> {
     let folder = Folder::with(genomes);
-    folder.ok(&format!("align {OUTPUTS}"), genomes);
+    folder.ok(&format!("align -q {OUTPUTS}"), genomes);
     let expected = FILES.map(|name| folder.read(name));
     folder.ok("dist --method auto -o distances", genomes);
     folder.ok("tree distances -o tree", &[]);
-    folder.ok(&format!("align --tree tree {OUTPUTS}"), genomes);
-    assert!(FILES.map(|name| folder.read(name)) == expected);
+    folder.ok(&format!("align -q --tree tree {OUTPUTS}"), genomes);
+    // By default, the unflagged genomes get a guide tree of their own.
+    let has_flags = !expected[4].lines().skip(1).all(|row| row.ends_with("ok"));
+    assert!(has_flags || FILES.map(|name| folder.read(name)) == expected);
 
     let plan = folder.ok(&format!("node plan tree --min-job-size {least}"), genomes);
     let plan: Value = serde_json::from_str(&plan).unwrap();
@@ -62,7 +64,7 @@ fn compare_with_plan(genomes: &[Genome], least: &str) -> Vec<String> {
     jobs.iter().for_each(|job| run_job(&folder, job));
     FILES.iter().for_each(|name| folder.write(name, ""));
     folder.ok(
-        &format!("node export {}.node {OUTPUTS}", text(&plan["root"])),
+        &format!("node export -q {}.node {OUTPUTS}", text(&plan["root"])),
         genomes,
     );
     assert!(FILES.map(|name| folder.read(name)) == expected);

@@ -1,10 +1,14 @@
 //! Reads the stretches of a reference to leave out, from BED.
+//!
+//! Many masks come from R's `write.table`, so quotes, a row of column names, row names and numbers
+//! such as `1e+05` are read too. That is more than a parser of BED takes.
 
 use foldhash::HashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::input::{self, Source};
-use crate::formats::lines::for_each_line;
+use crate::formats::lines::{self, for_each_line};
+use crate::formats::table;
 use crate::msa::results::{AlignedGenome, ReferenceStretch};
 use crate::seq::shown;
 
@@ -40,13 +44,14 @@ pub(crate) fn read_mask(
 ) -> Result<Vec<ReferenceStretch>> {
     let names = reference.records.iter().map(|record| &record.name[..]);
     let numbers: HashMap<&[u8], usize> = names.zip(0..).collect();
-    let stretch = |line: &[u8]| {
-        let (name, start, end) = parse(line).ok_or(MaskFault::NotBed)?;
-        let Some(&record) = numbers.get(&name[..]) else {
-            let genome = reference.name.clone();
+    let stretch = |[name, start, end]: [&[u8]; 3]| {
+        let (start, end) = position(start)
+            .zip(position(end))
+            .ok_or(MaskFault::NotBed)?;
+        let Some(&record) = numbers.get(name) else {
             return Err(MaskFault::NoRecord {
-                genome,
-                record: name,
+                genome: reference.name.clone(),
+                record: name.into(),
             });
         };
         let len = reference.records[record].letters.len();
@@ -54,7 +59,7 @@ pub(crate) fn read_mask(
             Err(MaskFault::Backwards { start, end })
         } else if end > len {
             Err(MaskFault::PastTheEnd {
-                record: name,
+                record: name.into(),
                 end,
                 len,
             })
@@ -65,41 +70,44 @@ pub(crate) fn read_mask(
             })
         }
     };
-    let mut mask = Vec::new();
+    // `header` is the number of the columns' names, if the file has them.
+    let (mut mask, mut is_first, mut header) = (Vec::new(), true, None);
+    let mut visit = |number: u64, line: &[u8]| {
+        let fields = table::split(line.trim_ascii(), b' ');
+        let fields: Vec<&[u8]> = fields.iter().map(|field| &field[..]).collect();
+        let word = fields.first().copied().unwrap_or_default();
+        if !numbers.contains_key(word)
+            && (word.starts_with(b"#") || matches!(word, b"track" | b"browser"))
+        {
+            return Ok(());
+        }
+        let row = fields.first_chunk().copied().ok_or(MaskFault::NotBed);
+        let names_columns = |[name, start, end]: &[&[u8]; 3]| {
+            let is_word = |field: &[u8]| field.first().is_some_and(u8::is_ascii_alphabetic);
+            !numbers.contains_key(name) && is_word(start) && is_word(end)
+        };
+        if std::mem::take(&mut is_first) && row.as_ref().is_ok_and(names_columns) {
+            header = Some(fields.len());
+            return Ok(());
+        }
+        // R's row names have no heading.
+        let after_row_name = fields[1..]
+            .first_chunk()
+            .filter(|_| header == Some(fields.len() - 1));
+        let found = after_row_name.copied().map_or(row, Ok).and_then(stretch);
+        mask.push(found.map_err(|fault| Error::input(source, Some(number), fault.to_string()))?);
+        Ok(())
+    };
     for_each_line(
         &source.to_string(),
         &mut input::open_text(source)?,
-        &mut |number, line| {
-            let word = line
-                .split(u8::is_ascii_whitespace)
-                .next()
-                .unwrap_or_default();
-            let is_header = word.starts_with(b"#") || matches!(word, b"track" | b"browser");
-            if !is_header || numbers.contains_key(word) {
-                let refuse =
-                    |fault: MaskFault| Error::input(source, Some(number), fault.to_string());
-                mask.push(stretch(line).map_err(refuse)?);
-            }
-            Ok(())
-        },
+        &mut visit,
     )?;
     Ok(mask)
 }
 
-/// A row's record, start and end. BED allows blanks in place of tabs, and noodles takes only tabs.
-fn parse(line: &[u8]) -> Option<(Vec<u8>, usize, usize)> {
-    let fields = line
-        .split(u8::is_ascii_whitespace)
-        .filter(|field| !field.is_empty());
-    let row = Vec::from_iter(fields.take(3)).join(&b'\t');
-    let mut record = noodles_bed::Record::<3>::default();
-    let mut reader = noodles_bed::io::Reader::<3, _>::new(&row[..]);
-    reader.read_record(&mut record).ok()?;
-    let start = record.feature_start().ok()?.get() - 1;
-    let end = record
-        .feature_end()
-        .transpose()
-        .ok()?
-        .map_or(0, usize::from);
-    Some((record.reference_sequence_name().to_vec(), start, end))
+/// A whole number, which R writes as `1e+05` where that is shorter.
+fn position(word: &[u8]) -> Option<usize> {
+    let number: f64 = lines::number(word)?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
 }

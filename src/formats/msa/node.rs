@@ -2,7 +2,8 @@
 //!
 //! The frame holds numbers as LEB128 and strings after their length: the columns, the contigs'
 //! lengths, then each genome's name and records. A record's letters are stored XORed with its
-//! columns' letters, which leaves mostly zeros.
+//! columns' letters, which leaves mostly zeros. Version 2 ends with the numbers of the genomes that
+//! were appended. A node that has none is written as version 1.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Write};
@@ -11,11 +12,12 @@ use crate::error::{Error, Result};
 use crate::formats::input::Source;
 use crate::msa::results::{
     AlignedGenome, AlignedRecord, Column, MAX_COLUMNS, Node, PackedLetters, Representative,
-    Ungapped, complement_letter,
+    Ungapped, letter_of,
 };
 
 const MAGIC: &[u8; 12] = b"\x89mumph node\n";
-const VERSION: u32 = 1;
+/// The newest version.
+const VERSION: u32 = 2;
 
 #[derive(Debug, thiserror::Error)]
 enum NodeFileFault {
@@ -23,18 +25,30 @@ enum NodeFileFault {
     NotANode,
     #[error("the node file is damaged or cut short ({0})")]
     Damaged(io::Error),
-    #[error("the node file has format version {0}, and this mumph reads version {VERSION}")]
+    #[error("the node file has format version {0}, and this mumph reads up to version {VERSION}")]
     Version(u32),
 }
 
 impl Node {
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_as(&Vec::from_iter(self.names().map(Vec::from)), out)
+    }
+
+    /// Writes it with these `names` for its genomes.
+    pub(crate) fn write_as(&self, names: &[Vec<u8>], out: &mut dyn Write) -> io::Result<()> {
         out.write_all(MAGIC)?;
-        out.write_all(&VERSION.to_le_bytes())?;
+        let appended =
+            Vec::from_iter((0..self.members.len()).filter(|&at| self.members[at].is_appended));
+        let version = if appended.is_empty() { 1 } else { VERSION };
+        out.write_all(&version.to_le_bytes())?;
         let mut frame = zstd::Encoder::new(out, 1)?;
         frame.include_checksum(true)?;
         let mut body = NodeWriter(BufWriter::new(frame));
-        body.node(self)?;
+        body.node(self, names)?;
+        if version > 1 {
+            body.number(appended.len())?;
+            appended.into_iter().try_for_each(|at| body.number(at))?;
+        }
         let frame = body.0.into_inner().map_err(|error| error.into_error())?;
         frame.finish().map(drop)
     }
@@ -57,9 +71,9 @@ impl Node {
         let version = header.strip_prefix(MAGIC).and_then(<[u8]>::first_chunk);
         let cause = match version.copied().map(u32::from_le_bytes) {
             None => NodeFileFault::NotANode,
-            Some(VERSION) => {
+            Some(version @ 1..=VERSION) => {
                 let body = zstd::Decoder::new(file).map(BufReader::new);
-                match body.and_then(|body| NodeReader(body).node()) {
+                match body.and_then(|body| NodeReader(body).node(version)) {
                     Ok(node) => return Ok(node),
                     Err(error) if error.raw_os_error().is_some() => {
                         return Err(Error::io(source, error));
@@ -73,20 +87,31 @@ impl Node {
     }
 }
 
-/// Turns a record's letters into what is stored, and back.
-fn toggle(letters: &mut [u8], runs: &[Ungapped], representative: &Representative) {
-    let mut rest = letters;
-    for run in runs {
-        let here;
-        (here, rest) = rest.split_at_mut(run.len as usize);
-        let columns = representative.columns[run.columns()].iter();
-        let expected = columns.map(|column| column.letter());
-        if run.reverse {
-            let pairs = here.iter_mut().zip(expected.rev());
-            pairs.for_each(|(letter, other)| *letter ^= complement_letter(other));
-        } else {
-            let pairs = here.iter_mut().zip(expected);
-            pairs.for_each(|(letter, other)| *letter ^= other);
+/// The letters of a node's columns, and their reverse complement.
+struct Expected([Vec<u8>; 2]);
+
+impl Expected {
+    fn new(representative: &Representative) -> Self {
+        let columns = representative.columns.iter();
+        let forward = columns.clone().map(|column| letter_of(column.code()));
+        let reverse = columns
+            .rev()
+            .map(|column| letter_of(column.complement().code()));
+        Self([forward.collect(), reverse.collect()])
+    }
+
+    /// Turns a record's letters into what is stored, and back.
+    fn toggle(&self, mut letters: &mut [u8], runs: &[Ungapped]) {
+        for run in runs {
+            let here;
+            (here, letters) = letters.split_at_mut(run.len as usize);
+            let strand = &self.0[usize::from(run.reverse)];
+            let start = if run.reverse {
+                strand.len() - run.columns().end
+            } else {
+                run.columns().start
+            };
+            (here.iter_mut().zip(&strand[start..])).for_each(|(letter, other)| *letter ^= other);
         }
     }
 }
@@ -107,29 +132,26 @@ impl<W: Write> NodeWriter<W> {
         self.0.write_all(bytes)
     }
 
-    fn node(&mut self, node: &Node) -> io::Result<()> {
+    fn node(&mut self, node: &Node, names: &[Vec<u8>]) -> io::Result<()> {
         let representative = &node.representative;
         self.bytes(bytemuck::cast_slice(&representative.columns))?;
         self.number(representative.ends.len())?;
         for contig in representative.contigs() {
             self.number(contig.len())?;
         }
+        let expected = Expected::new(representative);
         self.number(node.members.len())?;
-        for member in &node.members {
-            self.bytes(&member.name)?;
+        for (member, name) in node.members.iter().zip(names) {
+            self.bytes(name)?;
             self.number(member.records.len())?;
             for record in &member.records {
-                self.record(record, representative)?;
+                self.record(record, &expected)?;
             }
         }
         Ok(())
     }
 
-    fn record(
-        &mut self,
-        record: &AlignedRecord,
-        representative: &Representative,
-    ) -> io::Result<()> {
+    fn record(&mut self, record: &AlignedRecord, expected: &Expected) -> io::Result<()> {
         self.bytes(&record.name)?;
         self.number(record.runs.len())?;
         for run in &record.runs {
@@ -137,12 +159,12 @@ impl<W: Write> NodeWriter<W> {
             self.number((run.len as usize) << 1 | usize::from(run.reverse))?;
         }
         let mut stored = record.letters.spelled();
-        toggle(&mut stored, &record.runs, representative);
+        expected.toggle(&mut stored, &record.runs);
         self.bytes(&stored)
     }
 }
 
-/// It allocates only for what it has read, so a damaged count costs nothing.
+/// It allocates little more than it has read, so a damaged count costs nothing.
 struct NodeReader<R>(R);
 
 fn ensure(sound: bool) -> io::Result<()> {
@@ -166,16 +188,20 @@ impl<R: Read> NodeReader<R> {
 
     fn bytes(&mut self) -> io::Result<Vec<u8>> {
         let (len, mut bytes) = (self.number()?, Vec::new());
-        self.0.by_ref().take(len as u64).read_to_end(&mut bytes)?;
-        bytes.shrink_to_fit();
-        ensure(bytes.len() == len).map(|()| bytes)
+        while bytes.len() < len {
+            let read = bytes.len();
+            bytes.reserve_exact((len - read).min(read + (1 << 20)));
+            bytes.resize(len.min(bytes.capacity()), 0);
+            self.0.read_exact(&mut bytes[read..])?;
+        }
+        Ok(bytes)
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<Vec<T>> {
         (0..self.number()?).map(|_| item(self)).collect()
     }
 
-    fn node(&mut self) -> io::Result<Node> {
+    fn node(&mut self, version: u32) -> io::Result<Node> {
         let columns: Vec<Column> = bytemuck::cast_vec(self.bytes()?);
         let mut end = 0;
         let ends = self.list(|reader| {
@@ -185,16 +211,24 @@ impl<R: Read> NodeReader<R> {
         })?;
         ensure(end == columns.len())?;
         let representative = Representative { columns, ends };
-        let members = self.list(|reader| {
+        let expected = Expected::new(&representative);
+        let mut members = self.list(|reader| {
             let member = AlignedGenome {
                 name: reader.bytes()?,
-                records: reader.list(|reader| reader.record(&representative))?,
+                records: reader.list(|reader| reader.record(&expected))?,
+                is_appended: false,
             };
             let mut held: Vec<_> = member.runs().map(Ungapped::columns).collect();
             held.sort_by_key(|columns| columns.start);
             let disjoint = held.is_sorted_by(|left, right| left.end <= right.start);
             ensure(disjoint && !held.is_empty()).map(|()| member)
         })?;
+        if version > 1 {
+            for at in self.list(Self::number)? {
+                ensure(at < members.len())?;
+                members[at].is_appended = true;
+            }
+        }
         // Reading on to the end has the checksum checked.
         ensure(!members.is_empty() && self.0.read(&mut [0])? == 0)?;
         Ok(Node {
@@ -203,11 +237,11 @@ impl<R: Read> NodeReader<R> {
         })
     }
 
-    fn record(&mut self, representative: &Representative) -> io::Result<AlignedRecord> {
+    fn record(&mut self, expected: &Expected) -> io::Result<AlignedRecord> {
         let name = self.bytes()?;
         let runs = self.list(|reader| {
             let (column, sized) = (reader.number()?, reader.number()?);
-            ensure(sized > 1 && column + sized / 2 <= representative.columns.len())?;
+            ensure(sized > 1 && column + sized / 2 <= expected.0[0].len())?;
             Ok(Ungapped {
                 column: column as u32,
                 len: (sized / 2) as u32,
@@ -216,7 +250,7 @@ impl<R: Read> NodeReader<R> {
         })?;
         let mut letters = self.bytes()?;
         ensure(letters.len() == runs.iter().map(|run| run.len as usize).sum::<usize>())?;
-        toggle(&mut letters, &runs, representative);
+        expected.toggle(&mut letters, &runs);
         Ok(AlignedRecord {
             name,
             letters: PackedLetters::new(&letters),

@@ -1,4 +1,4 @@
-//! The files that are read from a table of SNPs: aligned FASTA, VCF, distances and counts.
+//! The files that are read from a table of SNPs: aligned FASTA, VCF, distances, clusters and counts.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::distances::push_header;
 use crate::formats::table::{push_cell, push_number};
 use crate::formats::variants;
-use crate::msa::results::{SnpDistances, SnpTable, letter_of};
+use crate::msa::results::{Clusters, SnpDistances, SnpTable, letter_of};
 use crate::seq::dna::OTHER;
 
 /// The columns of an aligned FASTA file.
@@ -103,6 +103,30 @@ pub(crate) fn write_distances(
         line.push(b'\n');
         out.write_all(&line)?;
         line.clear();
+    }
+    Ok(())
+}
+
+/// Writes each genome's cluster, its nearest genomes and their distance, which is `NA` if it has none.
+pub(crate) fn write_clusters(
+    clusters: &Clusters,
+    genomes: &[&[u8]],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut text = b"genome\tcluster\tnearest\tsnps\n".to_vec();
+    for ((name, number), nearest) in genomes.iter().zip(&clusters.numbers).zip(&clusters.nearest) {
+        push_cell(&mut text, name);
+        write!(text, "\t{number}\t")?;
+        match nearest {
+            Some((snps, others)) => {
+                let names: Vec<&[u8]> = others.iter().map(|&other| genomes[other]).collect();
+                push_cell(&mut text, &names.join(&b','));
+                writeln!(text, "\t{snps}")?;
+            }
+            None => text.extend(b"NA\tNA\n"),
+        }
+        out.write_all(&text)?;
+        text.clear();
     }
     Ok(())
 }

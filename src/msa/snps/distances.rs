@@ -3,8 +3,8 @@
 use std::convert::Infallible;
 
 use super::table::SnpTable;
-use crate::msa::ranges::{self, RangeList};
 use crate::seq::cpu;
+use crate::seq::ranges::{self, RangeList};
 
 /// Stands for a pair with no core column in common.
 const NONE: u32 = u32::MAX;

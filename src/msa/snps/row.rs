@@ -2,46 +2,13 @@
 
 use std::ops::Range;
 
-use crate::msa::moves::Moves;
+use super::sites::Sites;
 use crate::msa::node::AlignedGenome;
-use crate::seq::dna::OTHER;
+use crate::seq::dna::{self, OTHER};
+use crate::seq::ranges::{self, RangeList};
 
 /// The code of a site that a genome lacks. Those below it are the codes of letters.
 pub(super) const GAP: u8 = OTHER + 1;
-
-/// In a word of eight codes, the bits that only [`OTHER`] and [`GAP`] have.
-const NO_BASE: u64 = u64::from_le_bytes([OTHER; 8]);
-
-pub(super) fn reverse_complement(codes: &mut [u8]) {
-    codes.reverse();
-    for code in codes {
-        *code = if *code < OTHER { 3 - *code } else { *code };
-    }
-}
-
-/// A genome's code at each of `len` sites.
-pub(super) fn project(genome: &AlignedGenome, moves: &Moves, len: usize) -> Vec<u8> {
-    let mut codes = vec![GAP; len];
-    for record in &genome.records {
-        let mut start = 0;
-        for run in moves.follow(&record.runs) {
-            let sites = run.columns();
-            // A run may go on from the last sites into the columns that are none.
-            let kept = &mut codes[sites.start.min(len)..sites.end.min(len)];
-            let skipped = if run.reverse {
-                sites.len() - kept.len()
-            } else {
-                0
-            };
-            record.letters.fill_codes(start + skipped, kept);
-            if run.reverse {
-                reverse_complement(kept);
-            }
-            start += sites.len();
-        }
-    }
-    codes
-}
 
 /// Where a genome differs from the consensus, in order.
 pub(super) struct SparseRow {
@@ -51,37 +18,80 @@ pub(super) struct SparseRow {
     missing: Vec<(Range<u32>, u8)>,
 }
 
+fn narrow(sites: Range<usize>) -> Range<u32> {
+    sites.start as u32..sites.end as u32
+}
+
 impl SparseRow {
-    pub(super) fn new(codes: &[u8], consensus: &[u8]) -> Self {
-        let (mut substitutions, mut missing) = (Vec::new(), Vec::<(Range<u32>, u8)>::new());
-        let mut note = |site: usize, code: u8| {
-            let site = site as u32;
-            match missing.last_mut() {
-                _ if code < OTHER => substitutions.push((site, code)),
-                Some((last, same)) if last.end == site && *same == code => last.end += 1,
-                _ => missing.push((site..site + 1, code)),
-            }
-        };
-        let ((words, rest), (usual_words, _)) =
-            (codes.as_chunks::<8>(), consensus.as_chunks::<8>());
-        for (first, (own, usual)) in (0..).step_by(8).zip(words.iter().zip(usual_words)) {
-            let [word, usual] = [*own, *usual].map(u64::from_le_bytes);
-            let mut notable = (word ^ usual) | (word & NO_BASE);
-            while notable != 0 {
-                let at = notable.trailing_zeros() as usize / 8;
-                note(first + at, own[at]);
-                notable &= !(0xff << (8 * at));
+    /// Compares the genome with the consensus, 32 bases at a time.
+    pub(super) fn new(genome: &AlignedGenome, sites: &Sites) -> Self {
+        let (mut pieces, mut unknown) = (Vec::new(), Vec::new());
+        for record in &genome.records {
+            let no_bases = ranges::union(record.letters.unknown_runs());
+            for (start, run) in sites.runs_of(record) {
+                // A run may go on from the last sites into the columns that are none.
+                let kept = run.columns().start..run.columns().end.min(sites.len());
+                if !kept.is_empty() {
+                    let bases = run.bases_in(start, kept.clone());
+                    let parts = ranges::within(&no_bases, bases.clone());
+                    unknown.extend(parts.map(|part| run.part(start, part).columns()));
+                    pieces.push((kept, &record.letters, bases, run.reverse));
+                }
             }
         }
-        for site in codes.len() - rest.len()..codes.len() {
-            if codes[site] != consensus[site] || codes[site] >= OTHER {
-                note(site, codes[site]);
+        pieces.sort_unstable_by_key(|(kept, ..)| kept.start);
+        let held: RangeList = pieces.iter().map(|(kept, ..)| kept.clone()).collect();
+        let mut substitutions = Vec::new();
+        for (kept, letters, bases, reverse) in pieces {
+            let own = letters.packed(bases, reverse);
+            for offset in (0..kept.len()).step_by(32) {
+                let word = own.full_word(offset);
+                let mut differences = word ^ sites.packed.full_word(kept.start + offset);
+                if kept.len() - offset < 32 {
+                    differences &= dna::mask(kept.len() - offset);
+                }
+                while differences != 0 {
+                    let shift = differences.trailing_zeros() & !1;
+                    let site = (kept.start + offset) as u32 + shift / 2;
+                    substitutions.push((site, (word >> shift & 3) as u8));
+                    differences &= !(3 << shift);
+                }
             }
         }
-        substitutions.shrink_to_fit();
-        Self {
+        let gaps = ranges::outside(&held, 0..sites.len()).into_iter();
+        let mut row = Self {
             substitutions,
-            missing,
+            missing: gaps.map(|sites| (narrow(sites), GAP)).collect(),
+        };
+        row.hide(&ranges::union(unknown));
+        row.substitutions.shrink_to_fit();
+        row
+    }
+
+    /// Turns its bases at a set of sites into N.
+    pub(super) fn hide(&mut self, hidden: &[Range<usize>]) {
+        if hidden.is_empty() {
+            return;
+        }
+        let missing: RangeList = self.missing().map(|(sites, _)| sites).collect();
+        let bases = (hidden.iter()).flat_map(|sites| ranges::outside(&missing, sites.clone()));
+        (self.missing).extend(bases.map(|sites| (narrow(sites), OTHER)));
+        self.missing.sort_by_key(|(sites, _)| sites.start);
+        self.missing.shrink_to_fit();
+        let mut rest = hidden.iter().peekable();
+        self.substitutions.retain(|&(site, _)| {
+            while rest.next_if(|sites| sites.end <= site as usize).is_some() {}
+            rest.peek().is_none_or(|sites| sites.start > site as usize)
+        });
+    }
+
+    /// Its code at a site.
+    pub(super) fn code(&self, site: usize, consensus: &[u8]) -> u8 {
+        let found = (self.substitutions).binary_search_by_key(&(site as u32), |&(site, _)| site);
+        match (found, self.missing_from(site).next()) {
+            (Ok(rank), _) => self.substitutions[rank].1,
+            (_, Some((sites, code))) if sites.start <= site => code,
+            _ => consensus[site],
         }
     }
 

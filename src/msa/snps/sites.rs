@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use crate::msa::moves::{MoveList, Moves};
-use crate::msa::node::{AlignedGenome, Representative, Ungapped};
-use crate::msa::ranges::{self, RangeList};
+use crate::msa::node::{AlignedGenome, AlignedRecord, Representative, Ungapped, with_starts};
+use crate::seq::dna::PackedDna;
+use crate::seq::ranges::{self, RangeList};
 
 /// Positions in one record of the reference, 0-based and half-open.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,12 +16,14 @@ pub(crate) struct ReferenceStretch {
 
 /// The columns of the reference, with other chosen columns next to their neighbours among them.
 pub(super) struct Sites {
-    /// The code of the representative's base at each site.
+    /// The code of the representative's base at each site, and some base where it has none.
     pub(super) consensus: Vec<u8>,
+    /// The same at two bits a site.
+    pub(super) packed: PackedDna,
     /// The reference from end to end, each stretch after the site of its first base.
     stretches: Vec<(usize, ReferenceStretch)>,
     /// From columns to sites. The columns that are no sites come after all that are.
-    pub(super) moves: Moves,
+    moves: Moves,
 }
 
 impl Sites {
@@ -70,7 +73,10 @@ impl Sites {
             layout.moves.push(columns.start, next, columns.len(), false);
             next += columns.len();
         }
+        let mut packed = PackedDna::default();
+        packed.extend(&layout.consensus);
         Self {
+            packed,
             consensus: layout.consensus,
             stretches,
             moves: layout.moves.finish(),
@@ -89,11 +95,18 @@ impl Sites {
             .collect()
     }
 
-    /// The sites among these columns.
-    pub(super) fn of_columns(&self, columns: impl Iterator<Item = Range<usize>>) -> RangeList {
-        let runs: Vec<_> = columns.map(Ungapped::forward).collect();
-        let moved = self.moves.follow(&runs).into_iter().map(Ungapped::columns);
-        ranges::union(moved.map(|sites| sites.start..sites.end.min(self.len())))
+    /// Where these columns have gone. Those that are no sites lie past the last site.
+    pub(super) fn moved(&self, columns: impl IntoIterator<Item = Range<usize>>) -> RangeList {
+        let runs: Vec<_> = columns.into_iter().map(Ungapped::forward).collect();
+        ranges::union(self.moves.follow(&runs).into_iter().map(Ungapped::columns))
+    }
+
+    /// Where the runs of a record have gone, each after the position of its first base.
+    pub(super) fn runs_of(
+        &self,
+        record: &AlignedRecord,
+    ) -> impl Iterator<Item = (usize, Ungapped)> + use<> {
+        with_starts(self.moves.follow(&record.runs))
     }
 
     /// The sites from the first base of a stretch of the reference to its last.
@@ -134,21 +147,19 @@ impl Sites {
     }
 }
 
-/// For each run of the reference, its columns and those up to the next run in its contig. The first
-/// run of a contig also has those before it.
+/// For each run of the reference, its columns, and those after it up to the next run or a contig's end.
+/// It also has those from a contig's start on that no earlier run has. A run may go through several contigs.
 fn spans(representative: &Representative, reference: &AlignedGenome) -> RangeList {
     let mut spans: RangeList = reference.runs().map(Ungapped::columns).collect();
     let mut order: Vec<(usize, usize)> = spans.iter().map(|span| span.start).zip(0..).collect();
     order.sort_unstable();
-    let mut rest = &order[..];
-    for contig in representative.contigs() {
-        let inside;
-        (inside, rest) = rest.split_at(rest.partition_point(|&(start, _)| start < contig.end));
-        let mut start = contig.start;
-        for (rank, &(_, run)) in inside.iter().enumerate() {
-            let end = inside.get(rank + 1).map_or(contig.end, |&(next, _)| next);
-            spans[run] = std::mem::replace(&mut start, end)..end;
-        }
+    let contig_at = |column: usize| representative.contig(representative.contig_of(column));
+    let mut given = 0;
+    for (rank, &(start, run)) in order.iter().enumerate() {
+        let next = order.get(rank + 1).map_or(usize::MAX, |&(next, _)| next);
+        let end = contig_at(spans[run].end - 1).end.min(next);
+        spans[run] = contig_at(start).start.max(given)..end;
+        given = end;
     }
     spans
 }
@@ -165,11 +176,10 @@ impl SiteOrder<'_> {
     /// Makes these columns the next sites.
     fn place(&mut self, columns: Range<usize>, reverse: bool) {
         (self.moves).push(columns.start, self.consensus.len(), columns.len(), reverse);
-        let first = self.consensus.len();
         let own = self.representative.columns[columns.clone()].iter();
-        (self.consensus).extend(own.map(|column| column.code()));
-        if reverse {
-            super::row::reverse_complement(&mut self.consensus[first..]);
+        match reverse {
+            false => self.consensus.extend(own.map(|column| column.base())),
+            true => (self.consensus).extend(own.rev().map(|column| 3 - column.base())),
         }
         self.placed.push(columns);
     }

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::repeats::RepeatMask;
+use super::doubts::Doubts;
 use super::row::{self, SparseRow};
 use super::sites::{ReferenceStretch, Sites};
+use super::tally::{Tally, among};
 use crate::msa::coverage::Coverage;
-use crate::msa::node::{AlignedGenome, Node};
-use crate::msa::ranges::{self, RangeList};
-use crate::seq::dna::OTHER;
+use crate::msa::flags::Flag;
+use crate::msa::node::{Node, with_starts};
+use crate::seq::ranges::{self, RangeList};
 
 /// The letters that are laid out at once when the table is read site by site.
 const WINDOW_LETTERS: usize = 1 << 19;
@@ -19,7 +20,7 @@ const WINDOW_LETTERS: usize = 1 << 19;
 pub(crate) struct CoreOptions {
     /// The number of the genome whose positions the variants have.
     pub(crate) reference: usize,
-    /// A core column has a base of at least this share of the genomes.
+    /// A core column has a base of at least this share of the unflagged genomes.
     pub(crate) share: f64,
     /// These give no variant and no core column.
     pub(crate) mask: Vec<ReferenceStretch>,
@@ -40,16 +41,10 @@ impl CoreOptions {
             let offset = offsets[stretch.record];
             offset + stretch.bases.start..offset + stretch.bases.end
         }));
-        let (mut columns, mut start) = (Vec::new(), 0);
-        for run in reference.runs() {
-            let end = start + run.len as usize;
-            for bases in ranges::within(&masked, start..end) {
-                let [first, last] =
-                    [bases.start, bases.end - 1].map(|base| run.column_at(base - start));
-                columns.push(first.min(last)..first.max(last) + 1);
-            }
-            start = end;
-        }
+        let columns = with_starts(reference.runs()).flat_map(|(start, run)| {
+            let parts = ranges::within(&masked, start..start + run.len as usize);
+            parts.map(move |bases| run.part(start, bases).columns())
+        });
         ranges::union(columns)
     }
 }
@@ -58,10 +53,13 @@ impl CoreOptions {
 pub(crate) struct CoreSummary {
     /// The reference's number among the genomes.
     pub(crate) reference: usize,
+    pub(crate) flags: Vec<Flag>,
     pub(crate) core_columns: u64,
+    /// The columns that vary between unflagged genomes, and that too few have for the core.
+    pub(crate) left_out: u64,
     /// The reference's stretches of core columns, in order, each after its record's number.
     pub(crate) core: Vec<(u32, Range<u32>)>,
-    /// The record and 0-based position of each SNP. One that the reference lacks has its neighbour's.
+    /// The record and 0-based position of each SNP between unflagged genomes. One that the reference lacks has its neighbour's.
     pub(crate) snps: Vec<(u32, u32)>,
     /// For each genome, its bases in columns that hold another genome's too.
     pub(crate) aligned_bases: Vec<u64>,
@@ -74,6 +72,7 @@ pub(crate) struct CoreSummary {
 /// Space: a byte a site, and 8 bytes for each base of a genome that differs from the consensus.
 pub(crate) struct SnpTable {
     reference: usize,
+    flags: Vec<Flag>,
     sites: Sites,
     rows: Vec<SparseRow>,
     core: RangeList,
@@ -81,41 +80,68 @@ pub(crate) struct SnpTable {
     variable: Vec<u32>,
     /// Those of them in the core.
     snps: Vec<u32>,
+    /// Those of these that vary without the flagged genomes.
+    sound_snps: Vec<u32>,
+    left_out: usize,
     constant: [u64; 4],
 }
 
 impl SnpTable {
-    pub(crate) fn new(node: &Node, coverage: &Coverage, options: &CoreOptions) -> Self {
+    /// `coverage` is that of the unflagged genomes. They alone decide on the core and on what is masked.
+    pub(crate) fn new(
+        node: &Node,
+        flags: &[Flag],
+        coverage: &Coverage,
+        options: &CoreOptions,
+    ) -> Self {
         let (representative, reference) = (&node.representative, &node.members[options.reference]);
-        let quorum = options.quorum(node.members.len());
+        let quorum = options.quorum(coverage.genomes);
         // Columns that the representative does not know are all N, or second copies of an overlap.
         let known = ranges::passing(&representative.columns, |column| column.is_known());
-        let shared = coverage.columns_shared_by(quorum).into_iter();
+        let shared = coverage.columns_shared_by(quorum.min(2)).into_iter();
         let chosen: RangeList = shared
             .flat_map(|columns| ranges::within(&known, columns))
             .collect();
         let sites = Sites::new(representative, reference, &chosen);
 
-        let rows = sure_rows(node, &sites, options);
-        let tally = SiteCounts::new(&rows, &sites.consensus);
-        let is_core = |&count: &u32| count as usize >= quorum;
+        let masked = ranges::union(options.mask.iter().map(|stretch| sites.spanned_by(stretch)));
+        let rows = node.members.par_iter().map(|member| {
+            let mut row = SparseRow::new(member, &sites);
+            row.hide(&masked);
+            row
+        });
+        let mut rows: Vec<SparseRow> = rows.collect();
+        Doubts::new(node, flags, coverage, &sites).hide(&mut rows, options.reference);
+
+        let sound = rows
+            .iter()
+            .zip(flags)
+            .filter(|&(_, &flag)| flag == Flag::Ok);
+        let mut tally = Tally::new(sound.map(|(row, _)| row), &sites.consensus);
+        let core = ranges::passing(&tally.counts, |&count| count as usize >= quorum);
+        let mut variable = tally.variable();
+        let sound_snps: Vec<u32> = among(&variable, &core).collect();
+        let left_out = variable.len() - sound_snps.len();
+        if coverage.genomes < rows.len() {
+            tally = Tally::new(rows.iter(), &sites.consensus);
+            variable = tally.variable();
+        }
         let mut constant = [0; 4];
-        for (count, &bases) in tally.counts.iter().zip(&tally.bases) {
-            if is_core(count) && bases.is_power_of_two() {
-                constant[bases.trailing_zeros() as usize] += 1;
+        for sites in &core {
+            for (count, bit) in constant.iter_mut().zip([1, 2, 4, 8]) {
+                *count += memchr::memchr_iter(bit, &tally.bases[sites.clone()]).count() as u64;
             }
         }
-        let variable = tally.variable();
-        let snps = variable
-            .iter()
-            .filter(|&&site| is_core(&tally.counts[site as usize]));
         Self {
             reference: options.reference,
-            core: ranges::passing(&tally.counts, is_core),
-            snps: snps.copied().collect(),
+            flags: flags.into(),
+            snps: among(&variable, &core).collect(),
             sites,
             rows,
+            core,
             variable,
+            sound_snps,
+            left_out,
             constant,
         }
     }
@@ -138,7 +164,12 @@ impl SnpTable {
         &self.snps
     }
 
-    /// How many other sites of the core have only A, C, G and T.
+    /// How many sites vary between unflagged genomes, and are not in the core.
+    pub(crate) fn left_out(&self) -> usize {
+        self.left_out
+    }
+
+    /// How many sites of the core have only A, C, G and T.
     pub(crate) fn constant_sites(&self) -> [u64; 4] {
         self.constant
     }
@@ -211,7 +242,8 @@ impl SnpTable {
         present.flat_map(|sites| ranges::within(&self.core, sites))
     }
 
-    pub(crate) fn summary(&self, coverage: &Coverage) -> CoreSummary {
+    /// `aligned` has each genome's bases in columns that hold another genome's too.
+    pub(crate) fn summary(&self, aligned: &[usize]) -> CoreSummary {
         let narrow = |stretch: ReferenceStretch| {
             (
                 stretch.record as u32,
@@ -219,13 +251,15 @@ impl SnpTable {
             )
         };
         let positions = self
-            .snps
+            .sound_snps
             .iter()
             .map(|&site| self.sites.position(site as usize));
         let core_bases =
             (0..self.genomes()).map(|genome| ranges::size(self.core_of(genome)) as u64);
         CoreSummary {
             reference: self.reference,
+            flags: self.flags.clone(),
+            left_out: self.left_out as u64,
             core_columns: self.core_len() as u64,
             core: self
                 .sites
@@ -236,84 +270,8 @@ impl SnpTable {
             snps: positions
                 .map(|(record, base)| (record as u32, base as u32))
                 .collect(),
-            aligned_bases: coverage.aligned.iter().map(|&bases| bases as u64).collect(),
+            aligned_bases: aligned.iter().map(|&bases| bases as u64).collect(),
             core_bases: core_bases.collect(),
         }
-    }
-}
-
-/// The genomes' rows, with N where they are masked, and where an unsure base would make a difference.
-fn sure_rows(node: &Node, sites: &Sites, options: &CoreOptions) -> Vec<SparseRow> {
-    let repeats = RepeatMask::new(&node.representative);
-    let unsure = |genome: &AlignedGenome| sites.of_columns(repeats.not_spanned_by(genome));
-    let project = |genome: &AlignedGenome| row::project(genome, &sites.moves, sites.len());
-    let masked = ranges::union(options.mask.iter().map(|stretch| sites.spanned_by(stretch)));
-    let reference = &node.members[options.reference];
-    let (reference_codes, reference_unsure) = (project(reference), unsure(reference));
-    let first_row = |genome: &AlignedGenome| {
-        let mut codes = project(genome);
-        // The reference keeps its letters, so where it is unsure, those that contradict it give way.
-        for site in reference_unsure.iter().cloned().flatten() {
-            if codes[site] != reference_codes[site]
-                && codes[site].max(reference_codes[site]) < OTHER
-            {
-                codes[site] = OTHER;
-            }
-        }
-        for site in masked.iter().cloned().flatten() {
-            codes[site] = codes[site].max(OTHER);
-        }
-        SparseRow::new(&codes, &sites.consensus)
-    };
-    let mut rows: Vec<SparseRow> = node.members.par_iter().map(first_row).collect();
-
-    let variable = SiteCounts::new(&rows, &sites.consensus).variable();
-    let rank = |site: usize| variable.partition_point(|&own| (own as usize) < site);
-    let others = rows.par_iter_mut().zip(&node.members).enumerate();
-    others
-        .filter(|(number, _)| *number != options.reference)
-        .for_each(|(_, (row, genome))| {
-            let hidden = unsure(genome)
-                .into_iter()
-                .flat_map(|sites| &variable[rank(sites.start)..rank(sites.end)]);
-            let (mut hidden, mut codes) =
-                (hidden.map(|&site| site as usize).peekable(), Vec::new());
-            if hidden.peek().is_some() {
-                row.expand(&sites.consensus, &mut codes);
-                hidden.for_each(|site| codes[site] = codes[site].max(OTHER));
-                *row = SparseRow::new(&codes, &sites.consensus);
-            }
-        });
-    rows
-}
-
-/// What the genomes have at each site.
-struct SiteCounts {
-    /// How many have a base.
-    counts: Vec<u32>,
-    /// A bit for each base that one has.
-    bases: Vec<u8>,
-}
-
-impl SiteCounts {
-    fn new(rows: &[SparseRow], consensus: &[u8]) -> Self {
-        let missing = rows.iter().flat_map(SparseRow::missing);
-        let mut counts = ranges::depths(missing.map(|(sites, _)| sites), consensus.len());
-        (counts.iter_mut()).for_each(|count| *count = rows.len() as u32 - *count);
-        let (mut usual, mut bases) = (counts.clone(), vec![0_u8; consensus.len()]);
-        for &(site, code) in rows.iter().flat_map(|row| &row.substitutions) {
-            usual[site as usize] -= 1;
-            bases[site as usize] |= 1 << code;
-        }
-        for ((bases, usual), code) in bases.iter_mut().zip(usual).zip(consensus) {
-            *bases |= u8::from(usual > 0) << code;
-        }
-        Self { counts, bases }
-    }
-
-    fn variable(&self) -> Vec<u32> {
-        let sites = (0..).zip(&self.bases);
-        let variable = sites.filter(|&(_, &bases)| bases & bases.wrapping_sub(1) != 0);
-        variable.map(|(site, _)| site).collect()
     }
 }

@@ -1,19 +1,22 @@
 //! The tree of the SNP distances.
 
 use super::distances::SnpDistances;
+use super::table::CoreSummary;
 use crate::distance::results::{Matrix, Tree};
+use crate::msa::flags::sound;
 
 impl SnpDistances {
     /// The neighbour-joining tree of the genomes whose distances can be compared.
     ///
-    /// `core_bases` has the number of core columns in which each genome has a base. A genome with
-    /// under half the median is left out, since it would seem near to all. Then those that lack the
-    /// most distances are left out, until every two have one.
-    pub(crate) fn tree(&self, names: &[&[u8]], core_bases: &[u64]) -> Tree {
-        let mut sorted = core_bases.to_vec();
+    /// A flagged genome is left out, and so is one with a base in under half as many core columns as
+    /// the median, since it would seem near to all. Then those that lack the most distances are left
+    /// out, until every two have one.
+    pub(crate) fn tree(&self, names: &[&[u8]], core: &CoreSummary) -> Tree {
+        let core_bases = &core.core_bases;
+        let mut kept: Vec<usize> = sound(&core.flags).collect();
+        let mut sorted: Vec<u64> = kept.iter().map(|&genome| core_bases[genome]).collect();
         sorted.sort_unstable();
-        let is_whole = |&genome: &usize| 2 * core_bases[genome] >= sorted[sorted.len() / 2];
-        let mut kept: Vec<usize> = (0..names.len()).filter(is_whole).collect();
+        kept.retain(|&genome| 2 * core_bases[genome] >= sorted[sorted.len() / 2]);
         let lacks = |a: usize, b: usize| usize::from(self.get(a, b).is_none());
         let count = |&a: &usize| kept.iter().map(|&b| lacks(a, b)).sum();
         let mut lacking: Vec<usize> = kept.iter().map(count).collect();
