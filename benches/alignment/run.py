@@ -25,6 +25,7 @@ from alignment.tables import Result
 
 PAGE = "align-benchmarks.md"
 SETS = [*sets.ACCURACY, *sets.MAMMALS, *sets.SCALE, *sets.REAL, *sets.SPECIES, *sets.GROWTH]
+SETS += sets.WEEKLY
 SNP_OUTPUTS = {
     "-o": "snps.vcf",
     "--core": "core.fa",
@@ -122,6 +123,29 @@ def scale(genomes: list[Path], folder: Path, mumph: Path) -> Result:
     return Result(len(genomes), runs, {MUMPH: score(MUMPH, genomes, folder)})
 
 
+def weekly(genomes: list[Path], folder: Path, mumph: Path) -> Result:
+    """Adds the last genomes to a node of the others, and aligns all anew."""
+
+    def align(name: str, *inputs: Path) -> Run:
+        outputs: Command = ["-o", folder / f"{name}.node", "--clusters", folder / f"{name}.clusters"]
+        command: Command = [mumph, "align", "-t", "1", *inputs, *outputs, "--snp-distances", "-"]
+        run = once(command, folder / f"{name}.tsv", 1, (), aligners.PATIENCE)
+        if run.failure:
+            raise Failure(f"mumph failed in {folder}: {run.failure}")
+        return run
+
+    def cells(name: str) -> list[int]:
+        rows = (folder / f"{name}.tsv").read_text().splitlines()[1:]
+        return [int(cell) for row in rows for cell in row.split()[1:]]
+
+    folder.mkdir(parents=True, exist_ok=True)
+    align("old", *genomes[: -sets.ADDED])
+    added = align("added", folder / "old.node", *genomes[-sets.ADDED :])
+    runs = {"added": added, "all": align("all", *genomes)}
+    apart = max(abs(a - b) for a, b in zip(cells("added"), cells("all"), strict=True))
+    return Result(len(genomes), runs, {MUMPH: {"apart": apart}})
+
+
 def load(path: Path) -> Result:
     saved = json.loads(path.read_text())
     runs = {name: Run(**run) for name, run in saved["runs"].items()}
@@ -149,6 +173,8 @@ def benchmark(arguments: argparse.Namespace) -> None:
             result = scale(genomes, folder, arguments.mumph)
         elif name in sets.GROWTH:
             result = growth(genomes, folder, arguments.mumph)
+        elif name in sets.WEEKLY:
+            result = weekly(genomes, folder, arguments.mumph)
         elif name in sets.SPECIES:
             result = snps(genomes, folder, arguments)
         else:

@@ -1,9 +1,10 @@
 """Prepares each set of genomes once, as a folder with a plain FASTA file a genome."""
 
 import itertools
+import random
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,6 +37,9 @@ ACCURACY = {
 BACTERIA = {f"bacteria-{n}": Simulation(ECOLI, 6, n, 3_000_000, 0.02) for n in (10, 100)}
 # From FASTA to every output for SNPs, to see how time and memory grow.
 GROWTH = {f"snps-{n}": Simulation(ECOLI, 6, n, 3_000_000, 0.02) for n in (100, 1000)}
+# Drafts of an outbreak, of which the last few are added to a node of the others.
+WEEKLY = {"weekly": 205}
+ADDED = 5
 MAMMALS = {f"mammals-{n}": f"mammals/true-{n}.mfa.xz" for n in (10, 11)}
 # From FASTA to the SNP alignment, beside Parsnp. Each is a folder of the public data.
 SPECIES = ["ctrachomatis", "paeruginosa"]
@@ -92,7 +96,28 @@ def split_true_alignment(path: Path, folder: Path) -> None:
         genome.with_suffix(".truth").write_text("".join(runs))
 
 
+def outbreak(count: int) -> Iterator[list[Record]]:
+    """Each isolate has three SNPs more than an earlier one, and is in 60 contigs of its own."""
+    rng, (_, ancestor) = random.Random(1), next(iter(ragout(SAUREUS)))
+    isolates: list[dict[int, int]] = [{}]
+    for _ in range(count):
+        places = rng.sample(range(len(ancestor)), 3)
+        snps = {at: rng.choice([base for base in b"ACGT" if base != ancestor[at]]) for at in places}
+        isolates.append(rng.choice(isolates) | snps)
+        bases = bytearray(ancestor)
+        for at, base in isolates[-1].items():
+            bases[at] = base
+        cuts = [0, *sorted(rng.sample(range(1000, len(bases), 1000), 59)), len(bases)]
+        # Contigs overlap by a K-mer, as an assembler's do, or leave a gap.
+        contigs = [bytes(bases[a : b + rng.choice([55, -200])]) for a, b in itertools.pairwise(cuts)]
+        contigs = [rng.choice([contig, fasta.reverse_complement(contig)]) for contig in contigs]
+        rng.shuffle(contigs)
+        yield [(b"contig_%d" % number, contig) for number, contig in enumerate(contigs)]
+
+
 def real_genomes(name: str, data: Data) -> Iterable[Iterable[Record]]:
+    if name in WEEKLY:
+        return outbreak(WEEKLY[name])
     if name in STRAINS:
         return map(ragout, STRAINS[name])
     if name in SPECIES:

@@ -15,6 +15,8 @@ MIN_SNP_SPEEDUP = 15
 # For ten times the genomes.
 MAX_GROWTH = 15
 MAX_GROWN_MEMORY = 6e9
+# Adding a few genomes to a node, beside aligning all.
+MAX_ADDING = 0.1
 
 
 @dataclass
@@ -132,6 +134,13 @@ def growth(results: Results) -> list[list[str]]:
     return rows
 
 
+def weekly(name: str, result: Result) -> list[str]:
+    added, whole = result.runs["added"], result.runs["all"]
+    share = added.cpu / whole.cpu
+    ratio = judged(f"{share:.1%}", share < MAX_ADDING)
+    return [f"`{name}`", *cost(added), *cost(whole), ratio, f"{result.scores[MUMPH]['apart']:.0f}"]
+
+
 def sections(results: Results) -> dict[str, str]:
     compared = [name for name in [*sets.ACCURACY, *sets.MAMMALS, *sets.REAL] if name in results]
     accuracy = dict.fromkeys(["precision", "recall", "f1"], ".4f")
@@ -159,6 +168,10 @@ def sections(results: Results) -> dict[str, str]:
             ),
         ),
         "growth": table("Set, CPU time, Memory, Core, SNPs, Written", growth(results)),
+        "weekly": table(
+            "Set, Adding, Memory, Aligning all, Memory, Ratio, SNPs apart",
+            (weekly(name, results[name]) for name in sets.WEEKLY if name in results),
+        ),
         "scale": table(
             "Set, Guide tree, Memory, Merges and output, Memory, Ratio, Target, A merge, F1",
             (scale(name, results[name]) for name in sets.SCALE if name in results),
