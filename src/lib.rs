@@ -50,6 +50,7 @@ mod seq;
 mod tests;
 
 pub use api::align::{AlignOptions, GenomeSummary, MultipleAlignment, align};
+pub use api::diff::{Diff, DiffOptions, DiffSummary, Rearrangement, Stretch, Variant, diff};
 pub use api::distances::{DistanceOptions, Distances, distances};
 #[cfg(fuzzing)]
 pub use api::fuzzing;
@@ -59,5 +60,6 @@ pub use error::Error;
 pub use index::Index;
 pub use index::construction::IndexBuilder;
 pub use msa::results::Flag;
+pub use pairwise::differences::results::{RearrangementKind, VariantKind};
 pub use search::{Mode, Options};
 pub use seq::{Genome, Strand};

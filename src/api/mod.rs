@@ -1,6 +1,7 @@
 //! The public methods that join several layers.
 
 pub(crate) mod align;
+pub(crate) mod diff;
 pub(crate) mod distances;
 mod files;
 #[cfg(fuzzing)]

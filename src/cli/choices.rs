@@ -11,6 +11,8 @@ macro_rules! choices {
             fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
                 let (name, help) = match self {
                     $(Self::$variant => ($name, $help),)+
+                    #[allow(unreachable_patterns)]
+                    _ => return None,
                 };
                 Some(clap::builder::PossibleValue::new(name).help(help))
             }

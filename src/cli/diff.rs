@@ -1,48 +1,66 @@
 //! `mumph diff`.
 
-use std::collections::HashMap;
+use std::ffi::OsString;
 use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
-use super::alignments;
+use super::choices::choices;
 use super::console::Console;
-use super::files::{self, Content, Files};
-use super::index;
+use super::files::{Content, Files};
+use super::genomes::{self, GenomeArgs};
 use super::summary::Summary;
+use super::{alignments, index};
+use crate::api::diff::{DiffFormat, DiffReference, write_sample};
 use crate::error::{Error, Result};
-use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, ChainIds, CigarStyle};
-use crate::formats::input::{self, GenomeBy, GenomeFile, Source};
-use crate::formats::variants;
-use crate::index::Index;
-use crate::pairwise::differences::Comparer;
-use crate::pairwise::results::Differences;
-use crate::picture::{DifferencesReport, PictureFormat, Provenance};
-use crate::seq::PackedGenome;
+use crate::formats::alignments::CigarStyle;
+use crate::formats::input::Source;
+
+choices!(DiffFormat {
+    Tsv = "tsv" "The summary",
+    Vcf = "vcf" "SNPs, indels and replacements, normalised",
+    Bed = "bed" "The callable stretches of the reference",
+    Paf = "paf" "The one-to-one alignments, as minimap2 writes them",
+    Sam = "sam" "The same for samtools",
+    Delta = "delta" "The same for MUMmer's programs",
+    Chain = "chain" "The same for lifting positions from the reference to the query",
+    Png = "png" "A dot plot in pixels",
+    Svg = "svg" "A dot plot that scales",
+    Html = "html" "A report on one page",
+});
 
 /// Say what differs between two genomes: identity, variants and rearrangements
 ///
-/// Standard output is a table with a row for each query. Its identity and its counts come from
-/// one-to-one alignments.
+/// Standard output is a table with a row for each query. Its identity comes from one-to-one
+/// alignments, and it counts the variants that pass.
 #[derive(clap::Args)]
+#[command(mut_arg("paths", |paths| paths.value_name("QUERY")))]
 #[command(after_help = "\
 Examples:
   mumph diff reference.fa strains/*.fa.gz > summary.tsv
-  mumph diff reference.fa query.fa -o variants.vcf -o report.html --rearrangements moves.tsv")]
+  mumph diff reference.fa query.fa -o variants.vcf -o report.html --rearrangements moves.tsv
+  mumph diff reference.fa mother.fa father.fa --diploid child -o child.vcf.gz --callable child.bed")]
 pub(super) struct Args {
     /// A sequence file, or the index of one genome
     #[arg(value_name = "REF")]
     reference: PathBuf,
-    /// A file for each genome, plain or compressed; - is standard input
-    #[arg(value_name = "QUERY", required = true)]
-    queries: Vec<PathBuf>,
+    #[command(flatten)]
+    queries: GenomeArgs,
+    /// The two queries are the haplotypes of this sample: write one VCF with phased genotypes
+    #[arg(long, value_name = "NAME", help_heading = "Variants")]
+    diploid: Option<OsString>,
+    /// Stretches of the reference that give no variant and are not callable
+    #[arg(long, value_name = "BED", help_heading = "Variants")]
+    mask: Option<PathBuf>,
     /// Also write FILE, in the format of its suffix; may repeat; all but .tsv need a single query
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
     /// The format of FILE whatever its name or, without -o, of standard output
     #[arg(short, long, value_enum, help_heading = "Output")]
-    format: Option<DiffOutput>,
+    format: Option<DiffFormat>,
+    /// Write as BED the reference's stretches in which no variant means no difference
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    callable: Option<PathBuf>,
     /// Write a row for each inversion, relocation, translocation, duplication and long indel
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     rearrangements: Option<PathBuf>,
@@ -57,45 +75,9 @@ pub(super) struct Args {
     cigar: CigarStyle,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum DiffOutput {
-    /// The summary
-    Tsv,
-    /// SNPs and indels, normalised
-    Vcf,
-    /// The one-to-one alignments, as minimap2 writes them
-    Paf,
-    /// The same for samtools
-    Sam,
-    /// The same for MUMmer's programs
-    Delta,
-    /// The same for lifting positions from the reference to the query
-    Chain,
-    /// A dot plot in pixels
-    Png,
-    /// A dot plot that scales
-    Svg,
-    /// A report on one page
-    Html,
-    #[value(skip)]
-    Rearrangements,
-}
-
-/// One query and what was found.
-struct ComparedQuery<'a> {
-    reference_name: &'a [u8],
-    reference: &'a Index,
-    /// Its `name` is the genome's.
-    query: PackedGenome,
-    /// The reference's file and the query's.
-    files: [&'a Source; 2],
-    differences: Differences,
-    warnings: Vec<String>,
-}
-
 impl Args {
     /// Each output with its file. The summary goes to standard output unless another output does.
-    fn outputs(&self) -> Result<Vec<(DiffOutput, &Path)>> {
+    fn outputs(&self) -> Result<Vec<(DiffFormat, &Path, Content)>> {
         let stdout = Path::new("-");
         if self.format.is_some() && self.output.len() > 1 {
             return Err(Error::Usage(
@@ -104,227 +86,123 @@ impl Args {
         }
         let mut outputs = Vec::new();
         for path in &self.output {
-            let named =
-                || files::format_named(path).or((path == stdout).then_some(DiffOutput::Tsv));
-            let format = self.format.or_else(named).ok_or_else(|| {
-                Error::Usage(format!(
-                    "{}: end the name in .tsv, .vcf, .paf, .sam, .delta, .chain, .png, .svg or .html, or give -f",
-                    path.display()
-                ))
-            })?;
-            outputs.push((format, path.as_path()));
+            let format = match self.format {
+                Some(format) => format,
+                None if path == stdout => DiffFormat::Tsv,
+                None => DiffFormat::of_path(path)
+                    .map_err(|error| Error::Usage(format!("{error}, or give -f")))?,
+            };
+            outputs.push((format, path.as_path(), Content::Text));
         }
         if outputs.is_empty() {
-            outputs.extend(self.format.map(|format| (format, stdout)));
+            outputs.extend(self.format.map(|format| (format, stdout, Content::Text)));
         }
-        outputs.extend(
-            self.rearrangements
-                .as_deref()
-                .map(|path| (DiffOutput::Rearrangements, path)),
-        );
-        if self.queries.len() > 1 && outputs.iter().any(|&(format, _)| format != DiffOutput::Tsv) {
-            return Err(Error::Usage(format!(
-                "only the summary can describe {} queries: run each alone for its variants, alignments, rearrangements or picture",
-                self.queries.len()
-            )));
+        for (format, path, suffix) in [
+            (DiffFormat::Bed, &self.callable, "bed"),
+            (DiffFormat::Rearrangements, &self.rearrangements, "tsv"),
+        ] {
+            outputs.extend(
+                path.as_deref()
+                    .map(|path| (format, path, Content::Only(suffix))),
+            );
         }
-        if !outputs
-            .iter()
-            .any(|&(_, path)| path == stdout || path == "/dev/stdout")
-        {
-            outputs.push((DiffOutput::Tsv, stdout));
+        if !(outputs.iter()).any(|&(_, path, _)| path == stdout || path == "/dev/stdout") {
+            outputs.push((DiffFormat::Tsv, stdout, Content::Text));
+        }
+        let is_of_sample =
+            |format| matches!(format, DiffFormat::Tsv | DiffFormat::Vcf | DiffFormat::Bed);
+        if self.diploid.is_some() && !outputs.iter().all(|output| is_of_sample(output.0)) {
+            return Err(Error::Usage(
+                "--diploid writes the summary, a VCF and the callable stretches: run each haplotype alone for its alignments, rearrangements or picture".into(),
+            ));
+        }
+        if self.diploid.as_ref().is_some_and(|name| name.is_empty()) {
+            return Err(Error::Usage(
+                "--diploid needs the name of the sample".into(),
+            ));
         }
         Ok(outputs)
+    }
+
+    /// The refusal of `count` queries, for outputs that describe one sample.
+    fn wrong_count(&self, count: impl std::fmt::Display) -> Error {
+        Error::Usage(match self.diploid {
+            Some(_) => {
+                format!("--diploid needs two queries, one for each haplotype, and got {count}")
+            }
+            None => format!(
+                "only the summary can describe {count} queries: run each alone for its variants, alignments, rearrangements or picture"
+            ),
+        })
     }
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let outputs = args.outputs()?;
-    let inputs: Vec<_> = [&args.reference]
-        .into_iter()
-        .chain(&args.queries)
-        .map(Source::new)
-        .collect();
-    let mut files = Files::new(&inputs, console)?;
-    let content = |format| match format {
-        DiffOutput::Rearrangements => Content::Only("tsv"),
-        _ => Content::Text,
+    let queries = args.queries.set_of_queries()?;
+    // The number of queries that the outputs describe together, unless each has a row of its own.
+    let ploidy = match args.diploid {
+        Some(_) => Some(2),
+        None => (outputs.iter().any(|output| output.0 != DiffFormat::Tsv)).then_some(1),
     };
-    let open = |&(format, path)| Ok((format, files.create(Some(path), content(format))?));
+    if let Some((ploidy, count)) = ploidy.zip(queries.count())
+        && ploidy != count
+    {
+        return Err(args.wrong_count(count));
+    }
+    let (source, mask) = (
+        Source::new(&args.reference),
+        args.mask.as_ref().map(Source::new),
+    );
+    let inputs = [source.clone()]
+        .into_iter()
+        .chain(queries.inputs())
+        .chain(mask.clone());
+    let mut files = Files::new(&Vec::from_iter(inputs), console)?;
+    let open = |&(format, path, content)| Ok((format, files.create(Some(path), content)?));
     let mut opened: Vec<_> = outputs.iter().map(open).collect::<Result<_>>()?;
 
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
-    if index.genomes() > 1 {
-        let cause = format!(
-            "this index holds {} genomes, and diff compares with one; `mumph map --per-genome` and `mumph dist --method ani -x` take a collection",
-            index.genomes()
-        );
-        return Err(Error::input(&inputs[0], None, cause));
-    }
-    if index.is_repetitive() {
-        console.warn(format!("{}: most of it repeats another part, so it may hold several genomes or haplotypes; each stretch of a query is compared with one copy only", inputs[0]));
-    }
-    let wants = |formats: &[DiffOutput]| outputs.iter().any(|(format, _)| formats.contains(format));
-    if wants(&[DiffOutput::Delta]) {
-        alignments::warn_of_blanks([&inputs[0], &inputs[1]], console);
-    }
-    let comparer =
-        Comparer::with_mapping_quality(&index, wants(&[DiffOutput::Paf, DiffOutput::Sam]))?;
-    for (number, file) in query_files(&inputs[1..]).iter().enumerate() {
-        let (source, query) = (&file.source, load(file, console)?);
-        let differences =
-            comparer.differences(&query, wants(&[DiffOutput::Vcf, DiffOutput::Html]))?;
-        let compared = ComparedQuery {
-            reference_name: index.checked(index.catalog.genome_names.get(0))?,
-            reference: &index,
-            query,
-            files: [&inputs[0], source],
-            warnings: warnings(&differences, [&inputs[0], source]),
-            differences,
-        };
-        compared
-            .warnings
+    let wants = |format| outputs.iter().any(|output| output.0 == format);
+    let has_qualities = wants(DiffFormat::Paf) || wants(DiffFormat::Sam);
+    let reference = DiffReference::new(&index, source.clone(), mask.as_ref(), has_qualities)?;
+    let warn = |warning: Option<String>| warning.iter().for_each(|warning| console.warn(warning));
+    warn(reference.warning());
+    let (mut haplotypes, mut is_first) = (Vec::new(), true);
+    genomes::each_packed(&queries, console, |query, file| {
+        if ploidy == Some(haplotypes.len()) {
+            return Err(args.wrong_count(format_args!("{} or more", haplotypes.len() + 1)));
+        }
+        if wants(DiffFormat::Delta) {
+            alignments::warn_of_blanks([&source, file], console);
+        }
+        let found = reference.compare(query, file.clone())?;
+        found
+            .warnings()
             .iter()
             .for_each(|warning| console.warn(warning));
+        if ploidy.is_some() {
+            haplotypes.push(found);
+            return Ok(());
+        }
         for (format, out) in &mut opened {
-            let text = compared.render(*format, args.cigar, number == 0, console)?;
-            let written = out.write_all(&text).and_then(|()| out.flush());
-            written.map_err(|source| Error::io(out.name(), source))?;
+            match is_first {
+                true => warn(found.write_to(*format, args.cigar, out)?),
+                false => found.write_summary_row(out)?,
+            }
+            out.flush().map_err(|error| Error::io(out.name(), error))?;
         }
-    }
-    opened.into_iter().try_for_each(|(_, out)| out.finish())
-}
-
-/// Queries whose files have the same name, as `a/contigs.fa` and `b/contigs.fa` do, go by their paths.
-fn query_files(sources: &[Source]) -> Vec<GenomeFile> {
-    let mut uses: HashMap<Vec<u8>, usize> = HashMap::new();
-    for source in sources {
-        *uses.entry(source.genome_name()).or_default() += 1;
-    }
-    let file = |source: &Source| GenomeFile {
-        name: match uses[&source.genome_name()] {
-            1 => source.genome_name(),
-            _ => source.to_string().into(),
-        },
-        source: source.clone(),
-    };
-    sources.iter().map(file).collect()
-}
-
-fn load(file: &GenomeFile, console: &Console) -> Result<PackedGenome> {
-    let genomes = input::load_packed(std::slice::from_ref(file), GenomeBy::File, &mut |warning| {
-        console.warn(warning)
+        is_first = false;
+        Ok(())
     })?;
-    Ok(genomes.into_iter().next().unwrap_or_default())
-}
-
-/// Why the numbers may not mean what they seem to.
-fn warnings(differences: &Differences, [reference, query]: [&Source; 2]) -> Vec<String> {
-    let summary = &differences.summary;
-    let share = (summary.ref_aligned as f64 / summary.ref_bases as f64)
-        .max(summary.query_aligned as f64 / summary.query_bases as f64);
-    let warning = if summary.identity().is_none() {
-        format!(
-            "{query}: nothing aligns with {reference}, so there is no identity; the two may be unrelated"
-        )
-    } else if share < 0.5 {
-        format!(
-            "{query}: at most {:.1}% of it or of {reference} aligns, and the identity and the counts describe only that part",
-            100.0 * share
-        )
-    } else if 2 * summary.query_aligned > 3 * summary.ref_aligned {
-        format!(
-            "{query}: it covers {reference} {:.1} times, so it may hold several genomes or haplotypes; each stretch of the reference is compared with one copy only",
-            summary.query_aligned as f64 / summary.ref_aligned as f64
-        )
-    } else {
-        return Vec::new();
-    };
-    vec![warning]
-}
-
-impl ComparedQuery<'_> {
-    fn render(
-        &self,
-        format: DiffOutput,
-        style: CigarStyle,
-        is_first: bool,
-        console: &Console,
-    ) -> Result<Vec<u8>> {
-        let differences = &self.differences;
-        match format {
-            DiffOutput::Tsv => {
-                let row = variants::summary_row(
-                    self.reference_name,
-                    &self.query.name,
-                    &differences.summary,
-                );
-                Ok([
-                    if is_first {
-                        variants::SUMMARY_HEADER
-                    } else {
-                        b""
-                    },
-                    &row,
-                ]
-                .concat())
-            }
-            DiffOutput::Rearrangements => variants::rearrangement_table(
-                &differences.rearrangements,
-                self.reference,
-                &self.query,
-            ),
-            DiffOutput::Vcf => self.vcf(console),
-            DiffOutput::Paf => self.alignments(AlignmentFormat::Paf, style),
-            DiffOutput::Sam => self.alignments(AlignmentFormat::Sam, style),
-            DiffOutput::Delta => self.alignments(AlignmentFormat::Delta, style),
-            DiffOutput::Chain => {
-                Ok(ChainIds::default().number(&self.alignments(AlignmentFormat::Chain, style)?))
-            }
-            DiffOutput::Png => Ok(self.report()?.picture().render(PictureFormat::Png)),
-            DiffOutput::Svg => Ok(self.report()?.picture().render(PictureFormat::Svg)),
-            DiffOutput::Html => {
-                Ok((self.report()?).page(&self.warnings, &Provenance::of_this_run()))
-            }
-        }
+    for (format, mut out) in opened {
+        warn(match (&args.diploid, &haplotypes[..]) {
+            (Some(name), [a, b]) => write_sample(name.as_bytes(), &[a, b], format, &mut out)?,
+            (None, [only]) => only.write_to(format, args.cigar, &mut out)?,
+            _ if ploidy.is_none() => None,
+            _ => return Err(args.wrong_count(haplotypes.len())),
+        });
+        out.finish()?;
     }
-
-    fn report(&self) -> Result<DifferencesReport<'_>> {
-        DifferencesReport::new(
-            (self.reference_name, self.reference),
-            (&self.query.name, &self.query),
-            &self.differences,
-        )
-    }
-
-    fn vcf(&self, console: &Console) -> Result<Vec<u8>> {
-        let writer = variants::VcfWriter::new(
-            self.reference,
-            &self.files[0].to_string(),
-            &[&self.query.name],
-        )?;
-        writer
-            .warning
-            .iter()
-            .for_each(|warning| console.warn(warning));
-        let mut text = writer.header().to_vec();
-        for variant in &self.differences.variants {
-            let alleles = [&variant.reference[..], &variant.alternative];
-            writer.write_site(
-                variant.record,
-                variant.start,
-                &alleles,
-                [Some(1)],
-                &mut text,
-            )?;
-        }
-        Ok(text)
-    }
-
-    fn alignments(&self, format: AlignmentFormat, style: CigarStyle) -> Result<Vec<u8>> {
-        let writer = AlignmentWriter::new(format, style, self.reference, self.files)?;
-        let mut text = writer.header().to_vec();
-        writer.write(&self.query, &self.differences.alignments, &mut text)?;
-        Ok(text)
-    }
+    Ok(())
 }

@@ -4,6 +4,7 @@ mod files;
 #[allow(dead_code)]
 #[path = "../align/genomes.rs"]
 mod genomes;
+mod planted;
 mod rearrangements;
 mod stand_ins;
 mod summary;

@@ -9,7 +9,7 @@ use crate::{Trial, number, other_strand, rows, summary};
 type Event = (&'static str, char);
 
 /// Genomes are spelled in blocks: a letter for each, in lower case if it is turned. `|` parts records.
-const CASES: [(&str, &str, &[Event]); 22] = [
+const CASES: [(&str, &str, &[Event]); 23] = [
     ("ABC", "AbC", &[("inversion", 'B')]),
     ("BAD", "BaD", &[("inversion", 'A')]),
     ("AB", "Ab", &[("inversion", 'B')]),
@@ -39,12 +39,13 @@ const CASES: [(&str, &str, &[Event]); 22] = [
             ("insertion", 'G'),
         ],
     ),
+    ("AGC", "AgC", &[("inversion", 'G')]),
     // Circles that start elsewhere, and drafts.
     ("ABC|DE", "CAB|ED", &[]),
     ("ABCEF", "FAbCE", &[("inversion", 'B')]),
     ("ABCDE", "c|A|E", &[]),
     ("c|A|E", "ABCDE", &[]),
-    ("ABC", "AC|B", &[]),
+    ("ABC", "AC|B", &[("deletion", 'B')]),
 ];
 
 fn len(block: char) -> usize {

@@ -15,7 +15,7 @@ fn identity_counts_gaps_and_leaves_out_n() {
     ]);
     let expected = format!(
         "reference query ref_bases query_bases ref_aligned query_aligned identity snps insertions deletions \
-         inversions relocations translocations\ng0 g1 2009 2009 2009 2009 {:.10} 1 1 1 0 0 0\n",
+         inversions relocations translocations replacements\ng0 g1 2009 2009 2009 2009 {:.10} 1 1 1 0 0 0 0\n",
         2000.0 / 2007.0
     );
     assert_eq!(
@@ -44,7 +44,7 @@ fn overlapping_alignments_count_a_base_once() {
             rows(&text)[1][4..7],
             [expected[0], expected[1], "1.0000000000"]
         );
-        assert_eq!(rows(&text)[1][7..], ["0"; 6]);
+        assert_eq!(rows(&text)[1][7..], ["0"; 7]);
     }
 }
 
@@ -141,4 +141,30 @@ fn one_genome_that_is_mostly_repeats_is_compared() {
         message.contains("most of it repeats another part"),
         "{message}"
     );
+}
+
+#[test]
+fn queries_are_named_as_in_every_other_command() {
+    let rng = &mut Rng::with_seed(9);
+    let genome = random(rng, 5000);
+    let [a, b] = [50, 20].map(|period| substituted(rng, &genome, period));
+    let trial = Trial::new(&[&genome, &a, &b, &format!("{a}|{b}")]);
+    std::fs::write(trial.0.path().join("list"), "g1.fa\ng2.fa\n").unwrap();
+    std::fs::write(
+        trial.0.path().join("sheet.csv"),
+        "sample,fasta\ng1,g1.fa\ng2,g2.fa\n",
+    )
+    .unwrap();
+    trial.out("index g1.fa g0.fa g2.fa -o idx");
+    let expected = trial.out("diff g0.fa g1.fa g2.fa");
+    for queries in ["--list list", "--samples sheet.csv", "idx --exclude g0"] {
+        assert_eq!(trial.out(&format!("diff g0.fa {queries}")), expected);
+    }
+    let by_record = trial.out("diff g0.fa g3.fa --genome-by record");
+    assert_eq!(
+        by_record.replace("\tr0", "\tg1").replace("\tr1", "\tg2"),
+        expected
+    );
+    let [out, message] = trial.ends(2, "diff g0.fa idx -f vcf");
+    assert!(out.is_empty() && message.contains("only the summary can describe 2 or more queries"));
 }

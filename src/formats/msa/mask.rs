@@ -19,11 +19,15 @@ enum MaskFault {
     )]
     NotBed,
     #[error(
-        "the reference '{}' has no record '{}'; choose the mask's genome with --reference",
+        "the reference '{}' has no record '{}'{advice}",
         shown(genome),
         shown(record)
     )]
-    NoRecord { genome: Vec<u8>, record: Vec<u8> },
+    NoRecord {
+        genome: Vec<u8>,
+        record: Vec<u8>,
+        advice: &'static str,
+    },
     #[error("the start {start} is after the end {end}")]
     Backwards { start: usize, end: usize },
     #[error(
@@ -42,7 +46,20 @@ pub(crate) fn read_mask(
     source: &Source,
     reference: &AlignedGenome,
 ) -> Result<Vec<ReferenceStretch>> {
-    let names = reference.records.iter().map(|record| &record.name[..]);
+    let records = reference.records.iter();
+    let records = Vec::from_iter(records.map(|record| (&record.name[..], record.letters.len())));
+    let advice = "; choose the mask's genome with --reference";
+    read_bed(source, &reference.name, &records, advice)
+}
+
+/// The same for a genome whose records have these names and lengths. `advice` follows an unknown name.
+pub(crate) fn read_bed(
+    source: &Source,
+    genome: &[u8],
+    records: &[(&[u8], usize)],
+    advice: &'static str,
+) -> Result<Vec<ReferenceStretch>> {
+    let names = records.iter().map(|record| record.0);
     let numbers: HashMap<&[u8], usize> = names.zip(0..).collect();
     let stretch = |[name, start, end]: [&[u8]; 3]| {
         let (start, end) = position(start)
@@ -50,11 +67,12 @@ pub(crate) fn read_mask(
             .ok_or(MaskFault::NotBed)?;
         let Some(&record) = numbers.get(name) else {
             return Err(MaskFault::NoRecord {
-                genome: reference.name.clone(),
+                genome: genome.to_vec(),
                 record: name.into(),
+                advice,
             });
         };
-        let len = reference.records[record].letters.len();
+        let len = records[record].1;
         if start > end {
             Err(MaskFault::Backwards { start, end })
         } else if end > len {

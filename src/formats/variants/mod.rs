@@ -3,5 +3,5 @@
 mod tables;
 mod vcf;
 
-pub(crate) use self::tables::{SUMMARY_HEADER, rearrangement_table, summary_row};
+pub(crate) use self::tables::{SUMMARY_HEADER, bed, rearrangement_table, summary_row};
 pub(crate) use self::vcf::VcfWriter;

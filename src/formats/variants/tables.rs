@@ -1,13 +1,15 @@
-//! The summary and the rearrangements of a comparison, as TSV.
+//! The summary, the rearrangements and the callable stretches of a comparison, as tables.
 
 use std::ops::Range;
 
+use super::vcf::contig_name;
 use crate::error::Result;
 use crate::formats::table::{push_cell, push_numbers};
 use crate::pairwise::results::{DiffSummary, Rearrangement, Records};
 
 pub(crate) const SUMMARY_HEADER: &[u8] = b"reference\tquery\tref_bases\tquery_bases\tref_aligned\t\
-query_aligned\tidentity\tsnps\tinsertions\tdeletions\tinversions\trelocations\ttranslocations\n";
+query_aligned\tidentity\tsnps\tinsertions\tdeletions\tinversions\trelocations\ttranslocations\t\
+replacements\n";
 
 pub(crate) fn summary_row(reference: &[u8], query: &[u8], summary: &DiffSummary) -> Vec<u8> {
     let mut row = Vec::new();
@@ -36,10 +38,22 @@ pub(crate) fn summary_row(reference: &[u8], query: &[u8], summary: &DiffSummary)
         summary.inversions,
         summary.relocations,
         summary.translocations,
+        summary.replacements,
     ];
     push_numbers(&mut row, b'\t', &counts);
     row.push(b'\n');
     row
+}
+
+/// Stretches of the reference as BED, whose records are named as in the VCF.
+pub(crate) fn bed(stretches: &[(u64, Range<u64>)], reference: &dyn Records) -> Result<Vec<u8>> {
+    let mut table = Vec::new();
+    for (record, range) in stretches {
+        table.extend(contig_name(reference.name(*record)?).bytes());
+        push_numbers(&mut table, b'\t', &[range.start, range.end]);
+        table.push(b'\n');
+    }
+    Ok(table)
 }
 
 pub(crate) fn rearrangement_table(

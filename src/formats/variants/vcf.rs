@@ -1,18 +1,20 @@
-//! VCF with haploid samples.
+//! VCF, with the haploid samples of an alignment or the one sample of a comparison.
 
 use noodles_core::Position;
 use noodles_vcf::header::FileFormat;
 use noodles_vcf::header::record::value::Map;
-use noodles_vcf::header::record::value::map::{Contig, Format};
+use noodles_vcf::header::record::value::map::info::{Number, Type};
+use noodles_vcf::header::record::value::map::{self, Contig, Format};
 use noodles_vcf::variant::RecordBuf;
 use noodles_vcf::variant::io::Write as _;
 use noodles_vcf::variant::record::samples::keys::key::GENOTYPE;
-use noodles_vcf::variant::record_buf::Filters;
+use noodles_vcf::variant::record_buf::info::field::Value;
+use noodles_vcf::variant::record_buf::{Filters, Info};
 
 use crate::error::{Error, Result};
 use crate::formats::percent;
 use crate::formats::table::push_number;
-use crate::pairwise::results::{Records, spell};
+use crate::pairwise::results::{Alternative, Filter, LONG, Records, Site, spell};
 use crate::seq::shown;
 
 /// The version that the most programs read.
@@ -30,7 +32,7 @@ pub(crate) struct VcfWriter {
 }
 
 /// A record's name, with `%XX` for each byte that would break a contig line or a row.
-fn contig_name(name: &[u8]) -> String {
+pub(super) fn contig_name(name: &[u8]) -> String {
     let is_reserved = |letter: char| letter.is_whitespace() || ",<>\"".contains(letter);
     let mut text = String::new();
     for chunk in name.utf8_chunks() {
@@ -46,11 +48,42 @@ fn contig_name(name: &[u8]) -> String {
 impl VcfWriter {
     /// Refuses two records or samples of one name. `file` is the reference's.
     pub(crate) fn new(reference: &dyn Records, file: &str, samples: &[&[u8]]) -> Result<Self> {
+        Self::with_fields(noodles_vcf::Header::builder(), reference, file, samples)
+    }
+
+    /// The same for the variants of one sample, which have filters and may be structural.
+    pub(crate) fn of_comparison(
+        reference: &dyn Records,
+        file: &str,
+        sample: &[u8],
+    ) -> Result<Self> {
+        let filter = Map::<map::Filter>::new("The two sides may be different copies of a repeat");
+        let kind = "INS or DEL, if an allele is at least 50 bases longer or shorter than REF";
+        let len = "The length of each ALT allele less that of REF";
+        let fields = noodles_vcf::Header::builder()
+            .add_filter(Filter::Repeat.name(), filter)
+            .add_info(
+                "SVTYPE",
+                Map::<map::Info>::new(Number::Count(1), Type::String, kind),
+            )
+            .add_info(
+                "SVLEN",
+                Map::<map::Info>::new(Number::AlternateBases, Type::Integer, len),
+            );
+        Self::with_fields(fields, reference, file, &[sample])
+    }
+
+    fn with_fields(
+        fields: noodles_vcf::header::Builder,
+        reference: &dyn Records,
+        file: &str,
+        samples: &[&[u8]],
+    ) -> Result<Self> {
         let unfit = |what: &str, name: &[u8], fault: &str| {
             let cause = format!("VCF cannot hold the {what} '{}': {fault}", shown(name));
             Error::input(file, None, cause)
         };
-        let mut sites = noodles_vcf::Header::builder()
+        let mut sites = fields
             .set_file_format(VERSION)
             .add_format(GENOTYPE, Map::<Format>::from(GENOTYPE))
             .build();
@@ -101,24 +134,55 @@ impl VcfWriter {
         genotypes: impl IntoIterator<Item = Option<usize>>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
+        let alternatives = alleles[1..].iter().map(|allele| spell(allele));
+        let site = self.site(record, start, alleles[0], alternatives.collect());
+        self.write(&site, genotypes, b'\t', out)
+    }
+
+    /// Appends a site of a comparison. A genotype of two haplotypes is phased.
+    pub(crate) fn write_variant(&self, site: &Site, out: &mut Vec<u8>) -> Result<()> {
+        let spelled = site.alternatives.iter().map(|allele| match allele {
+            Alternative::Codes(codes) => spell(codes),
+            Alternative::Overlapped => "*".into(),
+        });
+        let mut row = self.site(site.record, site.start, site.reference, spelled.collect());
+        *row.info_mut() = structural_fields(site);
+        if site.filter != Filter::Pass {
+            *row.filters_mut() = Filters::from_iter([site.filter.name().into()]);
+        }
+        self.write(&row, site.genotype.iter().copied(), b'|', out)
+    }
+
+    fn site(&self, record: u64, start: u64, own: &[u8], alternatives: Vec<String>) -> RecordBuf {
         let contigs = self.sites.contigs();
         let (name, _) =
             (contigs.get_index(record as usize)).expect("each record has a contig line");
-        let alternatives: Vec<_> = alleles[1..].iter().map(|allele| spell(allele)).collect();
-        let site = RecordBuf::builder()
+        RecordBuf::builder()
             .set_reference_sequence_name(name)
             .set_variant_start(Position::new(start as usize + 1).unwrap_or(Position::MIN))
-            .set_reference_bases(spell(alleles[0]))
+            .set_reference_bases(spell(own))
             .set_alternate_bases(alternatives.into())
             .set_filters(Filters::pass())
-            .build();
+            .build()
+    }
+
+    fn write(
+        &self,
+        site: &RecordBuf,
+        alleles: impl IntoIterator<Item = Option<usize>>,
+        separator: u8,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
         let written =
-            noodles_vcf::io::Writer::new(&mut *out).write_variant_record(&self.sites, &site);
+            noodles_vcf::io::Writer::new(&mut *out).write_variant_record(&self.sites, site);
         written.map_err(|error| Error::io(&self.file, error))?;
         out.pop();
-        for (sample, genotype) in genotypes.into_iter().enumerate() {
-            out.extend_from_slice(if sample == 0 { b"\tGT\t" } else { b"\t" });
-            match genotype {
+        for (number, allele) in alleles.into_iter().enumerate() {
+            match number {
+                0 => out.extend_from_slice(b"\tGT\t"),
+                _ => out.push(separator),
+            }
+            match allele {
                 Some(allele) => push_number(out, allele),
                 None => out.push(b'.'),
             }
@@ -126,4 +190,20 @@ impl VcfWriter {
         out.push(b'\n');
         Ok(())
     }
+}
+
+/// `SVTYPE` and `SVLEN`, if an allele changes the length by so much that it is a structural variant.
+fn structural_fields(site: &Site) -> Info {
+    let changes = site.alternatives.iter().map(|allele| match allele {
+        Alternative::Codes(codes) => Some(codes.len() as i64 - site.reference.len() as i64),
+        Alternative::Overlapped => None,
+    });
+    let longest = changes.clone().flatten().max_by_key(|change| change.abs());
+    let Some(longest) = longest.filter(|change| change.abs() >= LONG as i64) else {
+        return Info::default();
+    };
+    let kind = if longest > 0 { "INS" } else { "DEL" };
+    let lens = Vec::from_iter(changes.map(|change| i32::try_from(change?).ok()));
+    let fields = [("SVTYPE", Value::from(kind)), ("SVLEN", Value::from(lens))];
+    Info::from_iter(fields.map(|(key, value)| (key.into(), Some(value))))
 }

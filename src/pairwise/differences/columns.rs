@@ -1,103 +1,68 @@
-//! What lies within alignments: equal columns, SNPs and indels.
+//! How much of two genomes aligns, and how alike that is.
 
 use std::ops::Range;
 
-use super::blocks::MIN_LEN;
-use super::findings::{DiffSummary, Rearrangement, RearrangementKind, Variant};
-use super::records::{AlignedLetters, PlacedRun, query_range};
+use super::findings::DiffSummary;
+use super::runs::{Genomes, in_genome};
 use crate::pairwise::alignment::Alignment;
 use crate::pairwise::cigar::Operation;
 use crate::seq::dna::OTHER;
+use crate::seq::{PackedGenome, Side, Strand, ranges};
 
-/// How far from a run of N the aligner may put its gap, because a few bases match by chance.
-const NEAR_N: usize = 12;
-
-/// Gathers the differences of one-to-one alignments.
-pub(super) struct ColumnTally {
-    pub(super) summary: DiffSummary,
-    /// `None` if only their numbers are wanted. They are neither normalised nor in order.
-    pub(super) edits: Option<Vec<Variant>>,
-    /// The insertions and deletions that are long enough to count as rearrangements.
-    pub(super) long_indels: Vec<Rearrangement>,
+/// A summary without variants and rearrangements. The primary alignments are one to one, and the
+/// others pair further copies in the query with the same reference.
+pub(super) fn summary(genomes: Genomes, alignments: &[Alignment]) -> DiffSummary {
+    let [ref_aligned, query_aligned] = Side::BOTH.map(|side| {
+        let aligned = alignments.iter().map(|one| in_genome(genomes, one, side));
+        ranges::size(ranges::union(aligned)) as u64
+    });
+    let one_to_one = || alignments.iter().filter(|one| one.is_primary);
+    DiffSummary {
+        ref_bases: genomes[0].dna.len() as u64,
+        query_bases: genomes[1].dna.len() as u64,
+        ref_aligned,
+        query_aligned,
+        equal_columns: one_to_one()
+            .map(|one| one.cigar.count(Operation::Equal))
+            .sum(),
+        columns: one_to_one()
+            .map(|one| one.cigar.columns() - unknown_columns(genomes, one))
+            .sum(),
+        ..DiffSummary::default()
+    }
 }
 
-impl ColumnTally {
-    pub(super) fn add_alignment(&mut self, alignment: &Alignment, letters: &AlignedLetters) {
-        for run in letters.runs() {
-            let start = alignment.reference.start + run.reference.start as u64;
-            let (old, new) = (
-                &letters.reference[run.reference.clone()],
-                &letters.query[run.query.clone()],
-            );
-            match run.operation {
-                Operation::Equal => {
-                    self.summary.equal_columns += old.len() as u64;
-                    self.summary.columns += old.len() as u64;
-                }
-                Operation::Mismatch => {
-                    for at in (0..old.len()).filter(|&at| old[at] != OTHER && new[at] != OTHER) {
-                        self.summary.columns += 1;
-                        self.add_edit(
-                            alignment.reference_record,
-                            start + at as u64,
-                            &old[at..=at],
-                            &new[at..=at],
-                        );
-                    }
-                }
-                Operation::Insertion | Operation::Deletion => {
-                    let bases = old.iter().chain(new).filter(|&&code| code != OTHER).count() as u64;
-                    self.summary.columns += bases;
-                    // The length of a run of N is a guess, so a gap in or beside one is no difference.
-                    if touches_n(&letters.reference, &run.reference)
-                        || touches_n(&letters.query, &run.query)
-                    {
-                        continue;
-                    }
-                    self.add_edit(alignment.reference_record, start, old, new);
-                    if bases >= MIN_LEN {
-                        self.long_indels.push(long_indel(alignment, &run));
-                    }
-                }
+/// The columns of an alignment that hold a letter which is no base.
+fn unknown_columns(genomes: Genomes, alignment: &Alignment) -> u64 {
+    let spans = Side::BOTH.map(|side| in_genome(genomes, alignment, side));
+    if (0..2).all(|side| is_all_bases(genomes[side], &spans[side])) {
+        return 0;
+    }
+    let (mut unknown, mut read) = (0, [0, 0]);
+    for run in alignment.cigar.runs() {
+        let [a, b] = Side::BOTH.map(|side| {
+            let (span, start) = (&spans[side as usize], read[side as usize]);
+            let end = start + run.len as usize * usize::from(run.operation.consumes(side));
+            read[side as usize] = end;
+            let mut codes = Vec::new();
+            if run.operation == Operation::Equal {
+                return codes;
             }
-        }
+            let genome = genomes[side as usize];
+            if (side, alignment.strand) == (Side::Query, Strand::Reverse) {
+                genome.append_codes(span.end - end..span.end - start, &mut codes);
+                codes.reverse();
+            } else {
+                genome.append_codes(span.start + start..span.start + end, &mut codes);
+            }
+            codes
+        });
+        let is_unknown = |&at: &usize| [&a, &b].iter().any(|codes| codes.get(at) == Some(&OTHER));
+        unknown += (0..a.len().max(b.len())).filter(is_unknown).count() as u64;
     }
-
-    pub(super) fn add_edit(&mut self, record: u64, start: u64, old: &[u8], new: &[u8]) {
-        *match new.len().cmp(&old.len()) {
-            std::cmp::Ordering::Equal => &mut self.summary.snps,
-            std::cmp::Ordering::Greater => &mut self.summary.insertions,
-            std::cmp::Ordering::Less => &mut self.summary.deletions,
-        } += 1;
-        if let Some(edits) = &mut self.edits {
-            edits.push(Variant {
-                record,
-                start,
-                reference: old.into(),
-                alternative: new.into(),
-            });
-        }
-    }
+    unknown
 }
 
-/// Whether `range` holds or touches an N, or lies near a run of them.
-fn touches_n(codes: &[u8], range: &Range<usize>) -> bool {
-    let around =
-        |margin| &codes[range.start.saturating_sub(margin)..codes.len().min(range.end + margin)];
-    around(1).contains(&OTHER) || around(NEAR_N).windows(2).any(|pair| pair == [OTHER; 2])
-}
-
-fn long_indel(alignment: &Alignment, run: &PlacedRun) -> Rearrangement {
-    let start = alignment.reference.start;
-    Rearrangement {
-        kind: match run.operation {
-            Operation::Insertion => RearrangementKind::Insertion,
-            _ => RearrangementKind::Deletion,
-        },
-        reference_record: alignment.reference_record,
-        reference: start + run.reference.start as u64..start + run.reference.end as u64,
-        query_record: alignment.query_record,
-        query: query_range(alignment, run.query.start as u64..run.query.end as u64),
-        strand: alignment.strand,
-    }
+fn is_all_bases(genome: &PackedGenome, range: &Range<usize>) -> bool {
+    matches!(genome.stretches_in(range), [(bases, _)] if bases.start <= range.start && range.end <= bases.end)
 }

@@ -1,26 +1,35 @@
 //! Compares whole genomes with one reference.
 
-use super::blocks::CollinearBlocks;
-use super::columns::ColumnTally;
-use super::findings::{DiffSummary, Differences, RearrangementKind, Variant};
-use super::normalise::normalise;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::calls::{Caller, Calls};
+use super::findings::{DiffSummary, Differences, RearrangementKind};
 use super::orientation::Oriented;
-use super::records::{AlignedLetters, Records};
-use super::{gaps, moves};
+use super::replacements::drop_chance_runs;
+use super::runs::{Genomes, Path, in_genome, is_long};
+use super::synteny::{Outline, synteny_blocks};
+use super::unknown::is_unknown;
+use super::{columns, junctions, rearrangements};
 use crate::error::Result;
 use crate::index::Index;
 use crate::pairwise::aligner::Aligner;
 use crate::pairwise::alignment::Alignment;
 use crate::pairwise::parameters::{Keep, Parameters};
-use crate::seq::{PackedGenome, Side};
+use crate::pairwise::repeats::{Repeats, doubtful};
+use crate::seq::{GenomeId, PackedGenome, Side, ranges};
 
 /// Finds what differs between the genome of an index and other genomes. Threads may share it.
 pub(crate) struct Comparer<'a> {
-    index: &'a Index,
     aligner: Aligner<'a>,
+    reference: PackedGenome,
+    repeats: OnceLock<Repeats>,
 }
 
 impl<'a> Comparer<'a> {
+    /// `index` holds one genome.
     pub(crate) fn new(index: &'a Index) -> Result<Self> {
         Self::with_mapping_quality(index, false)
     }
@@ -30,126 +39,172 @@ impl<'a> Comparer<'a> {
         let parameters = Parameters {
             keep: Keep::Duplications,
             mapping_quality,
+            min_match: (Parameters::default().min_match).max(index.shortest_match()),
             ..Parameters::default()
         };
-        let aligner = Aligner::new(index, &parameters)?;
-        Ok(Self { index, aligner })
+        let records = Vec::from_iter(0..index.catalog.records.len());
+        Ok(Self {
+            aligner: Aligner::new(index, &parameters)?,
+            reference: index.checked(index.extract_genome(GenomeId(0), &records))?,
+            repeats: OnceLock::new(),
+        })
     }
 
-    /// The numbers alone, which takes less time and memory.
+    pub(crate) fn reference(&self) -> &PackedGenome {
+        &self.reference
+    }
+
+    /// The lengths, what aligns and the identity alone, which takes less time.
     pub(crate) fn summary(&self, query: &PackedGenome) -> Result<DiffSummary> {
-        Ok(self.differences(query, false)?.summary)
+        Ok(columns::summary(
+            [&self.reference, query],
+            &self.align(query)?,
+        ))
     }
 
-    /// The list of variants stays empty unless `lists_variants`.
-    pub(crate) fn differences(
-        &self,
-        query: &PackedGenome,
-        lists_variants: bool,
-    ) -> Result<Differences> {
+    /// In the query's order, and without overlap there.
+    fn align(&self, query: &PackedGenome) -> Result<Vec<Alignment>> {
         let oriented = Oriented::new(query)?;
         let mut alignments = self.aligner.align(&oriented.genome)?;
         oriented.restore(&mut alignments);
-        describe([self.index, query], alignments, lists_variants)
+        Ok(alignments)
     }
-}
 
-/// `alignments` are in the query's order, and do not overlap there. The primary ones are one to one, and
-/// the others pair further copies in the query with the same reference.
-pub(super) fn describe(
-    genomes: [&dyn Records; 2],
-    alignments: Vec<Alignment>,
-    lists_variants: bool,
-) -> Result<Differences> {
-    let (one_to_one, copies): (Vec<_>, Vec<_>) =
-        alignments.into_iter().partition(|one| one.is_primary);
-    let [reference, query] = genomes;
-    let bases = |genome: &dyn Records| {
-        (0..genome.count())
-            .map(|record| genome.length(record))
-            .sum::<Result<u64>>()
-    };
-    let [ref_aligned, query_aligned] =
-        Side::BOTH.map(|side| covered(copies.iter().chain(&one_to_one), side));
-    let mut tally = ColumnTally {
-        summary: DiffSummary {
-            ref_bases: bases(reference)?,
-            query_bases: bases(query)?,
-            ref_aligned,
-            query_aligned,
-            ..DiffSummary::default()
-        },
-        edits: lists_variants.then(Vec::new),
-        long_indels: Vec::new(),
-    };
-    for alignment in &one_to_one {
-        tally.add_alignment(
-            alignment,
-            &AlignedLetters::new(alignment, reference, query)?,
-        );
-    }
-    let blocks = CollinearBlocks::new(&one_to_one);
-    let (mut rearrangements, long_edits) = gaps::find(&blocks, genomes)?;
-    for edit in long_edits {
-        tally.add_edit(edit.record, edit.start, &edit.reference, &edit.alternative);
-    }
-    gaps::mark_duplications(&mut rearrangements, &copies);
-    rearrangements.extend(tally.long_indels);
-    rearrangements.extend(moves::find(blocks));
-    rearrangements.sort_by_key(|event| {
-        (
-            event.reference_record,
-            event.reference.start,
-            event.reference.end,
-            event.kind,
-        )
-    });
+    /// `mask` has stretches of the reference that give no variant, each after its record.
+    pub(crate) fn differences(
+        &self,
+        query: &PackedGenome,
+        mask: &[(u64, Range<u64>)],
+    ) -> Result<Differences> {
+        let genomes = [&self.reference, query];
+        let mut alignments = self.align(query)?;
+        let repeats = [
+            self.repeats.get_or_init(|| Repeats::new(&self.reference)),
+            &Repeats::new(query),
+        ];
+        let Layout {
+            paths,
+            placed,
+            displaced,
+            sources,
+        } = Layout::new(genomes, repeats, &alignments);
+        let rearrangements = rearrangements::find(genomes, [&placed, &displaced], &sources);
 
-    let count = |kind| {
-        rearrangements
-            .iter()
-            .filter(|event| event.kind == kind)
-            .count() as u64
-    };
-    Ok(Differences {
-        summary: DiffSummary {
+        let through_records = |stretches: &[(u64, Range<u64>)]| {
+            ranges::union(stretches.iter().map(|(record, range)| {
+                let start = self.reference.start(*record as usize);
+                start + range.start as usize..start + range.end as usize
+            }))
+        };
+        let recut = Vec::from_iter(paths.iter().map(|path| path.as_alignment(genomes)));
+        let caller = Caller {
+            genomes,
+            repeats,
+            doubtful: through_records(&doubtful(
+                [0, 1].map(|side| (genomes[side], repeats[side])),
+                &recut,
+            )),
+            mask: &through_records(mask),
+        };
+        drop(recut);
+        let mut calls = Calls::default();
+        paths
+            .into_iter()
+            .for_each(|path| caller.add(&path, &mut calls));
+        let (mut callable, mut uncallable) = (Vec::new(), Vec::new());
+        for (record, range, reason) in caller.stretches(&calls) {
+            match reason {
+                None => callable.push((record, range)),
+                Some(reason) => uncallable.push((record, range, reason)),
+            }
+        }
+
+        let count = |kind| rearrangements.iter().filter(|row| row.kind == kind).count() as u64;
+        let [snps, insertions, deletions, replacements] = calls.counts.0.map(u64::from);
+        let summary = DiffSummary {
+            snps,
+            insertions,
+            deletions,
+            replacements,
             inversions: count(RearrangementKind::Inversion),
             relocations: count(RearrangementKind::Relocation),
             translocations: count(RearrangementKind::Translocation),
-            ..tally.summary
-        },
-        alignments: one_to_one,
-        variants: variants(reference, tally.edits.unwrap_or_default())?,
-        rearrangements,
-    })
+            ..columns::summary(genomes, &alignments)
+        };
+        alignments.retain(|alignment| alignment.is_primary);
+        Ok(Differences {
+            summary,
+            alignments,
+            variants: calls.variants,
+            rearrangements,
+            callable,
+            uncallable,
+        })
+    }
 }
 
-/// The positions of one side that lie in at least one of the alignments.
-fn covered<'a>(alignments: impl Iterator<Item = &'a Alignment>, side: Side) -> u64 {
-    let mut ranges: Vec<_> = alignments
-        .map(|one| (one.record(side), one.range(side)))
-        .collect();
-    ranges.sort_unstable_by_key(|(record, range)| (*record, range.start));
-    let mut positions = 0;
-    for record in ranges.chunk_by(|a, b| a.0 == b.0) {
-        let mut reach = 0;
-        for (_, range) in record {
-            positions += range.end.saturating_sub(range.start.max(reach));
-            reach = range.end.max(reach);
+/// How the query lies along the reference.
+struct Layout<'a> {
+    /// In the reference's order, and without overlap there.
+    paths: Vec<Path>,
+    /// The parts between the long gaps of those paths that are surely the same copy in both genomes.
+    placed: Vec<Outline>,
+    /// The alignments of unique sequence that lie in such gaps.
+    displaced: Vec<Outline>,
+    /// The alignments that are not displaced, those of further copies too, in the query's order.
+    sources: Vec<&'a Alignment>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(genomes: Genomes, repeats: [&Repeats; 2], alignments: &'a [Alignment]) -> Self {
+        let (one_to_one, mut sources): (Vec<_>, Vec<_>) =
+            alignments.iter().partition(|one| one.is_primary);
+        let outline = |records, ranges: [Range<usize>; 2], strand| {
+            let unique = |side: usize| {
+                let repeated = ranges::within(repeats[side].ranges(), ranges[side].clone());
+                ranges[side].len() - ranges::size(repeated)
+            };
+            let unique = unique(0).min(unique(1));
+            Outline {
+                records,
+                ranges,
+                strand,
+                unique,
+            }
+        };
+        let outlines = Vec::from_iter(one_to_one.iter().map(|one| {
+            let records = Side::BOTH.map(|side| one.record(side) as usize);
+            outline(
+                records,
+                Side::BOTH.map(|side| in_genome(genomes, one, side)),
+                one.strand,
+            )
+        }));
+        let (mut paths, mut displaced) = (Vec::new(), Vec::new());
+        for block in synteny_blocks(&outlines, |records, gap| is_unknown(genomes, records, gap)) {
+            if !block.is_displaced {
+                let members = Vec::from_iter(block.members.iter().map(|&at| one_to_one[at]));
+                paths.push(Path::along(genomes, &members, block.is_placed));
+                sources.extend(members);
+            } else if block.is_placed {
+                displaced.extend(block.members.iter().map(|&at| outlines[at].clone()));
+            }
+        }
+        sources.sort_unstable_by_key(|one| (one.query_record, one.query.start));
+        junctions::recut(genomes, &mut paths);
+        paths
+            .par_iter_mut()
+            .for_each(|path| drop_chance_runs(&mut path.runs));
+        let placed = paths.iter().filter(|path| path.is_placed).flat_map(|path| {
+            let parts = path.runs.chunk_by(|last, next| !is_long(last.gap(*next)));
+            let ranges = parts.map(|runs| path.forward(runs[0].start, runs[runs.len() - 1].end()));
+            ranges.map(|ranges| outline(path.records, ranges, path.strands[1]))
+        });
+        Self {
+            placed: placed.collect(),
+            paths,
+            displaced,
+            sources,
         }
     }
-    positions
-}
-
-fn variants(reference: &dyn Records, mut edits: Vec<Variant>) -> Result<Vec<Variant>> {
-    edits.sort_by_key(|edit| (edit.record, edit.start, edit.end()));
-    // A long deletion may span an alignment that was too short to be a block.
-    edits.dedup_by(|next, last| next.record == last.record && next.start < last.end());
-    let (mut edits, mut variants) = (edits.into_iter().peekable(), Vec::new());
-    while let Some(record) = edits.peek().map(|edit| edit.record) {
-        let codes = reference.codes(record, 0..reference.length(record)?)?;
-        let own = std::iter::from_fn(|| edits.next_if(|edit| edit.record == record));
-        variants.extend(normalise(&codes, own));
-    }
-    Ok(variants)
 }

@@ -8,12 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::blocks::{CollinearBlock, CollinearBlocks, Way};
-use super::findings::{Rearrangement, RearrangementKind};
+use super::blocks::{CollinearBlock, CollinearBlocks, Event, Way};
+use crate::pairwise::differences::findings::RearrangementKind;
 use crate::seq::{Side, Strand};
 
 /// Takes n log n time for n blocks.
-pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Rearrangement> {
+pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Event> {
     let (mut found, mut queue) = (Vec::new(), BinaryHeap::new());
     let rank = |blocks: &CollinearBlocks, number: usize| {
         Reverse((
@@ -41,13 +41,13 @@ pub(super) fn find(mut blocks: CollinearBlocks) -> Vec<Rearrangement> {
             .into_iter()
             .any(|way| fits_if_turned(&blocks, number, way))
         {
-            found.push(blocks[number].as_rearrangement(RearrangementKind::Inversion));
+            found.push(blocks[number].as_event(RearrangementKind::Inversion));
             blocks.set_strand(number, turned(blocks[number].strand));
             changed.push(number);
         } else {
             let moved = intruder(&blocks, number).unwrap_or(number);
             let block = &blocks[moved];
-            found.extend(kind_of_move(&blocks, block).map(|kind| block.as_rearrangement(kind)));
+            found.extend(kind_of_move(&blocks, block).map(|kind| block.as_event(kind)));
             changed.extend(neighbours(&blocks.remove(moved)));
         }
     }

@@ -2,19 +2,17 @@
 
 use std::ops::Range;
 
-use super::findings::{Rearrangement, RearrangementKind};
-use crate::pairwise::alignment::Alignment;
+use crate::pairwise::differences::findings::RearrangementKind;
+use crate::pairwise::differences::runs::LONG;
+use crate::pairwise::differences::synteny::Outline;
 use crate::seq::{Side, Strand};
-
-/// The shortest rearrangement.
-pub(super) const MIN_LEN: u64 = 50;
 
 /// A block counts as the first or last of its record if fewer aligned bases lie beyond it. The ends
 /// of contigs often hold a little of a repeat, which may have been paired with any copy.
-const END_SLACK: u64 = 200;
+const END_SLACK: usize = 200;
 
 /// The share of a record past which a forward block is never called an inversion.
-const BACKBONE_PERCENT: u64 = 75;
+const BACKBONE_PERCENT: usize = 75;
 
 /// A way along the forward strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +40,10 @@ impl Way {
 /// Where a block lies in one genome.
 #[derive(Clone)]
 pub(super) struct Locus {
-    pub(super) record: u64,
-    pub(super) range: Range<u64>,
+    pub(super) record: usize,
+    pub(super) range: Range<usize>,
     /// The weight of all blocks of the record.
-    record_weight: u64,
+    record_weight: usize,
     /// The next block of the record in each direction.
     neighbours: [Option<usize>; 2],
     /// Whether the record's aligned sequence ends there, in each direction.
@@ -61,7 +59,7 @@ impl Locus {
         self.is_outermost[direction as usize]
     }
 
-    pub(super) fn edge(&self, direction: Way) -> u64 {
+    pub(super) fn edge(&self, direction: Way) -> usize {
         [self.range.start, self.range.end][direction as usize]
     }
 }
@@ -72,7 +70,7 @@ pub(super) struct CollinearBlock {
     loci: [Locus; 2],
     pub(super) strand: Strand,
     /// The aligned bases of the reference.
-    pub(super) weight: u64,
+    pub(super) weight: usize,
 }
 
 impl CollinearBlock {
@@ -87,20 +85,25 @@ impl CollinearBlock {
         self.strand == Strand::Forward && self.loci.iter().all(is_most)
     }
 
-    pub(super) fn as_rearrangement(&self, kind: RearrangementKind) -> Rearrangement {
-        let [reference, query] = &self.loci;
-        Rearrangement {
+    pub(super) fn as_event(&self, kind: RearrangementKind) -> Event {
+        Event {
             kind,
-            reference_record: reference.record,
-            reference: reference.range.clone(),
-            query_record: query.record as u32,
-            query: query.range.clone(),
+            records: self.loci.each_ref().map(|locus| locus.record),
+            ranges: self.loci.each_ref().map(|locus| locus.range.clone()),
             strand: self.strand,
         }
     }
 }
 
-/// CollinearBlocks that are linked to their neighbours in both genomes. They are numbered in the reference's
+/// A rearrangement, in positions that count through all records.
+pub(super) struct Event {
+    pub(super) kind: RearrangementKind,
+    pub(super) records: [usize; 2],
+    pub(super) ranges: [Range<usize>; 2],
+    pub(super) strand: Strand,
+}
+
+/// Blocks that are linked to their neighbours in both genomes. They are numbered in the reference's
 /// order, which does not depend on how the query is written.
 pub(super) struct CollinearBlocks(Vec<Option<CollinearBlock>>);
 
@@ -115,19 +118,19 @@ impl std::ops::Index<usize> for CollinearBlocks {
 }
 
 impl CollinearBlocks {
-    /// `alignments` overlap on neither side. Those that are out of place and too short to be a
+    /// Outlines that are out of place and too short to be a
     /// rearrangement are left out.
-    pub(super) fn new(alignments: &[Alignment]) -> Self {
-        let blocks = alignments.iter().map(|alignment| CollinearBlock {
+    pub(super) fn new<'a>(outlines: impl Iterator<Item = &'a Outline>) -> Self {
+        let blocks = outlines.map(|outline| CollinearBlock {
             loci: Side::BOTH.map(|side| Locus {
-                record: alignment.record(side),
-                range: alignment.range(side),
+                record: outline.records[side as usize],
+                range: outline.ranges[side as usize].clone(),
                 record_weight: 0,
                 neighbours: [None; 2],
                 is_outermost: [false; 2],
             }),
-            strand: alignment.strand,
-            weight: alignment.reference.end - alignment.reference.start,
+            strand: outline.strand,
+            weight: outline.ranges[0].len(),
         });
         let mut blocks: Vec<_> = blocks.collect();
         blocks.sort_by_key(|block| (block.loci[0].record, block.loci[0].range.start));
@@ -135,9 +138,9 @@ impl CollinearBlocks {
             link(&mut blocks, side);
         }
         let mut linked = Self(blocks.into_iter().map(Some).collect());
-        for number in 0..alignments.len() {
+        for number in 0..linked.0.len() {
             let is_in_place = |way| linked.collinear(number, Side::Query, way).is_some();
-            if linked[number].weight < MIN_LEN && !Way::BOTH.into_iter().any(is_in_place) {
+            if linked[number].weight < LONG && !Way::BOTH.into_iter().any(is_in_place) {
                 linked.remove(number);
             }
         }
