@@ -88,9 +88,11 @@ impl Axis {
     }
 }
 
-/// A key that sorts `chr2` before `chr10`.
+/// A key that sorts `chr2` before `chr10`, and `chrV` before `chrIX`.
 pub(super) fn natural(name: &[u8]) -> Vec<(usize, Vec<u8>)> {
-    let pieces = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let stem = name.iter().rposition(|letter| !b"IVX".contains(letter));
+    let (stem, numeral) = name.split_at(stem.map_or(0, |last| last + 1));
+    let pieces = stem.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let key = |piece: &[u8]| {
         let digits = if piece[0].is_ascii_digit() {
             piece.len()
@@ -99,5 +101,22 @@ pub(super) fn natural(name: &[u8]) -> Vec<(usize, Vec<u8>)> {
         };
         (digits, piece.to_vec())
     };
-    pieces.map(key).collect()
+    // A Roman numeral comes after any Arabic one, so that chrX follows chr22.
+    let numeral =
+        (!numeral.is_empty()).then(|| (usize::MAX / 2 + roman(numeral), numeral.to_vec()));
+    pieces.map(key).chain(numeral).collect()
+}
+
+/// The value of a numeral of I, V and X. A digit before a greater one is taken away.
+fn roman(numeral: &[u8]) -> usize {
+    let digits = numeral.iter().rev().map(|letter| match letter {
+        b'I' => 1,
+        b'V' => 5,
+        _ => 10,
+    });
+    let add = |(sum, after): (usize, usize), digit: usize| match digit < after {
+        true => (sum.saturating_sub(digit), after),
+        false => (sum + digit, digit),
+    };
+    digits.fold((0, 0), add).0
 }

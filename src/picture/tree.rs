@@ -10,7 +10,7 @@ const BRANCHES_WIDTH: f32 = 560.0;
 const MAX_NAME: f32 = 420.0;
 
 /// The room that a scale bar takes.
-pub(super) const SCALE_BAR_HEIGHT: f32 = 36.0;
+const SCALE_BAR_HEIGHT: f32 = 36.0;
 
 /// The least height of a row whose name can be read.
 const LEGIBLE_ROW: f32 = 13.0;
@@ -26,7 +26,7 @@ pub(super) struct TreeLayout<'a> {
     /// For each node: its distance from the root, and its row, which is a whole number for a leaf.
     places: Vec<(f64, f32)>,
     /// The greatest distance from the root.
-    depth: f64,
+    pub(super) depth: f64,
 }
 
 impl<'a> TreeLayout<'a> {
@@ -61,8 +61,20 @@ impl<'a> TreeLayout<'a> {
         &self.tree.nodes()[leaf].name
     }
 
+    /// For each node: its parent, its distance from the root, and its row. The root is its own parent.
+    pub(super) fn nodes(&self) -> Vec<(usize, f32, f32)> {
+        let places = self.places.iter().enumerate();
+        let mut nodes: Vec<_> = places
+            .map(|(at, &(depth, row))| (at, depth as f32, row))
+            .collect();
+        for (at, node) in self.tree.nodes().iter().enumerate() {
+            node.children.iter().for_each(|&child| nodes[child].0 = at);
+        }
+        nodes
+    }
+
     /// Draws the branches in a box of `width` with rows of `row`. Returns where each leaf's ends.
-    pub(super) fn draw_branches(
+    fn draw_branches(
         &self,
         picture: &mut Picture,
         corner: CanvasPoint,
@@ -88,7 +100,7 @@ impl<'a> TreeLayout<'a> {
     }
 
     /// Draws the scale bar for branches of `width`. `label` words the bar's length.
-    pub(super) fn draw_scale_bar(
+    fn draw_scale_bar(
         &self,
         picture: &mut Picture,
         [x, top]: CanvasPoint,

@@ -67,12 +67,50 @@ fn too_many_genomes_leave_the_best() {
 
 #[test]
 fn arranged_contigs_make_one_diagonal() {
-    let anchors = "late 0 100 + g chr10 0 100 100\nearly 0 100 + g chr2 0 100 100\n";
+    let anchors = "late 0 100 + g chr2 100 200 100\nearly 0 100 + g chr2 0 100 100\n";
     let meet = |svg: String| {
         let lines = lines(&svg, BLUE);
         lines[0][1] + lines[0][3] == lines[1][1]
     };
     assert!(!meet(svg(anchors, &[])) && meet(svg(anchors, &["--arrange"])));
+}
+
+#[test]
+fn collinear_chromosomes_make_one_diagonal_whatever_their_names() {
+    let numerals = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI";
+    let mut order: Vec<&str> = numerals.split(' ').collect();
+    let by_number = order.clone();
+    order.sort_unstable();
+    for (order, options) in [
+        (&by_number, &[][..]),
+        (&order, &[]),
+        (&order, &["--arrange"]),
+    ] {
+        let row = |name: &&str| format!("other.{name} 0 100 + g chr{name} 0 100 100\n");
+        let svg = svg(&order.iter().map(row).collect::<String>(), options);
+        let lines = lines(&svg, BLUE);
+        let is_on_diagonal =
+            |line: &Vec<f32>| (line[0] + line[1] - lines[0][0] - lines[0][1]).abs() < 1.0;
+        assert!(lines.len() == 16 && lines.iter().all(is_on_diagonal));
+        let x = |name: &str| {
+            let label = svg
+                .lines()
+                .find(|line| line.contains(&format!(">chr{name}<")));
+            label
+                .unwrap()
+                .split('"')
+                .nth(1)
+                .unwrap()
+                .parse::<f32>()
+                .unwrap()
+        };
+        let expected = if options.is_empty() {
+            order
+        } else {
+            &by_number
+        };
+        assert!(expected.iter().map(|name| x(name)).is_sorted());
+    }
 }
 
 #[test]

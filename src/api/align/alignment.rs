@@ -272,6 +272,7 @@ impl MultipleAlignment {
                     node,
                     tree: &distances().tree(&names, &core),
                     distances: distances(),
+                    clusters: clusters(),
                     core: &core,
                 };
                 text.write_all(&report.page(&self.warnings, &Provenance::of_this_run()))

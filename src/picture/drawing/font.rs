@@ -1,6 +1,6 @@
 //! The built-in font, Noto Sans, so that a PNG has its text on a machine without fonts.
 
-use ab_glyph::{Font, FontRef, PxScale, PxScaleFont, ScaleFont};
+use ab_glyph::{Font, FontRef, GlyphId, PxScale, PxScaleFont, ScaleFont};
 
 /// The font at a size as SVG counts it.
 pub(super) fn sized(size: f32) -> PxScaleFont<&'static FontRef<'static>> {
@@ -17,11 +17,22 @@ pub(crate) fn printable(text: &[u8]) -> String {
     String::from_utf8_lossy(text).replace(forbidden, "\u{fffd}")
 }
 
+/// The width of a letter. A viewer takes one that the font lacks from another font, and most such
+/// letters, as those of Chinese and Japanese, are square.
+pub(super) fn advance(letter: char, size: f32) -> f32 {
+    let font = sized(size);
+    match font.glyph_id(letter) {
+        GlyphId(0) => size,
+        glyph => font.h_advance(glyph),
+    }
+}
+
 /// Exact in a PNG, and close in an SVG viewer that has another font.
 pub(crate) fn text_width(text: impl AsRef<[u8]>, size: f32) -> f32 {
-    let font = sized(size);
-    let advance = |letter| font.h_advance(font.glyph_id(letter));
-    printable(text.as_ref()).chars().map(advance).sum()
+    printable(text.as_ref())
+        .chars()
+        .map(|letter| advance(letter, size))
+        .sum()
 }
 
 /// The room to leave for a text, so that it also fits in a wide font such as DejaVu Sans.

@@ -34,7 +34,6 @@ pub(super) fn png(picture: &Picture) -> Vec<u8> {
                 levels: scaled(&ribbon.levels),
                 ..*ribbon
             }),
-            Graphic::Hint(..) => {}
             Graphic::Lines(lines, width, colour) => {
                 for [from, to] in lines {
                     canvas.line(scaled(from), scaled(to), width * scale / 2.0, *colour);
@@ -140,7 +139,7 @@ impl Canvas {
         for letter in text.chars() {
             let mut glyph = font.scaled_glyph(letter);
             glyph.position.x = pen;
-            pen += font.h_advance(glyph.id);
+            pen += font::advance(letter, style.size);
             let Some(outline) = font.outline_glyph(glyph) else {
                 continue;
             };

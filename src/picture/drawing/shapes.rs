@@ -39,13 +39,6 @@ impl TextStyle {
     pub(crate) const fn coloured(self, colour: Colour) -> Self {
         Self { colour, ..self }
     }
-
-    pub(crate) const fn turned_upward(self) -> Self {
-        Self {
-            upward: true,
-            ..self
-        }
-    }
 }
 
 /// A band from one level stretch down to another, with S-shaped sides.
@@ -65,7 +58,6 @@ pub(super) enum Graphic {
     /// Each has its top left corner and its size.
     Rects(Vec<[CanvasPoint; 2]>, Colour),
     Ribbon(Ribbon),
-    Hint([CanvasPoint; 2], String),
     Lines(Vec<[CanvasPoint; 2]>, f32, Colour),
     Text(CanvasPoint, String, TextStyle),
 }
@@ -96,11 +88,6 @@ impl Picture {
 
     pub(crate) fn ribbon(&mut self, ribbon: Ribbon) {
         self.shapes.push(Graphic::Ribbon(ribbon));
-    }
-
-    /// Has a browser show `text` while the pointer rests on a rectangle. A PNG leaves it out.
-    pub(crate) fn hint(&mut self, corner: CanvasPoint, size: CanvasPoint, text: String) {
-        self.shapes.push(Graphic::Hint([corner, size], text));
     }
 
     /// Draws lines with round ends, so one of no length is a dot.

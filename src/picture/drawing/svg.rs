@@ -46,14 +46,6 @@ impl Display for Graphic {
                     r#"<path fill="{colour}" fill-opacity="{opacity}" d="M{a} {top}C{a} {high} {c} {low} {c} {bottom}H{d}C{d} {low} {b} {high} {b} {top}z"/>"#
                 )
             }
-            Self::Hint(rect, text) => {
-                let [[x, y], [width, height]] = rect.map(|point| point.map(short));
-                writeln!(
-                    f,
-                    r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" opacity="0"><title>{}</title></rect>"#,
-                    escaped(text)
-                )
-            }
             Self::Lines(lines, width, colour) => lines.chunks(PATH_PARTS).try_for_each(|lines| {
                 write!(f, r#"<path stroke="{colour}" stroke-width="{width}" d=""#)?;
                 for [from, to] in lines {

@@ -1,15 +1,17 @@
 //! A page as it is put together, from its title to the command that made it.
 //!
-//! Every method takes plain text and escapes it, except [`Page::widget`].
+//! Every method takes plain text and escapes it, except [`Page::trusted`].
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
-use serde::Serialize;
-
+use super::widget::{Widget, WidgetKind, script_of};
 use crate::picture::drawing::{Colour, Picture, Svg, escaped, printable};
 use crate::seq::Strand;
+
+/// With its style and scripts, a page of this size stays under 10 MB, so that it can be mailed.
+const MAX_BODY_BYTES: usize = 9_700_000;
 
 /// How a page was made.
 pub(crate) struct Provenance {
@@ -17,8 +19,19 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
+    /// The program is mumph, or an interpreter that runs it. Any other has called the library, and
+    /// its arguments are none of the page's business.
     pub(crate) fn of_this_run() -> Self {
-        Self::new(std::env::args_os().skip(1))
+        let is_mumph = |word: OsString| {
+            let name = Path::new(&word).file_name();
+            name.is_some_and(|name| name == "mumph")
+        };
+        match std::env::args_os().take(2).position(is_mumph) {
+            Some(program) => Self::new(std::env::args_os().skip(program + 1)),
+            None => Self {
+                command: "Written by the mumph library".into(),
+            },
+        }
     }
 
     /// `arguments` are those after the program's name. They are quoted as a shell needs them.
@@ -36,34 +49,11 @@ impl Provenance {
     }
 }
 
-/// A part of a page that a script brings to life.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Widget {
-    DotPlot,
-    Table,
-}
-
-impl Widget {
-    /// The class by which the script finds it, and the script.
-    fn assets(self) -> (&'static str, &'static str) {
-        match self {
-            Self::DotPlot => ("dotplot", include_str!("assets/dotplot.js")),
-            Self::Table => ("table", include_str!("assets/table.js")),
-        }
-    }
-}
-
-/// JSON that no name in it can break out of: it has no `<`.
-pub(crate) fn script_data(data: &impl Serialize) -> String {
-    let json = serde_json::to_string(data).expect("the data has no map with odd keys");
-    json.replace('<', r"\u003c")
-}
-
 pub(crate) struct Page {
     /// Escaped.
     title: String,
     body: String,
-    widgets: BTreeSet<Widget>,
+    widgets: Vec<WidgetKind>,
 }
 
 impl Page {
@@ -71,7 +61,7 @@ impl Page {
         Self {
             title: escaped(title),
             body: String::new(),
-            widgets: BTreeSet::new(),
+            widgets: Vec::new(),
         }
     }
 
@@ -93,17 +83,27 @@ impl Page {
         self.body += &format!("<p class=\"warning\"><strong>Warning:</strong> {text}</p>\n");
     }
 
-    pub(crate) fn figure(&mut self, picture: &Picture) {
-        self.body += &format!("<figure>\n{}</figure>\n", Svg(picture));
+    /// On a narrow screen the picture scrolls. `name` says what it shows.
+    pub(crate) fn figure(&mut self, name: &'static str, picture: &Picture) {
+        self.body += &format!(
+            "<figure class=\"scrolling\" tabindex=\"0\" aria-label=\"{name}\">\n{}</figure>\n",
+            Svg(picture)
+        );
     }
 
-    /// `html` is trusted, and `data` comes from [`script_data`].
-    pub(crate) fn widget(&mut self, widget: Widget, html: &str, data: &str) {
-        let (class, _) = widget.assets();
-        self.body += &format!(
-            "<div class=\"{class}\">\n{html}<script type=\"application/json\">{data}</script>\n</div>\n"
-        );
-        self.widgets.insert(widget);
+    /// Adds HTML as it is.
+    pub(crate) fn trusted(&mut self, html: &'static str) {
+        self.body += html;
+    }
+
+    pub(crate) fn widget(&mut self, widget: Widget) {
+        self.body += &widget.html;
+        self.widgets.push(widget.kind);
+    }
+
+    /// The bytes that may still be added.
+    pub(crate) fn room(&self) -> usize {
+        MAX_BODY_BYTES.saturating_sub(self.body.len())
     }
 
     /// The bytes of the file.
@@ -115,8 +115,6 @@ impl Page {
             ("forward", Colour::of_strand(Strand::Forward)),
             ("reverse", Colour::of_strand(Strand::Reverse)),
         ];
-        let scripts = (self.widgets.iter())
-            .map(|widget| format!("<script type=\"module\">\n{}</script>\n", widget.assets().1));
         format!(
             include_str!("assets/page.html"),
             title = self.title,
@@ -125,7 +123,7 @@ impl Page {
             body = self.body,
             command = escaped(&provenance.command),
             version = env!("CARGO_PKG_VERSION"),
-            scripts = scripts.collect::<String>(),
+            script = script_of(&self.widgets),
         )
         .into_bytes()
     }

@@ -36,6 +36,37 @@ pub(super) struct Panel {
     pub(super) segments: Vec<PlottedMatch>,
 }
 
+impl Panel {
+    /// Anchors do not tell the order of the reference's records, and names may sort otherwise than the
+    /// query's records stand. So if most have a counterpart in the query, those take their
+    /// counterparts' order. Counterparts have most of their matched bases with each other.
+    fn follow_query(&mut self) {
+        let mut shared = HashMap::<[usize; 2], u128>::new();
+        let mut matched = [(); 2].map(|()| HashMap::<usize, u128>::new());
+        for segment in &self.segments {
+            *shared.entry(segment.records).or_default() += u128::from(segment.len());
+        }
+        for (records, bases) in &shared {
+            (0..2).for_each(|side| *matched[side].entry(records[side]).or_default() += bases);
+        }
+        shared
+            .retain(|records, bases| (0..2).all(|side| 2 * *bases > matched[side][&records[side]]));
+        if 2 * shared.len() <= self.reference.records.len() {
+            return;
+        }
+        let mut pairs: Vec<[usize; 2]> = shared.into_keys().collect();
+        pairs.sort_unstable_by_key(|&[_, query]| query);
+        let records = self.reference.records.iter();
+        let mut starts: Vec<u64> = records.map(|record| record.range().start).collect();
+        let mut taken: Vec<u64> = pairs.iter().map(|&[record, _]| starts[record]).collect();
+        taken.sort_unstable();
+        for ([record, _], start) in pairs.into_iter().zip(taken) {
+            starts[record] = start;
+        }
+        self.reference.lay_out(|record, _| starts[record]);
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Plot {
     pub(super) query: Axis,
@@ -103,6 +134,9 @@ impl PlotBuilder {
         plot.keep_best_panels();
         for panel in &mut plot.panels {
             panel.reference.lay_out(|_, name| axis::natural(name));
+            if !self.options.arrange {
+                panel.follow_query();
+            }
         }
         plot.lay_out_query(self.options.arrange);
         Ok(plot)

@@ -1,20 +1,14 @@
 //! The dot plot that zooms and pans on a page. `page/assets/dotplot.js` reads what is packed here.
 
 use std::cmp::Reverse;
-use std::io::Write;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use flate2::write::ZlibEncoder;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::layout::{CUT_SHORT, Plot, PlottedMatch};
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{grouped, printable};
-use crate::picture::page::{Page, Provenance, Widget, script_data};
-
-/// The most bytes of data on the plot's own page, which stays under 10 MB with them.
-const MAX_BYTES: usize = 9_800_000;
+use crate::picture::page::{Packed, Page, Provenance, Widget, WidgetKind, difference, surface};
 
 /// The most segments that a browser redraws smoothly.
 const MAX_SEGMENTS: usize = 2_000_000;
@@ -37,9 +31,8 @@ struct AxisData {
 #[derive(Serialize)]
 struct PanelData {
     reference: AxisData,
-    count: usize,
     /// See [`pack`].
-    segments: String,
+    segments: [Packed; 5],
 }
 
 impl Plot {
@@ -50,7 +43,8 @@ impl Plot {
         if self.is_cut_short() {
             page.warning(CUT_SHORT);
         }
-        self.add_to(&mut page, MAX_BYTES);
+        let room = page.room();
+        self.add_to(&mut page, room);
         page.finish(provenance)
     }
 
@@ -67,27 +61,23 @@ impl Plot {
             let scattered = crc32fast::hash(bytemuck::bytes_of(&segment.ends));
             (Reverse(segment.len()), scattered)
         });
-        let (all, mut count) = (kept.len(), kept.len().min(MAX_SEGMENTS));
-        let data = loop {
-            let data = script_data(&self.data(&kept[..count]));
-            if data.len() <= max_bytes || count == 0 {
-                break data;
-            }
-            count = (0.97 * count as f64 * max_bytes as f64 / data.len() as f64) as usize;
-        };
+        let keys = "<span class=\"key forward\">forward</span>\n<span class=\"key reverse\">reverse</span>\n";
+        let html = format!(
+            include_str!("../page/assets/dotplot.html"),
+            surface = surface("Dot plot", keys)
+        );
+        let (widget, count) = Widget::fitted(kept.len().min(MAX_SEGMENTS), max_bytes, |count| {
+            Widget::new(WidgetKind::DotPlot, &html, &self.data(&kept[..count]))
+        });
         if let Some((_, longest)) = kept.get(count) {
             page.warning(&format!(
                 "To keep this page small, the {} shortest {}s are left out. None is longer than {} bases.",
-                grouped((all - count) as u64),
+                grouped((kept.len() - count) as u64),
                 self.noun(),
                 grouped(longest.len())
             ));
         }
-        page.widget(
-            Widget::DotPlot,
-            include_str!("../page/assets/dotplot.html"),
-            &data,
-        );
+        page.widget(widget);
     }
 
     /// Each segment comes with its panel's number.
@@ -100,7 +90,6 @@ impl Plot {
             let records = own.iter().map(|segment| segment.records[0]);
             PanelData {
                 reference: axis_data(&panel.genome, &panel.reference, records),
-                count: own.len(),
                 segments: pack(&own, [&panel.reference, &self.query]),
             }
         });
@@ -128,42 +117,22 @@ fn axis_data(genome: &[u8], axis: &Axis, numbers: impl Iterator<Item = usize>) -
     }
 }
 
-/// Four columns of numbers, with the segments in the order of their starts on the reference's axis:
-///
-/// 1. that start, less the one before;
-/// 2. the start on the query's axis, less the one before, with its sign in the lowest bit;
-/// 3. the length on the reference, with the strand in the lowest bit;
-/// 4. the length on the query less that on the reference, with its sign in the lowest bit.
-///
-/// Each column is cut into planes: the lowest byte of every number, then the next, and so on to the
-/// seventh. Most planes are then nearly constant. All are compressed by zlib, and spelled in base64.
-fn pack(segments: &[&PlottedMatch], axes: [&Axis; 2]) -> String {
-    const INFALLIBLE: &str = "bytes can be written to memory";
-    const PLANES: usize = 7;
-    let signed = |to: u64, from: u64| to.abs_diff(from) << 1 | u64::from(to < from);
-    let mut rows: Vec<[u64; 4]> = (segments.iter())
+/// The segments in the order of their starts on the reference's axis. The columns are that start, the
+/// one on the query's axis, the length on the reference, how that on the query differs, and the strand.
+fn pack(segments: &[&PlottedMatch], axes: [&Axis; 2]) -> [Packed; 5] {
+    let mut rows: Vec<[u64; 5]> = (segments.iter())
         .map(|segment| {
             let [x, y] = [0, 1].map(|at| axes[at].place(segment.records[at], segment.ends[at][0]));
             let [width, height] = segment.ends.map(|[start, end]| end - start);
             [
                 x,
                 y,
-                width << 1 | segment.strand as u64,
-                signed(height, width),
+                width,
+                difference(height, width),
+                segment.strand as u64,
             ]
         })
         .collect();
     rows.par_sort_unstable();
-    let mut before = [0, 0];
-    for [x, y, ..] in &mut rows {
-        ([*x, *y], before) = ([*x - before[0], signed(*y, before[1])], [*x, *y]);
-    }
-    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
-    for column in 0..4 {
-        for plane in 0..PLANES {
-            let bytes = rows.iter().map(|row| row[column].to_le_bytes()[plane]);
-            (encoder.write_all(&bytes.collect::<Vec<_>>())).expect(INFALLIBLE);
-        }
-    }
-    BASE64_STANDARD.encode(encoder.finish().expect(INFALLIBLE))
+    std::array::from_fn(|column| rows.iter().map(|row| row[column]).collect())
 }

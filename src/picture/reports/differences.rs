@@ -1,17 +1,18 @@
 //! What differs between two genomes.
 
-use super::density::Density;
+use super::track::SiteTrack;
 use crate::error::Result;
-use crate::pairwise::results::{DiffSummary, Differences, Rearrangement, Records, spell};
+use crate::pairwise::results::{
+    DiffSummary, Differences, LONG, Rearrangement, Records, Uncallable, Variant, VariantKind, spell,
+};
 use crate::picture::axis::Axis;
 use crate::picture::drawing::{Picture, counted, enumerated, grouped, percent, printable};
 use crate::picture::page::{Page, Provenance, SortableTable};
 use crate::picture::plot::Plot;
 
-/// These keep the page under 10 MB, so that it can be mailed.
+/// These leave most of the page to the variants.
 const MAX_PLOT_BYTES: usize = 2_000_000;
-const MAX_REARRANGEMENTS: usize = 15_000;
-const MAX_VARIANTS: usize = 200_000;
+const MAX_STRETCHES: usize = 30_000;
 
 /// A longer allele shows as its start and its length.
 const MAX_ALLELE: usize = 20;
@@ -73,6 +74,7 @@ impl<'a> DifferencesReport<'a> {
             );
             self.plot.add_to(&mut page, MAX_PLOT_BYTES);
             self.add_rearrangements(&mut page);
+            self.add_uncallable(&mut page);
             self.add_variants(&mut page);
         }
         page.finish(provenance)
@@ -98,21 +100,29 @@ impl<'a> DifferencesReport<'a> {
         let moved: Vec<_> = (moved.iter().filter(|(count, _)| *count > 0))
             .map(|&(count, kind)| counted(count, kind))
             .collect();
+        let mut changes = vec![
+            counted(summary.snps, "SNP"),
+            counted(summary.insertions, "insertion"),
+            counted(summary.deletions, "deletion"),
+        ];
+        changes.extend(
+            (summary.replacements > 0).then(|| counted(summary.replacements, "replacement")),
+        );
+        let callable = (self.differences.callable.iter()).map(|(_, range)| range.end - range.start);
         format!(
             "{} of {query} ({}) aligns to {} of the reference, {reference} ({}). Where they align, they are {} \
-             identical, and the query has {}, {} and {}. {}",
+             identical, and the query has {}. {} {} of the reference is callable.",
             percent(summary.query_aligned as f64 / query_bases as f64, 1),
             counted(query_bases, "base"),
             percent(summary.ref_aligned as f64 / ref_bases as f64, 1),
             counted(ref_bases, "base"),
             percent(identity, 2),
-            counted(summary.snps, "SNP"),
-            counted(summary.insertions, "insertion"),
-            counted(summary.deletions, "deletion"),
+            enumerated(&changes),
             match moved[..] {
                 [] => "Nothing is inverted or moved.".into(),
                 _ => format!("Its order differs by {}.", enumerated(&moved)),
-            }
+            },
+            percent(callable.sum::<u64>() as f64 / ref_bases as f64, 1)
         )
     }
 
@@ -133,9 +143,9 @@ impl<'a> DifferencesReport<'a> {
              half-open. Click a heading to sort.",
         );
         rows.sort_by_key(|row| std::cmp::Reverse(bases(row)));
-        let rows = first_rows(page, &rows, MAX_REARRANGEMENTS, "--rearrangements FILE");
+        let rows = longest(page, &rows, "--rearrangements FILE writes them all.");
         let [reference, query] = self.plot.axes();
-        SortableTable::new(rows)
+        let table = SortableTable::new("rearrangements", rows)
             .text("Kind", |row| row.kind.name())
             .count("Bases", bases)
             .text("Reference record", |row| {
@@ -146,10 +156,10 @@ impl<'a> DifferencesReport<'a> {
             .text("Query record", |row| {
                 &query.records[row.query_record as usize].name
             })
-            .count("Start", |row| row.query.start)
-            .count("End", |row| row.query.end)
+            .count("Query start", |row| row.query.start)
+            .count("Query end", |row| row.query.end)
             .text("Strand", |row| row.strand.sign())
-            .regions(|row| {
+            .showing("region", |row| {
                 let x = |at| reference.place(row.reference_record as usize, at);
                 let y = |at| query.place(row.query_record as usize, at);
                 [
@@ -158,60 +168,109 @@ impl<'a> DifferencesReport<'a> {
                     y(row.query.start),
                     y(row.query.end),
                 ]
+            });
+        page.widget(table.finish());
+    }
+
+    fn add_uncallable(&self, page: &mut Page) {
+        let mut rows: Vec<_> = self.differences.uncallable.iter().collect();
+        if rows.is_empty() {
+            return;
+        }
+        page.heading("What is not callable");
+        page.explanation(
+            "In these stretches of the reference, the lack of a variant does not mean that the genomes agree. \
+             The longest come first. Coordinates are 0-based and half-open.",
+        );
+        for reason in Uncallable::ALL {
+            let own = rows.iter().filter(|row| row.2 == reason);
+            let bases: u64 = own.map(|row| row.1.end - row.1.start).sum();
+            if bases > 0 {
+                page.explanation(&format!(
+                    "{}, {}: {}",
+                    reason.name(),
+                    counted(bases, "base"),
+                    reason.meaning()
+                ));
+            }
+        }
+        rows.sort_by_key(|row| std::cmp::Reverse(row.1.end - row.1.start));
+        let rows = longest(page, &rows, "--callable FILE writes all that is callable.");
+        let [reference, _] = self.plot.axes();
+        let table = SortableTable::new("uncallable stretches", rows)
+            .text("Reason", |row| row.2.name())
+            .count("Bases", |row| row.1.end - row.1.start)
+            .text("Reference record", |row| {
+                &reference.records[row.0 as usize].name
             })
-            .add_to(page);
+            .count("Start", |row| row.1.start)
+            .count("End", |row| row.1.end)
+            .showing("stretch", |row| {
+                [row.1.start, row.1.end].map(|at| reference.place(row.0 as usize, at))
+            });
+        page.widget(table.finish());
     }
 
     fn add_variants(&self, page: &mut Page) {
         page.heading("Variants");
         let (variants, [reference, _]) = (&self.differences.variants, self.plot.axes());
         if variants.is_empty() {
-            return page.paragraph("The aligned bases are all equal.");
+            page.paragraph("The callable bases are all equal.");
         }
-        let sites = variants
-            .iter()
-            .map(|variant| (variant.record as usize, variant.start));
-        let aligned = self.differences.alignments.iter();
-        let aligned = aligned.map(|alignment| {
-            (
-                alignment.reference_record as usize,
-                alignment.reference.clone(),
-            )
-        });
-        page.figure(
-            &Density::new(reference, sites, aligned).draw("variant", "not aligned one to one"),
-        );
-        page.explanation("Positions count from 1, and an insertion or a deletion starts with the base before it, as in VCF.");
-        let allele = |codes: &[u8]| match codes.len() {
-            ..=MAX_ALLELE => spell(codes),
-            len => format!(
-                "{}… ({})",
-                spell(&codes[..MAX_ALLELE / 2]),
-                grouped(len as u64)
-            ),
+        page.explanation("Positions count from 1, and an insertion or a deletion starts with the base before it, as in VCF. The counts at the top of the page are of those that pass the filter.");
+        let callable = self.differences.callable.iter();
+        let callable = callable.map(|(record, range)| (*record as usize, range.clone()));
+        let track = SiteTrack {
+            axis: reference,
+            sites: variants,
+            place: |variant| (variant.record as usize, variant.start),
+            nouns: ["variant", "variants"],
+            examined: (callable.collect(), "callable"),
+            notable: Some((
+                |variant| size(variant) >= LONG as u64,
+                "of 50 bases or more",
+            )),
+            filters: include_str!("../page/assets/variants.html"),
         };
-        SortableTable::new(first_rows(page, variants, MAX_VARIANTS, "-o FILE.vcf"))
-            .text("Reference record", |row| {
-                &reference.records[row.record as usize].name
-            })
-            .count("Position", |row| row.start + 1)
-            .text("Kind", |row| row.kind().name())
-            .count("Bases", |row| {
-                row.reference.len().abs_diff(row.alternative.len()).max(1) as u64
-            })
-            .text("Reference", |row| allele(&row.reference))
-            .text("Query", |row| allele(&row.alternative))
-            .add_to(page);
+        let table = track.add_to(page, |table| {
+            table
+                .text("Kind", |row| row.0.kind().name())
+                .count("Bases", |row| size(row.0))
+                .text("Reference", |row| allele(&row.0.reference))
+                .text("Query", |row| allele(&row.0.alternative))
+                .text("Filter", |row| row.0.filter.name())
+        });
+        page.widget(table);
     }
 }
 
-/// At most `limit` rows. If there are more, the page says so, and names the `option` that writes all.
-fn first_rows<'a, Row>(page: &mut Page, rows: &'a [Row], limit: usize, option: &str) -> &'a [Row] {
-    if rows.len() > limit {
-        let [limit, all] = [limit, rows.len()].map(|count| grouped(count as u64));
+/// The bases that a variant changes, adds or removes.
+fn size(variant: &Variant) -> u64 {
+    let (old, new) = (variant.reference.len(), variant.alternative.len());
+    match variant.kind() {
+        VariantKind::Insertion | VariantKind::Deletion => old.abs_diff(new) as u64,
+        VariantKind::Snp | VariantKind::Complex => old.max(new) as u64,
+    }
+}
+
+fn allele(codes: &[u8]) -> String {
+    match codes.len() {
+        ..=MAX_ALLELE => spell(codes),
+        len => format!(
+            "{}… ({})",
+            spell(&codes[..MAX_ALLELE / 2]),
+            grouped(len as u64)
+        ),
+    }
+}
+
+/// The first rows, which are the longest. If there are more, the page says so, and adds `advice`.
+fn longest<'a, Row>(page: &mut Page, rows: &'a [Row], advice: &str) -> &'a [Row] {
+    if rows.len() > MAX_STRETCHES {
+        let [limit, all] = [MAX_STRETCHES, rows.len()].map(|count| grouped(count as u64));
         page.warning(&format!(
-            "This table has only the first {limit} of {all} rows. {option} writes them all."
+            "This table has only the longest {limit} of {all} rows. {advice}"
         ));
     }
-    &rows[..rows.len().min(limit)]
+    &rows[..rows.len().min(MAX_STRETCHES)]
 }

@@ -101,7 +101,7 @@ impl Synteny {
     /// A page with nothing but the picture.
     pub(crate) fn page(&self, title: Option<&str>, provenance: &Provenance) -> Vec<u8> {
         let mut page = Page::new(title.unwrap_or("Synteny"));
-        page.figure(&self.draw(None));
+        page.figure("Synteny", &self.draw(None));
         page.finish(provenance)
     }
 
