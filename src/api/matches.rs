@@ -77,7 +77,7 @@ impl Index {
 
     /// The extended matching statistics of each position on the forward strand of `query`.
     ///
-    /// It fails as [`find_matches`](Self::find_matches) does.
+    /// It fails as [`find_matches`](Self::find_matches) does, and on an index that was built with a least length.
     ///
     /// ```
     /// let index = mumph::IndexBuilder::new().add_record("genome", "chr1", "GATTGATC").build()?;
@@ -87,6 +87,7 @@ impl Index {
     /// # Ok::<(), mumph::Error>(())
     /// ```
     pub fn ems(&self, query: impl AsRef<[u8]>) -> Result<Vec<Ems<'_>>, Error> {
+        self.require_length(1)?;
         let (batch, mut all) = (batch_of(query.as_ref())?, Vec::new());
         for section in self.checked(ems::Section::all(self, &batch, MAX_RECORD_LEN as usize))? {
             for ems::Statistic { pos, len, slen } in

@@ -42,6 +42,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     // A position makes about 30 bytes of output.
     stream.batch_weight = stream.batch_weight.map(|weight| weight / 16);
     let index = index::reference(&args.index, None, console, &mut Summary::default())?;
+    index.require_length(1)?;
     let header = if args.no_header { b"" } else { ems::HEADER };
     let totals = stream.run(
         header,

@@ -36,9 +36,9 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "UNIT", help_heading = "Input")]
     genome_by: Option<GenomeBy>,
 
-    /// The shortest match to report
-    #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Matching")]
-    min_length: u32,
+    /// The shortest match to report [default: 20, or the index's --min-length]
+    #[arg(short = 'l', long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Matching")]
+    min_length: Option<u32>,
     /// Which maximal matches to report
     #[arg(short, long, value_enum, default_value_t = ModeArg::Mum, help_heading = "Matching")]
     mode: ModeArg,
@@ -146,7 +146,6 @@ impl Args {
             return Err(Error::Usage(conflict.into()));
         }
         Ok(Options {
-            min_length: self.min_length as usize,
             mode,
             strand: match self.strand {
                 StrandArg::Both => None,
@@ -175,10 +174,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .as_deref()
         .ok_or_else(|| Error::Usage("name the reference with -x".into()))?;
     let format = args.format(console);
-    let options = args.options(format)?;
+    let mut options = args.options(format)?;
     let mut stream = Stream::new(reference, &args.queries, args.output.as_deref(), console)?;
     let mut summary = args.summary.create(&mut stream.files)?;
     let index = index::reference(reference, args.genome_by, console, &mut summary)?;
+    let usual = options.min_length.max(index.shortest_match());
+    options.min_length = args.min_length.map_or(usual, |len| len as usize);
     let search = Search::new(&index, &options)?;
     let report = Report::new(&search, format)?;
     stream.batch_weight = search.batch_weight(BATCH_WEIGHT);

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::formats::input::{self, FileKind, GenomeBy, GenomeSet, Source};
 use crate::formats::table;
 use crate::index::Index;
+use crate::index::links::LEAST_K;
 use crate::msa::Node;
 
 /// Index genomes, for any number of later queries
@@ -25,6 +26,7 @@ use crate::msa::Node;
 Examples:
   mumph index genomes/*.fa.gz -o idx
   xzcat haplotypes.fa.xz | mumph index - --genome-by pansn -o idx
+  mumph index haplotypes/*.fa.gz --min-length 32 -o idx
   mumph index idx new.fa.gz -o idx --max-memory 8G
   mumph index idx --exclude contaminated -o idx")]
 pub(super) struct Args {
@@ -33,6 +35,10 @@ pub(super) struct Args {
     /// The index file to write [default: standard output]
     #[arg(short, long, value_name = "INDEX", help_heading = "Output")]
     output: Option<PathBuf>,
+    /// Build a link index, of the matches of K bases or more: far smaller and faster for a collection.
+    /// K is at least 20, and 32 suits most; 1 asks for the default kind [default: that of an index among the genomes]
+    #[arg(long, value_name = "K", value_parser = parse_min_length, help_heading = "Output")]
+    min_length: Option<usize>,
     /// Keep resident memory under SIZE, such as 250M or 8G, with temporary files in TMPDIR. It
     /// changes no byte of the index [default: what the control group or the machine allows]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Resources")]
@@ -69,12 +75,35 @@ pub(super) struct InfoArgs {
     output: Option<PathBuf>,
 }
 
+fn parse_min_length(text: &str) -> Result<usize, String> {
+    match text.parse::<u32>().map_err(|error| error.to_string())? as usize {
+        len @ (1 | LEAST_K..) => Ok(len),
+        _ => Err(format!(
+            "it must be at least {LEAST_K}, or 1 for the default index, which finds matches of any length"
+        )),
+    }
+}
+
+/// The shortest match that some index among the genomes finds.
+fn inherited_min_length(genomes: &GenomeSet) -> Result<usize> {
+    let mut lengths = Vec::new();
+    for file in &genomes.files {
+        if let FileKind::Index(path) = file.source.kind() {
+            lengths.push(Index::open_for_extraction(path)?.shortest_match());
+        }
+    }
+    Ok(lengths.into_iter().min().unwrap_or(1))
+}
+
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let genomes = args.genomes.set()?;
     let mut run_files = Files::new(&genomes.inputs(), console)?;
     let mut out = run_files.create(args.output.as_deref(), Content::Index)?;
     let mut summary = args.summary.create(&mut run_files)?;
-    let index = build(&genomes, args.max_memory, console, &mut summary)?;
+    let min_length = args
+        .min_length
+        .map_or_else(|| inherited_min_length(&genomes), Ok)?;
+    let index = build(&genomes, min_length, args.max_memory, console, &mut summary)?;
     let (began, bases, info) = (Instant::now(), index.catalog.bases, index.info());
     let name = out.name().to_owned();
     index.write_once(&mut out, &name)?;
@@ -194,6 +223,6 @@ pub(super) fn reference(
     let genomes = GenomeSet::of_file(source, by.unwrap_or_default());
     Ok(Index {
         name,
-        ..build(&genomes, None, console, summary)?
+        ..build(&genomes, 1, None, console, summary)?
     })
 }

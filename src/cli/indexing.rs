@@ -27,6 +27,7 @@ const ADVICE: &str = "; for a collection, `mumph index --min-length 32` builds a
 
 pub(super) fn build(
     genomes: &GenomeSet,
+    min_length: usize,
     max_memory: Option<u64>,
     console: &Console,
     summary: &mut Summary,
@@ -35,7 +36,8 @@ pub(super) fn build(
     let shown = bar.clone();
     let clock = Clock::new(move |stage| shown.set_message(stage));
     let warn = |message| bar.suspend(|| console.warn(message));
-    memory::advise(ADVICE);
+    let advice = if min_length == 1 { ADVICE } else { "" };
+    memory::advise(advice);
     let reading_bound = max_memory.into_iter().chain(memory::limit()).min();
     let last_resident = Arc::new(AtomicU64::new(0));
     let noted = last_resident.clone();
@@ -45,11 +47,14 @@ pub(super) fn build(
         reading_bound.is_none_or(|bound| resident + more <= bound)
     };
     let mut intake = Intake {
-        builder: IndexBuilder::timed(clock).within(Box::new(has_room)),
+        builder: IndexBuilder::timed(clock)
+            .min_length(min_length)
+            .within(Box::new(has_room)),
         bar: &bar,
         console,
         bases: 0,
-        has_advised: false,
+        has_advised: min_length > 1,
+        bound: reading_bound,
     };
     genomes.read(&mut intake, &mut { warn })?;
     let (plan, mut clock) = intake.builder.plan();
@@ -60,7 +65,7 @@ pub(super) fn build(
         least += last_resident.load(Relaxed).saturating_sub(overhead / 2);
         least = least.max(reading_bound.unwrap_or(0) / 4 * 5);
     }
-    let bound = bound(max_memory, least)?;
+    let bound = bound(max_memory, least, advice)?;
     let index = memory::guard((least, likely.min(bound).max(least)), warn, || {
         plan.build(bound - overhead, &mut clock)
     })?;
@@ -71,7 +76,7 @@ pub(super) fn build(
 }
 
 /// The memory that a build may take, which is no less than the `least` that it needs.
-fn bound(max_memory: Option<u64>, least: u64) -> Result<u64> {
+fn bound(max_memory: Option<u64>, least: u64, advice: &str) -> Result<u64> {
     // The system and the files being written need some too.
     let allowed = memory::limit()
         .map_or(u64::MAX, |limit| limit / 5 * 4)
@@ -84,7 +89,7 @@ fn bound(max_memory: Option<u64>, least: u64) -> Result<u64> {
     if asked < least.max(reading) {
         let enough = megabytes(least.max(reading + reading / 8));
         return Err(Error::Resources(format!(
-            "--max-memory is too small{ADVICE}; this build needs at least {enough} MB (--max-memory {enough}M)"
+            "--max-memory is too small{advice}; this build needs at least {enough} MB (--max-memory {enough}M)"
         )));
     }
     Ok(asked.min(allowed))
@@ -97,6 +102,24 @@ struct Intake<'a> {
     console: &'a Console,
     bases: u64,
     has_advised: bool,
+    /// The bytes that the process may take.
+    bound: Option<u64>,
+}
+
+impl Intake<'_> {
+    /// Counts bases. A link index grows in memory, so its build stops as soon as it cannot fit.
+    fn advance(&mut self, bases: usize) -> Result<()> {
+        self.bases += bases as u64;
+        self.bar.inc(bases as u64);
+        match self.builder.link_memory().zip(self.bound) {
+            Some((held, bound)) if held + OVERHEAD > bound => Err(Error::Resources(format!(
+                "out of memory after {} bases: the index must be built in memory, and this run may use {} MB; allow more, or give a larger --min-length",
+                self.bases,
+                megabytes(bound)
+            ))),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl GenomeSink for Intake<'_> {
@@ -119,19 +142,21 @@ impl GenomeSink for Intake<'_> {
     }
 
     fn letters(&mut self, letters: &[u8]) -> Result<()> {
-        self.bases += letters.len() as u64;
-        self.bar.inc(letters.len() as u64);
+        self.advance(letters.len())?;
         self.builder.letters(letters)
     }
 
     fn codes(&mut self, codes: &[u8]) -> Result<()> {
-        self.bases += codes.len() as u64;
-        self.bar.inc(codes.len() as u64);
+        self.advance(codes.len())?;
         self.builder.codes(codes)
     }
 
     fn end(&mut self) -> Result<()> {
         self.builder.end()
+    }
+
+    fn whole_index(&mut self, index: &Index) -> Result<bool> {
+        self.builder.adopt(index)
     }
 
     fn prefers_codes(&self) -> bool {

@@ -140,6 +140,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         console,
     )?;
     let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
+    if options.mode.is_unique() && index.links().is_some() {
+        return Err(index.refusal(
+            "counts both strands together, and MUMmer each on its own",
+            1,
+        ));
+    }
     let search = Search::new(&index, &options)?;
     let report = Report::new(&search, format)?;
     let query_has_others = AtomicBool::new(false);

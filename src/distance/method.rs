@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
 use crate::search::seeded::{Finder, MAX_GENOME_LEN};
-use crate::seq::PackedGenome;
+use crate::seq::{GenomeId, PackedGenome};
 
 /// Up to this many genomes, there are few enough pairs for MUMi to be cheap.
 const MAX_EXACT_GENOMES: usize = 24;
@@ -166,6 +166,22 @@ pub(crate) fn against_index<'a>(
             .compare(&pairs, progress)?;
         let mut rows = queries.iter().zip(compared.chunks(count.max(1)));
         rows.try_for_each(|(query, row)| take(query, row))?;
+    } else if index.links().is_some() {
+        // MUMi rests on matches that a link index cannot give, so its genomes are compared as from their files.
+        let (records, mut rows) = (
+            index.checked(index.records_by_genome())?,
+            vec![Vec::new(); queries.len()],
+        );
+        for (number, records) in (0..).zip(&records) {
+            let genome = index.checked(index.extract_genome(GenomeId(number), records))?;
+            let alone = IndexBuilder::new().add_packed(&genome).build()?;
+            let collection = Collection::new(&alone)?;
+            (rows.par_iter_mut().zip(queries)).try_for_each(|(row, query)| {
+                collection.compare(query).map(|pair| row.extend(pair))
+            })?;
+            progress(queries.len() as u64);
+        }
+        (queries.iter().zip(&rows)).try_for_each(|(query, row)| take(query, row))?;
     } else {
         let collection = Collection::new(index)?;
         // Each query in flight holds its MUMs against every genome, so they are few.

@@ -30,8 +30,11 @@ impl Index {
             if start < end {
                 let out = &mut codes[first..]
                     [(start - range.start) as usize..(end - range.start) as usize];
-                self.text
-                    .extract(stretch.text + (start - stretch.offset), out)?;
+                let position = stretch.text + (start - stretch.offset);
+                match self.links() {
+                    Some(links) => links.extract(position, out)?,
+                    None => self.text.extract(position, out)?,
+                }
             }
         }
         Ok(())

@@ -11,7 +11,10 @@ use crate::error::Error;
 use crate::seq::cpu;
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89MUMPH\r\n";
-pub(crate) const VERSION: u32 = 2;
+/// The newest format version, which added the link index.
+pub(crate) const VERSION: u32 = 3;
+/// That of the other two layouts, so that earlier releases can still read them.
+pub(crate) const SORTED_VERSION: u32 = 2;
 /// Magic, version, count of numbers, offset of the checksums, size of the file.
 const PREFIX: usize = 32;
 
@@ -124,10 +127,10 @@ impl<'a> Contents<'a> {
         Ok(())
     }
 
-    fn header(&self) -> Vec<u8> {
+    fn header(&self, version: u32) -> Vec<u8> {
         let size = header_size(self.numbers.len());
         let mut header = MAGIC.to_vec();
-        header.extend(VERSION.to_le_bytes());
+        header.extend(version.to_le_bytes());
         header.extend((self.numbers.len() as u32).to_le_bytes());
         header.extend(((size + self.parts_size()) as u64).to_le_bytes());
         header.extend(self.file_size().to_le_bytes());
@@ -138,9 +141,9 @@ impl<'a> Contents<'a> {
     }
 
     /// The file's bytes, in a form that outlives the index.
-    pub(crate) fn image(&self) -> Image {
+    pub(crate) fn image(&self, version: u32) -> Image {
         Image {
-            header: self.header(),
+            header: self.header(version),
             parts: self.parts.iter().map(|part| part.share()).collect(),
         }
     }

@@ -53,6 +53,15 @@ impl Descent {
 }
 
 impl Grammar {
+    pub(super) fn empty() -> Self {
+        Self {
+            levels: Vec::new(),
+            stretches: Tiling::new(vec![[0]], 1),
+            marks: Part::copy_of(&[]),
+            bases: Part::copy_of(&[]),
+        }
+    }
+
     /// At least [`WORD_BASES`] plain bases from `at` on, the first in the lowest bits.
     #[inline(always)]
     pub(crate) fn word(&self, at: u64) -> Checked<u64> {

@@ -9,6 +9,7 @@ use super::catalog::Catalog;
 use super::file::{self, Contents, Fault, Stored};
 use super::grammar::Grammar;
 use super::kmers::KmerFilter;
+use super::links::{LEAST_K, LinkIndex};
 use super::part::{Checked, Damaged};
 use super::phi::{self, Phi, PhiCache};
 use super::runs::RunIndex;
@@ -18,7 +19,8 @@ use crate::error::{Error, Result};
 /// An index of one or more genomes. Threads can share one.
 ///
 /// That of a collection is an r-index. That of a genome with few repeats is a suffix array, which is
-/// then the smaller.
+/// then the smaller. A link index, which [`IndexBuilder::min_length`](crate::IndexBuilder::min_length) asks
+/// for, is smaller than either.
 pub struct Index {
     /// What errors call it.
     pub(crate) name: String,
@@ -27,17 +29,29 @@ pub struct Index {
     /// The length of the text.
     pub(crate) n: u64,
     pub(crate) catalog: Catalog,
+    /// Empty in a link index, which has a text of its own; the filter then passes every K-mer.
     pub(crate) text: Grammar,
     pub(crate) kmers: KmerFilter,
     pub(crate) layout: Layout,
     pub(crate) phi: PhiCache,
 }
 
-/// How the sorted suffixes of the text are stored.
+/// How the matches of the text are found: by its sorted suffixes in one of two forms, or by links.
 #[expect(clippy::large_enum_variant, reason = "a process holds few indexes")]
 pub(crate) enum Layout {
     Runs(RunIndex),
     Suffixes(SuffixArray),
+    Links(LinkIndex),
+}
+
+impl Layout {
+    /// The oldest format version that has it.
+    fn version(&self) -> u32 {
+        match self {
+            Self::Runs(_) | Self::Suffixes(_) => file::SORTED_VERSION,
+            Self::Links(_) => file::VERSION,
+        }
+    }
 }
 
 impl std::fmt::Debug for Index {
@@ -58,10 +72,9 @@ impl Index {
         kmers: KmerFilter,
         layout: Layout,
     ) -> Self {
-        let (name, version) = ("<index in memory>".into(), file::VERSION);
         Self {
-            name,
-            version,
+            name: "<index in memory>".into(),
+            version: layout.version(),
             n,
             catalog,
             text,
@@ -69,6 +82,11 @@ impl Index {
             layout,
             phi: PhiCache::default(),
         }
+    }
+
+    pub(super) fn of_links(n: u64, catalog: Catalog, links: LinkIndex) -> Self {
+        let (text, kmers) = (Grammar::empty(), KmerFilter::passing_all());
+        Self::assemble(n, catalog, text, kmers, Layout::Links(links))
     }
 
     pub(super) fn contents(&self) -> Contents<'_> {
@@ -86,18 +104,30 @@ impl Index {
                 contents.number(1);
                 array.save(&mut contents);
             }
+            Layout::Links(links) => {
+                contents.number(2);
+                links.save(&mut contents);
+            }
         }
         contents
     }
 
     /// Writes its file, checksums and all, to `out`, which errors call `out_name`.
     pub(crate) fn write(&self, out: &mut dyn Write, out_name: &str) -> Result<()> {
-        Self::write_image(self.contents().image(), &self.name, out, out_name)
+        Self::write_image(
+            self.contents().image(self.layout.version()),
+            &self.name,
+            out,
+            out_name,
+        )
     }
 
     /// Like [`write`](Self::write), but its temporary files shrink as the new file grows.
     pub(crate) fn write_once(self, out: &mut dyn Write, out_name: &str) -> Result<()> {
-        let (image, name) = (self.contents().image(), self.name.clone());
+        let (image, name) = (
+            self.contents().image(self.layout.version()),
+            self.name.clone(),
+        );
         drop(self);
         Self::write_image(image, &name, out, out_name)
     }
@@ -165,6 +195,7 @@ impl Index {
             Layout::Suffixes(array) => {
                 phi::from_suffixes(array, &self.text, &self.catalog, threshold)
             }
+            Layout::Links(_) => unreachable!("a link index lists occurrences by its links"),
         })
     }
 
@@ -173,21 +204,49 @@ impl Index {
     }
 
     /// The paper's r: the number of runs in the BWT.
-    pub(super) fn runs(&self) -> u64 {
+    pub(super) fn runs(&self) -> Option<u64> {
         match &self.layout {
-            Layout::Runs(runs) => runs.bwt.runs(),
-            Layout::Suffixes(array) => array.runs,
+            Layout::Runs(runs) => Some(runs.bwt.runs()),
+            Layout::Suffixes(array) => Some(array.runs),
+            Layout::Links(_) => None,
         }
     }
 
     /// Whether most of the text repeats another part, as in a collection, whatever the number of its genomes.
     pub(crate) fn is_repetitive(&self) -> bool {
-        self.n > 2 * self.runs()
+        let new_bases = || Some(self.links()?.finder.text.pool_len());
+        self.n > 2 * self.runs().or_else(new_bases).unwrap_or(0)
     }
 
     /// The shortest match that it can find.
     pub(crate) fn shortest_match(&self) -> usize {
-        1
+        self.links().map_or(1, |links| links.finder.shape.k)
+    }
+
+    pub(crate) fn links(&self) -> Option<&LinkIndex> {
+        match &self.layout {
+            Layout::Links(links) => Some(links),
+            Layout::Runs(_) | Layout::Suffixes(_) => None,
+        }
+    }
+
+    /// Fails unless it finds every match of `len` bases.
+    pub(crate) fn require_length(&self, len: usize) -> Result<()> {
+        match self.shortest_match() {
+            k if len < k => Err(self.refusal(
+                &format!("finds matches of {k} bases or more, and this run needs those of {len}"),
+                if len < LEAST_K { 1 } else { len },
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Says what this index `does`, and how to get one with a `min_length` that can answer.
+    pub(crate) fn refusal(&self, does: &str, min_length: usize) -> Error {
+        let name = &self.name;
+        Error::Usage(format!(
+            "{name}: this index {does}; `mumph index {name} --min-length {min_length} -o NEW` builds one that can answer"
+        ))
     }
 
     /// Whether some position of the reference is not a base.
@@ -200,6 +259,7 @@ impl Index {
         match &self.layout {
             Layout::Runs(runs) => runs.starts.k(),
             Layout::Suffixes(array) => array.prefix_len(),
+            Layout::Links(_) => 0,
         }
     }
 }

@@ -15,14 +15,30 @@ pub(crate) struct Info {
     records: u64,
     bases: u64,
     n: u64,
-    r: u64,
-    n_over_r: f64,
-    filter_k: usize,
-    start_k: usize,
-    grammar_levels: usize,
+    min_length: usize,
+    #[serde(flatten)]
+    counts: Counts,
     bytes: u64,
     #[serde(serialize_with = "as_map")]
-    parts: [(&'static str, u64); 9],
+    parts: Vec<(&'static str, u64)>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Counts {
+    Sorted {
+        r: u64,
+        n_over_r: f64,
+        filter_k: usize,
+        start_k: usize,
+        grammar_levels: usize,
+    },
+    Linked {
+        new_bases: u64,
+        seeds: u64,
+        samples: u64,
+        links: u64,
+    },
 }
 
 fn as_map<S: serde::Serializer>(parts: &[(&str, u64)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -31,48 +47,39 @@ fn as_map<S: serde::Serializer>(parts: &[(&str, u64)], serializer: S) -> Result<
 
 impl Index {
     pub(crate) fn info(&self) -> Info {
-        // A part that the layout lacks has size 0.
-        let (
-            layout,
-            [
-                move_table,
-                samples,
-                start_table,
-                uniques,
-                suffix_array,
-                prefix_table,
-            ],
-        ) = match &self.layout {
+        let (layout, (counts, mut parts)) = match &self.layout {
             Layout::Runs(runs) => {
                 let samples = runs.bwt.samples.stored_size() + runs.bwt.inner_lcps.stored_size();
-                let (starts, uniques) = (
-                    runs.starts.stored_size(),
-                    runs.bwt.long_above.stored_size() + runs.bwt.long_below.stored_size(),
-                );
+                let uniques = runs.bwt.long_above.stored_size() + runs.bwt.long_below.stored_size();
+                let moves = runs.bwt.stored_size() - samples - uniques;
+                let sizes = [moves, samples, runs.starts.stored_size(), uniques];
+                ("run-length", self.sorted_parts(sizes, [0; 2]))
+            }
+            Layout::Suffixes(array) => {
+                let sizes = [array.positions.stored_size(), array.buckets.stored_size()];
+                ("suffix-array", self.sorted_parts([0; 4], sizes))
+            }
+            Layout::Links(layout) => {
+                let ([seeds, samples, links], new_bases) =
+                    (layout.counts(), layout.finder.text.pool_len());
                 (
-                    "run-length",
-                    [
-                        runs.bwt.stored_size() - samples - uniques,
-                        samples,
-                        starts,
-                        uniques,
-                        0,
-                        0,
-                    ],
+                    "links",
+                    (
+                        Counts::Linked {
+                            new_bases,
+                            seeds,
+                            samples,
+                            links,
+                        },
+                        layout.parts().into(),
+                    ),
                 )
             }
-            Layout::Suffixes(array) => (
-                "suffix-array",
-                [
-                    0,
-                    0,
-                    0,
-                    0,
-                    array.positions.stored_size(),
-                    array.buckets.stored_size(),
-                ],
-            ),
         };
+        parts.push((
+            "catalog",
+            Contents::size_of(|contents| self.catalog.save(contents)),
+        ));
         Info {
             format_version: self.version,
             layout,
@@ -80,53 +87,73 @@ impl Index {
             records: self.catalog.records.len(),
             bases: self.catalog.bases,
             n: self.n,
-            r: self.runs(),
-            n_over_r: self.n as f64 / self.runs() as f64,
+            min_length: self.shortest_match(),
+            counts,
+            bytes: self.contents().file_size(),
+            parts,
+        }
+    }
+
+    /// The two layouts that sort suffixes list the same parts. One that a layout lacks has size 0.
+    fn sorted_parts(
+        &self,
+        [move_table, samples, start_table, uniques]: [u64; 4],
+        [suffix_array, prefix_table]: [u64; 2],
+    ) -> (Counts, Vec<(&'static str, u64)>) {
+        let r = self.runs().unwrap_or(0);
+        let counts = Counts::Sorted {
+            r,
+            n_over_r: self.n as f64 / r as f64,
             filter_k: self.kmers.k(),
             start_k: self.start_k(),
             grammar_levels: self.text.levels.len(),
-            bytes: self.contents().file_size(),
-            parts: [
-                ("move_table", move_table),
-                ("samples", samples),
-                ("suffix_array", suffix_array),
-                ("prefix_table", prefix_table),
-                ("grammar", self.text.stored_size()),
-                ("kmer_filter", self.kmers.stored_size()),
-                ("start_table", start_table),
-                ("uniques", uniques),
-                (
-                    "catalog",
-                    Contents::size_of(|contents| self.catalog.save(contents)),
-                ),
-            ],
-        }
+        };
+        let parts = vec![
+            ("move_table", move_table),
+            ("samples", samples),
+            ("suffix_array", suffix_array),
+            ("prefix_table", prefix_table),
+            ("grammar", self.text.stored_size()),
+            ("kmer_filter", self.kmers.stored_size()),
+            ("start_table", start_table),
+            ("uniques", uniques),
+        ];
+        (counts, parts)
     }
 }
 
 impl fmt::Display for Info {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let counts = [
-            ("format version", self.format_version.into()),
-            ("genomes", self.genomes),
-            ("records", self.records),
-            ("bases", self.bases),
-            ("n", self.n),
-            ("r", self.r),
-        ];
-        for (name, count) in counts {
-            writeln!(out, "{name:<16}{count:>14}")?;
+        let mut row = |name: &str, value: &dyn fmt::Display| writeln!(out, "{name:<16}{value:>14}");
+        row("format version", &self.format_version)?;
+        row("genomes", &self.genomes)?;
+        row("records", &self.records)?;
+        row("bases", &self.bases)?;
+        row("n", &self.n)?;
+        match self.counts {
+            Counts::Sorted { r, n_over_r, .. } => {
+                row("r", &r)?;
+                row("n/r", &format!("{n_over_r:.2}"))?;
+            }
+            Counts::Linked {
+                new_bases, links, ..
+            } => {
+                row("min length", &self.min_length)?;
+                row("new bases", &new_bases)?;
+                row("link count", &links)?;
+            }
         }
-        writeln!(out, "{:<16}{:>14.2}", "n/r", self.n_over_r)?;
-        writeln!(out, "{:<16}{:>14}", "layout", self.layout)?;
-        let parts = self.parts.into_iter().filter(|&(_, bytes)| bytes > 0);
+        row("layout", &self.layout)?;
+        let parts = self.parts.iter().copied().filter(|&(_, bytes)| bytes > 0);
         for (name, bytes) in parts.chain([("file", self.bytes)]) {
-            let name = name.replace('_', " ");
-            let [of_run, of_base] =
-                [self.r, self.bases.max(1)].map(|count| bytes as f64 / count as f64);
+            write!(out, "{:<16}{bytes:>14} bytes", name.replace('_', " "))?;
+            if let Counts::Sorted { r, .. } = self.counts {
+                write!(out, " {:>8.2} a run", bytes as f64 / r as f64)?;
+            }
             writeln!(
                 out,
-                "{name:<16}{bytes:>14} bytes {of_run:>8.2} a run {of_base:>8.2} a base"
+                " {:>8.2} a base",
+                bytes as f64 / self.bases.max(1) as f64
             )?;
         }
         Ok(())

@@ -10,6 +10,7 @@ pub(crate) mod grammar;
 mod handle;
 mod info;
 pub(crate) mod kmers;
+pub(crate) mod links;
 mod open;
 mod part;
 pub(crate) mod phi;

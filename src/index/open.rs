@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::catalog::Catalog;
 use super::construction::IndexBuilder;
-use super::file::{Contents, Fault, Loader, Stored, VERSION};
+use super::file::{Contents, Fault, Loader, SORTED_VERSION, Stored};
 use super::grammar::Grammar;
 use super::handle::{Index, Layout};
 use super::kmers::KmerFilter;
+use super::links::LinkIndex;
 use super::part::{self, Checked, Damaged, Part};
 use super::runs::RunIndex;
 use super::suffix_array::SuffixArray;
@@ -50,9 +51,9 @@ impl Index {
         })
     }
 
-    /// Whether its file has an older format version.
+    /// Whether its file has a format version that cannot be searched as it is.
     pub(crate) fn is_outdated(&self) -> bool {
-        self.version != VERSION
+        self.version < SORTED_VERSION
     }
 
     /// An index that gives back its genomes. If it has an older format version, it cannot be searched.
@@ -67,7 +68,7 @@ impl Index {
             .map_err(failed)?;
         let mut loader = Loader::new(map).map_err(|fault| fault.of(&name))?;
         let loaded = match loader.version {
-            VERSION => load(&mut loader),
+            SORTED_VERSION.. => load(&mut loader),
             _ => load_version_1(&mut loader, IndexBuilder::new().build()?),
         };
         let index = loaded.map_err(|Damaged| Fault::Damaged.of(&name))?;
@@ -83,7 +84,8 @@ fn load(loader: &mut Loader) -> Checked<Index> {
     let n = loader.number()?;
     let catalog = Catalog::load(loader, n)?;
     let (text, kmers) = (Grammar::load(loader)?, KmerFilter::load(loader)?);
-    let layout = match loader.number_to(1)? {
+    let layout = match loader.number_to(2)? {
+        2 => Layout::Links(LinkIndex::load(loader)?),
         0 => Layout::Runs(RunIndex::load(loader)?),
         _ if text.levels.is_empty() => Layout::Suffixes(SuffixArray::load(loader)?),
         _ => return Err(Damaged),

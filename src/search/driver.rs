@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::bands::{self, Bands};
 use super::batch::{Batch, Lead};
 use super::found::{Found, Tally};
+use super::links::LinkSearch;
 use super::occurrences::{Listing, ListingSeeds};
 use super::options::{Mode, Options, Order};
 use super::pattern::{Pattern, Query};
@@ -33,14 +34,14 @@ pub(crate) struct Search<'a> {
     pub(crate) scope: Scope<'a>,
     pub(crate) tally: Tally,
     pub(super) grid: Grid<'a>,
-    /// Present if occurrences have to be listed.
+    /// Present if occurrences have to be listed by φ.
     listing: Option<Listing<'a>>,
 }
 
 impl<'a> Search<'a> {
     pub(crate) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
         let scope = Scope::new(index, options)?;
-        let lists = scope.per_genome || options.mode == Mode::MaxMatch;
+        let lists = (scope.per_genome || options.mode == Mode::MaxMatch) && index.links().is_none();
         Ok(Self {
             listing: index.checked(lists.then(|| Listing::new(&scope)).transpose())?,
             scope,
@@ -87,17 +88,30 @@ impl<'a> Search<'a> {
             self.tally.reported.fetch_add(hits.len() as u64, Relaxed);
             emit(hits)
         };
-        let rest = self.part(
-            query,
-            lead.rest..query.dna.len(),
-            rayon::current_num_threads(),
-        );
-        if let (Some(listing), Mode::MaxMatch) = (&self.listing, self.scope.options.mode) {
-            let (query, pieces) = index.checked(self.cut(&rest))?;
-            let seeds = index.checked(self.seeds(listing, &rest, &pieces, &query))?;
-            return listing.all(&self.scope, &seeds, &query, &mut emit);
-        }
-        let found = self.finish(lead, &rest)?;
+        let found = if let Some(layout) = index.links() {
+            let search = LinkSearch {
+                scope: &self.scope,
+                layout,
+                batch: query,
+            };
+            if self.scope.options.mode == Mode::MaxMatch {
+                return search.all(&mut emit);
+            }
+            let is_long = query.dna.len() > self.scope.options.tuning.cell;
+            index.checked(on_pool(is_long, || search.maximal()))?
+        } else {
+            let rest = self.part(
+                query,
+                lead.rest..query.dna.len(),
+                rayon::current_num_threads(),
+            );
+            if let (Some(listing), Mode::MaxMatch) = (&self.listing, self.scope.options.mode) {
+                let (query, pieces) = index.checked(self.cut(&rest))?;
+                let seeds = index.checked(self.seeds(listing, &rest, &pieces, &query))?;
+                return listing.all(&self.scope, &seeds, &query, &mut emit);
+            }
+            self.finish(lead, &rest)?
+        };
         let judge = |parts| self.judge(Found::joined(parts));
         let judged = match found.hits() > FEW_HITS {
             true => on_pool(true, || found.0.into_par_iter().map(judge).collect()),
@@ -215,7 +229,7 @@ impl<'a> Search<'a> {
         if self.scope.options.mode.is_unique() {
             let candidates =
                 hits.len() - repeated as usize * usize::from(self.scope.options.across_strands);
-            unique::keep_unique(&mut hits, self.scope.options);
+            unique::keep_unique(&mut hits, self.scope.options, self.scope.across_strands());
             self.tally
                 .dropped
                 .fetch_add((candidates - hits.len()) as u64, Relaxed);

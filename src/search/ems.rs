@@ -71,6 +71,7 @@ impl Section {
                     note(at, cursor.pos, cursor.len, cursor.slen())
                 })?;
             }
+            Layout::Links(_) => unreachable!("a link index has no statistics of short matches"),
             Layout::Suffixes(array) => {
                 for (inside, end) in self.stretches(batch) {
                     let longest = suffixes::statistics(

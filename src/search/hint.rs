@@ -28,10 +28,20 @@ impl Search<'_> {
         if reported > 0 {
             return None;
         }
-        Some(if options.genomes.is_some() {
+        Some(if index.links().is_some() && dropped == 0 {
+            format!(
+                "no match of {} bases or more; shorter ones than {} need an index with a smaller --min-length",
+                options.min_length,
+                index.shortest_match()
+            )
+        } else if options.genomes.is_some() {
             "no match in the genomes of --genomes; try without it, or a smaller -l".into()
         } else if options.max_occurrences.is_some() {
             "no match: try a larger --max-occurrences, or a smaller -l".into()
+        } else if index.links().is_some() {
+            format!(
+                "no match: {dropped} are repeated in the query, on either strand; -m mem reports them"
+            )
         } else if dropped > 0 && options.across_strands {
             format!(
                 "no match: {dropped} are repeated in the query or on the other strand; try without --across-strands"

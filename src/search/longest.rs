@@ -38,6 +38,7 @@ pub(super) fn search(
         match &index.layout {
             Layout::Runs(runs) => Lanes::run(index, runs, options, grid, query, taken),
             Layout::Suffixes(array) => Lookups::run(index, array, options, grid, query, taken),
+            Layout::Links(_) => unreachable!("a link index is searched on both strands at once"),
         }
     };
     (0..pieces.len().min(rayon::current_num_threads()))

@@ -20,19 +20,7 @@ pub(crate) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub(super) fn new(index: &'a Index, options: &'a Options) -> Result<Self> {
-        if options.min_length < index.shortest_match() {
-            return Err(Error::Usage(format!(
-                "{}: this index finds matches of {} bases or more, and {} were asked for; for shorter ones, convert it with `mumph index {0} --min-length {} -o NEW`",
-                index.name,
-                index.shortest_match(),
-                options.min_length,
-                if options.min_length < 20 {
-                    1
-                } else {
-                    options.min_length
-                },
-            )));
-        }
+        index.require_length(options.min_length)?;
         let names = options.genomes.as_deref();
         Ok(Self {
             index,
@@ -40,6 +28,11 @@ impl<'a> Scope<'a> {
             per_genome: options.per_genome && (index.genomes() > 1 || options.mode == Mode::Mem),
             wanted: names.map(|names| wanted(index, names)).transpose()?,
         })
+    }
+
+    /// Whether a match is unique only if its reverse complement is absent, as it always is in a link index.
+    pub(super) fn across_strands(&self) -> bool {
+        self.options.across_strands || self.index.links().is_some()
     }
 
     /// How many genomes are judged apart.

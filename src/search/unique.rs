@@ -29,8 +29,9 @@ impl Marks {
 
 /// Keeps those of the query's maximal matches that a unique mode reports.
 ///
-/// `hits` are the unique ones; under `across_strands`, all of both strands.
-pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options) {
+/// `hits` are the unique ones; under `across_strands`, all of both strands. The query's other strand
+/// may count without that option too, if the hits are unique on both strands of the reference.
+pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options, other_strand_counts: bool) {
     let mut rejected = Marks::new(hits.len());
     let short_hit = options.tuning.repeats.short_hit;
     if options.across_strands {
@@ -44,7 +45,7 @@ pub(super) fn keep_unique(hits: &mut Vec<Match>, options: &Options) {
         hits.retain(Match::is_unique);
     }
     // Another occurrence in the query, on either strand, lies in a unique match that holds the hit's stretch of the text.
-    let rivals = [options.mode == Mode::Mum, options.across_strands];
+    let rivals = [options.mode == Mode::Mum, other_strand_counts];
     if rivals != [false; 2] {
         let scope = if options.whole_query { 0 } else { u32::MAX };
         let start = |hit: &Match| [0, (hit.record & scope).into(), hit.reference.0];

@@ -153,6 +153,30 @@ impl PackedDna {
         self.push_word(pack(&last), rest.len());
     }
 
+    /// Adds the positions in `range` of other bases.
+    pub(crate) fn append(&mut self, bases: Bases, range: std::ops::Range<usize>) {
+        self.words.resize((self.len + range.len()) / 32 + 2, 0);
+        let (mut at, head) = (range.start, self.len.next_multiple_of(32) - self.len);
+        let push_until = |dna: &mut Self, end: usize, at: &mut usize| {
+            while *at < end {
+                let count = WORD_BASES.min(end - *at);
+                dna.push_word(bases.word(*at) & mask(count), count);
+                *at += count;
+            }
+        };
+        push_until(self, range.end.min(at + head), &mut at);
+        // Whole words need no merging, and the compiler copies them in vectors.
+        let (whole, shift) = (((range.end - at) / 32).saturating_sub(1), at % 4 * 2);
+        let (source, _) = bases.0[at / 4..].as_chunks::<8>();
+        let pairs = source.iter().zip(source.iter().skip(1));
+        for (word, (low, high)) in self.words[self.len / 32..][..whole].iter_mut().zip(pairs) {
+            *word =
+                u64::from_le_bytes(*low) >> shift | u64::from_le_bytes(*high) << 1 << (63 - shift);
+        }
+        (self.len, at) = (self.len + 32 * whole, at + 32 * whole);
+        push_until(self, range.end, &mut at);
+    }
+
     /// Like [`Self::extend`] on the codes of `letters`. Returns whether all of them are bases.
     pub(crate) fn extend_letters(&mut self, letters: &[u8]) -> bool {
         #[cfg(target_arch = "x86_64")]
@@ -227,11 +251,15 @@ impl PackedDna {
     /// Keeps the positions before `at`, and returns the rest.
     pub(crate) fn split_off(&mut self, at: usize) -> Self {
         let rest = self.part(at..self.len);
-        self.words.truncate(at / 32 + 1);
-        self.words[at / 32] &= mask(at % 32);
-        self.words.push(0);
-        self.len = at;
+        self.truncate(at);
         rest
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.words.truncate(len / 32 + 1);
+        self.words[len / 32] &= mask(len % 32);
+        self.words.push(0);
+        self.len = len;
     }
 
     pub(crate) fn reverse_complement(&self) -> Self {
@@ -385,6 +413,10 @@ mod tests {
             tail.extend(&flipped);
             assert_eq!(unpack(&dna), [&codes[..cut], &flipped].concat());
             assert_eq!(unpack(&tail), [&codes[cut..], &flipped].concat());
+            let (expected, range) = (unpack(&dna), rng.usize(..=cut)..rng.usize(cut..=dna.len()));
+            let expected = [&unpack(&tail), &expected[range.clone()]].concat();
+            tail.append(dna.bases(), range);
+            assert_eq!(unpack(&tail), expected);
         }
     }
 }

@@ -3,6 +3,7 @@
 mod brute;
 mod cases;
 mod layouts;
+mod links;
 mod listing;
 mod paper;
 mod properties;

@@ -14,7 +14,7 @@ fn plain_ems(index: &Index, pattern: &[u8]) -> Vec<EmsEntry> {
     dna::encode(pattern, &mut codes);
     match &index.layout {
         Layout::Runs(runs) => plain::ems(index, &runs.bwt, &codes).unwrap(),
-        Layout::Suffixes(_) => unreachable!("the layout is forced"),
+        _ => unreachable!("the layout is forced"),
     }
 }
 

@@ -133,6 +133,7 @@ impl Generator {
             filter_k: Some(rng.usize(1..9)),
         };
         Choice {
+            links: None,
             forces_runs: Some(rng.bool()),
             runs,
             suffixes,
@@ -217,6 +218,7 @@ pub(super) fn index(reference: &[Record], runs: construction::RunTuning) -> Inde
     chosen_index(
         reference,
         Choice {
+            links: None,
             forces_runs: Some(true),
             runs,
             ..Choice::default()

@@ -59,6 +59,11 @@ pub(crate) trait GenomeSink {
         work();
     }
 
+    /// Offers all genomes of an index at once, before any other. Says whether the sink has taken them.
+    fn whole_index(&mut self, _: &Index) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Where to put a node, if the sink wants it whole and not record by record.
     fn whole_nodes(&mut self) -> Option<&mut Vec<(Node, Source)>> {
         None
@@ -199,6 +204,11 @@ impl<'a> Assigner<'a> {
 
     fn read_index(&mut self, path: &Path) -> Result<()> {
         let index = Index::open_for_extraction(path)?;
+        let names: Vec<&[u8]> = index.checked(index.catalog.genome_names.iter().collect())?;
+        let is_whole = !names.iter().any(|name| self.set.exclusions.contains(name));
+        if self.streamed == 0 && is_whole && self.sink.whole_index(&index)? {
+            return (names.iter()).try_for_each(|name| self.admit(name, true).map(drop));
+        }
         let records = index.checked(index.records_by_genome())?;
         // The records keep their order, in which those of several genomes may alternate.
         let (mut replay, mut last_of_begun) = (index.replay(), 0);

@@ -7,6 +7,7 @@ use super::choice::{BuildPlan, Choice, HasRoom, IncomingText};
 use super::clock::{BuildStage, Clock};
 use crate::error::Error;
 use crate::index::handle::Index;
+use crate::index::links::{LEAST_K, Shape};
 use crate::seq::dna::{self, OTHER};
 use crate::seq::{MAX_RECORD_LEN, PackedGenome, shown};
 
@@ -62,6 +63,70 @@ impl IndexBuilder {
             clock: Clock::default(),
             fault: None,
         }
+    }
+
+    /// Asks for a link index, which finds only the matches of `min_length` bases or more, and is far
+    /// smaller and faster for a collection. In it, a match is unique only if its reverse complement
+    /// occurs nowhere else either.
+    ///
+    /// The build fails unless this is called before any record is added, with 20 or more. 1 stands for the usual index.
+    ///
+    /// ```
+    /// use mumph::{IndexBuilder, Options};
+    ///
+    /// let sequence = "GATTACAGGCTTAACCGTATCGGA";
+    /// let index = IndexBuilder::new().min_length(20).add_record("genome", "chr1", sequence).build()?;
+    /// assert_eq!(index.find_matches(sequence, &Options::default())?[0].query, 0..24);
+    /// assert!(index.find_matches(sequence, &Options::default().min_length(19)).is_err());
+    /// # Ok::<(), mumph::Error>(())
+    /// ```
+    #[must_use]
+    pub fn min_length(mut self, min_length: usize) -> Self {
+        if self.text.len() > 0
+            || min_length != 1 && !(LEAST_K..=u32::MAX as usize).contains(&min_length)
+        {
+            let cause = format!(
+                "an index's least length must be 1, or {LEAST_K} or more, and be set before any record is added"
+            );
+            self.fault.get_or_insert(Error::Usage(cause));
+            return self;
+        }
+        let links = (min_length > 1).then(|| Shape::new(min_length));
+        self.text = IncomingText::new(Choice {
+            links,
+            ..Choice::default()
+        });
+        self
+    }
+
+    /// About the bytes that the build of a link index holds so far.
+    pub(crate) fn link_memory(&self) -> Option<u64> {
+        self.text.linked().map(|intake| intake.memory())
+    }
+
+    /// Takes all records of `index` without indexing them again, if it can. Says whether it did.
+    pub(crate) fn adopt(&mut self, index: &Index) -> Result<bool, Error> {
+        if !self.text.adopt(index)? {
+            return Ok(false);
+        }
+        let mut stretches = index
+            .checked(index.catalog.stretches_from(0, 0))?
+            .peekable();
+        for record in 0..index.catalog.records.len() {
+            let (genome, name, len) = index.describe_record(record)?;
+            self.begin_named(genome, name);
+            while let Some(stretch) =
+                stretches.next_if(|next| next.as_ref().is_ok_and(|next| next.record == record))
+            {
+                let stretch = index.checked(stretch)?;
+                self.catalog
+                    .begin_stretch(stretch.text.0, stretch.offset as usize);
+            }
+            self.catalog.lengthen_record(len as usize);
+        }
+        index.checked(stretches.next().transpose())?;
+        index.contents().release();
+        Ok(true)
     }
 
     pub(crate) fn timed(clock: Clock) -> Self {

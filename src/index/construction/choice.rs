@@ -1,7 +1,7 @@
 //! Holds a text as it arrives, and chooses the layout in which its index is the smaller.
 
 use super::catalog::CatalogBuilder;
-use super::clock::Clock;
+use super::clock::{BuildStage, Clock};
 use super::gauge::Gauge;
 use super::parse::{Parsed, PhraseParser};
 use super::run_length::RunPlan;
@@ -9,9 +9,11 @@ use super::sketch::DistinctKmers;
 use super::suffix_sort::{PackedText, SuffixPlan, SuffixTuning};
 use super::tuning::RunTuning;
 use crate::error::{Error, Result};
+use crate::index::catalog::Catalog;
 use crate::index::handle::Index;
+use crate::index::links::{LinkIndex, LinkIntake, Shape};
 use crate::seq::cpu;
-use crate::seq::dna::END;
+use crate::seq::dna::{END, OTHER};
 
 /// The size of the run-length layout for each distinct K-mer: about two thirds of a run, of 18 bytes.
 const RUN_BYTES_PER_KMER: u64 = 12;
@@ -25,9 +27,10 @@ const WATCH: u64 = 1 << 20;
 /// Says whether the process may take so many more bytes.
 pub(crate) type HasRoom = Box<dyn Fn(u64) -> bool + Send + Sync>;
 
-/// Which layout to build. Only tests force one.
+/// Which layout to build. Only tests force one of the two that sort suffixes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Choice {
+    pub(crate) links: Option<Shape>,
     pub(crate) forces_runs: Option<bool>,
     pub(crate) runs: RunTuning,
     pub(crate) suffixes: SuffixTuning,
@@ -40,6 +43,8 @@ enum Held {
     Parsed(Box<PhraseParser>),
     /// The text has outgrown the memory. The rest is read only to tell what the build would need.
     Dropped(Gauge),
+    /// A link index is built as the text arrives.
+    Linked(Box<LinkIntake>),
 }
 
 pub(super) struct IncomingText {
@@ -56,7 +61,10 @@ impl IncomingText {
     pub(super) fn new(choice: Choice) -> Self {
         Self {
             choice,
-            held: Held::Packed(PackedText::default()),
+            held: match choice.links {
+                Some(shape) => Held::Linked(Box::new(LinkIntake::new(shape))),
+                None => Held::Packed(PackedText::default()),
+            },
             len: 0,
             kmers: DistinctKmers::default(),
             has_room: None,
@@ -72,8 +80,31 @@ impl IncomingText {
         matches!(self.held, Held::Dropped(_))
     }
 
+    pub(super) fn linked(&self) -> Option<&LinkIntake> {
+        match &self.held {
+            Held::Linked(intake) => Some(intake),
+            _ => None,
+        }
+    }
+
+    /// Takes over the text of a link index, if it has none yet and would build the same. Says whether it did.
+    pub(super) fn adopt(&mut self, index: &Index) -> Result<bool> {
+        let fits =
+            |links: &&LinkIndex| self.len == 0 && self.choice.links == Some(links.finder.shape);
+        let Some(links) = index.links().filter(fits) else {
+            return Ok(false);
+        };
+        self.held = Held::Linked(Box::new(index.checked(LinkIntake::reopen(links))?));
+        self.len = index.catalog.text_len;
+        Ok(true)
+    }
+
+    /// `codes` are bases, or one separator.
     pub(super) fn push(&mut self, codes: &[u8], clock: &mut Clock) {
         self.len += codes.len() as u64;
+        if let Held::Linked(_) = self.held {
+            return self.hold(codes, clock);
+        }
         self.kmers.push(codes);
         self.hold(codes, clock);
         // A text goes back to being packed only once that is clearly right, so it seldom changes.
@@ -101,6 +132,10 @@ impl IncomingText {
             Held::Parsed(parser) => parser.push(codes, clock),
             Held::Packed(text) => text.push(codes),
             Held::Dropped(gauge) => gauge.push(codes),
+            Held::Linked(intake) if codes == [OTHER] => {
+                return clock.interlude(BuildStage::LINK, || intake.end_stretch());
+            }
+            Held::Linked(intake) => return intake.bases().extend(codes),
         }
         self.unwatched += codes.len() as u64;
         if self.unwatched >= WATCH {
@@ -118,7 +153,7 @@ impl IncomingText {
                 } = parser.parsed();
                 3 * dictionary.bytes.len() / 8 + 16 * parse.len()
             }
-            Held::Packed(_) | Held::Dropped(_) => 0,
+            _ => 0,
         };
         if (self.has_room.as_ref()).is_none_or(|has_room| has_room(2 * WATCH + planning as u64)) {
             return;
@@ -127,7 +162,7 @@ impl IncomingText {
         match &self.held {
             Held::Packed(text) => in_chunks(text, |codes| gauge.push(codes)),
             Held::Parsed(parser) => gauge.add_dictionary(&parser.parsed().dictionary),
-            Held::Dropped(_) => return,
+            _ => return,
         }
         self.held = Held::Dropped(gauge);
         cpu::release_freed_memory();
@@ -164,6 +199,11 @@ impl IncomingText {
             false => self.pack(clock),
         }
         BuildPlan(match self.held {
+            Held::Linked(mut intake) => {
+                clock.begin(BuildStage::LINK);
+                intake.end();
+                Planned::Links(intake, n, catalog.finish(n))
+            }
             Held::Parsed(parser) => {
                 let parsed = parser.finish(clock);
                 Planned::Runs(RunPlan::new(
@@ -204,6 +244,8 @@ pub(crate) struct BuildPlan(Planned);
 enum Planned {
     Runs(RunPlan),
     Suffixes(SuffixPlan),
+    /// With the length of the text.
+    Links(Box<LinkIntake>, u64, Catalog),
     /// The text could not be held. About so many bytes would do.
     TooLarge(u64),
 }
@@ -214,6 +256,7 @@ impl BuildPlan {
         match &self.0 {
             Planned::Runs(plan) => plan.memory(),
             Planned::Suffixes(plan) => plan.memory(),
+            Planned::Links(intake, ..) => (intake.memory(), intake.memory() / 2 * 3),
             Planned::TooLarge(bytes) => (*bytes, *bytes),
         }
     }
@@ -228,6 +271,10 @@ impl BuildPlan {
         match self.0 {
             Planned::Runs(plan) => plan.build(bound, clock),
             Planned::Suffixes(plan) => plan.build(bound, clock),
+            Planned::Links(intake, n, catalog) => {
+                clock.begin(BuildStage::TABLES);
+                Ok(Index::of_links(n, catalog, intake.finish(bound)?))
+            }
             Planned::TooLarge(_) => Err(Error::Resources("out of memory".into())),
         }
     }

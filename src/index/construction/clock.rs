@@ -20,6 +20,7 @@ impl BuildStage {
     pub(super) const INDUCE: Self = Self::new("sort long repeats", false);
     pub(super) const RUNS: Self = Self::new("find runs", true);
     pub(super) const STITCH: Self = Self::new("stitch runs", false);
+    pub(super) const LINK: Self = Self::new("find links", false);
     pub(super) const TABLES: Self = Self::new("pack tables", true);
 
     const fn new(name: &'static str, parallel: bool) -> Self {

@@ -74,7 +74,10 @@ impl Buckets {
     #[inline(always)]
     fn split(&self, key: u32) -> (usize, u64) {
         let key = u64::from(key);
-        ((key >> self.key_bits) as usize, key & ((1 << self.key_bits) - 1))
+        (
+            (key >> self.key_bits) as usize,
+            key & ((1 << self.key_bits) - 1),
+        )
     }
 
     /// The first of two steps that bring a bucket into the cache.
@@ -98,7 +101,9 @@ impl Buckets {
             }
             Pages::Packed { starts, entries } => {
                 let [start, end] = [starts.get(page as u64)?, starts.get(page as u64 + 1)?];
-                [start, start.midpoint(end), end].map(|at| entries.prefetch(at));
+                for at in [start, start.midpoint(end), end] {
+                    entries.prefetch(at);
+                }
             }
         }
         Ok(())
@@ -110,7 +115,9 @@ impl Buckets {
         let entries = match &self.pages {
             Pages::Growing(pages) => {
                 let page = &pages[page];
-                equal_range(0..page.len() as u64, rest, |at| Ok(page[at as usize] >> LOCUS_BITS))
+                equal_range(0..page.len() as u64, rest, |at| {
+                    Ok(page[at as usize] >> LOCUS_BITS)
+                })
             }
             Pages::Packed { starts, entries } => {
                 let page = starts.get(page as u64)?..starts.get(page as u64 + 1)?;
@@ -159,7 +166,8 @@ impl Buckets {
         let mut halves = cpu::huge_capacity(2 * pages.len());
         for page in std::mem::take(pages) {
             let (lower, upper) = page.split_at(page.partition_point(|entry| entry & bit == 0));
-            halves.extend([lower, upper].map(|half| new_page(half.iter().map(|entry| entry & !bit))));
+            halves
+                .extend([lower, upper].map(|half| new_page(half.iter().map(|entry| entry & !bit))));
         }
         *pages = halves;
     }
@@ -179,7 +187,8 @@ impl Buckets {
         for page in 0..starts.len() - 1 {
             for at in starts.get(page)?..starts.get(page + 1)? {
                 let entry = entries.get(at)?;
-                let (number, rest) = copy.split((page << self.key_bits | entry >> self.locus_bits) as u32);
+                let (number, rest) =
+                    copy.split((page << self.key_bits | entry >> self.locus_bits) as u32);
                 if number != open {
                     copy.growing()[std::mem::replace(&mut open, number)] = new_page(held.drain(..));
                 }
@@ -187,7 +196,10 @@ impl Buckets {
             }
         }
         copy.growing()[open] = new_page(held.drain(..));
-        Ok(Self { len: self.len, ..copy })
+        Ok(Self {
+            len: self.len,
+            ..copy
+        })
     }
 
     /// The form in the file, which depends only on the entries and on the length of the text.
@@ -229,7 +241,11 @@ fn new_page(entries: impl ExactSizeIterator<Item = u64>) -> Vec<u64> {
 
 /// The entries of a `page` that have the `rest` of a key.
 #[inline(always)]
-fn equal_range(page: Range<u64>, rest: u64, rest_at: impl Fn(u64) -> Checked<u64>) -> Checked<Range<u64>> {
+fn equal_range(
+    page: Range<u64>,
+    rest: u64,
+    rest_at: impl Fn(u64) -> Checked<u64>,
+) -> Checked<Range<u64>> {
     let start = partition_point(page.clone(), |at| Ok(rest_at(at)? < rest))?;
     // Most buckets have no entry or one.
     for end in start..start + 2 {
@@ -245,7 +261,8 @@ impl Stored for Buckets {
         let Pages::Packed { starts, entries } = &self.pages else {
             unreachable!("a build packs its tables before it ends")
         };
-        [self.key_bits, self.locus_bits].map(|bits| contents.number(bits.into()));
+        contents.number(self.key_bits.into());
+        contents.number(self.locus_bits.into());
         starts.save(contents);
         entries.save(contents);
     }
@@ -278,7 +295,10 @@ mod tests {
             let keys = Vec::from_iter((0..count / 3 + 1).map(|_| rng.u32(..)).chain([0, u32::MAX]));
             let (mut table, mut expected) = (Buckets::with_room(0), BTreeMap::<_, Vec<_>>::new());
             for _ in 0..count {
-                let (key, locus) = (keys[rng.usize(..keys.len())], Locus(rng.i64(-1 << 40..1 << 40)));
+                let (key, locus) = (
+                    keys[rng.usize(..keys.len())],
+                    Locus(rng.i64(-1 << 40..1 << 40)),
+                );
                 let (bucket, list) = (table.find(key).unwrap(), expected.entry(key).or_default());
                 let rank = rng.usize(..=list.len());
                 table.insert(&bucket, bucket.entries.start + rank as u64, locus);
@@ -287,8 +307,14 @@ mod tests {
             let check = |table: &Buckets| {
                 for key in keys.iter().flat_map(|&key| [key, key ^ 1]) {
                     let bucket = table.find(key).unwrap();
-                    let loci = bucket.entries.clone().map(|at| table.get(&bucket, at).unwrap());
-                    assert_eq!(Vec::from_iter(loci), expected.get(&key).cloned().unwrap_or_default());
+                    let loci = bucket
+                        .entries
+                        .clone()
+                        .map(|at| table.get(&bucket, at).unwrap());
+                    assert_eq!(
+                        Vec::from_iter(loci),
+                        expected.get(&key).cloned().unwrap_or_default()
+                    );
                 }
             };
             check(&table);

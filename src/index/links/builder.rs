@@ -61,7 +61,9 @@ impl Adder {
         let k = self.finder.shape.k;
         loop {
             // A palindrome can be one base longer than the longest suffix with an earlier occurrence.
-            if placed.start > stretch.range.start && stretch.is_mirrored(placed.start - 1..placed.end, placed.len() / 2 + 1) {
+            if placed.start > stretch.range.start
+                && stretch.is_mirrored(placed.start - 1..placed.end, placed.len() / 2 + 1)
+            {
                 placed.start -= 1;
                 placed.diagonal = -(self.own + placed.end) - placed.start;
             }
@@ -112,7 +114,8 @@ impl LinkBuilder {
 
     /// Goes on where the build of `index` ended.
     pub(super) fn reopen(LinkIndex { finder, links }: &LinkIndex) -> Checked<Self> {
-        let (seeds, samples) = rayon::join(|| finder.seeds.unpacked(), || finder.samples.unpacked());
+        let (seeds, samples) =
+            rayon::join(|| finder.seeds.unpacked(), || finder.samples.unpacked());
         let finder = Finder {
             shape: finder.shape,
             text: finder.text.unpacked()?,
@@ -124,7 +127,11 @@ impl LinkBuilder {
 
     fn with(finder: Finder, links: Vec<u128>) -> Self {
         Self {
-            adder: Adder { finder, own: Locus(0), found: Vec::new() },
+            adder: Adder {
+                finder,
+                own: Locus(0),
+                found: Vec::new(),
+            },
             scan: SeedScan::default(),
             links,
         }
@@ -137,7 +144,8 @@ impl LinkBuilder {
                 "an index with --min-length holds fewer than {MAX_LEN} bases: share the genomes among several"
             )));
         }
-        self.link_and_spell(stretch).expect("tables in memory are sound");
+        self.link_and_spell(stretch)
+            .expect("tables in memory are sound");
         Ok(())
     }
 
@@ -155,7 +163,12 @@ impl LinkBuilder {
         let Adder { finder, own, found } = adder;
         links.extend(found.iter().map(|link| {
             let (start, other) = (*own + link.start, link.locus());
-            Link { start, len: link.len(), other }.packed()
+            Link {
+                start,
+                len: link.len(),
+                other,
+            }
+            .packed()
         }));
         found.retain(|link| link.locus() != -(*own + link.end));
         finder.text.cut_back(mark);
@@ -164,16 +177,34 @@ impl LinkBuilder {
 
     /// About the bytes that it holds, which is also the most that [`finish`](Self::finish) needs with temporary files.
     pub(super) fn memory(&self) -> u64 {
-        let Finder { text, seeds, samples, .. } = &self.adder.finder;
+        let Finder {
+            text,
+            seeds,
+            samples,
+            ..
+        } = &self.adder.finder;
         text.memory() + seeds.memory() + samples.memory() + size_of_val(&self.links[..]) as u64
     }
 
     /// Packs the tables, the largest first, so that each makes room for the next.
     pub(super) fn finish(self, storage: Storage) -> Result<LinkIndex> {
-        let Finder { shape, text, seeds, samples } = self.adder.finder;
+        let Finder {
+            shape,
+            text,
+            seeds,
+            samples,
+        } = self.adder.finder;
         let len = text.len();
-        let (seeds, samples) = rayon::join(|| seeds.packed(len, storage), || samples.packed(len, storage));
-        let finder = Finder { shape, seeds: seeds?, samples: samples?, text: text.packed(storage)? };
+        let (seeds, samples) = rayon::join(
+            || seeds.packed(len, storage),
+            || samples.packed(len, storage),
+        );
+        let finder = Finder {
+            shape,
+            seeds: seeds?,
+            samples: samples?,
+            text: text.packed(storage)?,
+        };
         let links = LinkTable::new(self.links, len, shape.block_bits, storage)?;
         Ok(LinkIndex { finder, links })
     }

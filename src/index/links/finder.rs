@@ -33,7 +33,9 @@ impl Finder {
     /// The key of a `letter` and of the `context` before it, which reads backwards.
     #[inline(always)]
     pub(super) fn sample_key(&self, letter: u8, context: Reading) -> u32 {
-        key_of(mix(context.take(self.shape.k - 1).hash() ^ u64::from(letter)))
+        key_of(mix(
+            context.take(self.shape.k - 1).hash() ^ u64::from(letter)
+        ))
     }
 
     /// Where a match has met a mismatch: the longest of its suffixes that the text has before the
@@ -41,11 +43,19 @@ impl Finder {
     ///
     /// In a build, only occurrences count that end before the one on the stretch's `own` diagonal.
     #[inline]
-    pub(super) fn resume(&self, sought: &Sought, stopped: Placed, own: Option<Locus>) -> Checked<Option<Placed>> {
+    pub(super) fn resume(
+        &self,
+        sought: &Sought,
+        stopped: Placed,
+        own: Option<Locus>,
+    ) -> Checked<Option<Placed>> {
         let end = stopped.end + 1;
         let key = self.sample_key(sought.bases.get(stopped.end), sought.left_of(stopped.end));
         self.samples.prefetch_page(key)?;
-        let (bucket, wanted) = (self.samples.find(key)?, sought.left_of(end).take(end - stopped.start));
+        let (bucket, wanted) = (
+            self.samples.find(key)?,
+            sought.left_of(end).take(end - stopped.start),
+        );
         let mut best = (self.shape.k - 1, None);
         let compare = |at: u64, best: &mut (usize, Option<Locus>)| {
             let sample = self.samples.get(&bucket, at)?;
@@ -77,23 +87,40 @@ impl Finder {
             high += 1;
             shared[1] = compare(high, &mut best)?.0;
         }
-        Ok(best.1.map(|sample| Placed { start: end - best.0, end, diagonal: -sample - end }))
+        Ok(best.1.map(|sample| Placed {
+            start: end - best.0,
+            end,
+            diagonal: -sample - end,
+        }))
     }
 
     /// Samples the four ends of a link. `after` are the text's letters past its source: on the
     /// link's strand, and on the other.
     #[inline]
-    pub(super) fn sample(&mut self, sought: &Sought, own: Locus, link: Placed, after: [u8; 2]) -> Checked<()> {
+    pub(super) fn sample(
+        &mut self,
+        sought: &Sought,
+        own: Locus,
+        link: Placed,
+        after: [u8; 2],
+    ) -> Checked<()> {
         let letter = |rest: Reading| if rest.len > 0 { rest.letter(0) } else { OTHER };
         let (right, left) = (sought.left_of(link.end), sought.right_of(link.start));
         let ends = [
             (own + link.end, letter(sought.right_of(link.end)), right),
             (link.diagonal + link.end, after[0], right),
-            (-(own + link.start), letter(sought.left_of(link.start)), left),
+            (
+                -(own + link.start),
+                letter(sought.left_of(link.start)),
+                left,
+            ),
             (-link.locus(), after[1], left),
         ];
         let samples = ends.map(|(end, letter, context)| {
-            debug_assert_eq!(self.text.compare(-(end + 1), context.take(0)).ok(), Some((0, complement(letter))));
+            debug_assert_eq!(
+                self.text.compare(-(end + 1), context.take(0)).ok(),
+                Some((0, complement(letter)))
+            );
             let key = self.sample_key(letter, context);
             self.samples.prefetch_start(key);
             (letter != OTHER).then_some((key, -(end + 1)))
@@ -117,7 +144,12 @@ impl Finder {
         }
         let rank = partition_point(bucket.entries.clone(), |at| {
             let other = self.samples.get(&bucket, at)?;
-            Ok(other != sample && self.text.order(other, sample)?.then(other.cmp(&sample)).is_lt())
+            Ok(other != sample
+                && self
+                    .text
+                    .order(other, sample)?
+                    .then(other.cmp(&sample))
+                    .is_lt())
         })?;
         if rank == bucket.entries.end || self.samples.get(&bucket, rank)? != sample {
             self.samples.insert(&bucket, rank, sample);

@@ -31,7 +31,6 @@ enum Worker {
 }
 
 pub(crate) struct LinkIntake {
-    pub(crate) shape: Shape,
     pending: Stretches,
     worker: Worker,
     /// The bytes that the builder held when it was last idle.
@@ -40,17 +39,16 @@ pub(crate) struct LinkIntake {
 
 impl LinkIntake {
     pub(crate) fn new(shape: Shape) -> Self {
-        Self::with(shape, LinkBuilder::new(shape))
+        Self::with(LinkBuilder::new(shape))
     }
 
     /// Starts with the text of `index`, as its own build left it.
     pub(crate) fn reopen(index: &LinkIndex) -> Checked<Self> {
-        Ok(Self::with(index.finder.shape, LinkBuilder::reopen(index)?))
+        Ok(Self::with(LinkBuilder::reopen(index)?))
     }
 
-    fn with(shape: Shape, builder: LinkBuilder) -> Self {
+    fn with(builder: LinkBuilder) -> Self {
         Self {
-            shape,
             pending: Stretches::default(),
             held: builder.memory(),
             worker: Worker::Idle((Box::new(builder), Stretches::default())),
@@ -65,7 +63,9 @@ impl LinkIntake {
     pub(crate) fn end_stretch(&mut self) {
         self.pending.ends.push(self.pending.bases.len());
         if self.pending.bases.len() >= BATCH {
-            self.worker = self.hand_over(rayon::current_num_threads() > 1).unwrap_or_else(Worker::Failed);
+            self.worker = self
+                .hand_over(rayon::current_num_threads() > 1)
+                .unwrap_or_else(Worker::Failed);
         }
     }
 
@@ -73,7 +73,9 @@ impl LinkIntake {
     fn wait(&mut self) -> Result<Idle> {
         match std::mem::replace(&mut self.worker, Worker::Failed(Error::abandoned())) {
             Worker::Idle(idle) => Ok(idle),
-            Worker::Busy(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Worker::Busy(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Worker::Failed(error) => Err(error),
         }
     }
@@ -85,7 +87,10 @@ impl LinkIntake {
         let add = move || {
             let starts = [0].into_iter().chain(full.ends.iter().copied());
             for (start, &end) in starts.zip(&full.ends) {
-                builder.add(&Sought { bases: full.bases.bases(), range: start..end })?;
+                builder.add(&Sought {
+                    bases: full.bases.bases(),
+                    range: start..end,
+                })?;
             }
             full.bases.truncate(0);
             full.ends.clear();

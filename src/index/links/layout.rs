@@ -42,7 +42,11 @@ impl LinkIndex {
 
     /// The numbers of seeds, of samples and of links.
     pub(crate) fn counts(&self) -> [u64; 3] {
-        [self.finder.seeds.len(), self.finder.samples.len(), self.links.len()]
+        [
+            self.finder.seeds.len(),
+            self.finder.samples.len(),
+            self.links.len(),
+        ]
     }
 }
 
@@ -62,6 +66,9 @@ impl Stored for LinkIndex {
             seeds: Buckets::load(loader)?,
             samples: Buckets::load(loader)?,
         };
-        Ok(Self { finder, links: LinkTable::load(loader)? })
+        Ok(Self {
+            finder,
+            links: LinkTable::load(loader)?,
+        })
     }
 }

@@ -33,7 +33,12 @@ pub(super) struct Minimizers {
 impl Minimizers {
     /// Makes the runs of the K-mers with these `starts`.
     #[inline]
-    pub(super) fn cut(&mut self, sought: &Sought, starts: Range<usize>, &Shape { k, m, .. }: &Shape) {
+    pub(super) fn cut(
+        &mut self,
+        sought: &Sought,
+        starts: Range<usize>,
+        &Shape { k, m, .. }: &Shape,
+    ) {
         let width = k - m + 1;
         self.rank(sought, starts.start..starts.end + width - 1, m);
         self.runs.clear();
@@ -47,7 +52,11 @@ impl Minimizers {
                 place = std::hint::select_unpredictable(rank == least, at, place);
             }
             // The run ends when its minimizer leaves the K-mer, or a rival enters.
-            let most = if count == 1 { (place + 1).min(starts.len()) } else { first + 1 };
+            let most = if count == 1 {
+                (place + 1).min(starts.len())
+            } else {
+                first + 1
+            };
             let entering = &ranks[first + width..most + width - 1];
             let end = first + 1 + entering.iter().take_while(|&&rank| rank > least).count();
             let minimizer = (count == 1).then(|| {
@@ -73,13 +82,23 @@ impl Minimizers {
     fn rank(&mut self, sought: &Sought, starts: Range<usize>, m: usize) {
         let per_word = WORD_BASES + 1 - m;
         self.ranks.resize(starts.len(), 0);
-        for (ranks, at) in self.ranks.chunks_mut(per_word).zip(starts.step_by(per_word)) {
+        for (ranks, at) in self
+            .ranks
+            .chunks_mut(per_word)
+            .zip(starts.step_by(per_word))
+        {
             let forward = sought.bases.word(at);
             let reverse = dna::reverse(!forward, WORD_BASES);
             for (shift, rank) in ranks.iter_mut().enumerate() {
-                let spellings = [forward >> (2 * shift), reverse >> (2 * (per_word - 1 - shift))];
+                let spellings = [
+                    forward >> (2 * shift),
+                    reverse >> (2 * (per_word - 1 - shift)),
+                ];
                 let [forward, reverse] = spellings.map(|word| word & dna::mask(m));
-                *rank = key_of((forward.min(reverse) ^ 0x1319_8a2e_0370_7344).wrapping_mul(0xa409_3822_299f_31d1));
+                *rank = key_of(
+                    (forward.min(reverse) ^ 0x1319_8a2e_0370_7344)
+                        .wrapping_mul(0xa409_3822_299f_31d1),
+                );
             }
         }
     }

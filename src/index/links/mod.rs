@@ -23,4 +23,5 @@ pub(crate) use self::intake::LinkIntake;
 pub(crate) use self::layout::LinkIndex;
 pub(crate) use self::shape::{LEAST_K, Shape};
 pub(crate) use self::strands::{Locus, Placed, Sought};
+pub(crate) use self::table::LinkTable;
 pub(crate) use self::walk::LinkWalk;

@@ -37,8 +37,14 @@ impl<'a> Speller<'a> {
         let mut speller = Self { text, stretch, at };
         while speller.at <= stretch.range.end {
             let window = speller.at..(speller.at + shape.window).min(stretch.range.end + 1);
-            links = &links[links.iter().take_while(|link| link.end <= window.start).count()..];
-            let met = &links[..links.iter().take_while(|link| link.start < window.end).count()];
+            links = &links[links
+                .iter()
+                .take_while(|link| link.end <= window.start)
+                .count()..];
+            let met = &links[..links
+                .iter()
+                .take_while(|link| link.start < window.end)
+                .count()];
             let long = met.iter().filter(|link| {
                 link.len() >= 2 * shape.shortest_copy && link.locus().position() < first
             });
@@ -79,7 +85,10 @@ impl<'a> Speller<'a> {
 
     /// Spells the letters before `end` greedily, and perhaps some more.
     fn add_copied(&mut self, end: usize, links: &[Placed], shortest: usize) -> Checked<()> {
-        let mut links = links.iter().filter(|link| link.len() >= shortest).peekable();
+        let mut links = links
+            .iter()
+            .filter(|link| link.len() >= shortest)
+            .peekable();
         let (mut furthest, mut onward): (Option<&Placed>, _) = (None, None);
         while self.at < end {
             // Most phrases end at a substitution, after which the same copy goes on.

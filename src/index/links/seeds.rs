@@ -67,7 +67,8 @@ impl SeedScan {
         let mut ahead = shape.k + 1;
         while from < to {
             let Some(run) = self.minimizers.runs.get(self.next) else {
-                self.minimizers.cut(sought, from..to.min(from + ahead), &shape);
+                self.minimizers
+                    .cut(sought, from..to.min(from + ahead), &shape);
                 (self.next, ahead) = (0, MOST_AHEAD.min(2 * ahead));
                 let (runs, seeds) = (self.minimizers.runs.iter(), &scanner.finder().seeds);
                 let mut keys = runs.filter_map(|run| Some(run.minimizer?.key));
@@ -89,13 +90,23 @@ impl SeedScan {
 }
 
 #[inline(always)]
-fn first_known(scanner: &mut impl Scanner, sought: &Sought, mut run: KmerRun) -> Checked<Option<Placed>> {
+fn first_known(
+    scanner: &mut impl Scanner,
+    sought: &Sought,
+    mut run: KmerRun,
+) -> Checked<Option<Placed>> {
     let Some(minimizer) = run.minimizer else {
         return by_own_keys(scanner, sought, run);
     };
     let (finder, own) = (scanner.finder(), scanner.own_diagonal());
     let (bucket, m) = (finder.seeds.find(minimizer.key)?, finder.shape.m);
-    let turned = |locus: Locus| if minimizer.is_reversed { -(locus + m) } else { locus };
+    let turned = |locus: Locus| {
+        if minimizer.is_reversed {
+            -(locus + m)
+        } else {
+            locus
+        }
+    };
     let (mut known, mut is_seeded) = (None, false);
     for at in bucket.entries.clone() {
         let diagonal = turned(finder.seeds.get(&bucket, at)?) - minimizer.start;
@@ -139,18 +150,34 @@ fn on_diagonal(
         let middle = (-(diagonal + k).0 - own.0).div_euclid(2);
         start = (start as i64).max(middle + 1) as usize;
     }
-    Ok((start + k <= end).then_some(Placed { start, end: start + k, diagonal }))
+    Ok((start + k <= end).then_some(Placed {
+        start,
+        end: start + k,
+        diagonal,
+    }))
 }
 
 #[inline(never)]
-fn by_own_keys(scanner: &mut impl Scanner, sought: &Sought, run: KmerRun) -> Checked<Option<Placed>> {
+fn by_own_keys(
+    scanner: &mut impl Scanner,
+    sought: &Sought,
+    run: KmerRun,
+) -> Checked<Option<Placed>> {
     let (k, own) = (scanner.finder().shape.k, scanner.own_diagonal());
     let mut keys = [0; 16];
     for first in run.starts.clone().step_by(keys.len()) {
-        let (starts, seeds) = (first..run.starts.end.min(first + keys.len()), &scanner.finder().seeds);
+        let (starts, seeds) = (
+            first..run.starts.end.min(first + keys.len()),
+            &scanner.finder().seeds,
+        );
         for (start, key) in starts.clone().zip(&mut keys) {
             let strands = [sought.right_of(start), sought.left_of(start + k)];
-            *key = key_of(strands[0].take(k).hash().wrapping_add(strands[1].take(k).hash()));
+            *key = key_of(
+                strands[0]
+                    .take(k)
+                    .hash()
+                    .wrapping_add(strands[1].take(k).hash()),
+            );
             seeds.prefetch_start(*key);
         }
         (keys[..starts.len()].iter()).try_for_each(|&key| seeds.prefetch_page(key))?;
@@ -161,14 +188,23 @@ fn by_own_keys(scanner: &mut impl Scanner, sought: &Sought, run: KmerRun) -> Che
                 let seed = finder.seeds.get(&bucket, at)?;
                 // A seed under a minimizer's key may lie in this bucket too, and be too near to the text's end.
                 for locus in [seed, -(seed + k)] {
-                    let is_earlier = own.is_none_or(|own| locus.forward_start(k) < (own + start).position());
+                    let is_earlier =
+                        own.is_none_or(|own| locus.forward_start(k) < (own + start).position());
                     if !seed.is_reverse()
                         && is_earlier
                         && locus.position() < finder.text.len()
-                        && finder.text.compare(locus, sought.right_of(start).take(k))?.0 == k
+                        && finder
+                            .text
+                            .compare(locus, sought.right_of(start).take(k))?
+                            .0
+                            == k
                     {
                         let diagonal = locus - start;
-                        return Ok(Some(Placed { start, end, diagonal }));
+                        return Ok(Some(Placed {
+                            start,
+                            end,
+                            diagonal,
+                        }));
                     }
                 }
             }
@@ -177,7 +213,11 @@ fn by_own_keys(scanner: &mut impl Scanner, sought: &Sought, run: KmerRun) -> Che
                 // A new K-mer that is its own reverse complement is a repeat already.
                 if sought.is_mirrored(start..end, k) {
                     let diagonal = -(own + end) - start;
-                    return Ok(Some(Placed { start, end, diagonal }));
+                    return Ok(Some(Placed {
+                        start,
+                        end,
+                        diagonal,
+                    }));
                 }
             }
         }

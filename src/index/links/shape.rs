@@ -38,8 +38,11 @@ impl Shape {
 
 impl Stored for Shape {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
-        [self.k, self.m, self.window, self.shortest_copy].map(|len| contents.number(len as u64));
-        [self.bucket, self.block_bits.into()].map(|number| contents.number(number));
+        for len in [self.k, self.m, self.window, self.shortest_copy] {
+            contents.number(len as u64);
+        }
+        contents.number(self.bucket);
+        contents.number(self.block_bits.into());
     }
 
     fn load(loader: &mut Loader) -> Checked<Self> {

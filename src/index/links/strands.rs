@@ -243,7 +243,10 @@ mod tests {
             let (bases, range) = (dna.bases(), 0..codes.len());
             let (sought, offset) = (Sought { bases, range }, rng.usize(..=half.len()));
             let [(one, ones), (other, others)] = [0, half.len()].map(|shift| match rng.bool() {
-                true => (sought.right_of(shift + offset), codes[shift + offset..].to_vec()),
+                true => (
+                    sought.right_of(shift + offset),
+                    codes[shift + offset..].to_vec(),
+                ),
                 false => {
                     let end = codes.len() - shift - offset;
                     let letters = codes[..end].iter().rev().map(|base| 3 - base);

@@ -31,13 +31,23 @@ impl Link {
 
     /// The same, as it is seen from the forward strand of its other place.
     fn swapped(self) -> Self {
-        let swapped = Self { start: self.other, other: self.start, ..self };
-        if self.other.is_reverse() { swapped.turned() } else { swapped }
+        let swapped = Self {
+            start: self.other,
+            other: self.start,
+            ..self
+        };
+        if self.other.is_reverse() {
+            swapped.turned()
+        } else {
+            swapped
+        }
     }
 
     /// The form in a build, which sorts by start, and then from the longest. The start is on the forward strand.
     pub(super) fn packed(self) -> u128 {
-        u128::from(self.start.position()) << 80 | u128::from(!(self.len as u32)) << 48 | u128::from(self.other.packed())
+        u128::from(self.start.position()) << 80
+            | u128::from(!(self.len as u32)) << 48
+            | u128::from(self.other.packed())
     }
 
     fn unpacked(packed: u128) -> Self {
@@ -67,7 +77,12 @@ pub(crate) struct LinkTable {
 
 impl LinkTable {
     /// `links` are [packed](Link::packed), and each is seen from either of its places.
-    pub(super) fn new(mut links: Vec<u128>, text_len: u64, shift: u32, storage: Storage) -> Result<Self> {
+    pub(super) fn new(
+        mut links: Vec<u128>,
+        text_len: u64,
+        shift: u32,
+        storage: Storage,
+    ) -> Result<Self> {
         links.reserve_exact(links.len());
         (0..links.len()).for_each(|at| links.push(Link::unpacked(links[at]).swapped().packed()));
         cpu::sort(&mut links);
@@ -77,22 +92,39 @@ impl LinkTable {
         let (mut steps, mut open) = (Vec::with_capacity(links.len()), Vec::new());
         for at in 0..links.len() {
             blocks[(link(at).start.position() >> shift) as usize + 1] += 1;
-            while open.pop_if(|&mut earlier| link(earlier).end() <= link(at).end()).is_some() {}
-            steps.push(open.last().map_or(0, |earlier| (at - earlier).min(u32::MAX as usize) as u32));
+            while open
+                .pop_if(|&mut earlier| link(earlier).end() <= link(at).end())
+                .is_some()
+            {}
+            steps.push(
+                open.last()
+                    .map_or(0, |earlier| (at - earlier).min(u32::MAX as usize) as u32),
+            );
             open.push(at);
         }
         (1..blocks.len()).for_each(|block| blocks[block] += blocks[block - 1]);
         let (count, mask) = (links.len() as u64, (1 << shift) - 1);
         let largest = [mask, text_len.min(u32::MAX.into()), 2 * text_len + 1, count];
         let rows = Table::build(storage, count, largest, None, |chunk, rows| {
-            rows.extend((chunk * CHUNK..links.len().min((chunk + 1) * CHUNK)).map(|at| {
-                let Link { start, len, other } = link(at);
-                [start.position() & mask, len as u64, other.packed(), steps[at].into()]
-            }));
+            rows.extend(
+                (chunk * CHUNK..links.len().min((chunk + 1) * CHUNK)).map(|at| {
+                    let Link { start, len, other } = link(at);
+                    [
+                        start.position() & mask,
+                        len as u64,
+                        other.packed(),
+                        steps[at].into(),
+                    ]
+                }),
+            );
             Ok(())
         })?;
         let blocks = numbers::packed(&blocks, storage)?;
-        Ok(Self { shift, blocks, rows })
+        Ok(Self {
+            shift,
+            blocks,
+            rows,
+        })
     }
 
     /// The number of links, but for those of palindromes, which have one row.
@@ -138,7 +170,9 @@ impl LinkTable {
     pub(crate) fn prefetch_rows(&self, at: Locus) -> Checked<()> {
         let block = at.position() >> self.shift;
         let [first, end] = [self.blocks.get(block)?, self.blocks.get(block + 1)?];
-        let guess = first + ((end.saturating_sub(first) * (at.position() & ((1 << self.shift) - 1))) >> self.shift);
+        let guess = first
+            + ((end.saturating_sub(first) * (at.position() & ((1 << self.shift) - 1)))
+                >> self.shift);
         self.rows.prefetch(guess.saturating_sub(4), 7);
         Ok(())
     }
@@ -146,9 +180,18 @@ impl LinkTable {
     /// Offers `take` each link that starts no later than `last_start` and ends no earlier than
     /// `first_end`, as it reads on their strand, until that returns false. Says whether it did.
     #[inline(always)]
-    pub(crate) fn search(&self, last_start: Locus, first_end: Locus, mut take: impl FnMut(Link) -> bool) -> Checked<bool> {
+    pub(crate) fn search(
+        &self,
+        last_start: Locus,
+        first_end: Locus,
+        mut take: impl FnMut(Link) -> bool,
+    ) -> Checked<bool> {
         let is_reverse = last_start.is_reverse();
-        let (start, end) = if is_reverse { (-first_end, -last_start) } else { (last_start, first_end) };
+        let (start, end) = if is_reverse {
+            (-first_end, -last_start)
+        } else {
+            (last_start, first_end)
+        };
         let mut block = start.position() >> self.shift;
         let mut first = self.blocks.get(block)?;
         let mut after = partition_point(first..self.blocks.get(block + 1)?, |row| {

@@ -141,7 +141,11 @@ impl PhraseText {
                 (Bases(bytes), start / 4 * 4)
             }
         };
-        let from = if from.is_reverse() { from + skipped } else { from - skipped };
+        let from = if from.is_reverse() {
+            from + skipped
+        } else {
+            from - skipped
+        };
         Ok(Reading { bases, from, len })
     }
 
@@ -189,7 +193,9 @@ impl PhraseText {
                     if common < copy.len {
                         return Ok((same + common, copy.letter(common)));
                     }
-                    Some(common).filter(|&common| common == len).ok_or(Damaged)?
+                    Some(common)
+                        .filter(|&common| common == len)
+                        .ok_or(Damaged)?
                 }
             };
             same += passed;
@@ -328,7 +334,10 @@ impl PhraseText {
     }
 
     pub(super) fn packed(mut self, storage: Storage) -> Result<Self> {
-        let (len, mut words) = (self.pool_len(), std::mem::take(self.growing_pool()).into_words());
+        let (len, mut words) = (
+            self.pool_len(),
+            std::mem::take(self.growing_pool()).into_words(),
+        );
         words.resize(Part::padded(len.div_ceil(4) as usize) / 8, 0);
         words.shrink_to_fit();
         let bases = Part::new(words);
@@ -346,7 +355,9 @@ impl Stored for PhraseText {
         let Pool::Packed { bases, len } = &self.pool else {
             unreachable!("a build packs its tables before it ends")
         };
-        [self.len, self.shift.into(), *len].map(|number| contents.number(number));
+        for number in [self.len, self.shift.into(), *len] {
+            contents.number(number);
+        }
         self.blocks.save(contents);
         self.phrases.save(contents);
         bases.save(contents);

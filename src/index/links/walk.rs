@@ -41,14 +41,21 @@ impl<'a> LinkWalk<'a> {
     ) -> Checked<()> {
         // The search begins one base early. A match that takes in that base belongs to an earlier part.
         let mut from = starts.start.saturating_sub(1).max(stretch.range.start);
-        let sought = &Sought { range: from..stretch.range.end, ..*stretch };
+        let sought = &Sought {
+            range: from..stretch.range.end,
+            ..*stretch
+        };
         self.scan.reset();
         self.resumed.clear();
-        while let Some(mut placed) = self.scan.next_known(&mut self.finder, sought, (from, starts.end))? {
+        while let Some(mut placed) =
+            self.scan
+                .next_known(&mut self.finder, sought, (from, starts.end))?
+        {
             loop {
                 self.finder.extend(sought, &mut placed)?;
                 let next = self.resume(sought, placed)?;
-                if next.is_none_or(|next| next.start > placed.start) && placed.start >= starts.start {
+                if next.is_none_or(|next| next.start > placed.start) && placed.start >= starts.start
+                {
                     report(placed);
                 }
                 from = placed.end + 1 - self.finder.shape.k;
@@ -69,10 +76,18 @@ impl<'a> LinkWalk<'a> {
         } else if stopped.len() < self.long {
             return self.finder.resume(sought, stopped, None);
         }
-        let key = (stopped.diagonal + stopped.end, stopped.len(), sought.bases.get(stopped.end));
+        let key = (
+            stopped.diagonal + stopped.end,
+            stopped.len(),
+            sought.bases.get(stopped.end),
+        );
         let end = stopped.end + 1;
         if let Some(&(locus, len)) = self.resumed.get(&key) {
-            return Ok(Some(Placed { start: end - len, end, diagonal: locus - end }));
+            return Ok(Some(Placed {
+                start: end - len,
+                end,
+                diagonal: locus - end,
+            }));
         }
         let next = self.finder.resume(sought, stopped, None)?;
         (self.resumed).extend(next.map(|next| (key, (next.diagonal + end, next.len()))));

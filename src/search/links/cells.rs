@@ -24,9 +24,15 @@ impl<'a> Cell<'a> {
     ) -> Vec<Self> {
         let mut cells = Vec::new();
         for (range, record) in batch.stretches() {
-            let (end, len) = ((range.end + 1).saturating_sub(min_length), cell_len(range.len()));
+            let (end, len) = (
+                (range.end + 1).saturating_sub(min_length),
+                cell_len(range.len()),
+            );
             cells.extend((range.start..end).step_by(len).map(|start| Self {
-                stretch: Sought { bases: batch.dna.bases(), range: range.clone() },
+                stretch: Sought {
+                    bases: batch.dna.bases(),
+                    range: range.clone(),
+                },
                 starts: start..end.min(start + len),
                 record: *record,
                 origin: batch.start(*record as usize),
@@ -53,7 +59,10 @@ impl<'a> Cell<'a> {
 
     #[inline(always)]
     pub(super) fn matched(&self, placed: Placed) -> Match {
-        let (start, strand) = (placed.start - self.origin, Strand::reverse_if(placed.locus().is_reverse()));
+        let (start, strand) = (
+            placed.start - self.origin,
+            Strand::reverse_if(placed.locus().is_reverse()),
+        );
         let mut found = Match::new(placed.position(), start as u64, placed.len() as u32, strand);
         found.record = self.record;
         found

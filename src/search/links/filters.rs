@@ -41,7 +41,10 @@ impl Reaches {
 
     #[inline(always)]
     fn of(&self, class: usize) -> usize {
-        self.tree.get(self.tree.len() / 2 + class).copied().unwrap_or(usize::MAX)
+        self.tree
+            .get(self.tree.len() / 2 + class)
+            .copied()
+            .unwrap_or(usize::MAX)
     }
 
     #[inline(always)]
@@ -104,7 +107,13 @@ impl Filter for Nested<'_> {
         if end <= self.reaches.of(genome) {
             return;
         }
-        let order = |hit: &Match| (!self.options.reports(hit.strand()), hit.reference, hit.strand());
+        let order = |hit: &Match| {
+            (
+                !self.options.reports(hit.strand()),
+                hit.reference,
+                hit.strand(),
+            )
+        };
         self.best[genome] = Some(match self.best[genome] {
             Some(other) => std::cmp::min_by_key(other, hit, order).with_uniqueness(false),
             None => {
@@ -119,7 +128,8 @@ impl Filter for Nested<'_> {
         for genome in self.present.drain(..) {
             self.reaches.set(genome, end);
             // A unique match on the other strand may still show that another is twice in the query.
-            let is_needed = |hit: &Match| self.options.mode != Mode::Mem || self.options.reports(hit.strand());
+            let is_needed =
+                |hit: &Match| self.options.mode != Mode::Mem || self.options.reports(hit.strand());
             self.best[genome].take().filter(is_needed).map(&mut report);
         }
     }
@@ -142,11 +152,14 @@ impl<'a> Frequent<'a> {
         let (options, classes) = (scope.options, 2 * scope.genomes_judged());
         let is_wanted = |class: usize| {
             let mut strands = options.strands().into_iter();
-            wants(scope, class / 2) && strands.any(|strand| Self::side(options, strand) == class % 2)
+            wants(scope, class / 2)
+                && strands.any(|strand| Self::side(options, strand) == class % 2)
         };
         Self {
             options,
-            limit: options.max_occurrences.map_or(usize::MAX, |limit| limit as usize),
+            limit: options
+                .max_occurrences
+                .map_or(usize::MAX, |limit| limit as usize),
             reaches: Reaches::new(classes, is_wanted),
             ends: vec![BinaryHeap::new(); classes],
             present: Vec::new(),

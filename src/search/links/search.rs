@@ -50,15 +50,25 @@ impl LinkSearch<'_> {
     }
 
     /// Every maximal match. They can be quadratically many, so they leave in waves, each sorted on its own.
-    pub(in crate::search) fn all(self, emit: &mut dyn FnMut(&mut Vec<Match>) -> Result<()>) -> Result<()> {
+    pub(in crate::search) fn all(
+        self,
+        emit: &mut dyn FnMut(&mut Vec<Match>) -> Result<()>,
+    ) -> Result<()> {
         let (scope, options) = (self.scope, self.scope.options);
         let (longest, limit) = (scope.index.checked(self.longest())?, options.tuning.spill);
         let cells = Cell::all(self.batch, options.min_length, |_| options.tuning.cell);
         let by_position = options.order == Order::Query && !scope.per_genome;
         let size = options.tuning.task * rayon::current_num_threads();
-        for wave in Cell::grouped(&cells, size, |last, next| by_position || last.record != next.record) {
+        for wave in Cell::grouped(&cells, size, |last, next| {
+            by_position || last.record != next.record
+        }) {
             let spill = Mutex::new(Spill::new(scope.sorting(), limit));
-            let store = |hits: &mut Vec<Match>| spill.lock().unwrap_or_else(PoisonError::into_inner).append(hits);
+            let store = |hits: &mut Vec<Match>| {
+                spill
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .append(hits)
+            };
             self.tasks(wave).into_par_iter().try_for_each(|cells| {
                 let (mut hits, mut stored) = (Vec::new(), Ok(()));
                 let report = |hit| {
@@ -69,10 +79,18 @@ impl LinkSearch<'_> {
                         }
                     }
                 };
-                (scope.index).checked(self.spread(cells, &longest, Frequent::new(scope), report))?;
+                (scope.index).checked(self.spread(
+                    cells,
+                    &longest,
+                    Frequent::new(scope),
+                    report,
+                ))?;
                 stored.and_then(|()| store(&mut hits))
             })?;
-            spill.into_inner().unwrap_or_else(PoisonError::into_inner).finish(emit)?;
+            spill
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner)
+                .finish(emit)?;
         }
         Ok(())
     }
@@ -88,23 +106,37 @@ impl LinkSearch<'_> {
     }
 
     /// What `take` makes of each task's longest matches, in order.
-    fn walk<T: Send>(self, take: impl Fn(Vec<(&Cell, Placed)>) -> Checked<T> + Sync) -> Checked<Vec<T>> {
+    fn walk<T: Send>(
+        self,
+        take: impl Fn(Vec<(&Cell, Placed)>) -> Checked<T> + Sync,
+    ) -> Checked<Vec<T>> {
         let (min_length, tuning) = (self.scope.options.min_length, self.scope.options.tuning);
-        let cells = Cell::all(self.batch, min_length, |len| tuning.task.max(len / MOST_CELLS));
+        let cells = Cell::all(self.batch, min_length, |len| {
+            tuning.task.max(len / MOST_CELLS)
+        });
         let task = |cells: &[Cell]| {
-            let (mut walk, mut found) = (LinkWalk::new(&self.layout.finder, tuning.cell / 32), Vec::new());
+            let (mut walk, mut found) = (
+                LinkWalk::new(&self.layout.finder, tuning.cell / 32),
+                Vec::new(),
+            );
             for cell in cells {
-                let report = |placed: Placed| found.extend((placed.len() >= min_length).then_some((cell, placed)));
+                let report = |placed: Placed| {
+                    found.extend((placed.len() >= min_length).then_some((cell, placed)))
+                };
                 walk.run(&cell.stretch, cell.starts.clone(), report)?;
             }
             take(found)
         };
-        Cell::grouped(&cells, tuning.task / 4, |_, _| true).into_par_iter().map(task).collect()
+        Cell::grouped(&cells, tuning.task / 4, |_, _| true)
+            .into_par_iter()
+            .map(task)
+            .collect()
     }
 
     /// The longest matches, whose starts and ends both rise.
     fn longest(self) -> Checked<Vec<Placed>> {
-        let parts = self.walk(|found| Ok(Vec::from_iter(found.into_iter().map(|(_, placed)| placed))))?;
+        let parts =
+            self.walk(|found| Ok(Vec::from_iter(found.into_iter().map(|(_, placed)| placed))))?;
         Ok(parts.concat())
     }
 
@@ -119,12 +151,21 @@ impl LinkSearch<'_> {
                 links.prefetch_rows(next.locus())?;
             }
             let is_unique = !links.is_repeated(placed.locus(), placed.len())?;
-            found.push(cell.matched(placed).with_uniqueness(is_unique), self.scope.options);
+            found.push(
+                cell.matched(placed).with_uniqueness(is_unique),
+                self.scope.options,
+            );
         }
         Ok(found)
     }
 
-    fn spread(self, cells: &[Cell], longest: &[Placed], filter: impl Filter, mut report: impl FnMut(Match)) -> Checked<()> {
+    fn spread(
+        self,
+        cells: &[Cell],
+        longest: &[Placed],
+        filter: impl Filter,
+        mut report: impl FnMut(Match),
+    ) -> Checked<()> {
         let mut spread = Spread::new(self.scope, &self.layout.links, filter);
         cpu::bitwise(
             #[inline(always)]

@@ -43,26 +43,50 @@ impl<'a, F: Filter> Spread<'a, F> {
 
     /// Reports what the filter keeps of the matches of a cell. Cells must come in order.
     #[inline(always)]
-    pub(super) fn run(&mut self, cell: &Cell, longest: &[Placed], mut report: impl FnMut(Match)) -> Checked<()> {
+    pub(super) fn run(
+        &mut self,
+        cell: &Cell,
+        longest: &[Placed],
+        mut report: impl FnMut(Match),
+    ) -> Checked<()> {
         let min_length = self.scope.options.min_length;
         // The matches that start earlier are cut to start here. They are not reported, but hold others.
-        let first = cell.starts.start.saturating_sub(1).max(cell.stretch.range.start);
-        let rank = |start: usize, end: usize| ((start - first) as u64) << 32 | u64::from(!((end - start) as u32));
+        let first = cell
+            .starts
+            .start
+            .saturating_sub(1)
+            .max(cell.stretch.range.start);
+        let rank = |start: usize, end: usize| {
+            ((start - first) as u64) << 32 | u64::from(!((end - start) as u32))
+        };
         let longest = &longest[longest.partition_point(|placed| placed.end < first + min_length)..];
-        let mut longest = longest.iter().take_while(|placed| placed.start < cell.starts.end).peekable();
+        let mut longest = longest
+            .iter()
+            .take_while(|placed| placed.start < cell.starts.end)
+            .peekable();
         self.taken.clear();
         self.filter.begin_cell();
         loop {
-            let soonest = self.waiting.peek().map_or(usize::MAX, |Reverse((rank, _))| first + (rank >> 32) as usize);
+            let soonest = self
+                .waiting
+                .peek()
+                .map_or(usize::MAX, |Reverse((rank, _))| {
+                    first + (rank >> 32) as usize
+                });
             if let Some(placed) = longest.next_if(|placed| placed.start <= soonest) {
-                self.waiting.push(Reverse((rank(placed.start.max(first), placed.end), placed.diagonal)));
+                self.waiting.push(Reverse((
+                    rank(placed.start.max(first), placed.end),
+                    placed.diagonal,
+                )));
                 continue;
             }
             let Some(&Reverse((open, _))) = self.waiting.peek() else {
                 return Ok(());
             };
             let (start, end) = (soonest, soonest + !(open as u32) as usize);
-            while let Some(&Reverse((_, diagonal))) = self.waiting.peek().filter(|next| next.0.0 == open) {
+            while let Some(&Reverse((_, diagonal))) =
+                self.waiting.peek().filter(|next| next.0.0 == open)
+            {
                 self.waiting.pop();
                 self.level.push(diagonal);
             }
@@ -77,7 +101,11 @@ impl<'a, F: Filter> Spread<'a, F> {
                     continue;
                 }
                 *taken = end;
-                let mut hit = cell.matched(Placed { start, end, diagonal });
+                let mut hit = cell.matched(Placed {
+                    start,
+                    end,
+                    diagonal,
+                });
                 if self.scope.per_genome {
                     hit.genome = self.scope.index.catalog.place(hit.reference)?.genome;
                 }
@@ -89,7 +117,9 @@ impl<'a, F: Filter> Spread<'a, F> {
                     let from = offset.max(start as i64) as usize;
                     let to = (offset + link.len as i64).min(end as i64) as usize;
                     let other = Locus(link.other.0 - offset);
-                    if to >= from + min_length && self.taken.get(&other).is_none_or(|&taken| taken < to) {
+                    if to >= from + min_length
+                        && self.taken.get(&other).is_none_or(|&taken| taken < to)
+                    {
                         self.links.prefetch_block(other + to);
                         match rank(from, to) {
                             rank if rank == open => self.level.push(other),

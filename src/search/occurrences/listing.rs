@@ -8,7 +8,6 @@ use super::census::Census;
 use super::collectors::{Collector, Every, Longest};
 use super::genome_map::GenomeMap;
 use super::seeds::{self, ListingSeeds, SeedSegment};
-use super::spill::Spill;
 use super::walk::{self, ListingWalk};
 use crate::error::Result;
 use crate::index::Checked;
@@ -18,6 +17,7 @@ use crate::search::found::Found;
 use crate::search::options::{Mode, Options, Order};
 use crate::search::pattern::Query;
 use crate::search::scope::Scope;
+use crate::search::spill::Spill;
 use crate::seq::Match;
 
 /// What a search needs to list occurrences, beside its index.

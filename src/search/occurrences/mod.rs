@@ -12,7 +12,6 @@ mod interval;
 mod listing;
 mod needs;
 mod seeds;
-mod spill;
 mod walk;
 
 pub(super) use self::listing::Listing;

@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
+use super::sorting::Sorting;
 use crate::error::{Error, Result};
-use crate::search::sorting::Sorting;
 use crate::seq::Match;
 
 pub(super) struct Spill {
