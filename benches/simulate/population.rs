@@ -15,21 +15,21 @@ const WINDOW: Range<usize> = 10_000..50_000;
 const MAX_INDEL: usize = 12;
 
 pub(crate) struct Population {
-    base: Vec<u8>,
-    windows: Vec<Window>,
+    pub(crate) base: Vec<u8>,
+    pub(crate) windows: Vec<Window>,
 }
 
-struct Window {
+pub(crate) struct Window {
     /// Each haplotype's rank among the tree's leaves, so that a clade is a range of ranks.
-    ranks: Vec<u16>,
-    /// Sorted, and disjoint on the base sequence.
-    variants: Vec<Variant>,
+    pub(crate) ranks: Vec<u16>,
+    /// Sorted by start.
+    pub(crate) variants: Vec<Variant>,
 }
 
-struct Variant {
-    replaced: Range<usize>,
-    replacement: Vec<u8>,
-    carriers: Range<u16>,
+pub(crate) struct Variant {
+    pub(crate) replaced: Range<usize>,
+    pub(crate) replacement: Vec<u8>,
+    pub(crate) carriers: Range<u16>,
 }
 
 /// The branch above a node of a genealogy.
@@ -52,19 +52,28 @@ impl Population {
         Self { base, windows }
     }
 
+    /// A haplotype's variants, in order. Of two that overlap, it has the first.
+    pub(crate) fn variants(&self, haplotype: usize) -> impl Iterator<Item = &Variant> {
+        let carried = self.windows.iter().flat_map(move |window| {
+            let rank = window.ranks[haplotype];
+            (window.variants.iter()).filter(move |variant| variant.carriers.contains(&rank))
+        });
+        let mut end = 0;
+        carried.filter(move |variant| {
+            let is_free = variant.replaced.start >= end;
+            end = if is_free { variant.replaced.end } else { end };
+            is_free
+        })
+    }
+
     /// Replaces `sequence` by that of a haplotype.
     pub(crate) fn spell(&self, haplotype: usize, sequence: &mut Vec<u8>) {
         sequence.clear();
         let mut copied = 0;
-        for window in &self.windows {
-            let rank = window.ranks[haplotype];
-            for variant in &window.variants {
-                if variant.carriers.contains(&rank) {
-                    sequence.extend_from_slice(&self.base[copied..variant.replaced.start]);
-                    sequence.extend_from_slice(&variant.replacement);
-                    copied = variant.replaced.end;
-                }
-            }
+        for variant in self.variants(haplotype) {
+            sequence.extend_from_slice(&self.base[copied..variant.replaced.start]);
+            sequence.extend_from_slice(&variant.replacement);
+            copied = variant.replaced.end;
         }
         sequence.extend_from_slice(&self.base[copied..]);
     }

@@ -26,6 +26,13 @@ struct Family {
     share: f64,
 }
 
+/// A satellite array of a chromosome.
+pub(crate) struct Satellite {
+    pub(crate) span: Range<usize>,
+    /// The length of its unit.
+    pub(crate) period: usize,
+}
+
 /// Makes the chromosomes of one genome, which share their families and some of their duplications.
 pub(crate) struct Genome {
     random: Random,
@@ -86,7 +93,7 @@ impl Genome {
     }
 
     /// Two arms around satellite arrays and a gap, with a short gap at either end.
-    pub(crate) fn chromosome(&mut self, len: usize) -> Vec<u8> {
+    pub(crate) fn chromosome(&mut self, len: usize) -> (Vec<u8>, Vec<Satellite>) {
         let share = |share: f64| (share * len as f64) as usize;
         let (mut letters, telomere) = (vec![b'N'; share(0.0001)], share(0.0001));
         self.fill_arm(&mut letters, share(0.35));
@@ -95,22 +102,48 @@ impl Genome {
         let monomers =
             (0..4 + random.below(13)).flat_map(|_| mutated(&self.alpha_monomer, 0.15, random));
         let higher_order_repeat = Vec::from_iter(monomers);
-        letters.extend(array(
-            higher_order_repeat,
-            share(ALPHA_SATELLITE_SHARE),
-            0.001,
-            random,
-        ));
+        let mut satellites = Vec::new();
+        let mut add = |letters: &mut Vec<u8>, period: usize, array: Vec<u8>| {
+            let span = letters.len()..letters.len() + array.len();
+            satellites.push(Satellite { span, period });
+            letters.extend(array);
+        };
+        let period = higher_order_repeat.len();
+        add(
+            &mut letters,
+            period,
+            array(
+                higher_order_repeat,
+                share(ALPHA_SATELLITE_SHARE),
+                0.001,
+                random,
+            ),
+        );
         letters.resize(letters.len() + share(GAP_SHARE), b'N');
         let unit = mutated(&b"CATTC".repeat(300), 0.08, random);
-        letters.extend(array(unit, share(SHORT_SATELLITE_SHARE), 0.002, random));
+        add(
+            &mut letters,
+            unit.len(),
+            array(unit, share(SHORT_SATELLITE_SHARE), 0.002, random),
+        );
         // No real array is so regular, but this is the hardest case for suffix sorting.
         let unit = fresh(2 + random.below(70), random);
-        letters.extend(unit.iter().cycle().take(share(EXACT_ARRAY_SHARE)));
+        let exact = unit.iter().copied().cycle().take(share(EXACT_ARRAY_SHARE));
+        add(&mut letters, unit.len(), exact.collect());
 
         self.fill_arm(&mut letters, len - telomere);
         letters.resize(len, b'N');
-        letters
+        (letters, satellites)
+    }
+
+    /// A new copy of one of the youngest families, which are those that still move.
+    pub(crate) fn mobile_element(&self, random: &mut Random) -> Vec<u8> {
+        let young = Vec::from_iter(
+            self.families
+                .iter()
+                .filter(|family| family.divergence <= 0.02),
+        );
+        young[random.below(young.len())].copy(random)
     }
 
     /// Adds repeats and unique stretches until there are `end` letters.
@@ -201,7 +234,7 @@ fn array(unit: Vec<u8>, len: usize, divergence: f64, random: &mut Random) -> Vec
 }
 
 /// Random bases, 40% of them C or G.
-fn fresh(len: usize, random: &mut Random) -> Vec<u8> {
+pub(crate) fn fresh(len: usize, random: &mut Random) -> Vec<u8> {
     (0..len).map(|_| b"AAATTTCCGG"[random.below(10)]).collect()
 }
 
@@ -227,7 +260,7 @@ fn mutated(mut source: &[u8], divergence: f64, random: &mut Random) -> Vec<u8> {
     copy
 }
 
-fn reverse_complement(letters: &mut [u8]) {
+pub(crate) fn reverse_complement(letters: &mut [u8]) {
     letters.reverse();
     for letter in letters {
         // A and T differ in the bits of 0x15, and C and G in those of 0x04.
@@ -241,7 +274,7 @@ mod tests {
 
     #[test]
     fn a_chromosome_has_gaps_and_about_as_many_repeated_20_mers_as_a_human_one() {
-        let letters = Genome::new(1).chromosome(3_000_000);
+        let (letters, _) = Genome::new(1).chromosome(3_000_000);
         assert_eq!(letters.len(), 3_000_000);
         assert!(letters.iter().all(|letter| b"ACGTN".contains(letter)));
         let mut kmers = Vec::from_iter(letters.windows(20).filter(|kmer| !kmer.contains(&b'N')));

@@ -11,13 +11,14 @@
 use std::collections::HashMap;
 use std::io::{self, BufRead};
 
-/// A word is looked for wherever its first so many letters stand.
+/// The letters of the text that are looked up at once. Every word holds one of the places where that is done.
 const KEY_LEN: usize = 16;
-/// Bits of a key that are tried first, in a table that stays in the cache.
-const SIEVE_BITS: u32 = 20;
+/// Bits of a key's hash that are tried first, in a table that stays in the cache.
+const SIEVE_BITS: u32 = 19;
 
-fn roll(key: u32, letter: &u8) -> u32 {
-    key << 2 | u32::from(letter >> 1 & 3)
+fn sieve_slot(key: &[u8; KEY_LEN]) -> usize {
+    (u128::from_le_bytes(*key).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835)
+        >> (128 - SIEVE_BITS)) as usize
 }
 
 fn main() -> io::Result<()> {
@@ -26,28 +27,38 @@ fn main() -> io::Result<()> {
         .ok_or(io::Error::other("usage: scan WORDS.txt < GENOME.fa"))?;
     let text = std::fs::read_to_string(path)?;
     let words = Vec::from_iter(text.lines().map(str::as_bytes));
+    let shortest = words.iter().map(|word| word.len()).min().unwrap_or(KEY_LEN);
+    let step =
+        1 + (shortest.checked_sub(KEY_LEN)).ok_or(io::Error::other("a word has under 16 bases"))?;
     let (mut by_key, mut sieve) = (
-        HashMap::<u32, Vec<usize>>::new(),
+        HashMap::<_, Vec<(usize, usize)>>::new(),
         vec![false; 1 << SIEVE_BITS],
     );
     for (number, word) in words.iter().enumerate() {
-        let start = word
-            .get(..KEY_LEN)
-            .ok_or(io::Error::other("a word has under 16 bases"))?;
-        let key = start.iter().fold(0, roll);
-        by_key.entry(key).or_default().push(number);
-        sieve[key as usize % (1 << SIEVE_BITS)] = true;
+        for offset in (0..step).rev() {
+            let key = word[offset..]
+                .first_chunk()
+                .expect("the step fits every word");
+            by_key.entry(key).or_default().push((number, offset));
+            sieve[sieve_slot(key)] = true;
+        }
     }
     let scan = |name: &str, letters: &[u8]| {
-        let (mut key, mut counts) = (0, vec![0; words.len()]);
-        for (end, letter) in (1_usize..).zip(letters) {
-            key = roll(key, letter);
-            if !sieve[key as usize % (1 << SIEVE_BITS)] || end < KEY_LEN {
+        let mut counts = vec![0; words.len()];
+        for at in (0..letters.len()).step_by(step) {
+            let Some(key) = letters[at..]
+                .first_chunk()
+                .filter(|key| sieve[sieve_slot(key)])
+            else {
                 continue;
-            }
-            for &number in by_key.get(&key).into_iter().flatten() {
-                let (start, word) = (end - KEY_LEN, words[number]);
-                if counts[number] < 2 && letters[start..].starts_with(word) {
+            };
+            for &(number, offset) in by_key.get(key).into_iter().flatten() {
+                let (start, word) = (at.wrapping_sub(offset), words[number]);
+                if counts[number] < 2
+                    && letters
+                        .get(start..)
+                        .is_some_and(|rest| rest.starts_with(word))
+                {
                     counts[number] += 1;
                     let letter = |at: usize| char::from(*letters.get(at).unwrap_or(&b'$'));
                     let (before, after) =
