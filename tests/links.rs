@@ -24,8 +24,16 @@ impl Folder {
     /// The exit status, standard output and standard error.
     fn run(&self, arguments: &str) -> (i32, Vec<u8>, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mumph"));
-        let done = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        (done.status.code().unwrap(), done.stdout, String::from_utf8(done.stderr).unwrap())
+        let done = command
+            .args(arguments.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        (
+            done.status.code().unwrap(),
+            done.stdout,
+            String::from_utf8(done.stderr).unwrap(),
+        )
     }
 
     #[track_caller]
@@ -52,8 +60,14 @@ fn matches_are_those_of_the_default_index_on_both_strands() {
     let folder = Folder::new();
     for (options, theirs) in [
         ("--per-genome", "-l 32 --across-strands"),
-        ("--per-genome -m mumref --whole-query --across-strands -l 50", "-q"),
-        ("--per-genome --genomes B,F -f paf", "-l 32 --across-strands"),
+        (
+            "--per-genome -m mumref --whole-query --across-strands -l 50",
+            "-q",
+        ),
+        (
+            "--per-genome --genomes B,F -f paf",
+            "-l 32 --across-strands",
+        ),
         ("-m maxmatch", "-l 32"),
         ("-m maxmatch --max-occurrences 3 -f mummer", "-l 32"),
     ] {
@@ -68,16 +82,30 @@ fn matches_are_those_of_the_default_index_on_both_strands() {
 #[test]
 fn the_comparisons_give_what_they_give_on_the_default_index() {
     let folder = Folder::new();
-    for command in ["dist -x INDEX H.fa.gz", "dist --method ani -x INDEX H.fa.gz", "multi -x INDEX", "info INDEX --records"] {
-        let [ours, theirs] = ["links", "default"].map(|index| folder.table(&command.replace("INDEX", index)));
+    for command in [
+        "dist -x INDEX H.fa.gz",
+        "dist --method ani -x INDEX H.fa.gz",
+        "multi -x INDEX",
+        "info INDEX --records",
+    ] {
+        let [ours, theirs] =
+            ["links", "default"].map(|index| folder.table(&command.replace("INDEX", index)));
         assert_eq!(ours, theirs, "{command}");
     }
-    let [ours, theirs] = ["links", "default"].map(|index| folder.table(&format!("map -x {index} --per-genome H.fa.gz")));
+    let [ours, theirs] = ["links", "default"]
+        .map(|index| folder.table(&format!("map -x {index} --per-genome H.fa.gz")));
     assert_eq!(ours, theirs);
     folder.output("index A.fa.gz --min-length 32 -o one");
-    assert_eq!(folder.table("diff one H.fa.gz"), folder.table("diff A.fa.gz H.fa.gz"));
-    let info: serde_json::Value = serde_json::from_slice(&folder.output("info links --verify --json")).unwrap();
-    assert_eq!((&info["layout"], &info["min_length"]), (&"links".into(), &32.into()));
+    assert_eq!(
+        folder.table("diff one H.fa.gz"),
+        folder.table("diff A.fa.gz H.fa.gz")
+    );
+    let info: serde_json::Value =
+        serde_json::from_slice(&folder.output("info links --verify --json")).unwrap();
+    assert_eq!(
+        (&info["layout"], &info["min_length"]),
+        (&"links".into(), &32.into())
+    );
     assert!(4 * folder.read("links").len() < folder.read("default").len());
 }
 
@@ -108,17 +136,35 @@ fn the_bytes_depend_only_on_the_genomes_and_k() {
 fn what_it_cannot_answer_is_refused_with_the_way_to_an_index_that_can() {
     let folder = Folder::new();
     for (arguments, expected) in [
-        ("-x links -l 31 H.fa.gz", "32 bases or more, and this run needs those of 31; `mumph index links --min-length 31 -o NEW`"),
-        ("-x links -l 12 H.fa.gz", "`mumph index links --min-length 1 -o NEW`"),
-        ("ems -x links H.fa.gz", "`mumph index links --min-length 1 -o NEW`"),
-        ("mummer -mum -l 40 links H.fa.gz", "counts both strands together"),
+        (
+            "-x links -l 31 H.fa.gz",
+            "32 bases or more, and this run needs those of 31; `mumph index links --min-length 31 -o NEW`",
+        ),
+        (
+            "-x links -l 12 H.fa.gz",
+            "`mumph index links --min-length 1 -o NEW`",
+        ),
+        (
+            "ems -x links H.fa.gz",
+            "`mumph index links --min-length 1 -o NEW`",
+        ),
+        (
+            "mummer -mum -l 40 links H.fa.gz",
+            "counts both strands together",
+        ),
         ("index A.fa.gz --min-length 19 -o new", "at least 20"),
     ] {
         let (status, output, said) = folder.run(arguments);
-        assert!(status == 2 && output.is_empty() && said.contains(expected), "{arguments}: {said}");
+        assert!(
+            status == 2 && output.is_empty() && said.contains(expected),
+            "{arguments}: {said}"
+        );
     }
     let (status, _, said) = folder.run("index A.fa.gz --min-length 32 --max-memory 1M -o new");
-    assert!(status == 1 && said.contains("out of memory after"), "{said}");
+    assert!(
+        status == 1 && said.contains("out of memory after"),
+        "{said}"
+    );
     assert!(!folder.0.path().join("new").exists());
 }
 
@@ -127,7 +173,11 @@ fn damage_gives_an_error_or_the_right_rows() {
     let folder = Folder::new();
     let query = mumph::Options::default().min_length(32).per_genome(true);
     let mut letters = String::new();
-    std::io::Read::read_to_string(&mut flate2::read::GzDecoder::new(&folder.read("H.fa.gz")[..]), &mut letters).unwrap();
+    std::io::Read::read_to_string(
+        &mut flate2::read::GzDecoder::new(&folder.read("H.fa.gz")[..]),
+        &mut letters,
+    )
+    .unwrap();
     let letters = String::from_iter(letters.lines().skip(1));
     let (path, sound) = (folder.0.path().join("damaged"), folder.read("links"));
     let index = mumph::Index::open(folder.0.path().join("links")).unwrap();
@@ -136,7 +186,9 @@ fn damage_gives_an_error_or_the_right_rows() {
         let mut bytes = sound.clone();
         bytes[at] ^= 4;
         fs::write(&path, bytes).unwrap();
-        match mumph::Index::open(&path).and_then(|index| Ok(index.find_matches(&letters, &query)? == expected)) {
+        match mumph::Index::open(&path)
+            .and_then(|index| Ok(index.find_matches(&letters, &query)? == expected))
+        {
             Ok(is_right) => assert!(is_right, "byte {at}"),
             Err(_) => refused += 1,
         }

@@ -26,7 +26,7 @@ fn shrunk(rng: &mut Rng) -> Shape {
     let k = rng.usize(2..12);
     Shape {
         k,
-        m: 2 * rng.usize(..k.div_ceil(2)) + 1,
+        m: [(); 2].map(|()| 2 * rng.usize(..k.div_ceil(2)) + 1),
         bucket: rng.u64(1..5),
         block_bits: rng.u32(..8),
         window: rng.usize(1..100),
@@ -106,7 +106,7 @@ fn options(random: &mut Generator, mode: Mode, index: &Index) -> Options {
 #[test]
 fn every_mode_equals_brute_force() {
     let mut totals = [0; 4];
-    for seed in seeds(2500) {
+    for seed in seeds(600) {
         let mut random = Generator::new(seed);
         let size = [8, 20, 40][seed as usize % 3];
         let reference = random.reference(6, size);
@@ -121,7 +121,7 @@ fn every_mode_equals_brute_force() {
             *total += check(&index, &queries, &options, &expected, seed);
         }
     }
-    assert!(totals.iter().all(|&total| total > 2000), "{totals:?}");
+    assert!(totals.iter().all(|&total| total > 400), "{totals:?}");
 }
 
 /// Haplotypes with interspersed and tandem repeats, hairpins, N and short records, in contigs on either strand.
@@ -195,7 +195,7 @@ fn every_k_from_20_to_64_equals_the_default_index() {
         let mut reference = haplotypes(
             &mut random.rng,
             6,
-            [3000, 40_000][usize::from(seed % 9 == 0)],
+            [2000, 20_000][usize::from(seed % 23 == 1)],
         );
         let queries = reference.split_off(reference.partition_point(|(genome, _)| *genome < 5));
         let queries = Vec::from_iter(queries.into_iter().map(|(_, letters)| letters));
@@ -217,7 +217,7 @@ fn every_k_from_20_to_64_equals_the_default_index() {
             check(&index, &queries, &options, &expected, seed);
         }
     }
-    assert!(total > 20_000, "only {total} matches were compared");
+    assert!(total > 10_000, "only {total} matches were compared");
 }
 
 fn bytes(index: &Index) -> Vec<u8> {

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::buckets::key_of;
-use super::shape::Shape;
 use super::strands::{Sought, mix};
 use crate::seq::dna::{self, WORD_BASES};
 
@@ -33,12 +32,7 @@ pub(super) struct Minimizers {
 impl Minimizers {
     /// Makes the runs of the K-mers with these `starts`.
     #[inline]
-    pub(super) fn cut(
-        &mut self,
-        sought: &Sought,
-        starts: Range<usize>,
-        &Shape { k, m, .. }: &Shape,
-    ) {
+    pub(super) fn cut(&mut self, sought: &Sought, starts: Range<usize>, k: usize, m: usize) {
         let width = k - m + 1;
         self.rank(sought, starts.start..starts.end + width - 1, m);
         self.runs.clear();

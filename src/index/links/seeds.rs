@@ -1,12 +1,15 @@
 //! Finds the next K-mer that the text has.
 //!
 //! Each K-mer that was new left a *seed*: the locus of its minimizer, under that minimizer's key.
-//! Consecutive K-mers share one. A K-mer that had no minimizer, or whose minimizer's bucket was full,
-//! left its own locus under its own key.
+//! Consecutive K-mers share one. If two m-mers tied or the bucket was full, as in a family of repeats,
+//! a longer minimizer took its place. If that failed too, the K-mer left its own locus under its own key.
+
+use std::ops::Range;
 
 use super::buckets::{Bucket, key_of};
 use super::finder::Finder;
 use super::minimizers::{KmerRun, Minimizer, Minimizers};
+use super::shape::Shape;
 use super::strands::{Locus, Placed, Sought};
 use crate::index::part::Checked;
 
@@ -42,15 +45,16 @@ impl Scanner for &Finder {
 /// Goes through the K-mers of one stretch from left to right.
 #[derive(Default)]
 pub(super) struct SeedScan {
-    minimizers: Minimizers,
-    /// The first run that may still be needed.
+    /// By the first minimizer, and by the second.
+    minimizers: [Minimizers; 2],
+    /// The first run of the first minimizers that may still be needed.
     next: usize,
 }
 
 impl SeedScan {
     /// Forgets the last stretch.
     pub(super) fn reset(&mut self) {
-        self.next = self.minimizers.runs.len();
+        self.next = self.minimizers[0].runs.len();
     }
 
     /// The first K-mer that starts from `from` to before `to`, and that the text has.
@@ -61,25 +65,32 @@ impl SeedScan {
         sought: &Sought,
         (mut from, to): (usize, usize),
     ) -> Checked<Option<Placed>> {
-        let shape = scanner.finder().shape;
-        let to = to.min((sought.range.end + 1).saturating_sub(shape.k));
+        let ([first, second], Shape { k, m, .. }) = (&mut self.minimizers, scanner.finder().shape);
+        let to = to.min((sought.range.end + 1).saturating_sub(k));
         // Most scans end just behind a substitution.
-        let mut ahead = shape.k + 1;
+        let mut ahead = k + 1;
         while from < to {
-            let Some(run) = self.minimizers.runs.get(self.next) else {
-                self.minimizers
-                    .cut(sought, from..to.min(from + ahead), &shape);
+            let Some(run) = first.runs.get(self.next) else {
+                cut(
+                    first,
+                    scanner.finder(),
+                    sought,
+                    from..to.min(from + ahead),
+                    m[0],
+                )?;
                 (self.next, ahead) = (0, MOST_AHEAD.min(2 * ahead));
-                let (runs, seeds) = (self.minimizers.runs.iter(), &scanner.finder().seeds);
-                let mut keys = runs.filter_map(|run| Some(run.minimizer?.key));
-                keys.clone().for_each(|key| seeds.prefetch_start(key));
-                keys.try_for_each(|key| seeds.prefetch_page(key))?;
                 continue;
             };
             if from < run.starts.end {
-                let (starts, minimizer) = (from..run.starts.end, run.minimizer);
-                if let Some(known) = first_known(scanner, sought, KmerRun { starts, minimizer })? {
-                    return Ok(Some(known));
+                let rest = KmerRun {
+                    starts: from..run.starts.end,
+                    ..*run
+                };
+                let known = by_minimizer(scanner, sought, rest, m[0], |scanner, starts| {
+                    by_second_minimizers(scanner, sought, starts, second)
+                })?;
+                if known.is_some() {
+                    return Ok(known);
                 }
                 from = run.starts.end;
             }
@@ -89,17 +100,36 @@ impl SeedScan {
     }
 }
 
+/// Makes the runs of some K-mers, and prefetches their buckets.
 #[inline(always)]
-fn first_known(
-    scanner: &mut impl Scanner,
+fn cut(
+    minimizers: &mut Minimizers,
+    finder: &Finder,
+    sought: &Sought,
+    starts: Range<usize>,
+    m: usize,
+) -> Checked<()> {
+    minimizers.cut(sought, starts, finder.shape.k, m);
+    let mut keys = (minimizers.runs.iter()).filter_map(|run| Some(run.minimizer?.key));
+    keys.clone()
+        .for_each(|key| finder.seeds.prefetch_start(key));
+    keys.try_for_each(|key| finder.seeds.prefetch_page(key))
+}
+
+/// The first K-mer of a run that the text has. Those that its minimizer cannot settle go to `otherwise`.
+#[inline(always)]
+fn by_minimizer<S: Scanner>(
+    scanner: &mut S,
     sought: &Sought,
     mut run: KmerRun,
+    m: usize,
+    otherwise: impl FnOnce(&mut S, Range<usize>) -> Checked<Option<Placed>>,
 ) -> Checked<Option<Placed>> {
     let Some(minimizer) = run.minimizer else {
-        return by_own_keys(scanner, sought, run);
+        return otherwise(scanner, run.starts);
     };
     let (finder, own) = (scanner.finder(), scanner.own_diagonal());
-    let (bucket, m) = (finder.seeds.find(minimizer.key)?, finder.shape.m);
+    let bucket = finder.seeds.find(minimizer.key)?;
     let turned = |locus: Locus| {
         if minimizer.is_reversed {
             -(locus + m)
@@ -120,12 +150,32 @@ fn first_known(
         }
     }
     if bucket.entries.end - bucket.entries.start >= finder.shape.bucket {
-        return Ok(by_own_keys(scanner, sought, run)?.or(known));
+        return Ok(otherwise(scanner, run.starts)?.or(known));
     }
     if let Some(own) = own.filter(|_| !is_seeded) {
         scanner.add_seed(&bucket, turned(own + minimizer.start));
     }
     Ok(known)
+}
+
+#[inline(never)]
+fn by_second_minimizers(
+    scanner: &mut impl Scanner,
+    sought: &Sought,
+    starts: Range<usize>,
+    minimizers: &mut Minimizers,
+) -> Checked<Option<Placed>> {
+    let m = scanner.finder().shape.m[1];
+    cut(minimizers, scanner.finder(), sought, starts, m)?;
+    for run in minimizers.runs.drain(..) {
+        let known = by_minimizer(scanner, sought, run, m, |scanner, starts| {
+            by_own_keys(scanner, sought, starts)
+        })?;
+        if known.is_some() {
+            return Ok(known);
+        }
+    }
+    Ok(None)
 }
 
 /// The first K-mer of a run that the text has on `diagonal`.
@@ -139,12 +189,12 @@ fn on_diagonal(
 ) -> Checked<Option<Placed>> {
     let (k, at) = (finder.shape.k, minimizer.start);
     let right = sought.right_of(at).take(starts.end - 1 + k - at);
-    let end = at + finder.text.compare(diagonal + at, right)?.0;
+    let end = at + finder.text.common(diagonal + at, right)?;
     if end < starts.start + k {
         return Ok(None);
     }
     let left = sought.left_of(at).take(at - starts.start);
-    let mut start = at - finder.text.compare(-(diagonal + at), left)?.0;
+    let mut start = at - finder.text.common(-(diagonal + at), left)?;
     if let Some(own) = own.filter(|_| (diagonal + at).is_reverse()) {
         // In a hairpin, only the K-mers past the middle have their mirror image before them.
         let middle = (-(diagonal + k).0 - own.0).div_euclid(2);
@@ -161,64 +211,38 @@ fn on_diagonal(
 fn by_own_keys(
     scanner: &mut impl Scanner,
     sought: &Sought,
-    run: KmerRun,
+    starts: Range<usize>,
 ) -> Checked<Option<Placed>> {
     let (k, own) = (scanner.finder().shape.k, scanner.own_diagonal());
-    let mut keys = [0; 16];
-    for first in run.starts.clone().step_by(keys.len()) {
-        let (starts, seeds) = (
-            first..run.starts.end.min(first + keys.len()),
-            &scanner.finder().seeds,
-        );
-        for (start, key) in starts.clone().zip(&mut keys) {
-            let strands = [sought.right_of(start), sought.left_of(start + k)];
-            *key = key_of(
-                strands[0]
-                    .take(k)
-                    .hash()
-                    .wrapping_add(strands[1].take(k).hash()),
-            );
-            seeds.prefetch_start(*key);
-        }
-        (keys[..starts.len()].iter()).try_for_each(|&key| seeds.prefetch_page(key))?;
-        for (start, key) in starts.zip(keys) {
-            let (finder, end) = (scanner.finder(), start + k);
-            let bucket = finder.seeds.find(key)?;
-            for at in bucket.entries.clone() {
-                let seed = finder.seeds.get(&bucket, at)?;
-                // A seed under a minimizer's key may lie in this bucket too, and be too near to the text's end.
-                for locus in [seed, -(seed + k)] {
-                    let is_earlier =
-                        own.is_none_or(|own| locus.forward_start(k) < (own + start).position());
-                    if !seed.is_reverse()
-                        && is_earlier
-                        && locus.position() < finder.text.len()
-                        && finder
-                            .text
-                            .compare(locus, sought.right_of(start).take(k))?
-                            .0
-                            == k
-                    {
-                        let diagonal = locus - start;
-                        return Ok(Some(Placed {
-                            start,
-                            end,
-                            diagonal,
-                        }));
-                    }
-                }
-            }
-            if let Some(own) = own {
-                scanner.add_seed(&bucket, own + start);
-                // A new K-mer that is its own reverse complement is a repeat already.
-                if sought.is_mirrored(start..end, k) {
-                    let diagonal = -(own + end) - start;
+    for start in starts {
+        let (finder, end) = (scanner.finder(), start + k);
+        let [kmer, mirrored] =
+            [sought.right_of(start), sought.left_of(end)].map(|strand| strand.take(k));
+        let bucket = finder
+            .seeds
+            .find(key_of(kmer.hash().wrapping_add(mirrored.hash())))?;
+        for at in bucket.entries.clone() {
+            let seed = finder.seeds.get(&bucket, at)?;
+            let is_earlier = own.is_none_or(|own| seed < own + start);
+            for locus in [seed, -(seed + k)] {
+                if is_earlier && !seed.is_reverse() && finder.text.common(locus, kmer)? == k {
                     return Ok(Some(Placed {
                         start,
                         end,
-                        diagonal,
+                        diagonal: locus - start,
                     }));
                 }
+            }
+        }
+        if let Some(own) = own {
+            scanner.add_seed(&bucket, own + start);
+            // A new K-mer that is its own reverse complement is a repeat already.
+            if kmer.common(mirrored) == k {
+                return Ok(Some(Placed {
+                    start,
+                    end,
+                    diagonal: -(own + end) - start,
+                }));
             }
         }
     }

@@ -11,8 +11,8 @@ pub(crate) const LEAST_K: usize = 20;
 pub(crate) struct Shape {
     /// The shortest match that the index finds.
     pub(crate) k: usize,
-    /// The length of a minimizer. It is odd, so that none is its own reverse complement.
-    pub(crate) m: usize,
+    /// The lengths of a K-mer's first minimizer and of its second. They are odd, so that none is its own reverse complement.
+    pub(crate) m: [usize; 2],
     /// The most seeds that share a minimizer.
     pub(crate) bucket: u64,
     /// Phrases and links are found by blocks of 2 to this power positions.
@@ -25,9 +25,10 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub(crate) fn new(k: usize) -> Self {
+        let m = ((k * 5 / 8 + 2) | 1).min(19);
         Self {
             k,
-            m: ((k * 5 / 8 + 2) | 1).min(19),
+            m: [m, (m.midpoint(k) | 1).min(27)],
             bucket: 4,
             block_bits: 14,
             window: 1 << 20,
@@ -38,7 +39,13 @@ impl Shape {
 
 impl Stored for Shape {
     fn save<'a>(&'a self, contents: &mut Contents<'a>) {
-        for len in [self.k, self.m, self.window, self.shortest_copy] {
+        for len in [
+            self.k,
+            self.m[0],
+            self.m[1],
+            self.window,
+            self.shortest_copy,
+        ] {
             contents.number(len as u64);
         }
         contents.number(self.bucket);
@@ -48,13 +55,16 @@ impl Stored for Shape {
     fn load(loader: &mut Loader) -> Checked<Self> {
         let shape = Self {
             k: loader.number_to(u32::MAX.into())? as usize,
-            m: loader.number_to(27)? as usize,
+            m: [
+                loader.number_to(27)? as usize,
+                loader.number_to(27)? as usize,
+            ],
             window: loader.number()? as usize,
             shortest_copy: loader.number()? as usize,
             bucket: loader.number()?,
             block_bits: loader.number_to(20)? as u32,
         };
-        let is_sound = shape.m % 2 == 1 && shape.m <= shape.k && shape.window > 0;
+        let is_sound = shape.m.iter().all(|&m| m % 2 == 1 && m <= shape.k) && shape.window > 0;
         is_sound.then_some(shape).ok_or(Damaged)
     }
 }

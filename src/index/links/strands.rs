@@ -122,17 +122,27 @@ impl Reading<'_> {
         let len = self.len.min(other.len);
         let [own, others] = [self, other].map(|reading| reading.from.0.unsigned_abs() as usize);
         match (self.from.is_reverse(), other.from.is_reverse()) {
-            (false, false) => first_difference(len, |at, _| {
-                (self.bases.word(own + at) ^ other.bases.word(others + at)).trailing_zeros()
-            }),
-            (true, true) => first_difference(len, |at, count| {
-                let end = at + count;
-                let differing = self.bases.word(own - end) ^ other.bases.word(others - end);
-                (differing << (64 - 2 * count)).leading_zeros()
-            }),
-            _ => first_difference(len, |at, count| {
-                (self.word(at, count) ^ other.word(at, count)).trailing_zeros()
-            }),
+            (false, false) => first_difference(
+                len,
+                #[inline(always)]
+                |at, _| {
+                    (self.bases.word(own + at) ^ other.bases.word(others + at)).trailing_zeros()
+                },
+            ),
+            (true, true) => first_difference(
+                len,
+                #[inline(always)]
+                |at, count| {
+                    let end = at + count;
+                    let differing = self.bases.word(own - end) ^ other.bases.word(others - end);
+                    (differing << (64 - 2 * count)).leading_zeros()
+                },
+            ),
+            _ => first_difference(
+                len,
+                #[inline(always)]
+                |at, count| (self.word(at, count) ^ other.word(at, count)).trailing_zeros(),
+            ),
         }
     }
 

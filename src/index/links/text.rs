@@ -203,6 +203,15 @@ impl PhraseText {
         }
     }
 
+    /// How far the text from `at` on equals `sought`. A seed whose key was equal by chance may point past its end.
+    #[inline(always)]
+    pub(super) fn common(&self, at: Locus, sought: Reading) -> Checked<usize> {
+        match at.position() < self.len {
+            true => Ok(self.compare(at, sought)?.0),
+            false => Ok(0),
+        }
+    }
+
     /// The order of the suffixes at two loci, each up to its separator, which sorts last.
     #[inline]
     pub(super) fn order(&self, one: Locus, other: Locus) -> Checked<Ordering> {
