@@ -42,7 +42,7 @@ impl<'a> Aligner<'a> {
     pub(crate) fn new(index: &'a Index, parameters: &Parameters) -> Result<Self> {
         let is_choice = parameters.per_genome || parameters.genomes.is_some();
         let options = |mode, max_occurrences| Options {
-            min_length: parameters.min_match.max(1),
+            min_length: parameters.min_match.max(index.shortest_match()),
             mode,
             max_occurrences,
             strand: parameters.strand,
