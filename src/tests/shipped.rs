@@ -7,6 +7,7 @@ use super::properties::{search, seeds};
 use super::random::chosen_index;
 use crate::index::construction::Choice;
 use crate::search::{FEW_HITS, Mode, Options};
+use crate::seq::Strand;
 
 fn bases(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
@@ -42,7 +43,10 @@ fn long_matches_equal_brute_force() {
             (Mode::MumRef, true),
             (Mode::MaxMatch, false),
         ] {
-            let options = Options::default().mode(mode).per_genome(per_genome);
+            let options = Options::default()
+                .mode(mode)
+                .per_genome(per_genome)
+                .strand(Strand::Reverse);
             let expected = brute::matches(&reference, &queries, &options);
             assert!(expected.iter().any(|row| row.len > 1024), "seed {seed}");
             for index in &indexes {
@@ -66,7 +70,10 @@ fn many_matches_with_many_genomes_equal_brute_force() {
     };
     let reference = Vec::from_iter((0..300).map(|genome| (genome, strain())));
     let queries = Vec::from_iter((0..24).map(|_| strain()));
-    let options = Options::default().min_length(7).per_genome(true);
+    let options = Options::default()
+        .min_length(7)
+        .per_genome(true)
+        .strand(Strand::Forward);
     let expected = brute::matches(&reference, &queries, &options);
     assert!(expected.len() > FEW_HITS, "{}", expected.len());
     for choice in layouts() {

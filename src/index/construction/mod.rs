@@ -8,6 +8,7 @@ mod builder;
 mod catalog;
 mod choice;
 mod clock;
+mod dealing;
 mod gauge;
 mod grammar;
 mod int;

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::index::construction::int::{Int, Slot};
+use crate::index::construction::int::Int;
 use crate::index::construction::tasks;
 use crate::seq::cpu;
 
@@ -24,14 +24,6 @@ const MAX_WORDS: usize = (1 << 14) - 1;
 const PATIENCE: usize = 48;
 /// The cost of one suffix in one round, in words compared.
 const ROUND_COST: usize = 4;
-
-/// A text whose suffixes fall into buckets by how they start.
-pub(super) trait Bucketed: Sync {
-    fn len(&self) -> usize;
-    fn buckets(&self) -> usize;
-    /// Visits each suffix to be sorted that starts in `range`, with its bucket.
-    fn distribute(&self, range: Range<usize>, visit: impl FnMut(usize, usize));
-}
 
 /// A text that is compared a word at a time. Its last symbol occurs nowhere else.
 pub(super) trait ComparedText: Sync {
@@ -129,83 +121,6 @@ impl Budget {
 /// A number of buckets that gives each a small part of a task.
 pub(super) fn bucket_count(len: usize, task: usize) -> usize {
     (len / task.div_ceil(128)).clamp(4, MAX_BUCKETS)
-}
-
-/// How many suffixes each bucket has.
-pub(super) struct BucketSizes {
-    pub(super) sizes: Vec<usize>,
-    /// For each share of the text: its positions, and how many suffixes of each bucket lie before them.
-    shares: Vec<(Range<usize>, Vec<usize>)>,
-}
-
-impl BucketSizes {
-    pub(super) fn new(text: &impl Bucketed) -> Self {
-        let count = (text.len() / (4 * text.buckets())).clamp(1, 2 * rayon::current_num_threads());
-        let mut shares: Vec<_> = tasks::ranges(text.len(), text.len().div_ceil(count))
-            .map(|range| {
-                let mut counts = vec![0; text.buckets()];
-                text.distribute(range.clone(), |_, bucket| counts[bucket] += 1);
-                (range, counts)
-            })
-            .collect();
-        let mut sizes = vec![0; text.buckets()];
-        for (_, counts) in &mut shares {
-            for (count, size) in counts.iter_mut().zip(&mut sizes) {
-                *size += std::mem::replace(count, *size);
-            }
-        }
-        Self { sizes, shares }
-    }
-
-    /// The suffixes of the largest buckets, one for each thread.
-    pub(super) fn busiest(&self) -> usize {
-        let mut sizes = self.sizes.clone();
-        sizes.sort_unstable();
-        sizes.iter().rev().take(rayon::current_num_threads()).sum()
-    }
-
-    /// The bytes of the counts, and the most that the threads hold while they sort.
-    pub(super) fn memory(&self) -> usize {
-        16 * (self.shares.len() + 2) * self.sizes.len() + 20 * self.busiest()
-    }
-
-    /// A counting sort: the suffixes of some `buckets`, and where each of those starts.
-    pub(super) fn distribute<I: Int>(
-        &self,
-        text: &impl Bucketed,
-        buckets: Range<usize>,
-    ) -> (Vec<I>, Vec<usize>) {
-        let starts = tasks::offsets(self.sizes[buckets.clone()].iter().copied());
-        let mut order = cpu::huge_vec::<I>(starts[buckets.len()]);
-        let slots = I::slots(&mut order);
-        self.shares.par_iter().for_each(|(range, before)| {
-            let sums = before[buckets.clone()].iter().zip(&starts);
-            let mut places = Vec::from_iter(sums.map(|(before, start)| before + start));
-            // Whether a suffix is wanted cannot be predicted, so they are gathered without a branch.
-            let (mut wanted, mut count) = ([(0, 0); 256], 0);
-            let mut place = |wanted: &[(usize, usize)]| {
-                for &(suffix, bucket) in wanted {
-                    slots[places[bucket]].set(suffix);
-                    places[bucket] += 1;
-                }
-            };
-            text.distribute(
-                range.clone(),
-                #[inline(always)]
-                |suffix, bucket| {
-                    let bucket = bucket.wrapping_sub(buckets.start);
-                    wanted[count % wanted.len()] = (suffix, bucket);
-                    count += usize::from(bucket < buckets.end - buckets.start);
-                    if count == wanted.len() {
-                        place(&wanted);
-                        count = 0;
-                    }
-                },
-            );
-            place(&wanted[..count]);
-        });
-        (order, starts)
-    }
 }
 
 /// Sorts the buckets of `order`, whose suffixes are known to agree as far as their `depth`.

@@ -4,11 +4,13 @@
 
 use std::ops::Range;
 
-use super::buckets::{BucketSizes, Bucketed, ComparedText, Difference, bucket_count, sort_buckets};
+use super::buckets::{ComparedText, Difference, bucket_count, sort_buckets};
+use crate::index::construction::dealing::{BucketSizes, Bucketed};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR};
 use crate::index::construction::words::{self, Words};
+use crate::seq::cpu;
 use crate::seq::dna::{self, END, OTHER};
 
 /// How the suffixes of a dictionary fall into buckets.
@@ -51,7 +53,7 @@ impl LetterBuckets {
 
     /// The bytes that a pass holds besides its suffixes.
     pub(in crate::index::construction) fn memory(&self) -> usize {
-        self.counted.memory()
+        self.counted.memory() + 20 * self.counted.largest(rayon::current_num_threads())
     }
 
     /// The sorted suffixes of some `buckets`.
@@ -62,13 +64,13 @@ impl LetterBuckets {
     ) -> Vec<I> {
         let Bucketing { prefix, task, .. } = self.bucketing;
         let unpack = |range, codes: &mut Vec<u8>| text.words.append_codes(range, codes);
-        let (mut order, starts) = self.counted.distribute(
-            &Codes {
-                bucketing: self.bucketing,
-                append: unpack,
-            },
-            buckets.clone(),
-        );
+        let codes = Codes {
+            bucketing: self.bucketing,
+            append: unpack,
+        };
+        let starts = self.counted.starts(buckets.clone());
+        let mut order = cpu::huge_vec(starts[buckets.len()]);
+        self.counted.deal(&codes, buckets.clone(), &mut order);
         // Every other letter sorts after the bases, so from there on a prefix counts as all T.
         let depth = |at: usize| prefix - (buckets.start + at).trailing_ones() as usize / 2;
         sort_buckets(text, &mut order, &starts, depth, task, None)

@@ -8,11 +8,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::buckets::{
-    BucketSizes, Bucketed, Budget, ComparedText, Difference, bucket_count, sort_buckets,
-};
+use super::buckets::{Budget, ComparedText, Difference, bucket_count, sort_buckets};
 use crate::error::Result;
 use crate::index::construction::clock::{BuildStage, Clock};
+use crate::index::construction::dealing::{BucketSizes, Bucketed};
 use crate::index::construction::int::{Int, Slot};
 use crate::index::construction::tasks;
 use crate::seq::cpu;
@@ -146,10 +145,14 @@ impl<'a, I: Int> Symbols<'a, I> {
     /// `None` if long repeats make this way too slow, or if the threads would hold over four bytes a symbol.
     fn sort(&self, task: usize) -> Option<Vec<I>> {
         let counted = BucketSizes::new(self);
-        if counted.busiest() > (self.len() / 4).max(2 * task * rayon::current_num_threads()) {
+        if counted.largest(rayon::current_num_threads())
+            > (self.len() / 4).max(2 * task * rayon::current_num_threads())
+        {
             return None;
         }
-        let (mut order, starts) = counted.distribute(self, 0..self.buckets);
+        let starts = counted.starts(0..self.buckets);
+        let mut order = cpu::huge_vec(starts[self.buckets]);
+        counted.deal(self, 0..self.buckets, &mut order);
         sort_buckets(
             self,
             &mut order,

@@ -1,4 +1,4 @@
-//! Deals the suffixes into buckets by their first letters, and sorts a range of buckets in each pass.
+//! Sorts the suffixes of a text by the letters that travel with them, a range of buckets in each pass.
 
 use std::ops::Range;
 
@@ -9,6 +9,8 @@ use super::text::FinishedText;
 use super::ties::{Entries, TieSorter};
 use crate::error::Result;
 use crate::index::bits::{BitWriter, width_for};
+use crate::index::construction::dealing::{BucketSizes, Bucketed};
+use crate::index::construction::tasks;
 use crate::index::spool::Storage;
 use crate::index::suffix_array::SuffixArray;
 use crate::seq::cpu;
@@ -16,142 +18,60 @@ use crate::seq::cpu;
 /// A larger bucket is sorted in place, and not by radix into a second array.
 pub(super) const MAX_RADIX_LEN: usize = 1 << 17;
 
-/// The most threads that scan the text. Each has a count and a slice for every bucket.
-const MAX_SHARES: usize = 16;
-
-/// How many suffixes start with each value of their first `bits`.
-pub(super) struct BucketSizes {
-    bits: u32,
-    /// For each thread's share of the text: its positions, and its counts.
-    shares: Vec<(Range<usize>, Vec<usize>)>,
-    sizes: Vec<usize>,
+/// A text whose suffixes fall into buckets by their first `bits`.
+pub(super) struct Prefixes<'a> {
+    pub(super) text: &'a FinishedText<'a>,
+    pub(super) bits: u32,
 }
 
-impl BucketSizes {
-    pub(super) fn new(text: &FinishedText, bits: u32) -> Self {
-        let share = text
-            .len()
-            .div_ceil(rayon::current_num_threads().min(MAX_SHARES))
-            .max(16 << bits);
-        let count = |start: usize| {
-            let (range, mut counts) = (start..text.len().min(start + share), vec![0; 1 << bits]);
-            cpu::bitwise(
-                #[inline(always)]
-                || text.for_each_suffix(range.clone(), |key, _, _| counts[top(key, bits)] += 1),
-            );
-            (range, counts)
-        };
-        let shares: Vec<_> = (0..text.len())
-            .into_par_iter()
-            .step_by(share)
-            .map(count)
-            .collect();
-        let size = |bucket: usize| shares.iter().map(|(_, counts)| counts[bucket]).sum();
-        Self {
-            bits,
-            sizes: (0..1 << bits).map(size).collect(),
-            shares,
-        }
+impl Bucketed for Prefixes<'_> {
+    fn len(&self) -> usize {
+        self.text.len()
     }
 
-    /// No pass can hold fewer suffixes than this.
-    pub(super) fn largest(&self) -> usize {
-        self.sizes.iter().copied().max().unwrap_or(0)
+    fn buckets(&self) -> usize {
+        1 << self.bits
     }
 
-    /// The bytes of the counts, and of the slices of a pass.
-    pub(super) fn memory(&self) -> usize {
-        32 * (self.shares.len() + 1) * self.sizes.len()
-    }
-
-    /// Ranges of buckets with at most `room` suffixes each.
-    fn passes(&self, room: usize) -> Vec<Range<usize>> {
-        let (mut passes, mut start, mut load) = (Vec::new(), 0, 0);
-        for (bucket, &size) in self.sizes.iter().enumerate() {
-            if load + size > room {
-                passes.push(start..bucket);
-                (start, load) = (bucket, 0);
-            }
-            load += size;
-        }
-        passes.push(start..self.sizes.len());
-        passes
-    }
-
-    /// Fills `out` with the entries of some buckets. Their keys start after the bucket's bits.
-    fn deal(&self, text: &FinishedText, buckets: &Range<usize>, mut out: &mut [u64]) {
-        let mut slots: Vec<Vec<_>> = self.shares.iter().map(|_| Vec::new()).collect();
-        for bucket in buckets.clone() {
-            for (slots, (_, counts)) in slots.iter_mut().zip(&self.shares) {
-                slots.extend(out.split_off_mut(..counts[bucket]).map(<[u64]>::iter_mut));
-            }
-        }
-        (slots.into_par_iter().zip(&self.shares)).for_each(|(mut slots, (range, _))| {
-            cpu::bitwise(
-                #[inline(always)]
-                || self.deal_share(text, range, buckets.start, &mut slots),
-            );
-        });
-    }
-
+    /// A suffix's key starts after the bucket's bits.
     #[inline(always)]
-    fn deal_share(
-        &self,
-        text: &FinishedText,
-        range: &Range<usize>,
-        first: usize,
-        slots: &mut [std::slice::IterMut<u64>],
-    ) {
-        const GROUP: usize = 2048;
-        let (entries, bits) = (Entries::new(text.len()), self.bits);
-        let (mut keys, mut places) = ([0; GROUP], [0; GROUP]);
-        for start in range.clone().step_by(GROUP) {
-            // Which suffixes belong to the pass cannot be predicted, so they are gathered without a branch.
-            let (mut count, wanted) = (0, slots.len());
-            text.for_each_suffix(
-                start..range.end.min(start + GROUP),
-                |key, position, before| {
-                    (keys[count % GROUP], places[count % GROUP]) =
-                        (key, entries.entry(0, position, before));
-                    count += usize::from(top(key, bits).wrapping_sub(first) < wanted);
-                },
-            );
-            for (&key, &place) in keys[..count].iter().zip(&places) {
-                if let Some(slot) = slots[top(key, bits) - first].next() {
-                    *slot = entries.entry(key << bits, 0, 0) | place;
-                    cpu::prefetch(std::ptr::from_mut(slot).wrapping_add(8));
-                }
-            }
-        }
+    fn distribute(&self, range: Range<usize>, mut visit: impl FnMut(usize, usize)) {
+        let (entries, bits) = (Entries::new(self.text.len()), self.bits);
+        self.text.for_each_suffix(
+            range,
+            #[inline(always)]
+            |key, position, before| {
+                visit(
+                    entries.entry(key << bits, position, before) as usize,
+                    top(key, bits),
+                );
+            },
+        );
     }
+}
 
-    /// Sorts all suffixes, at most `room` at a time. `prefix_bits` are at least the census's.
+impl Prefixes<'_> {
+    /// Sorts all suffixes, at most `room` at a time. `prefix_bits` are at least those of a bucket.
     pub(super) fn sort(
         &self,
-        text: &FinishedText,
+        counted: &BucketSizes,
         ranks: &SampleRanks,
         prefix_bits: u32,
         room: usize,
         storage: Storage,
     ) -> Result<SuffixArray> {
-        let (entries, rows) = (
-            Entries::new(text.len()),
-            self.sizes.iter().sum::<usize>() as u64,
-        );
+        let (text, entries) = (self.text, Entries::new(self.text.len()));
+        let rows = counted.sizes.iter().sum::<usize>() as u64;
         let mut positions = BitWriter::new(storage, rows, width_for(text.len() as u64))?;
         let mut table = BitWriter::new(storage, (1 << prefix_bits) + 1, width_for(rows))?;
         let inner_bits = prefix_bits - self.bits;
         let mut buffer = cpu::huge_vec::<u64>(room.min(rows as usize));
         let (mut row, mut runs, mut letter) = (0, 0, u64::MAX);
-        for buckets in self.passes(room) {
-            let sizes = &self.sizes[buckets.clone()];
-            let pass = &mut buffer[..sizes.iter().sum()];
-            self.deal(text, &buckets, pass);
-            let mut rest = &mut *pass;
-            let mut each: Vec<_> = sizes
-                .iter()
-                .map_while(|&size| rest.split_off_mut(..size))
-                .collect();
+        for buckets in tasks::passes(&counted.sizes, room) {
+            let starts = counted.starts(buckets.clone());
+            let pass = &mut buffer[..starts[buckets.len()]];
+            counted.deal::<i64>(self, buckets, bytemuck::cast_slice_mut(pass));
+            let mut each = tasks::split(pass, &starts);
             // A wave's share of the prefix table is held as words, so a wave has few buckets.
             for wave in each.chunks_mut((1 << 17 >> inner_bits).max(1)) {
                 let mut counts = vec![0; wave.len() << inner_bits];

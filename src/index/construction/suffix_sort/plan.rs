@@ -1,6 +1,6 @@
 //! The sizes of the suffix-array layout, and the memory and the steps of its build.
 
-use super::buckets::{BucketSizes, MAX_RADIX_LEN};
+use super::buckets::{MAX_RADIX_LEN, Prefixes};
 use super::cover::DifferenceCover;
 use super::text::{FinishedText, PackedText};
 use super::ties::{BYTES_WHILE_RANKING, rank_samples};
@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::index::bits::width_for;
 use crate::index::catalog::Catalog;
 use crate::index::construction::clock::{BuildStage, Clock};
+use crate::index::construction::dealing::BucketSizes;
 use crate::index::handle::{Index, Layout};
 use crate::index::kmers::KmerFilter;
 use crate::index::spool::Storage;
@@ -88,7 +89,9 @@ pub(in crate::index::construction) struct SuffixPlan {
     tuning: SuffixTuning,
     shape: PartSizes,
     cover: DifferenceCover,
-    census: BucketSizes,
+    counted: BucketSizes,
+    /// No pass can hold fewer suffixes.
+    largest_bucket: usize,
 }
 
 impl SuffixPlan {
@@ -123,10 +126,10 @@ impl SuffixPlan {
         let mut shape = PartSizes::new(text.len() as u64, distinct);
         shape.prefix_bits = tuning.prefix_bits.unwrap_or(shape.prefix_bits);
         let bucket_bits = text.len().ilog2().saturating_sub(tuning.bucket_len.ilog2());
-        let census = BucketSizes::new(
-            &FinishedText::new(&text),
-            bucket_bits.min(16).min(shape.prefix_bits),
-        );
+        let counted = BucketSizes::new(&Prefixes {
+            text: &FinishedText::new(&text),
+            bits: bucket_bits.min(16).min(shape.prefix_bits),
+        });
         // The ranks of the samples have 31 bits.
         let period = tuning.period
             << (2
@@ -139,29 +142,29 @@ impl SuffixPlan {
             catalog,
             tuning,
             shape,
-            census,
+            largest_bucket: counted.largest(1),
+            counted,
         }
     }
 
     /// The bytes that the build holds when the finished parts are in files, and a pass has `room` suffixes.
     fn memory_with(&self, room: usize) -> u64 {
         let samples = self.cover.places(self.text.len());
-        let spare = 8 * self.census.largest().min(MAX_RADIX_LEN) * rayon::current_num_threads();
+        let spare = 8 * self.largest_bucket.min(MAX_RADIX_LEN) * rayon::current_num_threads();
         let sorting = 4 * samples + 8 * room + spare;
         let busiest = sorting
             .max(BYTES_WHILE_RANKING * samples)
             .max(self.shape.filter_bits as usize / 8);
-        (self.text.memory() + self.census.memory() + busiest) as u64
+        (self.text.memory() + self.counted.memory() + busiest) as u64
     }
 
     fn least_room(&self) -> usize {
-        self.census
-            .largest()
+        self.largest_bucket
             .max(self.text.bases().div_ceil(MAX_PASSES))
     }
 
     fn usual_room(&self) -> usize {
-        let share = self.text.bases().div_ceil(USUAL_PASSES) + self.census.largest();
+        let share = self.text.bases().div_ceil(USUAL_PASSES) + self.largest_bucket;
         share.max(self.tuning.least_pass.min(self.text.bases()))
     }
 
@@ -191,9 +194,11 @@ impl SuffixPlan {
         let ranks = rank_samples(&text, &self.cover)?;
         cpu::release_freed_memory();
         clock.begin(BuildStage::SORT);
-        let array = self
-            .census
-            .sort(&text, &ranks, self.shape.prefix_bits, room, storage)?;
+        let prefixes = Prefixes {
+            text: &text,
+            bits: self.counted.sizes.len().ilog2(),
+        };
+        let array = prefixes.sort(&self.counted, &ranks, self.shape.prefix_bits, room, storage)?;
         drop(ranks);
         cpu::release_freed_memory();
 
