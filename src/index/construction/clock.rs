@@ -18,6 +18,7 @@ impl BuildStage {
     pub(super) const RANK: Self = Self::new("rank samples", false);
     pub(super) const KMERS: Self = Self::new("K-mer filter", true);
     pub(super) const INDUCE: Self = Self::new("sort long repeats", false);
+    pub(super) const SORT_PARSE: Self = Self::new("sort the parse", false);
     pub(super) const RUNS: Self = Self::new("find runs", true);
     pub(super) const STITCH: Self = Self::new("stitch runs", false);
     pub(super) const LINK: Self = Self::new("find links", false);

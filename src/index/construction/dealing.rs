@@ -1,4 +1,4 @@
-//! The first step of every suffix sort: a counting sort into buckets, a range of them in each pass.
+//! The first step of both suffix sorters: a counting sort into buckets, a range of them in each pass.
 
 use std::ops::Range;
 

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::clock::Clock;
+use super::clock::{BuildStage, Clock};
 use super::int::{Int, Slot};
 use super::parse::{Dictionary, common_prefix};
+use super::tasks;
 use super::tuning::RunTuning;
-use super::{sort, tasks};
 use crate::error::Result;
 use crate::seq::cpu;
 use crate::seq::dna::END;
@@ -58,7 +58,7 @@ impl<I: Int> Occurrences<I> {
         });
         drop((parse, symbol_of));
         let id_of = |symbol: I| ids[symbol.get() - 1];
-        let order = sort::sort_symbols(&mut symbols, ids.len() + 1, task, clock)?;
+        let order = clock.interlude(BuildStage::SORT_PARSE, || I::induce_symbols(&mut symbols))?;
 
         let rank_of = inverse::<I>(order.len(), task, |rank| order[rank].get());
         let (lcps, saturated) = lcps(&symbols, &order, &rank_of, &ends, saturated_lcp, |symbol| {

@@ -4,14 +4,15 @@
 
 use std::ops::Range;
 
-use super::buckets::{ComparedText, Difference, bucket_count, sort_buckets};
+use super::pivots::{PackedDictionary, sort_buckets};
 use crate::index::construction::dealing::{BucketSizes, Bucketed};
 use crate::index::construction::int::Int;
-use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR};
-use crate::index::construction::words::{self, Words};
 use crate::seq::cpu;
 use crate::seq::dna::{self, END, OTHER};
+
+/// Dealing into more buckets than this would miss the cache on every write.
+const MAX_BUCKETS: usize = 1 << 14;
 
 /// How the suffixes of a dictionary fall into buckets.
 pub(in crate::index::construction) struct LetterBuckets {
@@ -23,7 +24,7 @@ pub(in crate::index::construction) struct LetterBuckets {
 struct Bucketing {
     len: usize,
     window: usize,
-    /// The letters that choose a bucket.
+    /// The letters that choose a bucket, which is a small part of a task.
     prefix: usize,
     task: usize,
 }
@@ -34,7 +35,7 @@ impl LetterBuckets {
         let bucketing = Bucketing {
             len,
             window,
-            prefix: bucket_count(len, task).ilog(4) as usize,
+            prefix: (len / task.div_ceil(128)).clamp(4, MAX_BUCKETS).ilog(4) as usize,
             task,
         };
         let copy = |range, codes: &mut Vec<u8>| codes.extend_from_slice(&dictionary.bytes[range]);
@@ -73,8 +74,7 @@ impl LetterBuckets {
         self.counted.deal(&codes, buckets.clone(), &mut order);
         // Every other letter sorts after the bases, so from there on a prefix counts as all T.
         let depth = |at: usize| prefix - (buckets.start + at).trailing_ones() as usize / 2;
-        sort_buckets(text, &mut order, &starts, depth, task, None)
-            .expect("only a budget stops a sort");
+        sort_buckets(text, &mut order, &starts, depth, task);
         order
     }
 }
@@ -127,72 +127,5 @@ impl<F: Fn(Range<usize>, &mut Vec<u8>) + Sync> Bucketed for Codes<F> {
                 }
             }
         }
-    }
-}
-
-/// The dictionary in the form in which its suffixes are compared.
-pub(in crate::index::construction) struct PackedDictionary<I> {
-    pub(in crate::index::construction) words: Words,
-    pub(in crate::index::construction) long: LongPhrases<I>,
-}
-
-impl<I: Int> PackedDictionary<I> {
-    /// The LCP of a suffix with the one `above` it in sorted order, up to a `limit` that does not pass its terminator.
-    #[inline(always)]
-    pub(in crate::index::construction) fn lcp(
-        &self,
-        above: usize,
-        suffix: usize,
-        limit: usize,
-    ) -> usize {
-        // Two suffixes that share so much were put in order by their ranks.
-        let ranked = self.long.least_len + words::WORD;
-        match self.words.common_prefix(suffix, above, limit.min(ranked)) {
-            lcp if lcp < ranked || lcp == limit => lcp,
-            _ => self.long.lcp(suffix).min(limit),
-        }
-    }
-}
-
-impl<I: Int> ComparedText for PackedDictionary<I> {
-    const WORD: usize = words::WORD;
-
-    fn ranked_depth(&self) -> usize {
-        self.long.least_len
-    }
-
-    fn rank(&self, suffix: usize) -> usize {
-        self.long.rank(suffix)
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, position: usize) {
-        self.words.prefetch(position);
-    }
-
-    #[inline(always)]
-    fn compare(
-        &self,
-        suffix: usize,
-        pivot: usize,
-        depth: usize,
-        most: usize,
-    ) -> Option<Difference> {
-        for words in 0..most {
-            let [word, other] = [suffix, pivot].map(|at| self.words.word(at + depth, words));
-            let terminators = words::terminators(word);
-            if (word ^ other) | terminators != 0 {
-                // The two high bits of a terminator tell it from any other letter.
-                let dropped = (terminators >> 1 | 1).ilog2();
-                let [word, other] = [word, other].map(|word| word >> dropped << dropped);
-                return Some(Difference {
-                    words,
-                    side: word.cmp(&other),
-                    word,
-                    is_last: terminators != 0,
-                });
-            }
-        }
-        None
     }
 }

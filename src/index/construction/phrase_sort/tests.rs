@@ -1,9 +1,8 @@
-//! Both sorters against sorting slices, on repetitive texts and with tiny tasks.
+//! The sorter against sorting slices, on repetitive texts and with tiny tasks.
 
 use fastrand::Rng;
 
-use super::{LetterBuckets, PackedDictionary, sort_symbols};
-use crate::index::construction::clock::{BuildStage, Clock};
+use super::{LetterBuckets, PackedDictionary};
 use crate::index::construction::int::Int;
 use crate::index::construction::long_phrases::LongPhrases;
 use crate::index::construction::parse::{Dictionary, TERMINATOR, common_prefix};
@@ -108,45 +107,6 @@ fn letters_sort_as_far_as_their_terminators() {
             .flat_map(|id| (dictionary.range(id).start..).take(dictionary.body(id).len()));
         assert_eq!(found, Vec::from_iter(kept), "seed {seed}");
     }
-}
-
-/// Whether induced sorting was needed.
-fn check_symbols<I: Int>(text: &[usize], task: usize) -> bool {
-    let mut distinct = text.to_vec();
-    distinct.sort_unstable();
-    distinct.dedup();
-    let symbol = |value| distinct.binary_search(value).unwrap() + 1;
-    let text: Vec<usize> = text.iter().map(symbol).chain([0]).collect();
-    let mut expected: Vec<usize> = (0..text.len()).collect();
-    expected.sort_by_key(|&at| &text[at..]);
-
-    let mut symbols: Vec<I> = text.iter().map(|&symbol| I::new(symbol)).collect();
-    let mut clock = Clock::default();
-    let order = sort_symbols(&mut symbols, distinct.len() + 1, task, &mut clock).unwrap();
-    assert_eq!(positions(order), expected);
-    assert_eq!(positions(symbols), text);
-    (clock.finish().iter()).any(|&(stage, _)| stage == BuildStage::INDUCE)
-}
-
-#[test]
-fn symbols_sort_as_slices_do() {
-    let mut induced = 0;
-    for seed in 0..600 {
-        let rng = &mut Rng::with_seed(seed);
-        let alphabet = [1, 3, 30, 30, 5000][rng.usize(..5)];
-        let text = repetitive(rng, alphabet);
-        induced += usize::from(match rng.bool() {
-            true => check_symbols::<i32>(&text, task(rng)),
-            false => check_symbols::<i64>(&text, task(rng)),
-        });
-    }
-    assert!((1..400).contains(&induced), "{induced} were induced");
-}
-
-#[test]
-fn copies_of_a_parse_need_no_induced_sorting() {
-    let text: Vec<usize> = (0..10_000).cycle().take(30_000).collect();
-    assert!(!check_symbols::<i32>(&text, 100));
 }
 
 /// Comparing these suffixes letter by letter would take minutes.
