@@ -119,13 +119,16 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
         let cause = "sketches cannot be used with -x: give --method mumi or --method ani";
         return Err(Error::Usage(cause.into()));
     }
-    let set = args.genomes.set()?;
+    let set = args.genomes.set_with_excluded()?;
     let mut inputs = set.inputs();
     inputs.push(Source::new(path));
     let mut out = Files::new(&inputs, console)?.create(args.output.as_deref(), Content::Text)?;
     let index = index::reference(path, None, console, &mut Summary::default())?;
-    let (queries, _) = load_packed(&set, 1, console)?;
-    let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
+    let all: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
+    // A query that has the name of an excluded genome of the index stays, to be compared with the others.
+    let (wanted, of_queries) = args.genomes.exclusions().apply(&all)?;
+    let (queries, _) = load_packed(&set.without(of_queries)?, 1, console)?;
+    let names = Vec::from_iter(wanted.iter().map(|genome| all[genome.index()]));
     let pairs = queries.len() * names.len();
     let (bar, mut text) = (pairs_bar(console, pairs), Vec::new());
     match args.top {
@@ -156,7 +159,7 @@ fn against_index(path: &Path, args: &Args, format: MatrixFormat, console: &Conso
         |message| console.warn(message),
         || {
             distance::against_index(
-                &index,
+                (&index, &wanted),
                 &queries,
                 args.method,
                 &|pairs| bar.inc(pairs),

@@ -12,7 +12,7 @@ use super::memory;
 use super::streams::refuse_terminal;
 use crate::distance::Shape;
 use crate::error::{Error, Result};
-use crate::formats::input::{self, Exclusions, GenomeBy, GenomeFile, GenomeSet, Loader, Source};
+use crate::formats::input::{self, Exclusions, GenomeBy, GenomeSet, Loader, Source};
 use crate::msa::Node;
 use crate::seq::{Genome, PackedGenome, shown};
 
@@ -46,7 +46,11 @@ pub(super) struct GenomeArgs {
 impl GenomeArgs {
     /// The genomes, whose files are checked and whose names must be distinct.
     pub(super) fn set(&self) -> Result<GenomeSet> {
-        (self.gather()?.with_distinct_names()?).without(self.exclusions())
+        self.set_with_excluded()?.without(self.exclusions())
+    }
+
+    pub(super) fn set_with_excluded(&self) -> Result<GenomeSet> {
+        self.gather()?.with_distinct_names()
     }
 
     /// Genomes that are each compared with a reference alone, so that their files may have one name.
@@ -80,12 +84,6 @@ impl GenomeArgs {
         )?;
         let (list, sheet) = (self.list.as_deref(), self.samples.as_deref());
         GenomeSet::gather(&self.paths, list, sheet, self.genome_by)
-    }
-
-    /// The genomes' files, and every file read.
-    pub(super) fn files(&self) -> Result<(Vec<GenomeFile>, Vec<Source>)> {
-        let set = self.set()?;
-        Ok((set.files.clone(), set.inputs()))
     }
 }
 
@@ -155,18 +153,6 @@ pub(super) fn load_for_alignment(set: &GenomeSet, console: &Console) -> Result<T
 /// A step of an alignment sees only some genomes of a set, so it has no warning about them.
 pub(super) fn load_for_step(set: &GenomeSet) -> Result<ToAlign> {
     load_for_alignment(set, &Console::new(true, false))
-}
-
-/// Keeps the letters as their files spell them.
-pub(super) fn load_spelled(
-    files: &[GenomeFile],
-    by: GenomeBy,
-    console: &Console,
-) -> Result<Vec<Genome>> {
-    let loaded = load_for_alignment(&GenomeSet::of_files(files.to_vec(), by), console)?;
-    Ok(Vec::from_iter(
-        loaded.genomes.into_iter().map(|(genome, _)| genome),
-    ))
 }
 
 /// Why what was read as one genome may not be one.

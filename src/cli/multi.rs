@@ -65,7 +65,17 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         .map(|path| guard.create(Some(&path), Content::Text))
         .transpose()?;
 
-    let (genomes, labels) = load(&set, console)?;
+    let index = only_index(&set)?;
+    let (held, sources) = match &index {
+        Some(_) => Default::default(),
+        None => genomes::load_packed(&set, 0, console)?,
+    };
+    let mut genomes = Genomes::new(&held);
+    if let Some(index) = &index {
+        let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
+        set.exclusions.check(names.iter().copied())?;
+        genomes = genomes.with_index(index, &set.exclusions.apply(&names)?.0)?;
+    }
     let outlines = &genomes.outlines;
     let search = MultiSearch {
         genomes: &genomes,
@@ -85,6 +95,18 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         MultiFormat::Mums => mumemto::write_mums(mums.iter(), outlines, out),
     })?;
     if let Some(lengths) = lengths {
+        // A genome goes by the path of its file, if it has one to itself.
+        let path_of = |genome: usize| match sources.get(genome)? {
+            source @ Source::Path(path) if path.is_file() && set.is_one_genome(source) => Some(
+                path.canonicalize()
+                    .ok()?
+                    .into_os_string()
+                    .into_encoded_bytes(),
+            ),
+            _ => None,
+        };
+        let label = |at| path_of(at).unwrap_or_else(|| outlines[at].name.clone());
+        let labels = Vec::from_iter((0..outlines.len()).map(label));
         deliver_with(lengths, |out| {
             mumemto::write_lengths(outlines, &labels, out)
         })?;
@@ -103,38 +125,19 @@ fn lengths_path(mums: &Path) -> Option<PathBuf> {
     is_file.then(|| plain.with_extension("lengths"))
 }
 
-/// The genomes, and for each the path of its file if it has one to itself, or else its name.
-fn load(set: &GenomeSet, console: &Console) -> Result<(Genomes, Vec<Vec<u8>>)> {
-    if let [only] = &set.files[..]
-        && let FileKind::Index(path) = only.source.kind()
-    {
-        if set.by != GenomeBy::File {
-            return Err(Error::Usage(format!(
-                "{} is an index: give --genome-by to `mumph index`",
-                only.source
-            )));
-        }
-        let index = Index::open(path)?;
-        let names: Vec<_> = index.checked(index.catalog.genome_names.iter().collect())?;
-        set.exclusions.check(names)?;
-        let genomes = Genomes::indexed(index, |name| !set.exclusions.contains(name))?;
-        let labels = Vec::from_iter(genomes.outlines.iter().map(|genome| genome.name.clone()));
-        return Ok((genomes, labels));
-    }
-    let (genomes, sources) = genomes::load_packed(set, 0, console)?;
-    let path_of = |source: &Source| match source {
-        Source::Path(path) if path.is_file() && set.is_one_genome(source) => Some(
-            path.canonicalize()
-                .ok()?
-                .into_os_string()
-                .into_encoded_bytes(),
-        ),
-        _ => None,
+/// The index, if it is the only file. Its genomes then need not be held in memory.
+fn only_index(set: &GenomeSet) -> Result<Option<Index>> {
+    let [only] = &set.files[..] else {
+        return Ok(None);
     };
-    let labels = (genomes.iter().zip(&sources))
-        .map(|(genome, source)| path_of(source).unwrap_or_else(|| genome.name.clone()))
-        .collect();
-    Ok((Genomes::packed(genomes), labels))
+    match only.source.kind() {
+        FileKind::Index(_) if set.by != GenomeBy::File => Err(Error::Usage(format!(
+            "{} is an index: give --genome-by to `mumph index`",
+            only.source
+        ))),
+        FileKind::Index(path) => Index::open_for_extraction(path).map(Some),
+        FileKind::Sequences | FileKind::Node => Ok(None),
+    }
 }
 
 /// Checks the option against the number of `genomes`. The first of them came from `source`.

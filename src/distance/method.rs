@@ -11,6 +11,7 @@ use super::{ani, sketch};
 use crate::error::Result;
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
+use crate::search::multi::Genomes;
 use crate::search::seeded::{Finder, MAX_GENOME_LEN};
 use crate::seq::{GenomeId, PackedGenome};
 
@@ -110,7 +111,7 @@ pub(crate) fn rows(
     let distances = match method.for_genomes(genomes.len()) {
         Method::Ani => {
             let compared =
-                ani::AniGenomes::new(genomes).compare(&Vec::from_iter(pairs()), progress)?;
+                ani::compare(&Genomes::new(genomes), &Vec::from_iter(pairs()), progress)?;
             for (pair, comparison) in pairs().zip(&compared) {
                 let [query, other] = pair.map(|genome| genomes[genome].dna.len() as f64);
                 count(pair, comparison.query_share * query / query.min(other));
@@ -142,16 +143,16 @@ pub(crate) fn rows(
     Ok(Rows { distances, warning })
 }
 
-/// Hands `take` each query, in order, with its comparisons to the genomes of `index`. The method is MUMi or ANI.
+/// Hands `take` each query, in order, with its comparisons to the `wanted` genomes of `index`. The method is MUMi or ANI.
 /// Returns a warning of the queries that share next to nothing with them.
 pub(crate) fn against_index<'a>(
-    index: &Index,
+    (index, wanted): (&Index, &[GenomeId]),
     queries: &'a [PackedGenome],
     method: Method,
     progress: Progress,
     take: &mut dyn FnMut(&PackedGenome, &[Comparison]) -> Result<()>,
 ) -> Result<Option<String>> {
-    let (count, mut strangers) = (index.genomes(), Vec::new());
+    let (count, mut strangers) = (wanted.len(), Vec::new());
     let mut take = |query: &'a PackedGenome, row: &[Comparison]| {
         if row.iter().all(|pair| pair.query_share < NEXT_TO_NOTHING) {
             strangers.push(&query.name[..]);
@@ -161,9 +162,11 @@ pub(crate) fn against_index<'a>(
     if method == Method::Ani {
         let pairs_of = |query| (0..count).map(move |genome| [query, queries.len() + genome]);
         let pairs: Vec<_> = (0..queries.len()).flat_map(pairs_of).collect();
-        let compared = ani::AniGenomes::new(queries)
-            .with_index(index)?
-            .compare(&pairs, progress)?;
+        let compared = ani::compare(
+            &Genomes::new(queries).with_index(index, wanted)?,
+            &pairs,
+            progress,
+        )?;
         let mut rows = queries.iter().zip(compared.chunks(count.max(1)));
         rows.try_for_each(|(query, row)| take(query, row))?;
     } else if index.links().is_some() {
@@ -189,7 +192,10 @@ pub(crate) fn against_index<'a>(
             let rows = queries.par_iter().map(|query| collection.compare(query));
             for (query, row) in queries.iter().zip(rows.collect::<Result<Vec<_>>>()?) {
                 progress(count as u64);
-                take(query, &row)?;
+                take(
+                    query,
+                    &Vec::from_iter(wanted.iter().map(|genome| row[genome.index()])),
+                )?;
             }
         }
     }

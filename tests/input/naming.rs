@@ -200,3 +200,20 @@ fn reads_are_told_from_assemblies_by_their_shape() {
         }
     }
 }
+
+#[test]
+fn distances_to_an_index_leave_out_its_excluded_genomes() {
+    let folder = strains();
+    folder.succeeds("mumph index g[0-3].fa -o all && mumph index g[023].fa -o rest");
+    for method in ["mumi", "ani"] {
+        let dist = |arguments| {
+            folder
+                .succeeds(&format!("mumph dist --method {method} {arguments}"))
+                .0
+        };
+        assert_eq!(
+            dist("-x all g1.fa g4.fa g5.fa --exclude g1,g4"),
+            dist("-x rest g1.fa g5.fa")
+        );
+    }
+}

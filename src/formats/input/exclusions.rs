@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use crate::error::{Error, Result};
-use crate::seq::shown;
+use crate::seq::{GenomeId, shown};
 
 /// The values of `--exclude`. Each is a list with commas, or else one name that holds a comma.
 #[derive(Clone, Debug, Default)]
@@ -34,25 +34,41 @@ impl Exclusions {
         self.names.contains(name)
     }
 
+    /// The places of the `genomes` that remain, which must be some, and the exclusions that name none of them.
+    pub(crate) fn apply(&self, genomes: &[&[u8]]) -> Result<(Vec<GenomeId>, Self)> {
+        let known: HashSet<_> = genomes.iter().copied().collect();
+        let numbered = (0..).map(GenomeId).zip(genomes);
+        let kept = Vec::from_iter(
+            numbered
+                .filter(|(_, name)| !self.contains(name))
+                .map(|(at, _)| at),
+        );
+        if kept.is_empty() && !self.is_empty() {
+            return Err(Error::Usage("--exclude leaves no genome".into()));
+        }
+        let unknown = |name: &&[u8]| !known.contains(name);
+        let rest = (self.values.iter().map(Vec::as_slice).filter(unknown))
+            .map(|value| Vec::from_iter(listed(value).filter(unknown)).join(&b','));
+        Ok((
+            kept,
+            Self::new(rest.filter(|value| !value.is_empty()).collect()),
+        ))
+    }
+
     /// Fails unless each excluded name is among the `genomes`, and one of those remains.
     pub(crate) fn check<'a>(&self, genomes: impl IntoIterator<Item = &'a [u8]>) -> Result<()> {
         if self.is_empty() {
             return Ok(());
         }
         let genomes: Vec<_> = genomes.into_iter().collect();
-        let known: HashSet<_> = genomes.iter().copied().collect();
-        let lists = (self.values.iter()).filter(|value| !known.contains(&value[..]));
-        let mut names = lists.flat_map(|value| listed(value));
-        if let Some(unknown) = names.find(|name| !known.contains(name)) {
-            let example = genomes.first().copied().unwrap_or_default();
-            return Err(Error::Usage(format!(
+        let (_, unknown) = self.apply(&genomes)?;
+        match unknown.values.iter().flat_map(|value| listed(value)).next() {
+            Some(name) => Err(Error::Usage(format!(
                 "--exclude: no genome is named '{}'; the names are like '{}'",
-                shown(unknown),
-                shown(example)
-            )));
-        } else if genomes.iter().all(|name| self.contains(name)) {
-            return Err(Error::Usage("--exclude leaves no genome".into()));
+                shown(name),
+                shown(genomes[0])
+            ))),
+            None => Ok(()),
         }
-        Ok(())
     }
 }

@@ -173,16 +173,7 @@ fn load_files<G: Held>(
     ))
 }
 
-/// Reads some files into memory.
-pub(crate) fn load_genomes(
-    files: &[super::set::GenomeFile],
-    by: super::set::GenomeBy,
-    warn: &mut dyn FnMut(String),
-) -> Result<Vec<Genome>> {
-    load_files(files, by, warn)
-}
-
-/// Like [`load_genomes`], at two bits a position.
+/// Reads some files at two bits a position.
 pub(crate) fn load_packed(
     files: &[super::set::GenomeFile],
     by: super::set::GenomeBy,

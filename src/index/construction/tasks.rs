@@ -54,15 +54,6 @@ pub(super) fn tabulate<T: Send>(
     values
 }
 
-/// `parts`, end to end.
-pub(super) fn concat<T: bytemuck::Pod + Send + Sync>(parts: &[impl AsRef<[T]> + Sync]) -> Vec<T> {
-    let offsets = offsets(parts.iter().map(|part| part.as_ref().len()));
-    let mut all = cpu::huge_vec(offsets[parts.len()]);
-    (split(&mut all, &offsets).into_par_iter().zip(parts))
-        .for_each(|(out, part)| out.copy_from_slice(part.as_ref()));
-    all
-}
-
 /// Consecutive ranges of `sizes`, each with a sum of at most `room`, or with a single size above that.
 pub(super) fn passes(sizes: &[usize], room: usize) -> Vec<Range<usize>> {
     let (mut passes, mut start, mut load) = (Vec::new(), 0, 0);

@@ -1,75 +1,65 @@
-//! The genomes among which multi-MUMs are sought.
+//! Genomes that are compared one after another, wherever they are kept.
 
 use std::borrow::Cow;
 
 use super::mum::GenomeOutline;
 use crate::error::Result;
-use crate::index::{Checked, Index};
+use crate::index::Index;
 use crate::seq::{GenomeId, PackedGenome};
 
-/// Genomes in memory, or in an index, from which each is extracted only while it is needed.
-pub(crate) struct Genomes {
+/// Genomes in memory and, numbered after them, some of an index, each extracted only while it is needed.
+pub(crate) struct Genomes<'a> {
     pub(crate) outlines: Vec<GenomeOutline>,
-    store: Store,
+    held: &'a [PackedGenome],
+    /// Each with the numbers that it and its records have in the index.
+    indexed: Vec<(&'a Index, GenomeId, Vec<u64>)>,
 }
 
-enum Store {
-    Packed(Vec<PackedGenome>),
-    Indexed {
-        index: Box<Index>,
-        /// For each genome, the numbers that it and its records have in the index.
-        records: Vec<(GenomeId, Vec<u64>)>,
-    },
-}
-
-impl Genomes {
-    pub(crate) fn packed(genomes: Vec<PackedGenome>) -> Self {
-        let outline = |genome: &PackedGenome| GenomeOutline {
-            name: genome.name.clone(),
-            records: (0..genome.records())
-                .map(|at| {
-                    (
-                        genome.record_name(at).to_vec(),
-                        genome.range(at).len() as u64,
-                    )
-                })
-                .collect(),
+impl<'a> Genomes<'a> {
+    pub(crate) fn new(held: &'a [PackedGenome]) -> Self {
+        let outline = |genome: &PackedGenome| {
+            let record = |at| {
+                (
+                    genome.record_name(at).to_vec(),
+                    genome.range(at).len() as u64,
+                )
+            };
+            GenomeOutline {
+                name: genome.name.clone(),
+                records: (0..genome.records()).map(record).collect(),
+            }
         };
         Self {
-            outlines: genomes.iter().map(outline).collect(),
-            store: Store::Packed(genomes),
+            outlines: held.iter().map(outline).collect(),
+            held,
+            indexed: Vec::new(),
         }
     }
 
-    pub(crate) fn indexed(index: Index, is_wanted: impl Fn(&[u8]) -> bool) -> Result<Self> {
-        let (catalog, records) = (&index.catalog, index.checked(index.records_by_genome())?);
+    /// Adds the `wanted` genomes of an index.
+    pub(crate) fn with_index(mut self, index: &'a Index, wanted: &[GenomeId]) -> Result<Self> {
+        let mut records = index.checked(index.records_by_genome())?;
         let record = |&number: &u64| {
-            let [len, _] = catalog.records.get(number)?;
-            Ok((catalog.record_names.get(number)?.to_vec(), len))
+            (index.describe_record(number)).map(|(_, name, len)| (name.to_vec(), len))
         };
-        let outlines = (catalog.genome_names.iter().zip(&records)).map(|(name, records)| {
-            Ok(GenomeOutline {
-                name: name?.to_vec(),
-                records: records.iter().map(record).collect::<Checked<_>>()?,
-            })
-        });
-        let outlines: Vec<_> = index.checked(outlines.collect())?;
-        let numbered = outlines.into_iter().zip((0..).map(GenomeId).zip(records));
-        let (outlines, records) = numbered
-            .filter(|(genome, _)| is_wanted(&genome.name))
-            .unzip();
-        let index = Box::new(index);
-        let store = Store::Indexed { index, records };
-        Ok(Self { outlines, store })
+        for &genome in wanted {
+            let records = std::mem::take(&mut records[genome.index()]);
+            self.outlines.push(GenomeOutline {
+                name: index
+                    .checked(index.catalog.genome_names.get(genome.0.into()))?
+                    .to_vec(),
+                records: records.iter().map(record).collect::<Result<_>>()?,
+            });
+            self.indexed.push((index, genome, records));
+        }
+        Ok(self)
     }
 
-    pub(super) fn sequence(&self, genome: GenomeId) -> Result<Cow<'_, PackedGenome>> {
-        match &self.store {
-            Store::Packed(genomes) => Ok(Cow::Borrowed(&genomes[genome.index()])),
-            Store::Indexed { index, records } => {
-                let (genome, records) = &records[genome.index()];
-                (index.checked(index.extract_genome(*genome, records))).map(Cow::Owned)
-            }
-        }
+    pub(crate) fn sequence(&self, genome: usize) -> Result<Cow<'a, PackedGenome>> {
+        let Some(at) = genome.checked_sub(self.held.len()) else {
+            return Ok(Cow::Borrowed(&self.held[genome]));
+        };
+        let (index, genome, records) = &self.indexed[at];
+        (index.checked(index.extract_genome(*genome, records))).map(Cow::Owned)
     }
 }

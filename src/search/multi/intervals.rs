@@ -16,7 +16,7 @@ use crate::index::construction::IndexBuilder;
 use crate::index::phi::{Direction, Phi, Repeat};
 use crate::index::{Checked, Index};
 use crate::seq::dna::OTHER;
-use crate::seq::{GenomeId, Strand, TextPos};
+use crate::seq::{Strand, TextPos};
 
 impl MultiSearch<'_> {
     pub(super) fn by_intervals(
@@ -65,7 +65,7 @@ impl MultiSearch<'_> {
         let (mut builder, mut codes) = (IndexBuilder::new(), Vec::new());
         let (mut first_records, mut records) = (Vec::new(), 0);
         for number in 0..self.genomes.outlines.len() {
-            let genome = self.genomes.sequence(GenomeId(number as u32))?;
+            let genome = self.genomes.sequence(number)?;
             first_records.push(records);
             records += 2 * genome.records() as u64;
             for record in 0..genome.records() {

@@ -45,13 +45,13 @@ impl MultiSearch<'_> {
         progress: MultiProgress,
         mums: &mut SortedMums,
     ) -> Result<()> {
-        let sequence = self.genomes.sequence(pivot)?;
+        let sequence = self.genomes.sequence(pivot.index())?;
         let index = IndexBuilder::new().add_packed(&sequence).build()?;
         let options = Options::default().min_length(self.min_length as usize);
         let options = options.mode(Mode::MumRef);
         let search = Search::new(&index, &options)?;
         let matches_of = |genome: GenomeId| {
-            let query = self.genomes.sequence(genome)?;
+            let query = self.genomes.sequence(genome.index())?;
             let on_pivot = |found: &Match| {
                 let place = index.checked(index.catalog.place(found.reference))?;
                 let occurrence = Occurrence {

@@ -4,7 +4,7 @@ use super::genomes::Genomes;
 use crate::error::Result;
 
 pub(crate) struct MultiSearch<'a> {
-    pub(crate) genomes: &'a Genomes,
+    pub(crate) genomes: &'a Genomes<'a>,
     /// At least 1.
     pub(crate) min_length: u32,
     /// From 2 to the number of genomes.

@@ -125,20 +125,13 @@ fn drafts(rng: &mut Rng) -> Spelled {
     genomes
 }
 
-fn store(genomes: &Spelled, in_an_index: bool) -> Genomes {
+fn packed(genomes: &Spelled) -> Vec<PackedGenome> {
     let pack = |(number, records): (usize, &Vec<Vec<u8>>)| {
         let mut genome = PackedGenome::named(number.to_string().as_bytes());
         records.iter().for_each(|record| genome.push(b"r", record));
         genome
     };
-    let packed: Vec<_> = genomes.iter().enumerate().map(pack).collect();
-    if !in_an_index {
-        return Genomes::packed(packed);
-    }
-    let builder = packed
-        .iter()
-        .fold(IndexBuilder::new(), IndexBuilder::add_packed);
-    Genomes::indexed(builder.build().unwrap(), |_| true).unwrap()
+    genomes.iter().enumerate().map(pack).collect()
 }
 
 #[test]
@@ -157,8 +150,17 @@ fn multi_mums_equal_brute_force() {
     for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
         let spelled = drafts(rng);
+        // The later genomes come from an index.
+        let packed = packed(&spelled);
+        let (held, indexed) = packed.split_at(rng.usize(..=packed.len()));
+        let index = (indexed
+            .iter()
+            .fold(IndexBuilder::new(), IndexBuilder::add_packed))
+        .build()
+        .unwrap();
+        let all = Vec::from_iter((0..indexed.len() as u32).map(GenomeId));
         let search = MultiSearch {
-            genomes: &store(&spelled, seed % 4 == 0),
+            genomes: &Genomes::new(held).with_index(&index, &all).unwrap(),
             min_length: rng.u32(1..8),
             min_genomes: rng.usize(2..=spelled.len()),
             tuning: [small, small, MultiTuning::default()][seed as usize % 3],
