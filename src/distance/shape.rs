@@ -46,6 +46,7 @@ pub(crate) struct Reads {
     records: usize,
     mean_len: usize,
     overlap: bool,
+    are_alike: bool,
 }
 
 impl fmt::Display for Reads {
@@ -53,9 +54,11 @@ impl fmt::Display for Reads {
         let (records, len) = (self.records, self.mean_len);
         let overlap =
             ["", ", which hold the same sequence several times over"][usize::from(self.overlap)];
+        let or_else =
+            ["", ", or give --genome-by record if each is a genome"][usize::from(self.are_alike)];
         write!(
             out,
-            "looks like reads, not an assembly: it has {records} records of about {len} bases{overlap}; assemble them first"
+            "looks like reads, not an assembly: it has {records} records of about {len} bases{overlap}; assemble them first{or_else}"
         )
     }
 }
@@ -72,12 +75,16 @@ impl Shape {
             let place = (mean_len / 4).clamp(STEP, NOISY_PLACE);
             let (copies, searched) = typical_copies(genome, place);
             let depth = if is_long { LONG_READ_DEPTH } else { 2 };
-            let overlap = copies + 1 >= depth && 4 * copies < searched;
+            // Short records that all have the same sequence are the reads of an amplicon, or else
+            // alleles. Neither is a genome.
+            let are_alike = 4 * copies >= searched;
+            let overlap = copies + 1 >= depth && !(is_long && are_alike);
             if overlap || (0..records).all(|at| genome.range(at).len() <= LONGEST_SHORT_READ) {
                 return Self::Reads(Reads {
                     records,
                     mean_len,
                     overlap,
+                    are_alike,
                 });
             } else if copies == 0 {
                 return Self::Genome;

@@ -1,6 +1,9 @@
-"""A build under a control group's limit, which a file in a private mount stands in for."""
+"""A build under --max-memory, and under a control group's limit that a private mount fakes."""
 
 import random
+import re
+
+import pytest
 
 LIMITED = """
 mount -t tmpfs none /sys/fs/cgroup && mkdir /sys/fs/cgroup/memory
@@ -26,3 +29,29 @@ def test_a_build_bounds_itself_or_says_what_it_needs(run, mumph, tmp_path):
     index(500_000_000, tmp_path / "absent", 0)
     index(50_000_000, tmp_path, 0)
     assert bounded.read_bytes() == free.read_bytes()
+
+
+@pytest.mark.parametrize("copies", [1, 6])
+def test_reading_keeps_within_the_bound_and_names_one_that_does(run, tmp_path, copies):
+    rng, genomes = random.Random(1), tmp_path / "genomes.fa"
+    letters = bytes(b"ACGT"[byte % 4] for byte in range(256))
+    bases = rng.randbytes(120_000_000 // copies).translate(letters)
+    genomes.write_bytes(b"".join(b">%d\n%s\n" % (copy, bases) for copy in range(copies)))
+    command = [
+        "/usr/bin/time",
+        "-f",
+        "%M",
+        "mumph",
+        "index",
+        "-t1",
+        genomes,
+        "-o",
+        tmp_path / "idx",
+    ]
+
+    def index(megabytes, status):
+        message = run(*command, "--max-memory", f"{megabytes}M", status=status).stderr
+        assert int(message.split()[-1]) * 1024 <= megabytes * 1_000_000, message
+        return message
+
+    index(int(re.search(r"--max-memory (\d+)M", index(25, 1))[1]), 0)

@@ -170,6 +170,11 @@ fn reads_are_told_from_assemblies_by_their_shape() {
             reads(&genome, 20.0, 500..15_000, 0.08),
             "like reads",
         ),
+        (
+            "amplicons",
+            reads(&genome[..500], 200.0, 450..499, 0.05),
+            "like reads",
+        ),
         ("a poor assembly", contigs(&genome, 1, 200..600), ""),
         ("an assembly", contigs(&genome, 1, 200..3000), ""),
         ("two strains", mixture, "several haplotypes"),

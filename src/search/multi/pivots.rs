@@ -77,7 +77,7 @@ impl MultiSearch<'_> {
             min_length: self.min_length,
             min_genomes: self.min_genomes,
         };
-        sweep.candidates(&matches, self.tuning.held / 4, |candidates| {
+        sweep.candidates(&matches, self.tuning.held.div_ceil(16), |candidates| {
             mums.extend(keep_those_once_in_pivot(
                 candidates,
                 &index,

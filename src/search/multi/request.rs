@@ -21,7 +21,7 @@ pub(crate) struct MultiTuning {
     pub(super) batch: usize,
     /// The repeats in one task.
     pub(super) task: usize,
-    /// The occurrences that stay in memory until the end. A quarter as many are judged at once.
+    /// The occurrences that stay in memory until the end. A sixteenth as many are judged at once.
     pub(super) held: usize,
 }
 
