@@ -44,6 +44,7 @@ mod index;
 mod msa;
 mod pairwise;
 mod picture;
+mod screen;
 mod search;
 mod seq;
 #[cfg(test)]

@@ -10,7 +10,9 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 type ItemPath = Vec<String>;
 
 /// Each layer may import those before it, and `error`. `seq` imports nothing.
-const ALGORITHMS: [&str; 6] = ["seq", "index", "search", "pairwise", "distance", "msa"];
+const ALGORITHMS: [&str; 7] = [
+    "seq", "index", "search", "pairwise", "screen", "distance", "msa",
+];
 const COMMAND_LINE_CRATES: [&str; 4] = ["clap", "clap_complete", "clap_mangen", "indicatif"];
 
 fn may_import(layer: &str, path: &[String]) -> bool {

@@ -10,8 +10,8 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::console::{self, Console};
 use super::{
-    align, delta_filter, diff, distances, ems, filter, help, index, manual, map, multi, mummer,
-    node, nucmer, plot, show, tree, watch,
+    abundance, align, delta_filter, diff, distances, ems, extract, filter, find, help, index,
+    manual, map, multi, mummer, node, nucmer, plot, show, tree, watch,
 };
 use crate::error::{Error, Result};
 use crate::formats::destination;
@@ -69,6 +69,9 @@ struct Cli {
 enum Command {
     Index(index::Args),
     Info(index::InfoArgs),
+    Extract(extract::Args),
+    Find(find::Args),
+    Abundance(abundance::Args),
     Ems(ems::Args),
     Mummer(mummer::Args),
     Map(map::Args),
@@ -187,6 +190,9 @@ fn run(cli: Cli) -> Result<()> {
         None => filter::run(cli.filter, console),
         Some(Command::Index(args)) => index::run(args, console),
         Some(Command::Info(args)) => index::info(args, console),
+        Some(Command::Extract(args)) => extract::run(args, console),
+        Some(Command::Find(args)) => find::run(args, console),
+        Some(Command::Abundance(args)) => abundance::run(args, console),
         Some(Command::Ems(args)) => ems::run(args, console),
         Some(Command::Mummer(args)) => mummer::run(args, console),
         Some(Command::Map(args)) => map::run(args, console),

@@ -7,8 +7,9 @@ use std::path::Path;
 use clap::Command;
 use clap::error::{ContextKind, ErrorKind};
 
-pub(super) const TASKS: [(&str, &[&str]); 6] = [
+pub(super) const TASKS: [(&str, &[&str]); 7] = [
     ("Index genomes", &["index", "info"]),
+    ("Ask an index", &["extract", "find", "abundance"]),
     ("Compare a query with a reference", &["diff", "map", "ems"]),
     (
         "Compare many genomes",

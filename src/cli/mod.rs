@@ -1,6 +1,7 @@
 //! The command line: arguments, messages and exit statuses. Not part of the library's interface.
 
 mod abort;
+mod abundance;
 mod align;
 mod alignments;
 mod choices;
@@ -10,8 +11,10 @@ mod delta_filter;
 mod diff;
 mod distances;
 mod ems;
+mod extract;
 mod files;
 mod filter;
+mod find;
 mod genomes;
 mod glob;
 mod help;

@@ -10,5 +10,7 @@ pub(crate) mod matches;
 pub(crate) mod msa;
 pub(crate) mod multi;
 mod percent;
+pub(crate) mod regions;
+pub(crate) mod screen;
 pub(crate) mod table;
 pub(crate) mod variants;

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
+
 use super::handle::Index;
 use super::part::{Checked, Damaged};
+use crate::error::{Error, Result};
 use crate::seq::dna::OTHER;
 use crate::seq::{GenomeId, PackedGenome};
 
@@ -38,6 +41,35 @@ impl Index {
             }
         }
         Ok(())
+    }
+
+    /// For each genome, whether it has one of these names. An unknown name is an error.
+    pub(crate) fn choose_genomes(&self, names: &[Vec<u8>]) -> Result<Vec<bool>> {
+        let all: Vec<&[u8]> = self.checked(self.catalog.genome_names.iter().collect())?;
+        let mut found: HashMap<&[u8], bool> = names.iter().map(|name| (&name[..], false)).collect();
+        let wanted = all
+            .iter()
+            .map(|name| found.get_mut(name).map(|found| *found = true).is_some())
+            .collect();
+        let Some(missing) = names.iter().find(|name| !found[&name[..]]) else {
+            return Ok(wanted);
+        };
+        let some: Vec<_> = all
+            .iter()
+            .take(3)
+            .map(|name| String::from_utf8_lossy(name))
+            .collect();
+        let cause = format!(
+            "the index has no genome '{}'; it has '{}'{}",
+            String::from_utf8_lossy(missing),
+            some.join("', '"),
+            if all.len() > some.len() {
+                format!(" and {} more", all.len() - some.len())
+            } else {
+                String::new()
+            },
+        );
+        Err(Error::input(&self.name, None, cause))
     }
 
     /// The numbers of each genome's records.

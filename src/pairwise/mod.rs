@@ -36,4 +36,5 @@ pub(crate) mod results {
 pub(crate) use self::aligner::Aligner;
 pub(crate) use self::choice::delta_filter;
 pub(crate) use self::contigs::{Contigs, Pairing, pair};
+pub(crate) use self::extension::extend;
 pub(crate) use self::parameters::{Anchors, Keep, Parameters};

@@ -1,7 +1,5 @@
 //! What a search asks of which index, and which of its genomes count.
 
-use foldhash::HashMap;
-
 use super::options::{Mode, Options, Order};
 use super::sorting::Sorting;
 use crate::error::{Error, Result};
@@ -26,7 +24,7 @@ impl<'a> Scope<'a> {
             index,
             options,
             per_genome: options.per_genome && (index.genomes() > 1 || options.mode == Mode::Mem),
-            wanted: names.map(|names| wanted(index, names)).transpose()?,
+            wanted: names.map(|names| index.choose_genomes(names)).transpose()?,
         })
     }
 
@@ -71,32 +69,4 @@ impl<'a> Scope<'a> {
         }
         outcome
     }
-}
-
-fn wanted(index: &Index, names: &[Vec<u8>]) -> Result<Vec<bool>> {
-    let all: Vec<&[u8]> = index.checked(index.catalog.genome_names.iter().collect())?;
-    let mut found: HashMap<&[u8], bool> = names.iter().map(|name| (&name[..], false)).collect();
-    let wanted = all
-        .iter()
-        .map(|name| found.get_mut(name).map(|found| *found = true).is_some())
-        .collect();
-    let Some(missing) = names.iter().find(|name| !found[&name[..]]) else {
-        return Ok(wanted);
-    };
-    let some: Vec<_> = all
-        .iter()
-        .take(3)
-        .map(|name| String::from_utf8_lossy(name))
-        .collect();
-    let cause = format!(
-        "the index has no genome '{}'; it has '{}'{}",
-        String::from_utf8_lossy(missing),
-        some.join("', '"),
-        if all.len() > some.len() {
-            format!(" and {} more", all.len() - some.len())
-        } else {
-            String::new()
-        },
-    );
-    Err(Error::input(&index.name, None, cause))
 }

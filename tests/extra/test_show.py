@@ -1,4 +1,4 @@
-"""`mumph show-coords` and `mumph show-snps` beside MUMmer's, and under pipelines that have no MUMmer."""
+"""`mumph show-coords` and `mumph show-snps` beside MUMmer's, and under pipelines."""
 
 import random
 import shutil
@@ -45,7 +45,7 @@ def write_random_files(seed, folder):
 
 
 def in_a_fixed_order(table, options):
-    """Rows with the same two places may come in either order, so those that follow each other are sorted."""
+    """Sorts neighbouring rows with the same two places, which may come in either order."""
     groups = []
     for line in table.splitlines():
         cells = line.split()
@@ -91,14 +91,18 @@ def paths(require, tmp_path):
         for name in ["nucmer", "delta-filter", *tables, "bash", "sh", "rm"]:
             is_ours = name not in [*theirs, "bash", "sh", "rm"]
             (tmp_path / folder / name).symlink_to(require("mumph" if is_ours else name))
-    return {folder: {"PATH": str(tmp_path / folder), "PYTHONHASHSEED": "1"} for folder in ("ours", "theirs")}
+    return {
+        folder: {"PATH": str(tmp_path / folder), "PYTHONHASHSEED": "1"}
+        for folder in ("ours", "theirs")
+    }
 
 
 PYMUMMER = """
 import sys
 from pymummer import coords_file, nucmer, snp_file
 nucmer.Runner(*sys.argv[1:], show_snps=True, min_id=90).run()
-print(*coords_file.reader(sys.argv[3]), *snp_file.get_all_variants(sys.argv[3] + ".snps"), sep="\\n")
+variants = snp_file.get_all_variants(sys.argv[3] + ".snps")
+print(*coords_file.reader(sys.argv[3]), *variants, sep="\\n")
 """
 
 

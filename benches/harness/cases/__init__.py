@@ -7,6 +7,7 @@ from .. import synthetic
 from ..bench import Bench
 from ..results import Job, Result, Target
 from . import (
+    asking,
     bounded,
     core,
     distances,
@@ -81,6 +82,9 @@ CASES = {
     "satellite": Case(many.satellite, many.satellite_targets, ["missing"], ["collapsed"]),
     "multi": Case(many.multi, many.multi_targets, ["ctrachomatis"], ["mhc"]),
     "map": Case(mapping.measure, mapping.targets, ["hpylori"], mapping.FULL_ONLY),
+    "extract": Case(asking.extract, asking.extract_targets, ["ctrachomatis"], ["paeruginosa"]),
+    "find": Case(asking.find, asking.find_targets, [], ["ctrachomatis", "paeruginosa"]),
+    "abundance": Case(asking.abundance, asking.abundance_targets, [], list(asking.STYLES)),
     "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
     "dist-tandem": Case(distances.tandem, distances.tandem_targets, ["telomere"], []),
     "ani": Case(distances.ani, distances.ani_targets, [], ["hpylori", "paeruginosa"]),
