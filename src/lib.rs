@@ -55,6 +55,7 @@ pub use api::diff::{Diff, DiffOptions, DiffSummary, Rearrangement, Stretch, Vari
 pub use api::distances::{DistanceOptions, Distances, distances};
 #[cfg(fuzzing)]
 pub use api::fuzzing;
+pub use api::map::{Keep, MapOptions, Mapping, Mappings};
 pub use api::matches::{Ems, Location, Match};
 pub use distance::Method as DistanceMethod;
 pub use error::Error;

@@ -13,12 +13,28 @@ type ItemPath = Vec<String>;
 const ALGORITHMS: [&str; 7] = [
     "seq", "index", "search", "pairwise", "screen", "distance", "msa",
 ];
+/// The same within `pairwise`, whose other modules are shared by all stages and import none.
+const STAGES: [&str; 8] = [
+    "anchors",
+    "chains",
+    "extension",
+    "choice",
+    "rounds",
+    "aligner",
+    "nodes",
+    "differences",
+];
 const COMMAND_LINE_CRATES: [&str; 4] = ["clap", "clap_complete", "clap_mangen", "indicatif"];
 
-fn may_import(layer: &str, path: &[String]) -> bool {
+fn may_import(module: &[String], path: &[String]) -> bool {
+    let layer = module[0].as_str();
+    let stage = |path: &[String]| STAGES.iter().position(|&name| name == path[1]);
     let rank = |layer: &str| ALGORITHMS.iter().position(|&name| name == layer);
     let is_result = path.get(1).is_some_and(|module| module == "results");
     match (layer, path[0].as_str()) {
+        ("pairwise", "pairwise") if module.len() > 1 && path.len() > 1 => {
+            stage(path) <= stage(module)
+        }
         (own, other) if own == other => true,
         ("seq" | "error", _) | (_, "cli") => false,
         (_, "error" | "seq") | ("cli" | "api", _) => true,
@@ -143,7 +159,7 @@ fn wrong_imports(modules: &BTreeMap<ItemPath, Imports>) -> BTreeSet<String> {
         for path in imports
             .paths
             .iter()
-            .filter(|path| !may_import(&module[0], path))
+            .filter(|path| !may_import(module, path))
         {
             faults.insert(format!("{name} imports {}", path.join("::")));
         }
@@ -219,6 +235,11 @@ fn planted_faults_are_found() {
             "formats",
             "use crate::index::{results::Place, c}; #[derive(clap::ValueEnum)] enum E {}",
         ),
+        (
+            "pairwise::chains",
+            "use super::{anchors::A, choice::C, path::P};",
+        ),
+        ("pairwise::path", "use super::anchors::A;"),
     ];
     let parsed = files.map(|(name, source)| {
         let module: ItemPath = name.split("::").map(String::from).collect();
@@ -229,6 +250,8 @@ fn planted_faults_are_found() {
         "formats imports index::c",
         "formats names clap",
         "index::a imports formats::read",
+        "pairwise::chains imports pairwise::choice::C",
+        "pairwise::path imports pairwise::anchors::A",
     ];
     assert_eq!(Vec::from_iter(wrong_imports(&modules)), expected);
     let circles = circles(&modules);

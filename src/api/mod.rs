@@ -7,4 +7,5 @@ mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod genome;
+pub(crate) mod map;
 pub(crate) mod matches;

@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(short = 'i', value_name = "PERCENT", value_parser = percent)]
     min_identity: Option<f64>,
     /// Keep alignments of at least N bases in both sequences
-    #[arg(short = 'l', value_name = "N")]
+    #[arg(short = 'l', value_name = "N", value_parser = length)]
     min_length: Option<u64>,
     /// Keep alignments of which at least this much lies in no other, in both sequences
     #[arg(short = 'u', value_name = "PERCENT", value_parser = percent)]
@@ -66,6 +66,16 @@ fn percent(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|percent| (0.0..=100.0).contains(percent));
     percent.ok_or("expected a number from 0 to 100")
+}
+
+/// Pipelines write lengths such as `1000.0`, of which MUMmer reads the whole part.
+fn length(text: &str) -> Result<u64, &'static str> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let length = whole
+        .parse()
+        .ok()
+        .filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()));
+    length.ok_or("expected a number of at least 0")
 }
 
 impl Args {

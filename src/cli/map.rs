@@ -4,19 +4,18 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::choices::choices;
 use super::console::Console;
 use super::pipeline::{BATCH_WEIGHT, Emit};
 use super::queries::Stream;
 use super::summary::SummaryArg;
 use super::{files, index};
+use crate::api::map::{self, Keep, MapOptions, SHORTEST_ANCHOR};
 use crate::error::{Error, Result};
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::{GenomeBy, Source};
-use crate::pairwise::{Aligner, Keep, Parameters};
-use crate::search::Batch;
 
-/// With less than this share of the query in alignments, the user is told.
-const POOR_SHARE: f64 = 0.1;
+use crate::search::Batch;
 
 /// Align queries base by base, as PAF, SAM, delta or chain
 #[derive(clap::Args)]
@@ -35,11 +34,11 @@ pub(super) struct Args {
     genome_by: Option<GenomeBy>,
 
     /// Which alignments to report where several overlap
-    #[arg(long, value_enum, value_name = "WHICH", default_value_t = KeepArg::Best, help_heading = "Aligning")]
-    keep: KeepArg,
-    /// The shortest exact match from which an alignment starts
-    #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(8..), help_heading = "Aligning")]
-    min_length: u32,
+    #[arg(long, value_enum, value_name = "WHICH", default_value_t = Keep::Best, help_heading = "Aligning")]
+    keep: Keep,
+    /// The shortest exact match from which an alignment starts [default: 20, or the least that INDEX finds]
+    #[arg(short = 'l', long, value_name = "N", value_parser = clap::value_parser!(u32).range(SHORTEST_ANCHOR as i64..), help_heading = "Aligning")]
+    min_length: Option<u32>,
     /// Align with each reference genome as if it were the only one in the index
     #[arg(long, help_heading = "Aligning")]
     per_genome: bool,
@@ -68,47 +67,30 @@ pub(super) struct Args {
     summary: SummaryArg,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum KeepArg {
-    /// The best alignment of each stretch of the query
-    Best,
-    /// Each stretch of the reference, and of each query file, at most once
-    OneToOne,
-    /// The other copies of a repeat too, as secondary alignments
-    All,
-}
-
-impl Args {
-    fn parameters(&self) -> Result<Parameters> {
-        if self.max_occurrences.is_some() && self.keep != KeepArg::All {
-            return Err(Error::Usage("--max-occurrences needs --keep all".into()));
-        }
-        let (usual, bytes) = (Parameters::default(), |name: &OsString| {
-            name.as_encoded_bytes().into()
-        });
-        Ok(Parameters {
-            keep: match self.keep {
-                KeepArg::Best => Keep::Best,
-                KeepArg::OneToOne => Keep::OneToOne,
-                KeepArg::All => Keep::All,
-            },
-            min_match: self.min_length as usize,
-            max_occurrences: self.max_occurrences.unwrap_or(usual.max_occurrences),
-            per_genome: self.per_genome,
-            genomes: (self.genomes.as_ref()).map(|names| names.iter().map(bytes).collect()),
-            ..usual
-        })
-    }
-}
+choices!(Keep {
+    Best = "best" "The best alignment of each stretch of the query",
+    OneToOne = "one-to-one" "Each stretch of the reference, and of each query file, at most once",
+    All = "all" "The other copies of a repeat too, as secondary alignments",
+});
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let parameters = args.parameters()?;
+    if args.max_occurrences.is_some() && args.keep != Keep::All {
+        return Err(Error::Usage("--max-occurrences needs --keep all".into()));
+    }
+    let bytes = |name: &OsString| name.as_encoded_bytes().into();
+    let options = MapOptions {
+        keep: args.keep,
+        min_length: args.min_length.map(|length| length as usize),
+        per_genome: args.per_genome,
+        genomes: (args.genomes.as_ref()).map(|names| names.iter().map(bytes).collect()),
+        max_occurrences: args.max_occurrences,
+    };
     let output = args.output.as_deref();
     let format = files::format(args.format, output, AlignmentFormat::Paf, console);
     let mut stream = Stream::new(&args.index, &args.queries, output, console)?;
     let mut summary = args.summary.create(&mut stream.files)?;
     let index = index::reference(&args.index, args.genome_by, console, &mut summary)?;
-    let aligner = Aligner::new(&index, &parameters)?;
+    let aligner = options.aligner(&index)?;
     let first_query = args.queries.first().map_or(Source::Stdin, Source::new);
     let writer = AlignmentWriter::new(
         format,
@@ -122,13 +104,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let (count, aligned) = (AtomicU64::new(0), AtomicU64::new(0));
     let work = |batch: &Batch, emit: &mut Emit| {
         let (alignments, mut text) = (aligner.align(batch)?, Vec::new());
-        let primary = alignments.iter().filter(|alignment| alignment.is_primary);
-        aligned.fetch_add(
-            primary
-                .map(|found| found.query.end - found.query.start)
-                .sum(),
-            Relaxed,
-        );
+        aligned.fetch_add(map::aligned_bases(&alignments), Relaxed);
         count.fetch_add(alignments.len() as u64, Relaxed);
         writer.write(batch, &alignments, &mut text)?;
         emit(text)
@@ -136,12 +112,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let totals = stream.run(writer.header(), &work, None, console)?;
 
     let (count, aligned, bases) = (count.into_inner(), aligned.into_inner(), totals.bases);
-    if bases > 0 && count == 0 {
-        console.warn("nothing aligns: the query is unrelated to the reference, under about 75% identical, or made of simple repeats");
-    } else if (aligned as f64) < POOR_SHARE * bases as f64 {
-        console.warn(format_args!(
-            "only {aligned} of the query's {bases} bases align"
-        ));
+    if let Some(warning) = map::warning(aligned, bases) {
+        console.warn(warning);
     }
     console.close(format_args!("{count} alignments of {bases} bases"));
     summary.stage("read", totals.read, false);

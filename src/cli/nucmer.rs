@@ -1,11 +1,11 @@
 //! `mumph nucmer`: the command line of MUMmer's aligner.
 
-use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Args as _;
+use foldhash::HashMap;
 
 use super::alignments;
 use super::console::Console;
@@ -19,9 +19,9 @@ use crate::error::Result;
 use crate::formats::alignments::delta::DeltaFile;
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::Source;
-use crate::pairwise::results::{Alignment, Operation};
-use crate::pairwise::{Aligner, Anchors, Keep, Parameters};
-use crate::search::Batch;
+use crate::pairwise::results::Alignment;
+use crate::pairwise::{Aligner, Clustering, Keep, Parameters};
+use crate::search::{Batch, Mode};
 use crate::seq::{Side, Strand};
 
 /// The options of nucmer 3 and 4 that mumph cannot honour, each with the reason.
@@ -76,7 +76,8 @@ impl clap::builder::TypedValueParser for Refusal {
 /// through a link named `nucmer`. An option that it cannot honour is refused by name.
 #[derive(clap::Args)]
 #[command(
-    version,
+        // Pipelines take the first number for nucmer's.
+    version = concat!("version 3.1, as mumph ", env!("CARGO_PKG_VERSION"), " stands in for it"),
     args_override_self = true,
     infer_long_args = true,
     args = REFUSED.map(|(name, reason)| {
@@ -139,10 +140,10 @@ pub(super) struct Args {
         help_heading = "Aligning"
     )]
     diagdiff: u32,
-    /// The same as a share of -g; the larger of the two counts
+    /// The same as a share of the gap between them; the larger of the two counts
     #[arg(short = 'd', long, value_name = "SHARE", default_value_t = 0.12, value_parser = share, help_heading = "Aligning")]
     diagfactor: f64,
-    /// How far an extension goes through poorly matching bases before it gives up
+    /// The most bases, of both sequences together, that an extension passes without gain
     #[arg(
         short = 'b',
         long,
@@ -168,9 +169,14 @@ pub(super) struct Args {
         help_heading = "Aligning"
     )]
     noextend: bool,
-    /// Keep alignments that lie beside a longer one, such as repeats within one genome; always on
-    #[arg(long = "nosimplify", alias = "no-simplify", help_heading = "Aligning")]
-    _keeps_shadowed: bool,
+    /// Keep a cluster that an alignment spans in both sequences, as a genome's repeats against itself
+    #[arg(
+        long,
+        alias = "no-simplify",
+        overrides_with = "simplify",
+        help_heading = "Aligning"
+    )]
+    nosimplify: bool,
     /// Align only the forward strand of the query
     #[arg(short, long, conflicts_with = "reverse", help_heading = "Aligning")]
     forward: bool,
@@ -180,7 +186,7 @@ pub(super) struct Args {
     /// The options that ask for what is done anyway.
     #[arg(long = "extend", id = "extend", hide = true)]
     _extend: bool,
-    #[arg(long = "simplify", hide = true)]
+    #[arg(long = "simplify", id = "simplify", hide = true)]
     _simplify: bool,
     #[arg(long = "optimize", hide = true)]
     _optimize: bool,
@@ -265,36 +271,39 @@ pub(super) fn respell(arguments: Vec<OsString>) -> Vec<OsString> {
 
 impl Args {
     fn parameters(&self) -> Parameters {
-        let shift = f64::from(self.diagdiff).max(self.diagfactor * f64::from(self.maxgap));
-        Parameters {
-            keep: Keep::Untrimmed,
+        let clustering = Clustering {
             anchors: match (self.mum, self.maxmatch) {
-                (true, _) => Anchors::Unique,
-                (_, true) => Anchors::Repeated,
-                _ => Anchors::UniqueInReference,
+                (true, _) => Mode::Mum,
+                (_, true) => Mode::MaxMatch,
+                _ => Mode::MumRef,
             },
-            min_match: self.minmatch as usize,
-            min_chain: self.mincluster.into(),
+            min_bases: self.mincluster as usize,
             max_gap: self.maxgap as usize,
-            max_shift: shift as usize,
+            max_shift: self.diagdiff as usize,
+            max_shift_share: self.diagfactor,
             break_length: self.breaklen as usize,
             extend: !self.noextend,
+            simplify: !self.nosimplify,
+        };
+        Parameters {
+            keep: Keep::Clusters(clustering),
+            min_match: self.minmatch as usize,
             strand: (self.forward || self.reverse).then_some(Strand::reverse_if(self.reverse)),
-            mapping_quality: self.sam_long.is_some(),
             ..Parameters::default()
         }
     }
 
-    /// Drops what nucmer would not write: a piece that is too small to hold a cluster, and a second
-    /// alignment with the same ends, to which another cluster has grown.
-    fn select(&self, alignments: &mut Vec<Alignment>) {
-        let mut seen = HashSet::new();
-        alignments.retain(|one| {
-            let ends = Side::BOTH.map(|side| (one.record(side), one.range(side)));
-            one.cigar.span(Side::Reference) >= self.minalign
-                && one.cigar.count(Operation::Equal) >= self.mincluster.into()
-                && seen.insert((ends, one.strand))
-        });
+    /// Drops the alignments that `-L` rules out, and gives the others the qualities of nucmer 4.
+    fn finish(&self, alignments: &mut Vec<Alignment>) {
+        alignments.retain(|one| one.cigar.span(Side::Reference) >= self.minalign);
+        let records = |one: &Alignment| Side::BOTH.map(|side| one.record(side));
+        let mut counts: HashMap<_, usize> = HashMap::default();
+        alignments
+            .iter()
+            .for_each(|one| *counts.entry(records(one)).or_default() += 1);
+        for one in alignments {
+            one.mapping_quality = if counts[&records(one)] == 1 { 30 } else { 10 };
+        }
     }
 
     fn prefixed(&self, suffix: &str) -> PathBuf {
@@ -323,12 +332,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     if format == AlignmentFormat::Delta {
         alignments::warn_of_blanks(files.each_ref(), console);
     }
+    index.require_length(args.minmatch as usize)?;
     let aligner = Aligner::new(&index, &args.parameters())?;
 
     let has_aligned = AtomicBool::new(false);
     let work = |batch: &Batch, emit: &mut Emit| {
         let (mut alignments, mut text) = (aligner.align(batch)?, Vec::new());
-        args.select(&mut alignments);
+        args.finish(&mut alignments);
         has_aligned.fetch_or(!alignments.is_empty(), Relaxed);
         writer.write(batch, &alignments, &mut text)?;
         emit(text)

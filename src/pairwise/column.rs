@@ -23,7 +23,7 @@ impl Column {
     /// A column in which no genome has a base.
     pub(crate) const UNKNOWN: Self = Self(0);
 
-    /// Stands in for a column that another alignment holds. No node holds it.
+    /// Stands in for a column that another alignment has taken. No node holds it.
     pub(crate) const TAKEN: Self = Self(0xc0);
 
     /// The columns of a lone genome.

@@ -9,18 +9,6 @@ use crate::error::Result;
 use crate::seq::ranges::RangeSet;
 use crate::seq::{Side, Strand};
 
-/// Records that can be read in any place. The engine holds only the parts that it is working on.
-pub(crate) trait Readable: Sync {
-    fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>>;
-}
-
-impl<T: Records> Readable for T {
-    fn columns(&self, record: u64, range: Range<usize>) -> Result<Vec<Column>> {
-        self.codes(record, range.start as u64..range.end as u64)
-            .map(Column::of_codes)
-    }
-}
-
 /// A record of each side, and the query's strand. Positions in a frame count along that strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frame {
@@ -56,8 +44,8 @@ pub(crate) fn side_of(side: Side, from: Point, to: Point) -> Range<usize> {
     }
 }
 
-/// The positions that alignments hold, on those sides where they may not share any.
-#[derive(Clone, Default)]
+/// The positions that alignments have taken. Only the *exclusive* sides count: those on which they may share none.
+#[derive(Default)]
 pub(crate) struct Taken {
     exclusive: &'static [Side],
     ranges: [RangeSet<u64>; 2],
@@ -71,6 +59,10 @@ impl Taken {
 
     pub(crate) fn exclusive(&self) -> &'static [Side] {
         self.exclusive
+    }
+
+    pub(crate) fn on_side(&self, side: Side) -> &RangeSet<u64> {
+        &self.ranges[side as usize]
     }
 
     pub(crate) fn insert(&mut self, frame: &Frame, from: Point, to: Point) {
@@ -98,11 +90,28 @@ impl Taken {
     }
 }
 
-/// The reference and the query.
+/// The reference and the query. Only the parts that are being aligned are read.
 #[derive(Clone, Copy)]
-pub(crate) struct GenomePair<'a>(pub(crate) [&'a dyn Readable; 2]);
+pub(crate) struct GenomePair<'a>(pub(crate) [&'a dyn Records; 2]);
 
-impl GenomePair<'_> {
+impl<'a> GenomePair<'a> {
+    pub(crate) fn of(self, side: Side) -> &'a dyn Records {
+        self.0[side as usize]
+    }
+
+    pub(crate) fn frame(self, (query, reference, strand): (u32, u64, Strand)) -> Result<Frame> {
+        let end = (
+            self.0[0].length(reference)? as usize,
+            self.0[1].length(query.into())? as usize,
+        );
+        Ok(Frame {
+            query,
+            reference,
+            strand,
+            end,
+        })
+    }
+
     /// The columns of one side of a frame.
     pub(crate) fn columns(
         self,
@@ -110,8 +119,10 @@ impl GenomePair<'_> {
         side: Side,
         range: Range<usize>,
     ) -> Result<Vec<Column>> {
-        let records = self.0[side as usize];
-        let mut columns = records.columns(frame.record(side), frame.turn(side, range))?;
+        let Range { start, end } = frame.turn(side, range);
+        let mut columns = self
+            .of(side)
+            .columns(frame.record(side), start as u64..end as u64)?;
         if (side, frame.strand) == (Side::Query, Strand::Reverse) {
             columns.reverse();
             (columns.iter_mut()).for_each(|column| *column = column.complement());

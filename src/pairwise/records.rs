@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::alignment::Alignment;
 use super::cigar::{Cigar, Operation};
+use super::column::Column;
 use crate::error::Result;
 use crate::index::Index;
 use crate::seq::dna::OTHER;
@@ -16,6 +17,11 @@ pub(crate) trait Records: Sync {
     fn length(&self, record: u64) -> Result<u64>;
     /// The [codes](crate::seq::dna::encode) of a stretch of a record.
     fn codes(&self, record: u64, range: Range<u64>) -> Result<Vec<u8>>;
+
+    /// The same stretch as the aligner reads it.
+    fn columns(&self, record: u64, range: Range<u64>) -> Result<Vec<Column>> {
+        self.codes(record, range).map(Column::of_codes)
+    }
 
     /// The codes of a stretch as `strand` reads them.
     fn strand_codes(&self, record: u64, range: Range<u64>, strand: Strand) -> Result<Vec<u8>> {

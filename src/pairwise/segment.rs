@@ -1,17 +1,13 @@
-//! An alignment under way: its scored runs, and how it is cut.
+//! A gapped alignment as the stages hand it on: scored runs of columns, and the ways to cut them.
 
 use std::ops::Range;
 
-use super::cigar::Operation;
+use super::cigar::{Cigar, CigarRun, Operation};
 use super::column::Column;
 use super::frame::{Frame, side_of};
 use super::path::{DiagonalRun, Point, Sides};
-use super::scoring::{MATCH, Scoring};
+use super::scoring::{SCORE_PER_NAT, SURE_END, Scoring};
 use crate::seq::Side;
-use crate::seq::ranges::RangeSet;
-
-/// An end that has gained so much is no work of chance.
-const SURE_END: i64 = 15 * MATCH as i64;
 
 /// Columns of one kind, and their score together.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +18,15 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    /// `len` equal columns with this score each.
+    pub(crate) fn equal(len: usize, score: i32) -> Self {
+        Self {
+            operation: Operation::Equal,
+            len: len as u32,
+            score: len as i64 * i64::from(score),
+        }
+    }
+
     /// Where it ends if it starts at `from`.
     pub(crate) fn after(self, from: Point) -> Point {
         let on = |side| self.len as usize * usize::from(self.operation.consumes(side));
@@ -38,6 +43,11 @@ impl Step {
         let len = len as u32;
         Self { len, score, ..self }
     }
+}
+
+pub(crate) fn cigar(steps: &[Step]) -> Cigar {
+    let run = |&Step { operation, len, .. }| CigarRun { operation, len };
+    steps.iter().map(run).collect()
 }
 
 /// Appends the steps along `path`, from the near corner of `sides` to the end of its last diagonal.
@@ -82,7 +92,7 @@ pub(crate) fn push_steps(
                     .map(|at| i64::from(scoring.pair(a[at], b[at])))
                     .sum(),
                 // Few columns have more than one base between close genomes.
-                false => equal as i64 * i64::from(MATCH),
+                false => equal as i64 * i64::from(scoring.equal),
             };
             push(Operation::Equal, equal, score);
             at += equal;
@@ -103,12 +113,11 @@ pub(crate) struct Segment {
     pub(crate) end: Point,
     pub(crate) steps: Vec<Step>,
     pub(crate) score: i64,
-    /// The score of all segments of its chain, which speaks for each of them.
+    /// The score of all segments of its chain together.
     pub(crate) support: i64,
-    /// Its anchors have more copies than were tried.
-    pub(crate) is_arbitrary: bool,
-    /// The gap up to the next segment has been searched.
-    pub(crate) is_closed: bool,
+
+    /// Whether the gap up to the next segment has been searched for more.
+    pub(crate) is_gap_searched: bool,
 }
 
 impl Segment {
@@ -120,14 +129,23 @@ impl Segment {
             score: steps.iter().map(|step| step.score).sum(),
             steps,
             support: 0,
-            is_arbitrary: false,
-            is_closed: false,
+
+            is_gap_searched: false,
         }
     }
 
     /// Its range on the forward strand of one side.
     pub(crate) fn range(&self, side: Side) -> Range<usize> {
         self.frame.turn(side, side_of(side, self.start, self.end))
+    }
+
+    /// Whether it starts with the first position of either record.
+    pub(crate) fn starts_record(&self) -> bool {
+        self.start.0 == 0 || self.start.1 == 0
+    }
+
+    pub(crate) fn ends_record(&self) -> bool {
+        self.end.0 == self.frame.end.0 || self.end.1 == self.frame.end.1
     }
 
     /// Each step with its start.
@@ -150,36 +168,35 @@ impl Segment {
         let part = Self::new(self.frame, start, steps);
         Self {
             support: self.support,
-            is_arbitrary: self.is_arbitrary,
-            is_closed: self.is_closed && part.end == self.end,
+
+            is_gap_searched: self.is_gap_searched && part.end == self.end,
             ..part
         }
     }
 
-    /// The parts with the best total score when each costs the entry. If it `is_held`, it joins two
-    /// alignments, so a part at either end costs nothing.
-    pub(crate) fn homologous(&self, scoring: Scoring, is_held: bool) -> Vec<Self> {
-        let Scoring { entry, loss, .. } = scoring;
-        // Parts run from a low of the running score to a high, each far from the last.
+    /// The parts that rise by more than the least score of a segment, and never fall by more than the
+    /// greatest loss. If it `is_flanked` by two alignments, a part at either end needs no score.
+    pub(crate) fn high_scoring_parts(&self, scoring: Scoring, is_flanked: bool) -> Vec<Self> {
+        // A part runs from a low of the running score to a high. Each is (score, steps done, point).
         let (mut sum, mut found) = (0, Vec::new());
         let mut low = (0, 0, self.start);
-        let mut high = is_held.then_some(low);
+        let mut high = is_flanked.then_some(low);
         for ((from, step), done) in self.placed().zip(1..) {
             sum += step.score;
 
             let here = (sum, done, step.after(from));
             match high {
                 Some(top) if sum > top.0 => high = Some(here),
-                Some(top) if sum < top.0 - loss => {
+                Some(top) if sum < top.0 - scoring.max_loss => {
                     found.push((low, top.1));
                     (low, high) = (here, None);
                 }
                 None if sum <= low.0 => low = here,
-                None if sum > low.0 + entry => high = Some(here),
+                None if sum > low.0 + scoring.min_segment => high = Some(here),
                 _ => {}
             }
         }
-        let end = if is_held {
+        let end = if is_flanked {
             Some(self.steps.len())
         } else {
             high.map(|top| top.1)
@@ -196,7 +213,7 @@ impl Segment {
     /// Itself without the ends that chance explains, given how rare its mismatches are: between close
     /// genomes, a mismatch and a few equal bases past a breakpoint would pass for a SNP. The end of a
     /// record is no breakpoint.
-    pub(crate) fn polished(self) -> Self {
+    pub(crate) fn without_chance_ends(self) -> Self {
         let edits = self
             .steps
             .iter()
@@ -204,7 +221,7 @@ impl Segment {
             .count();
         let rate = (edits as f64 / (self.end.0 - self.start.0) as f64).max(1e-5);
         // On top of what a mismatch costs where one base in ten differs.
-        let surcharge = (8.0 * (0.1 / rate).ln()).max(0.0) as i64;
+        let surcharge = (SCORE_PER_NAT * (0.1 / rate).ln()).max(0.0) as i64;
         let excess = |steps: &mut dyn Iterator<Item = &Step>| {
             let (mut sum, mut lowest) = (0, (0, 0));
             for (step, done) in steps.take(self.steps.len() / 2 + 1).zip(1..) {
@@ -216,19 +233,17 @@ impl Segment {
             }
             lowest.1
         };
-        let is_first = self.start.0 == 0 || self.start.1 == 0;
-        let is_last = self.end.0 == self.frame.end.0 || self.end.1 == self.frame.end.1;
-        let first = if is_first {
+        let first = if self.starts_record() {
             0
         } else {
             excess(&mut self.steps.iter())
         };
-        let end = self.steps.len()
-            - if is_last {
-                0
-            } else {
-                excess(&mut self.steps.iter().rev())
-            };
+        let cut = if self.ends_record() {
+            0
+        } else {
+            excess(&mut self.steps.iter().rev())
+        };
+        let end = self.steps.len() - cut;
         if first >= end || end - first == self.steps.len() {
             return self;
         }
@@ -236,8 +251,11 @@ impl Segment {
             .iter()
             .fold(self.start, |from, step| step.after(from));
         let part = self.without_end_gaps(start, &self.steps[first..end]);
-        let is_closed = self.is_closed;
-        part.map_or(self, |part| Self { is_closed, ..part })
+        let is_gap_searched = self.is_gap_searched;
+        part.map_or(self, |part| Self {
+            is_gap_searched,
+            ..part
+        })
     }
 
     /// The part that has these steps, less any gaps at its ends.
@@ -250,24 +268,26 @@ impl Segment {
         Some(self.part(start, steps[first..=last].to_vec()))
     }
 
-    /// The parts that hold no position of `barred`: ranges of each side, in order and apart.
-    pub(crate) fn without(self, barred: &[Vec<Range<usize>>; 2]) -> Vec<Self> {
-        if barred.iter().all(Vec::is_empty) {
+    /// The parts that hold no position of `excluded`: ranges of each side, in order and apart.
+    pub(crate) fn without(self, excluded: &[Vec<Range<usize>>; 2]) -> Vec<Self> {
+        if excluded.iter().all(Vec::is_empty) {
             return vec![self];
         }
-        let mut barred = barred.each_ref().map(|ranges| &ranges[..]);
+        let mut excluded = excluded.each_ref().map(|ranges| &ranges[..]);
         let (mut parts, mut start, mut steps) = (Vec::new(), self.start, Vec::new());
         for (mut from, step) in self.placed() {
             let mut left = step.len as usize;
             while left > 0 {
-                // The next columns that are all barred, or all free.
+                // The next columns that are all excluded, or all free.
                 let (mut free, mut skipped) = (left, 0);
                 for side in Side::BOTH
                     .into_iter()
                     .filter(|&side| step.operation.consumes(side))
                 {
-                    let (at, ranges) =
-                        (side_of(side, from, from).start, &mut barred[side as usize]);
+                    let (at, ranges) = (
+                        side_of(side, from, from).start,
+                        &mut excluded[side as usize],
+                    );
                     while ranges.first().is_some_and(|range| range.end <= at) {
                         *ranges = &ranges[1..];
                     }
@@ -292,38 +312,27 @@ impl Segment {
         parts
     }
 
+    pub(crate) fn grow(&mut self, steps: impl IntoIterator<Item = Step>) {
+        for step in steps {
+            (self.end, self.score) = (step.after(self.end), self.score + step.score);
+            self.steps.push(step);
+        }
+    }
+
     /// Appends a segment that starts where it ends on one side, and no earlier on the other.
     pub(crate) fn append(&mut self, next: Self, gap_cost: i64) {
         let gaps = [
             (Operation::Deletion, next.start.0 - self.end.0),
             (Operation::Insertion, next.start.1 - self.end.1),
         ];
-        for (operation, len) in gaps.into_iter().filter(|&(_, len)| len > 0) {
-            let (score, len) = (-gap_cost, len as u32);
-            self.steps.push(Step {
-                operation,
-                len,
-                score,
-            });
-            self.score += score;
-        }
-        self.steps.extend(next.steps);
-        self.end = next.end;
-        self.score += next.score;
+        let gaps = gaps.into_iter().filter(|&(_, len)| len > 0);
+        self.grow(gaps.map(|(operation, len)| Step {
+            operation,
+            len: len as u32,
+            score: -gap_cost,
+        }));
+        self.grow(next.steps);
         self.support = self.support.max(next.support).max(self.score);
-        self.is_arbitrary &= next.is_arbitrary;
-        self.is_closed = next.is_closed;
+        self.is_gap_searched = next.is_gap_searched;
     }
-}
-
-/// The positions of one side's records that `segments` hold.
-pub(crate) fn held<'a>(
-    segments: impl IntoIterator<Item = &'a Segment>,
-    side: Side,
-) -> RangeSet<u64> {
-    let mut ranges = RangeSet::default();
-    for segment in segments {
-        ranges.insert(segment.frame.record(side), segment.range(side));
-    }
-    ranges
 }

@@ -81,6 +81,72 @@ fn an_extension_follows_noextend_and_breaklen() {
     assert_eq!(found("-b 2000"), [[0, 26, 0, 26]]);
 }
 
+/// The expected ends are those of MUMmer 3.23.
+#[test]
+fn clusters_end_and_overlap_where_nucmers_do() {
+    let rng = &mut Rng::with_seed(4);
+    let [left, unit, right] = [3000, 100, 3000].map(|len| random(rng, len));
+    let found = |options: &str, middles: [&str; 2]| {
+        let trial = Trial::new(&middles.map(|middle| format!("{left}{middle}{right}")));
+        ends(&trial.out(&format!("nucmer {options} --delta - g0.fa g1.fa")))
+    };
+    assert_eq!(found("-c 20", [&unit, &unit]), [[0, 61, 0, 61]]);
+    assert_eq!(
+        found("--mumreference", [&unit[..80], &"N".repeat(80)]),
+        [[0, 61, 0, 61]]
+    );
+    assert_eq!(
+        found("--mumreference", [&unit, &"N".repeat(100)]),
+        [[0, 30, 0, 30], [31, 61, 31, 61]]
+    );
+    let unrelated = [(); 2].map(|()| random(rng, 1400));
+    assert_eq!(found("-b 2500", [&unrelated[0], &unrelated[1]]).len(), 2);
+    assert_eq!(
+        found("-b 3000", [&unrelated[0], &unrelated[1]]),
+        [[0, 74, 0, 74]]
+    );
+    let (five, three) = (unit.repeat(5), unit.repeat(3));
+    assert_eq!(
+        found("-l 100 -c 500", [&five, &three]),
+        [[0, 33, 0, 33], [32, 65, 30, 63]]
+    );
+    assert_eq!(found("--maxmatch", [&five, &five]), [[0, 65, 0, 65]]);
+    assert_eq!(
+        found("--maxmatch --nosimplify", [&three, &three]),
+        [[0, 63, 0, 63], [30, 32, 31, 33], [31, 33, 30, 32]]
+    );
+}
+
+#[test]
+fn maxmatch_aligns_every_copy_and_sam_says_whether_there_are_several() {
+    let rng = &mut Rng::with_seed(5);
+    let [unit, single] = [200; 2].map(|len| random(rng, len));
+    let copies: String = (0..1001).map(|_| random(rng, 100) + &unit).collect();
+    let query = format!("{unit}|{}N{}", &single[..90], &single[91..]);
+    let trial = Trial::new(&[format!("{copies}|{single}"), query]);
+    let sam = trial.out("nucmer --maxmatch --sam-long - g0.fa g1.fa");
+    let lines = sam.lines().filter(|line| !line.starts_with('@'));
+    let rows = Vec::from_iter(lines.map(|line| Vec::from_iter(line.split('\t'))));
+    assert_eq!(rows.len(), 1002);
+    assert!(
+        rows[..1001]
+            .iter()
+            .all(|row| row[4] == "10" && row.contains(&"MD:Z:200"))
+    );
+    let mismatch = format!("MD:Z:90{}109", &single[90..91]);
+    assert!(rows[1001][4] == "30" && rows[1001].contains(&&mismatch[..]));
+}
+
+#[test]
+fn the_first_number_of_the_version_is_nucmers() {
+    for option in ["--version", "-V"] {
+        let text = Trial::new(&["A"]).out(&format!("nucmer {option}"));
+        let (before, after) = text.split_once("version 3.1,").unwrap();
+        assert!(!before.contains(|letter| "0123456789.".contains(letter)));
+        assert!(after.contains(env!("CARGO_PKG_VERSION")));
+    }
+}
+
 #[test]
 fn an_option_that_cannot_be_honoured_is_refused_by_name() {
     let trial = Trial::new(&["ACGT", "ACGT"]);
@@ -150,6 +216,7 @@ fn each_filter_keeps_its_alignments() {
         ("-i 90", &[0, 1, 2, 3, 4][..]),
         ("-i 90.1", &[0, 2, 3, 4]),
         ("-l 1000", &[0, 1, 2, 4]),
+        ("-l 1000.0", &[0, 1, 2, 4]),
         ("-u 60", &[0, 3]),
         ("-q", &[0, 1, 2, 3]),
         ("-r", &[0, 2, 3, 4]),

@@ -6,6 +6,7 @@ mod genomes;
 mod homology;
 mod merges;
 mod paf;
+mod quality;
 mod stream;
 
 use std::fs;

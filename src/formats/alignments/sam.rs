@@ -18,7 +18,9 @@ use noodles_sam::header::record::value::map::{self, Program, ReferenceSequence};
 use super::line::{CigarStyle, NamedAlignment, reference_name};
 use crate::error::{Error, Result};
 use crate::index::results::Index;
-use crate::pairwise::results::{Alignment, Cigar, Operation, Records, query_range, spell};
+use crate::pairwise::results::{
+    AlignedLetters, Alignment, Cigar, Operation, Records, query_range, spell,
+};
 use crate::seq::{PackedGenome, Side, Strand, shown};
 
 /// What a record of BAM can hold.
@@ -141,16 +143,16 @@ impl SamWriter {
         let supplementary = named[1..].iter().filter(|named| named.alignment.is_primary);
         let list =
             Some(supplementary.map(outline).collect()).filter(|list: &String| !list.is_empty());
-        put(self.line(&named[0], queries, Flags::empty(), list)?)?;
+        put(self.line(&named[0], [index, queries], Flags::empty(), list)?)?;
         for other in &named[1..] {
             put(match other.alignment.is_primary {
                 true => self.line(
                     other,
-                    queries,
+                    [index, queries],
                     Flags::SUPPLEMENTARY,
                     Some(outline(&named[0])),
                 ),
-                false => self.line(other, queries, Flags::SECONDARY, None),
+                false => self.line(other, [index, queries], Flags::SECONDARY, None),
             }?)?;
         }
         Ok(())
@@ -159,7 +161,7 @@ impl SamWriter {
     fn line(
         &self,
         named: &NamedAlignment,
-        queries: &PackedGenome,
+        [index, queries]: [&dyn Records; 2],
         mut flags: Flags,
         others: Option<String>,
     ) -> Result<RecordBuf> {
@@ -204,6 +206,11 @@ impl SamWriter {
             Tag::EDIT_DISTANCE,
             Value::from(alignment.cigar.edits() as u32),
         );
+        let letters = AlignedLetters::new(alignment, index, queries)?;
+        tags.insert(
+            Tag::MISMATCHED_POSITIONS,
+            mismatched_positions(&letters).into(),
+        );
         tags.insert(Tag::new(b't', b'p'), Value::Character(kind));
         tags.insert(Tag::new(b'g', b'n'), genome.into());
         if let Some(others) = others {
@@ -246,6 +253,28 @@ impl SamWriter {
         }
         parts
     }
+}
+
+/// The `MD` tag: counts of equal bases, and between them the reference's letters that the query lacks.
+fn mismatched_positions(letters: &AlignedLetters) -> String {
+    let (mut text, mut equal) = (String::new(), 0);
+    for run in letters.runs() {
+        let old = &letters.reference[run.reference];
+        let mut push = |mark, codes| {
+            text.extend([
+                std::mem::take(&mut equal).to_string(),
+                String::from(mark),
+                spell(codes),
+            ])
+        };
+        match run.operation {
+            Operation::Equal => equal += old.len(),
+            Operation::Mismatch => old.chunks(1).for_each(|code| push("", code)),
+            Operation::Deletion => push("^", old),
+            Operation::Insertion => {}
+        }
+    }
+    text + &equal.to_string()
 }
 
 fn unfit(file: &str, record: &[u8], fault: &str) -> Error {

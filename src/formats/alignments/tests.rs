@@ -83,8 +83,8 @@ fn sam_has_one_primary_line_for_each_query() {
     let text = written(AlignmentFormat::Sam, CigarStyle::Exact);
     assert!(text.contains("@SQ SN:r LN:18\n"));
     let expected = "\
-q 0 r 3 60 5S4=1X2=2I1=1D3= * 0 0 GAATGACGTNACTTCGAT * NM:i:4 tp:A:P gn:Z:g SA:Z:r,13,-,14S4M,60,1;
-q 2064 r 13 60 14H3=1X * 0 0 ATTC * NM:i:1 tp:A:P gn:Z:g SA:Z:r,3,+,5S12M1I,60,4;
+q 0 r 3 60 5S4=1X2=2I1=1D3= * 0 0 GAATGACGTNACTTCGAT * NM:i:4 MD:Z:4N3^G3 tp:A:P gn:Z:g SA:Z:r,13,-,14S4M,60,1;
+q 2064 r 13 60 14H3=1X * 0 0 ATTC * NM:i:1 MD:Z:3A0 tp:A:P gn:Z:g SA:Z:r,3,+,5S12M1I,60,4;
 none 4 * 0 0 * * 0 0 CCC *
 ";
     assert!(text.ends_with(expected), "{text}");

@@ -1,13 +1,9 @@
 //! The filters of MUMmer's `delta-filter`, which keep or drop whole alignments by their ends and identity.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::select::{Weighted, best_cover};
+use super::series::{self, Member};
 use crate::seq::{Side, Strand};
-
-/// How many of the alignments that start just before one are tried as its overlapping predecessor.
-const LOOK_BACK: usize = 64;
 
 /// An alignment without its columns. Its pairs of values are the reference's, then the query's.
 #[derive(Clone, Debug)]
@@ -94,18 +90,29 @@ fn verdicts(rule: Rule, alignments: &[&AlignmentOutline]) -> Vec<bool> {
                 .collect()
         }
         Rule::BestFor(side, overlap) => {
-            let items = each.map(|one| Weighted {
-                record: one.records[side as usize] as u64,
-                range: one.ranges[side as usize].clone(),
-                identity: one.identity(),
-            });
-            let mut kept = best_cover(&items.collect::<Vec<_>>(), overlap);
+            let place = |one: &AlignmentOutline| {
+                let range = &one.ranges[side as usize];
+                (
+                    one.records[side as usize],
+                    Strand::Forward,
+                    [range.clone(), range.clone()],
+                )
+            };
+            let mut kept = heaviest_in_groups(alignments, overlap, place);
             prefer_copies_in_place(alignments, side, &mut kept);
             kept
         }
         Rule::BestForEither(overlap) => on_both_sides(overlap).map(|(a, b)| a || b).collect(),
         Rule::BestForBoth(overlap) => on_both_sides(overlap).map(|(a, b)| a && b).collect(),
-        Rule::Collinear => collinear(alignments),
+        Rule::Collinear => heaviest_in_groups(alignments, 100.0, |one| {
+            let [reference, query] = one.ranges.clone();
+            let query = if one.strand == Strand::Forward {
+                query
+            } else {
+                !query.end..!query.start
+            };
+            (one.records, one.strand, [reference, query])
+        }),
     }
 }
 
@@ -169,15 +176,28 @@ fn unique_positions(alignments: &[&AlignmentOutline], side: Side) -> Vec<u64> {
     unique
 }
 
-fn collinear(alignments: &[&AlignmentOutline]) -> Vec<bool> {
-    let mut order: Vec<usize> = (0..alignments.len()).collect();
-    let group = |&number: &usize| (alignments[number].records, alignments[number].strand);
-    order.sort_by_key(|number| (group(number), alignments[*number].ranges[0].start));
+/// Keeps the heaviest series of each group. `place` gives an alignment's group, its strand, which all
+/// members of a series share, and its ranges on the two axes along which a series rises.
+fn heaviest_in_groups<Group: Ord>(
+    alignments: &[&AlignmentOutline],
+    max_overlap_percent: f64,
+    place: impl Fn(&AlignmentOutline) -> (Group, Strand, [Range<u64>; 2]),
+) -> Vec<bool> {
+    let mut placed = Vec::from_iter(alignments.iter().map(|one| place(one)).enumerate());
+    placed.sort_by(|(_, a), (_, b)| (&a.0, a.1).cmp(&(&b.0, b.1)));
     let mut kept = vec![false; alignments.len()];
-    for pair in order.chunk_by(|a, b| group(a).0 == group(b).0) {
-        let series = pair
-            .chunk_by(|a, b| group(a) == group(b))
-            .map(|numbers| heaviest_series(alignments, numbers));
+    for group in placed.chunk_by(|(_, a), (_, b)| a.0 == b.0) {
+        let series = group.chunk_by(|(_, a), (_, b)| a.1 == b.1).map(|own| {
+            let members = own.iter().map(|(number, (_, _, ranges))| Member {
+                ranges: ranges.clone(),
+                identity: alignments[*number].identity(),
+            });
+            let (weight, members) = series::heaviest(&Vec::from_iter(members), max_overlap_percent);
+            (
+                weight,
+                Vec::from_iter(members.into_iter().map(|at| own[at].0)),
+            )
+        });
         for number in series.max().unwrap_or_default().1 {
             kept[number] = true;
         }
@@ -185,77 +205,17 @@ fn collinear(alignments: &[&AlignmentOutline]) -> Vec<bool> {
     kept
 }
 
-/// The weight and the members of the best collinear series among `numbers`, which share their records
-/// and their strand, and are in the reference's order. A base weighs the square of its identity.
-fn heaviest_series(alignments: &[&AlignmentOutline], numbers: &[usize]) -> (u64, Vec<usize>) {
-    let ranges = |at: usize| {
-        let [reference, query] = alignments[numbers[at]].ranges.clone();
-        match alignments[numbers[at]].strand {
-            Strand::Forward => [reference, query],
-            Strand::Reverse => [reference, !query.end..!query.start],
-        }
-    };
-    let mut by_end: Vec<usize> = (0..numbers.len()).collect();
-    by_end.sort_by_key(|&at| ranges(at)[0].end);
-    let mut by_end = by_end.into_iter().peekable();
-    // For each alignment, the weight of the best series that ends with it, and its predecessor there.
-    let mut series: Vec<(u64, Option<usize>)> = Vec::new();
-    // Of the series that the reference has passed, by their ends in the query, those that outweigh all
-    // that end earlier.
-    let mut leaders: BTreeMap<u64, usize> = BTreeMap::new();
-    for (at, &number) in numbers.iter().enumerate() {
-        let [reference, query] = ranges(at);
-        while let Some(passed) = by_end.next_if(|&other| ranges(other)[0].end <= reference.start) {
-            let (end, weight) = (ranges(passed)[1].end, series[passed].0);
-            if (leaders.range(..=end).next_back())
-                .is_none_or(|(_, &other)| series[other].0 < weight)
-            {
-                while let Some((&later, &other)) = leaders.range(end..).next()
-                    && series[other].0 <= weight
-                {
-                    leaders.remove(&later);
-                }
-                leaders.insert(end, passed);
-            }
-        }
-        let one = alignments[number];
-        let len = one.len(Side::Reference).min(one.len(Side::Query));
-        let weight = |bases: u64| (bases as f64 * one.identity().powi(2)) as u64;
-        let apart = leaders
-            .range(..=query.start)
-            .next_back()
-            .map(|(_, &other)| other);
-        let continued = apart
-            .into_iter()
-            .chain(at.saturating_sub(LOOK_BACK)..at)
-            .filter_map(|before| {
-                let [a, b] = ranges(before).map(|range| range.end);
-                let overlap = a
-                    .saturating_sub(reference.start)
-                    .max(b.saturating_sub(query.start));
-                (overlap < len).then(|| (series[before].0 + weight(len - overlap), Some(before)))
-            });
-        series.push(continued.fold((weight(len), None), std::cmp::max));
-    }
-    let last = (0..numbers.len()).max_by_key(|&at| series[at].0);
-    let members = std::iter::successors(last, |&at| series[at].1);
-    (
-        last.map_or(0, |at| series[at].0),
-        members.map(|at| numbers[at]).collect(),
-    )
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn random_outlines(rng: &mut fastrand::Rng, grid: u64) -> [AlignmentOutline; 8] {
+    fn random_outlines(rng: &mut fastrand::Rng) -> [AlignmentOutline; 8] {
         [(); 8].map(|()| {
-            let columns = if grid == 1 { rng.u64(1..30) } else { grid };
+            let columns = rng.u64(1..30);
             AlignmentOutline {
                 records: [0, 0],
                 ranges: [(); 2]
-                    .map(|()| rng.u64(..60) * grid)
+                    .map(|()| rng.u64(..60))
                     .map(|start| start..start + columns),
                 strand: Strand::reverse_if(rng.bool()),
                 columns,
@@ -268,7 +228,7 @@ mod tests {
     fn unique_positions_are_those_of_one_alignment() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
-            let all = random_outlines(&mut rng, 1);
+            let all = random_outlines(&mut rng);
             let depth = |position: &u64| {
                 all.iter()
                     .filter(|one| one.ranges[1].contains(position))
@@ -281,39 +241,6 @@ mod tests {
                     .count() as u64
             });
             assert_eq!(unique_positions(&all.each_ref(), Side::Query), expected);
-        }
-    }
-
-    #[test]
-    fn the_collinear_series_is_the_heaviest_of_all_subsets() {
-        let mut rng = fastrand::Rng::with_seed(2);
-        for _ in 0..200 {
-            // On a grid, alignments that overlap do so wholly.
-            let all = random_outlines(&mut rng, 100);
-            let weight = |numbers: Vec<usize>| {
-                let mut some: Vec<_> = numbers.into_iter().map(|number| &all[number]).collect();
-                some.sort_by_key(|one| one.ranges[0].start);
-                let follows = |a: &&AlignmentOutline, b: &&AlignmentOutline| {
-                    let [first, second] = if a.strand == Strand::Forward {
-                        [a, b]
-                    } else {
-                        [b, a]
-                    };
-                    a.strand == b.strand
-                        && a.ranges[0].end <= b.ranges[0].start
-                        && first.ranges[1].end <= second.ranges[1].start
-                };
-                let weights = some
-                    .iter()
-                    .map(|one| (100.0 * one.identity().powi(2)) as u64);
-                some.is_sorted_by(follows).then(|| weights.sum::<u64>())
-            };
-            let subsets =
-                (0..256).map(|set| (0..8).filter(|number| set >> number & 1 == 1).collect());
-            assert_eq!(
-                weight(apply(&[Rule::Collinear], &all)),
-                subsets.filter_map(weight).max()
-            );
         }
     }
 }

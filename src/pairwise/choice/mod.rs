@@ -1,7 +1,10 @@
-//! Stage 4: chooses among alignments that overlap.
+//! Stage 4: chooses among alignments that overlap, and says how sure the choice is.
+//!
+//! A `cover` trims the segments that lose. The filters of `delta_filter` keep or drop whole alignments.
 
-pub(super) mod cover;
+mod cover;
 pub(crate) mod delta_filter;
 pub(super) mod quality;
-pub(super) mod round;
-mod select;
+mod series;
+
+pub(super) use self::cover::Cover;

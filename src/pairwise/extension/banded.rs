@@ -9,10 +9,10 @@ use std::ops::Range;
 use super::lanes::{self, Kernel, LANES, ScoreVector};
 use crate::pairwise::column::Column;
 use crate::pairwise::path::{DiagonalRun, Point, Sides};
-use crate::pairwise::scoring::{BLOCKED, LIKELY_MATCH, MATCH, Scoring};
+use crate::pairwise::scoring::{BLOCKED, LIKELY_MATCH, Scoring};
 
-/// The most columns of either side. So many matches still score less than 16 bits hold.
-pub(crate) const MAX_SIDE: usize = 3072;
+/// The most columns of either side. A score that 16 bits cannot hold saturates, so callers keep to less.
+pub(crate) const MAX_SIDE: usize = 10_240;
 const NEVER: i16 = i16::MIN;
 /// An extension drops its dead cells after so many antidiagonals.
 const PRUNE: usize = 8;
@@ -57,11 +57,15 @@ impl Costs {
         for (((bases, transitions), cap), &column) in all.zip(columns) {
             let set = i16::from(column.bases());
             let known = if set & (set - 1) == 0 {
-                MATCH
+                scoring.equal
             } else {
                 LIKELY_MATCH
             };
-            let unknown = if column == Column::TAKEN { BLOCKED } else { 0 };
+            let unknown = if column == Column::TAKEN {
+                BLOCKED
+            } else {
+                scoring.unknown
+            };
             (*bases, *transitions) = (if set == 0 { 15 } else { set }, set << 2 | set >> 2);
             *cap = if set == 0 { unknown } else { known } as i16;
         }
@@ -126,7 +130,7 @@ pub(crate) fn global(sides: Sides, scoring: Scoring, slack: usize) -> Vec<Diagon
 }
 
 /// The best alignment of a start of `a` with a start of `b`, among those that never fall much more
-/// than `drop` below the best so far.
+/// than `drop` below the best so far, nor pass the break length without a new best.
 pub(crate) fn extend(sides: Sides, scoring: Scoring, drop: i16) -> Extension {
     align(sides, scoring, Band::Adaptive { drop })
 }
@@ -184,14 +188,22 @@ impl Kernel for Task<'_> {
             }
             Band::Adaptive { drop } => {
                 let mut rows = 0..1;
+                // Under a break length, a score that equals the best counts as a new best.
+                let (break_length, tie) = self
+                    .scoring
+                    .break_length
+                    .map_or((usize::MAX, 0), |len| (len, 1));
                 for sum in 1..=height + width {
                     rows = rows.start.max(sum.saturating_sub(width))..rows.end.min(height) + 1;
                     let top = self.add_antidiagonal::<L>(rows.clone()).greatest();
                     let scores = &self.matrix.lines.fronts[sum % 3].best[rows.start + 1..];
-                    if top > score {
+                    if top > score - tie {
                         let row =
                             rows.start + scores.iter().position(|&score| score == top).unwrap_or(0);
                         (score, end) = (top, (row, sum - row));
+                    }
+                    if sum - end.0 - end.1 >= break_length {
+                        break;
                     }
                     if sum % PRUNE == 0 {
                         let (scores, is_alive) =
@@ -278,7 +290,7 @@ impl Task<'_> {
         } = self.scoring;
         let (none, never, mismatch) = (L::splat(0), L::splat(NEVER), L::splat(transversion as i16));
         let [for_match, for_transition] = [
-            L::splat((MATCH - transversion) as i16),
+            L::splat((self.scoring.equal - transversion) as i16),
             L::splat((transition - transversion) as i16),
         ];
         let (mut top, mut next_row) = (never, rows.start);

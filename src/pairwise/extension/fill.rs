@@ -7,39 +7,22 @@ use super::seed::GapSeeds;
 use crate::pairwise::chains;
 use crate::pairwise::column::{Column, Presence};
 use crate::pairwise::path::{DiagonalRun, Point, Sides, push};
-use crate::pairwise::scoring::{MATCH, Scoring};
+use crate::pairwise::scoring::{
+    COMMON_SEEDS, LOCAL_DROP, MARGIN, MATCH, MAX_FILLED_GAP, MAX_FILLED_SHIFT, MAX_OVERLAP,
+    MAX_SLACK, MIN_INVERTED, RARE_SEEDS, SEEDED_GAP, SEEDINGS, Scoring,
+};
 
-/// An exact match often runs a little past an indel, so this much of its end is aligned anew.
-const MARGIN: usize = 5;
-/// The most of a repeat around an indel that is aligned anew.
-const MAX_OVERLAP: usize = 40;
-/// A gap this long on both sides is anchored again, so many times over.
-const SEEDED_GAP: usize = 100;
-const SEEDINGS: u32 = 3;
-/// By chance there is one seed in about four to this power columns.
-const RARE_SEEDS: usize = 7;
-const COMMON_SEEDS: usize = 3;
-/// A gap is aligned from corner to corner if its sides differ by at most so much. Otherwise each end is extended.
-const MAX_SHIFT: usize = 300;
-/// The farthest that such a path strays from the diagonals of the corners.
-const MAX_SLACK: usize = 64;
-/// The mismatches that an inversion must explain. A palindrome with a few SNPs would pass for one.
-const MIN_INVERTED: usize = 8;
-/// So many equal columns in a row show that an extension is still on the right diagonal.
+/// An extension takes a diagonal without a matrix as far as it has this many equal columns in a row.
 const STREAK: usize = 16;
-/// An extension fills a matrix of this side at first, and does not trust the path in its last columns.
+/// An extension fills one square *tile* of the matrix at a time, and does not trust the path in its edge.
 const TILE: usize = 256;
 const TILE_EDGE: usize = 32;
-/// It gives up if its score has not risen in half of this.
+/// A tile is doubled while its best score lies in the first half, up to this side or twice the break length.
 const LARGEST_TILE: usize = 1024;
-/// The extensions from a common seed end when their score has fallen by so much. If they are enough,
-/// their runs of so many pairs become anchors.
-const ISLAND_DROP: i16 = 200;
-const ISLAND_ANCHOR: usize = 12;
 
 /// Makes the anchors of a chain rise on both sides, and pulls them back from the gaps between them.
-pub(crate) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
-    let mut tidy: Vec<DiagonalRun> = Vec::with_capacity(anchors.len());
+pub(crate) fn with_margins(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
+    let mut trimmed: Vec<DiagonalRun> = Vec::with_capacity(anchors.len());
     let mut reached = (0, 0);
     for &anchor in anchors {
         let overlap = anchor.overlap(reached);
@@ -49,7 +32,7 @@ pub(crate) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
         let mut next = anchor.part(overlap, anchor.len);
         let gap = (next.a - reached.0, next.b - reached.1);
         reached = next.end();
-        if let Some(last) = tidy.last_mut() {
+        if let Some(last) = trimmed.last_mut() {
             if gap.0 == gap.1 && gap.0 <= 2 {
                 last.len = reached.0 - last.a;
                 continue;
@@ -57,9 +40,9 @@ pub(crate) fn tidy(anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
             last.len -= (MARGIN + overlap.min(MAX_OVERLAP)).min(last.len - 1);
             next = next.part(MARGIN.min(next.len / 2), next.len);
         }
-        tidy.push(next);
+        trimmed.push(next);
     }
-    tidy
+    trimmed
 }
 
 /// Finds paths, and keeps its table of seeds from one to the next.
@@ -74,7 +57,7 @@ impl Filler {
         Self { scoring, seeds }
     }
 
-    /// The path from corner to corner of `sides` by way of [tidy] `anchors`.
+    /// The path from corner to corner of `sides` by way of [trimmed](with_margins) `anchors`.
     pub(crate) fn through(&mut self, sides: Sides, anchors: &[DiagonalRun]) -> Vec<DiagonalRun> {
         let mut path = Vec::new();
         self.follow(sides, ((0, 0), sides.end()), anchors, SEEDINGS, &mut path);
@@ -121,11 +104,11 @@ impl Filler {
         }
         if shorter >= SEEDED_GAP && seedings > 0 {
             let seeds = match self.scoring.is_sensitive {
-                true => self.islands(Sides { a, b }),
+                true => self.local_alignments(Sides { a, b }),
                 false => self.seeds.find(Sides { a, b }, RARE_SEEDS),
             };
             let seeds = Vec::from_iter(seeds.into_iter().map(|seed| seed.after(from)));
-            let mut anchors = tidy(&chains::between(&seeds, from, to));
+            let mut anchors = with_margins(&chains::between(&seeds, from, to));
             if let Some(first) = anchors.first_mut() {
                 *first = first.part(MARGIN.min(first.len / 2), first.len);
                 let last = anchors.last_mut().expect("there is a first");
@@ -137,7 +120,7 @@ impl Filler {
             true => MAX_SLACK,
             false => (12 + shorter / 8).min(MAX_SLACK),
         };
-        if shift <= MAX_SHIFT && shorter + shift <= MAX_SIDE {
+        if shift <= MAX_FILLED_SHIFT && shorter + shift <= MAX_FILLED_GAP {
             let found = banded::global(Sides { a, b }, self.scoring, slack).into_iter();
             return found.for_each(|diagonal| push(path, diagonal.after(from)));
         }
@@ -151,7 +134,7 @@ impl Filler {
     }
 
     /// The diagonals, in order, of those local alignments around common seeds that chance does not explain.
-    fn islands(&mut self, sides: Sides) -> Vec<DiagonalRun> {
+    fn local_alignments(&mut self, sides: Sides) -> Vec<DiagonalRun> {
         let area = sides.a.len() as f64 * sides.b.len() as f64;
         // The best local alignment by chance grows with the logarithm of the area.
         let least = (f64::from(MATCH) * (area.ln() + 2.0)) as i16;
@@ -169,7 +152,7 @@ impl Filler {
             let before = [&sides.a[..a], &sides.b[..b]]
                 .map(|rest| Vec::from_iter(rest.iter().rev().take(TILE).copied()));
             let [ahead, behind] = [after, [&before[0], &before[1]]]
-                .map(|[a, b]| banded::extend(Sides { a, b }, self.scoring, ISLAND_DROP));
+                .map(|[a, b]| banded::extend(Sides { a, b }, self.scoring, LOCAL_DROP));
             if ahead.score + behind.score >= least {
                 let first = found.len();
                 found.extend(
@@ -183,7 +166,7 @@ impl Filler {
                 boxes.push((found[first].start(), found[found.len() - 1].end()));
             }
         }
-        found.retain(|diagonal| diagonal.len >= ISLAND_ANCHOR);
+
         found.sort_unstable();
         found
     }
@@ -191,6 +174,7 @@ impl Filler {
     /// The best path from the near corner of `sides`, however long. It stops at a taken column.
     pub(crate) fn extend(&mut self, sides: Sides) -> Vec<DiagonalRun> {
         let (mut path, mut from, mut tile) = (Vec::new(), (0, 0), TILE);
+        let largest = (2 * self.scoring.break_length.unwrap_or(0)).clamp(LARGEST_TILE, MAX_SIDE);
         loop {
             let sure = DiagonalRun::at(
                 from,
@@ -225,8 +209,8 @@ impl Filler {
                     }
                 }
                 tile = TILE;
-            } else if is_cut && tile < LARGEST_TILE {
-                tile *= 2;
+            } else if is_cut && tile < largest {
+                tile = MAX_SIDE.min(2 * tile);
             } else {
                 (found.into_iter()).for_each(|diagonal| push(&mut path, diagonal.after(from)));
                 return path;
@@ -237,7 +221,7 @@ impl Filler {
 
 /// A diagonal that loses no more than this to mismatches is as good as any path with a pair of gaps.
 fn gapless_loss(scoring: Scoring) -> i32 {
-    4 * scoring.gap_end + 2 * scoring.gap_column + MATCH
+    4 * scoring.gap_end + 2 * scoring.gap_column + scoring.equal
 }
 
 /// Whether the diagonal is the best path through two stretches.
@@ -251,7 +235,7 @@ fn is_gapless(a: &[Column], b: &[Column], scoring: Scoring) -> bool {
             loss += if pair == scoring.unknown && !(a.is_known() && b.is_known()) {
                 0
             } else {
-                MATCH - pair
+                scoring.equal - pair
             };
             loss <= gapless_loss(scoring) && plain(a) && plain(b)
         })
@@ -280,7 +264,9 @@ fn inversion(a: &[Column], b: &[Column]) -> Option<Range<usize>> {
 /// How far two stretches pair off with only scattered mismatches.
 fn gapless_start(a: &[Column], b: &[Column], scoring: Scoring) -> usize {
     let (mut sure, mut at, mut loss) = (0, 0, 0);
-    while loss <= gapless_loss(scoring) {
+    // A short break length could run out between two streaks.
+    let is_patient = scoring.break_length.is_none_or(|len| len > 6 * STREAK);
+    while loss <= gapless_loss(scoring) * i32::from(is_patient) {
         let equal = Column::matching(&a[at..], &b[at..]);
         at += equal;
         if equal >= STREAK {
@@ -288,7 +274,7 @@ fn gapless_start(a: &[Column], b: &[Column], scoring: Scoring) -> usize {
         }
         match (a.get(at), b.get(at)) {
             (Some(&a), Some(&b)) if a != Column::TAKEN && b != Column::TAKEN => {
-                loss += MATCH - scoring.pair(a, b);
+                loss += scoring.equal - scoring.pair(a, b);
             }
             _ => return if loss == 0 { at } else { sure },
         }

@@ -2,265 +2,218 @@
 
 use rayon::prelude::*;
 
-use super::evidence::{evidence, evidence_of_match};
+use super::complexity::adjusted_score;
 use super::fill::{self, Filler};
-use super::known::KnownPaths;
+use super::traced::Traced;
 use crate::error::Result;
-use crate::pairwise::cigar::Operation;
+
 use crate::pairwise::frame::{Frame, GenomePair, Taken};
-use crate::pairwise::parameters::Parameters;
 use crate::pairwise::path::{DiagonalRun, Point, Sides};
-use crate::pairwise::scoring::{MATCH, Scoring};
+use crate::pairwise::scoring::{MATCH, MIN_ADJUSTED_SCORE, Scoring};
 use crate::pairwise::segment::{Segment, Step, push_steps};
 
-/// The [evidence] that each homologous part of a path needs.
-const ENTRY_EVIDENCE: i64 = 16 * MATCH as i64;
-/// A chain is followed only if one of its anchors is so much evidence for each of so many bases.
-const ANCHOR_WORTH: usize = 6;
-const ANCHOR_BASES: usize = 20;
-/// So many bases in exact matches, each so near the last, keep a segment of low identity from being
-/// [faint](is_faint). They are nucmer's defaults.
-const CLUSTER_BASES: usize = 65;
-const CLUSTER_GAP: usize = 90;
-/// Anchors in one task.
+/// Anchors in one task of the thread pool.
 const TASK: usize = 512;
-/// The sides of the first window that an extension reads, and of the largest.
+/// The side of the first window that an extension reads, and of the largest.
 const WINDOWS: [usize; 2] = [1 << 10, 1 << 16];
 
-/// What stays the same throughout a comparison.
+/// What stays the same throughout the comparison of two genomes.
 #[derive(Clone, Copy)]
-pub(crate) struct PairComparison<'a> {
+pub(crate) struct Comparison<'a> {
     pub(crate) genomes: GenomePair<'a>,
-    pub(crate) parameters: &'a Parameters,
-    /// The score that justifies a breakpoint, and so a chain of its own.
-    pub(crate) breakpoint: i64,
     pub(crate) scoring: Scoring,
+    /// The length of the shortest anchor.
+    pub(crate) min_match: usize,
 }
 
-impl PairComparison<'_> {
+impl Comparison<'_> {
     /// The score that the segments of one chain need together.
-    pub(crate) fn least_score(&self, segments: &[Segment]) -> i64 {
+    pub(crate) fn min_support(&self, segments: &[Segment]) -> i64 {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else {
             return i64::MAX;
         };
-        let (start, end, corner) = (first.start, last.end, first.frame.end);
         // What runs from the end of a record to the end of a record makes no breakpoint.
-        let is_whole = (start.0 == 0 || start.1 == 0) && (end.0 == corner.0 || end.1 == corner.1);
-        let least = if is_whole {
-            ENTRY_EVIDENCE
-        } else {
-            self.breakpoint
+        let least = match first.starts_record() && last.ends_record() {
+            true => MIN_ADJUSTED_SCORE,
+            false => self.scoring.min_support,
         };
-        least.min(most_of_shorter(&first.frame))
+        // A record too short for that must align over two thirds of its length.
+        let (a, b) = first.frame.end;
+        least.min(a.min(b) as i64 * i64::from(MATCH) * 2 / 3)
     }
 }
 
-/// Whether a segment is under 80% identical, and has no cluster of exact matches for nucmer to start from.
-fn is_faint(segment: &Segment, min_match: usize) -> bool {
-    let (mut columns, mut equal) = (0, 0);
-    // The bases in the latest cluster, and the column at which it ends.
-    let (mut clustered, mut cluster_end) = (0, 0);
-    for step in &segment.steps {
-        let len = step.len as usize;
-        if step.operation == Operation::Equal {
-            equal += len;
-            if len >= min_match {
-                let is_near = columns - cluster_end <= CLUSTER_GAP;
-                (clustered, cluster_end) = (len + clustered * usize::from(is_near), columns + len);
-            }
-        }
-        if clustered >= CLUSTER_BASES {
-            return false;
-        }
-        columns += len;
-    }
-    5 * equal < 4 * columns
-}
-
-/// Two thirds of the score that the shorter record of a frame has with itself.
-fn most_of_shorter(frame: &Frame) -> i64 {
-    frame.end.0.min(frame.end.1) as i64 * i64::from(MATCH) * 2 / 3
-}
-
-/// Aligns in one frame, around what is taken and known.
+/// Aligns in one frame, around what is taken and traced.
 pub(crate) struct Follower<'a> {
-    pub(crate) comparison: PairComparison<'a>,
-    pub(crate) frame: Frame,
-    pub(crate) taken: &'a Taken,
-    pub(crate) known: &'a KnownPaths,
-    pub(crate) filler: &'a mut Filler,
+    comparison: Comparison<'a>,
+    frame: Frame,
+    taken: &'a Taken,
+    traced: &'a Traced,
 }
 
-impl Follower<'_> {
-    /// The homologous segments along `anchors` and on from their ends, if they are enough together.
-    pub(crate) fn chain(&mut self, anchors: &[DiagonalRun]) -> Result<Vec<Segment>> {
-        let PairComparison {
-            genomes,
-            parameters,
-            ..
-        } = self.comparison;
-        let mut is_evidence = false;
-        for &anchor in anchors {
-            let enough = (ANCHOR_WORTH
-                * anchor
-                    .len
-                    .clamp(parameters.min_match.min(ANCHOR_BASES), ANCHOR_BASES))
-                as i64;
-            is_evidence =
-                is_evidence || evidence_of_match(genomes, &self.frame, anchor, enough)? == enough;
+impl<'a> Follower<'a> {
+    pub(crate) fn new(
+        comparison: Comparison<'a>,
+        frame: Frame,
+        taken: &'a Taken,
+        traced: &'a Traced,
+    ) -> Self {
+        Self {
+            comparison,
+            frame,
+            taken,
+            traced,
         }
-        if !is_evidence {
-            return Ok(Vec::new());
-        }
-        let anchors = fill::tidy(anchors);
-        let (mut start, end) = (anchors[0].start(), anchors[anchors.len() - 1].end());
-        let mut steps = self.through(start, &anchors)?;
-        if parameters.extend {
-            let mut behind;
-            (behind, start) = self.extend(start, true)?;
-            behind.reverse();
-            steps.splice(..0, behind);
-            steps.extend(self.extend(end, false)?.0);
-        }
-        let path = Segment::new(self.frame, start, steps);
-        let least = self.comparison.least_score(std::slice::from_ref(&path));
-        if path.steps.iter().map(|step| step.score.max(0)).sum::<i64>() < least {
-            return Ok(Vec::new());
-        }
-        let (mut segments, total) =
-            self.judge(path, self.comparison.scoring.entry.min(least - 1), false)?;
-        if total < self.comparison.least_score(&segments) {
-            return Ok(Vec::new());
-        }
-        if let Some(last) = segments.last_mut() {
-            last.is_closed = false;
-        }
+    }
 
-        Ok(segments.into_iter().map(Segment::polished).collect())
+    /// The homologous segments along `anchors` and on from their ends, if they score enough together.
+    pub(super) fn chain(&self, anchors: &[DiagonalRun]) -> Result<Vec<Segment>> {
+        let anchors = fill::with_margins(anchors);
+        let (first, last) = (anchors[0].start(), anchors[anchors.len() - 1].end());
+        let (mut steps, start) = self.extend(first, (0, 0))?;
+        self.through(&anchors, &mut steps)?;
+        steps.extend(self.extend(last, self.frame.end)?.0);
+        let path = Segment::new(self.frame, start, steps);
+        let least = self.comparison.min_support(std::slice::from_ref(&path));
+        let min_segment = self.comparison.scoring.min_segment.min(least - 1);
+        let (mut segments, adjusted) = self.homologous(path, min_segment, false)?;
+        if adjusted < self.comparison.min_support(&segments) {
+            return Ok(Vec::new());
+        }
+        segments.last_mut().expect("they score").is_gap_searched = false;
+        let segments = Vec::from_iter(segments.into_iter().map(Segment::without_chance_ends));
+        let support = segments.iter().map(|segment| segment.score).sum();
+        Ok(Vec::from_iter(
+            segments
+                .into_iter()
+                .map(|segment| Segment { support, ..segment }),
+        ))
     }
 
     /// The homologous segments between the end of one alignment and the start of the next.
-    pub(crate) fn bridge(&mut self, from: Point, to: Point) -> Result<Vec<Segment>> {
-        let [a, b] = &self
-            .comparison
-            .genomes
-            .window(&self.frame, from, to, self.taken)?;
-        let sides = Sides { a, b };
-        let path = self.filler.through(sides, &[]);
-        // Only a path that touches both alignments is held by them.
-        let is_held = path.first().is_some_and(|first| first.start() == (0, 0))
-            && path.last().is_some_and(|last| last.end() == sides.end());
-        let mut steps = Vec::new();
-        push_steps(&mut steps, sides, &path, self.comparison.scoring);
-        Ok(self
-            .judge(
-                Segment::new(self.frame, from, steps),
-                self.comparison.scoring.entry,
-                is_held,
-            )?
-            .0)
+    pub(crate) fn bridge(&self, from: Point, to: Point) -> Result<Vec<Segment>> {
+        let (scoring, mut steps, mut is_flanked) = (self.comparison.scoring, Vec::new(), false);
+        self.align_box((from, to), &mut steps, |sides| {
+            let path = Filler::new(scoring).through(sides, &[]);
+            is_flanked = path.first().is_some_and(|first| first.start() == (0, 0))
+                && path.last().is_some_and(|last| last.end() == sides.end());
+            path
+        })?;
+        let path = Segment::new(self.frame, from, steps);
+        Ok(self.homologous(path, scoring.min_segment, is_flanked)?.0)
     }
 
-    /// The new and homologous parts of `path`, and their evidence as far as it matters.
-    fn judge(&self, path: Segment, entry: i64, is_held: bool) -> Result<(Vec<Segment>, i64)> {
-        let PairComparison {
-            genomes,
-            breakpoint,
-            ..
-        } = self.comparison;
-        let ends = (path.start, path.end);
-        let parts = self.known.new_parts(path);
-        let is_held = is_held && matches!(&parts[..], [whole] if (whole.start, whole.end) == ends);
-        let (mut segments, mut total) = (Vec::new(), 0);
+    /// The new and homologous parts of `path`, and their adjusted score as far as it matters. If it
+    /// `is_flanked`, it touches an alignment at each end, and a part that continues one needs no score.
+    fn homologous(
+        &self,
+        path: Segment,
+        min_segment: i64,
+        is_flanked: bool,
+    ) -> Result<(Vec<Segment>, i64)> {
         let scoring = Scoring {
-            entry,
+            min_segment,
             ..self.comparison.scoring
         };
+        let (start, end) = (path.start, path.end);
+        let (mut segments, mut total) = (Vec::new(), 0);
+        let parts = self.traced.new_parts(path);
         for mut segment in parts
             .iter()
-            .flat_map(|part| part.homologous(scoring, is_held))
+            .flat_map(|part| part.high_scoring_parts(scoring, is_flanked))
         {
-            if scoring.is_strict
-                && !is_held
-                && is_faint(&segment, self.comparison.parameters.min_match)
-            {
-                continue;
-            }
-            let least = entry.min(ENTRY_EVIDENCE);
-            let found = evidence(genomes, &segment, least.max(breakpoint - total))?;
-            if found >= least || is_held && (segment.start == ends.0 || segment.end == ends.1) {
-                let score = segment.score;
-                segment.is_closed = true;
+            let least = min_segment.min(MIN_ADJUSTED_SCORE);
+            let enough = least.max(scoring.min_support - total);
+            let adjusted = adjusted_score(self.comparison.genomes, &segment, enough)?;
+            if adjusted >= least || is_flanked && (segment.start == start || segment.end == end) {
+                total += adjusted.min(segment.score);
+                segment.is_gap_searched = true;
                 segments.push(segment);
-                total += found.min(score);
             }
         }
         Ok((segments, total))
     }
 
-    /// The steps from `start` to the end of the last of the tidy `anchors`.
-    fn through(&mut self, start: Point, anchors: &[DiagonalRun]) -> Result<Vec<Step>> {
-        let (comparison, frame, taken) = (self.comparison, &self.frame, self.taken);
-        let task = |filler: &mut Filler, from: Point, anchors: &[DiagonalRun]| -> Result<_> {
-            let to = anchors[anchors.len() - 1].end();
-            let [a, b] = &comparison.genomes.window(frame, from, to, taken)?;
-            let local = |anchor: &DiagonalRun| {
-                DiagonalRun::at((anchor.a - from.0, anchor.b - from.1), anchor.len)
-            };
-            let (sides, mut steps) = (Sides { a, b }, Vec::new());
-            let path = filler.through(sides, &Vec::from_iter(anchors.iter().map(local)));
-            push_steps(&mut steps, sides, &path, comparison.scoring);
-            Ok(steps)
-        };
-        if anchors.len() <= TASK {
-            return task(self.filler, start, anchors);
-        }
-        let new_filler = || Filler::new(comparison.scoring);
-        let tasks = anchors.par_chunks(TASK).enumerate();
-        let parts = tasks.map_init(new_filler, |filler, (number, some)| {
-            let before = anchors[..number * TASK].last();
-            task(filler, before.map_or(start, |before| before.end()), some)
-        });
-        Ok(parts.collect::<Result<Vec<_>>>()?.concat())
+    /// Appends the steps along the path that `find` gives for the box between two points.
+    pub(super) fn align_box(
+        &self,
+        (from, to): (Point, Point),
+        steps: &mut Vec<Step>,
+        find: impl FnOnce(Sides) -> Vec<DiagonalRun>,
+    ) -> Result<()> {
+        let Comparison {
+            genomes, scoring, ..
+        } = self.comparison;
+        let [a, b] = &genomes.window(&self.frame, from, to, self.taken)?;
+        push_steps(steps, Sides { a, b }, &find(Sides { a, b }), scoring);
+        Ok(())
     }
 
-    /// The steps of the extension from a point, in its own direction, and where it ends.
-    fn extend(&mut self, mut from: Point, is_backward: bool) -> Result<(Vec<Step>, Point)> {
-        let (mut steps, mut side, corner) = (Vec::new(), WINDOWS[0], self.frame.end);
-        loop {
-            let (low, high) = match is_backward {
-                true => (
-                    (from.0.saturating_sub(side), from.1.saturating_sub(side)),
-                    from,
-                ),
-                false => (
-                    from,
-                    (corner.0.min(from.0 + side), corner.1.min(from.1 + side)),
-                ),
-            };
-            if low.0 == high.0 || low.1 == high.1 {
-                return Ok((steps, from));
-            }
-            let [a, b] = &mut self
-                .comparison
-                .genomes
-                .window(&self.frame, low, high, self.taken)?;
+    /// Appends the steps from the first of `anchors` to the end of the last.
+    fn through(&self, anchors: &[DiagonalRun], steps: &mut Vec<Step>) -> Result<()> {
+        let task = |first: usize, steps: &mut Vec<Step>| {
+            let some = &anchors[first..anchors.len().min(first + TASK)];
+            let from = anchors[..first]
+                .last()
+                .map_or(some[0].start(), |before| before.end());
+            let local = some
+                .iter()
+                .map(|one| DiagonalRun::at((one.a - from.0, one.b - from.1), one.len));
+            self.align_box((from, some[some.len() - 1].end()), steps, |sides| {
+                Filler::new(self.comparison.scoring).through(sides, &Vec::from_iter(local))
+            })
+        };
+        if anchors.len() <= TASK {
+            return task(0, steps);
+        }
+        let parts = (0..anchors.len())
+            .into_par_iter()
+            .step_by(TASK)
+            .map(|first| {
+                let mut steps = Vec::new();
+                task(first, &mut steps).map(|()| steps)
+            });
+        let parts = parts.collect::<Result<Vec<_>>>()?;
+        steps.reserve(parts.iter().map(Vec::len).sum());
+        parts.into_iter().for_each(|part| steps.extend(part));
+        Ok(())
+    }
+
+    /// The best path from a point towards `limit`, forwards or backwards. Returns its steps in the frame's
+    /// direction, and its far end.
+    pub(super) fn extend(&self, mut from: Point, limit: Point) -> Result<(Vec<Step>, Point)> {
+        let Comparison {
+            genomes, scoring, ..
+        } = self.comparison;
+        let (mut steps, is_backward) = (Vec::new(), limit < from);
+        let mut side = WINDOWS[0].max(2 * scoring.break_length.unwrap_or(0));
+        let moved = |from: Point, (a, b): Point| match is_backward {
+            true => (from.0 - a, from.1 - b),
+            false => (from.0 + a, from.1 + b),
+        };
+        while from.0 != limit.0 && from.1 != limit.1 {
+            let room = (from.0.abs_diff(limit.0), from.1.abs_diff(limit.1));
+            let far = moved(from, (room.0.min(side), room.1.min(side)));
+            let [a, b] =
+                &mut genomes.window(&self.frame, from.min(far), from.max(far), self.taken)?;
             if is_backward {
                 a.reverse();
                 b.reverse();
             }
-            let sides = Sides { a, b };
-            let path = self.filler.extend(sides);
-            push_steps(&mut steps, sides, &path, self.comparison.scoring);
-            let (a, b) = path.last().map_or((0, 0), |last| last.end());
-            from = match is_backward {
-                true => (from.0 - a, from.1 - b),
-                false => (from.0 + a, from.1 + b),
-            };
-            if a.max(b) <= side / 2 || !self.known.near(&self.frame, from, 1).is_empty() {
-                return Ok((steps, from));
+            let path = Filler::new(scoring).extend(Sides { a, b });
+            push_steps(&mut steps, Sides { a, b }, &path, scoring);
+            let reached = path.last().map_or((0, 0), |last| last.end());
+            from = moved(from, reached);
+            if reached.0.max(reached.1) <= side / 2
+                || self.traced.near(&self.frame, from, 1).next().is_some()
+            {
+                break;
             }
             side = WINDOWS[1].min(4 * side);
         }
+        if is_backward {
+            steps.reverse();
+        }
+        Ok((steps, from))
     }
 }

@@ -1,16 +1,25 @@
-//! Stage 3: aligns base by base along a chain, and on from its ends.
+//! Stage 3: aligns base by base along each chain and on from its ends, and keeps what is homologous.
+//!
+//! `candidates` decides which chains are worth it, and `clusters` does so by nucmer's rules. Both have
+//! `follow` read the sequences, `fill` find the way through each gap, and `banded` compute the matrices.
 
-pub(super) mod banded;
-mod evidence;
+mod banded;
+mod candidates;
+mod clusters;
+mod complexity;
 pub(super) mod fill;
-pub(super) mod follow;
-pub(super) mod known;
+mod follow;
 mod lanes;
 mod seed;
 #[cfg(test)]
 mod tests;
+mod traced;
 
-use super::cigar::{Cigar, CigarRun};
+pub(super) use self::candidates::Candidates;
+pub(super) use self::clusters::align_clusters;
+pub(super) use self::follow::{Comparison, Follower};
+pub(super) use self::traced::Traced;
+use super::cigar::Cigar;
 use super::column::Column;
 use super::path::Sides;
 use super::scoring::Scoring;
@@ -19,21 +28,9 @@ use super::segment;
 /// The best alignment of a start of `reference` with a start of `query`, by the scores of blastn. Both
 /// are [codes](crate::seq::dna::encode).
 pub(crate) fn extend(reference: &[u8], query: &[u8]) -> Cigar {
-    const BLASTN: Scoring = Scoring {
-        transition: -15,
-        transversion: -15,
-        gap_end: 12,
-        gap_column: 10,
-        drop: 600,
-        ..Scoring::STRICT
-    };
     let [a, b] = &[reference, query].map(|codes| Column::of_codes(codes.to_vec()));
     let (sides, mut steps) = (Sides { a, b }, Vec::new());
-    let path = fill::Filler::new(BLASTN).extend(sides);
-    segment::push_steps(&mut steps, sides, &path, BLASTN);
-    let runs = steps.iter().map(|step| CigarRun {
-        operation: step.operation,
-        len: step.len,
-    });
-    runs.collect()
+    let path = fill::Filler::new(Scoring::BLASTN).extend(sides);
+    segment::push_steps(&mut steps, sides, &path, Scoring::BLASTN);
+    segment::cigar(&steps)
 }

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::banded;
 use crate::pairwise::column::Column;
 use crate::pairwise::path::{DiagonalRun, Sides};
-use crate::pairwise::scoring::Scoring;
+use crate::pairwise::scoring::{MAX_FILLED_GAP, Scoring};
 
 fn bases(rng: &mut Rng, len: usize) -> Vec<Column> {
     let letters: Vec<u8> = (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect();
@@ -87,7 +87,7 @@ fn a_wide_band_finds_the_best_alignment_on_both_paths() {
 
 #[test]
 fn the_largest_matrix_holds_its_scores() {
-    let a = &bases(&mut Rng::with_seed(3), banded::MAX_SIDE);
+    let a = &bases(&mut Rng::with_seed(3), MAX_FILLED_GAP);
     let (sides, whole) = (Sides { a, b: a }, [DiagonalRun::at((0, 0), a.len())]);
     assert_eq!(banded::global(sides, Scoring::CLOSE, 64), whole);
     assert_eq!(banded::extend(sides, Scoring::CLOSE, 350).path, whole);

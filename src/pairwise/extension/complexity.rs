@@ -1,4 +1,4 @@
-//! An alignment's score when composition and simple repeats are allowed for.
+//! The *adjusted score* of an alignment, which allows for composition and simple repeats.
 //!
 //! The plain score takes every base for a surprise of two bits. In sequence that is rich in A and T,
 //! and in short tandem repeats, unrelated genomes would then align. So whether an alignment is
@@ -7,23 +7,23 @@
 use crate::error::Result;
 use crate::pairwise::cigar::Operation;
 use crate::pairwise::column::Column;
-use crate::pairwise::frame::{Frame, GenomePair};
-use crate::pairwise::path::DiagonalRun;
+use crate::pairwise::frame::GenomePair;
+
 use crate::pairwise::scoring::MATCH;
-use crate::pairwise::segment::{Segment, Step};
+use crate::pairwise::segment::Segment;
 use crate::seq::Side;
 
-/// A word of so many bases is no surprise if it came at most so many bases earlier too.
+/// A word of `WORD` bases scores nothing if it also starts up to `LONGEST_PERIOD` bases earlier.
 const WORD: usize = 8;
 const LONGEST_PERIOD: usize = 32;
-/// Composition is measured in windows of so many bases, with so many more on each side.
+/// Composition is measured in a `WINDOW` of bases, and the `CONTEXT` on each side of it.
 const WINDOW: usize = 256;
 const CONTEXT: usize = 64;
 /// Added to the count of each base.
 const PSEUDOCOUNT: f32 = 10.0;
 
-/// The score of the best part of `segment`, or `enough` as soon as it has that much.
-pub(crate) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> Result<i64> {
+/// The adjusted score of the best part of `segment`, or `enough` as soon as it has that much.
+pub(crate) fn adjusted_score(genomes: GenomePair, segment: &Segment, enough: i64) -> Result<i64> {
     let (mut sum, mut best) = (0, 0);
     let (mut origin, mut worth) = (0, Vec::new());
     for ((_, from), step) in segment.placed() {
@@ -46,26 +46,6 @@ pub(crate) fn evidence(genomes: GenomePair, segment: &Segment, enough: i64) -> R
         best = best.max(sum);
     }
     Ok(best)
-}
-
-/// The score of an exact match.
-pub(crate) fn evidence_of_match(
-    genomes: GenomePair,
-    frame: &Frame,
-    anchor: DiagonalRun,
-    enough: i64,
-) -> Result<i64> {
-    let (operation, len) = (Operation::Equal, anchor.len as u32);
-    let steps = vec![Step {
-        operation,
-        len,
-        score: 0,
-    }];
-    evidence(
-        genomes,
-        &Segment::new(*frame, anchor.start(), steps),
-        enough,
-    )
 }
 
 /// What it scores to match each of the first `len` of `columns`.
