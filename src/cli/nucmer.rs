@@ -16,7 +16,7 @@ use super::queries::Stream;
 use super::streams::deliver_with;
 use super::summary::Summary;
 use crate::error::Result;
-use crate::formats::alignments::delta::DeltaFile;
+use crate::formats::alignments::delta::{self, DeltaFile};
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, CigarStyle};
 use crate::formats::input::Source;
 use crate::pairwise::results::Alignment;
@@ -335,12 +335,16 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     index.require_length(args.minmatch as usize)?;
     let aligner = Aligner::new(&index, &args.parameters())?;
 
-    let has_aligned = AtomicBool::new(false);
+    // The delta file appears only with all other outputs, so the table is made from a copy.
+    let (has_aligned, copy) = (AtomicBool::new(false), crossbeam_channel::unbounded());
     let work = |batch: &Batch, emit: &mut Emit| {
         let (mut alignments, mut text) = (aligner.align(batch)?, Vec::new());
         args.finish(&mut alignments);
         has_aligned.fetch_or(!alignments.is_empty(), Relaxed);
         writer.write(batch, &alignments, &mut text)?;
+        if args.coords {
+            copy.0.send(text.clone()).expect("the receiver is here");
+        }
         emit(text)
     };
     let totals = stream.run(writer.header(), &work, None, console)?;
@@ -351,7 +355,9 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         ));
     }
     if let Some(out) = coords {
-        let delta = DeltaFile::open(&Source::new(&path))?;
+        let texts: Vec<Vec<u8>> = copy.1.try_iter().collect();
+        let text = delta::joined(writer.header(), &texts);
+        let delta = DeltaFile::read(&path.to_string_lossy(), &mut &text[..])?;
         deliver_with(out, |out| super::show::write_plain_coords(&delta, out))?;
     }
     Ok(())

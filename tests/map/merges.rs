@@ -7,13 +7,18 @@ use crate::{Folder, pieces, rich_in_at};
 
 /// The number of columns that hold a base of every genome.
 fn core(texts: &[String]) -> usize {
+    count("core", texts)
+}
+
+/// A column of the first genome's summary.
+fn count(column: &str, texts: &[String]) -> usize {
     let folder = Folder::with(named(texts));
     let files: Vec<_> = folder.genomes.iter().map(|genome| genome.file()).collect();
     let summary = folder.ok(&format!("align {} -o a.maf --summary -", files.join(" ")));
     let mut cells = summary.lines().map(|line| line.split('\t'));
     let mut first = cells.next().unwrap().zip(cells.next().unwrap());
     first
-        .find(|&(name, _)| name == "core")
+        .find(|&(name, _)| name == column)
         .unwrap()
         .1
         .parse()
@@ -55,7 +60,12 @@ fn sequence_that_is_twice_in_both_genomes_aligns_whole() {
     let [repeat] = pieces(5, [20_000]);
     let other = substituted(&mut Rng::with_seed(6), &repeat, 100);
     for between in ["", "|"] {
-        assert!(core(&[&repeat, &other].map(|text| format!("{text}{between}{text}"))) > 39_950);
+        assert!(
+            count(
+                "aligned",
+                &[&repeat, &other].map(|text| format!("{text}{between}{text}"))
+            ) > 39_950
+        );
     }
 }
 

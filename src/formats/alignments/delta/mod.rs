@@ -9,5 +9,5 @@ mod reader;
 mod writer;
 
 pub(crate) use self::reader::DeltaFile;
-pub(crate) use self::writer::has_blank;
+pub(crate) use self::writer::{has_blank, joined};
 pub(super) use self::writer::{header, write};

@@ -72,3 +72,13 @@ pub(crate) fn write(mut alignments: Vec<NamedAlignment>, out: &mut Vec<u8>) {
         }
     }
 }
+
+/// A file of the `header` and of `texts` that [`write`] made. Their order and their cuts make no difference.
+pub(crate) fn joined(header: &[u8], texts: &[Vec<u8>]) -> Vec<u8> {
+    let pairs = texts
+        .iter()
+        .flat_map(|text| text.chunk_by(|&last, &next| (last, next) != (b'\n', b'>')));
+    let mut pairs = Vec::from_iter(pairs);
+    pairs.sort_unstable();
+    [header, &pairs.concat()].concat()
+}
