@@ -161,23 +161,3 @@ impl<G: Held> GenomeSink for Loader<'_, G> {
         self.nodes.as_mut()
     }
 }
-
-fn load_files<G: Held>(
-    files: &[super::set::GenomeFile],
-    by: super::set::GenomeBy,
-    warn: &mut dyn FnMut(String),
-) -> Result<Vec<G>> {
-    let loaded = Loader::within(None).load(&GenomeSet::of_files(files.to_vec(), by), warn)?;
-    Ok(Vec::from_iter(
-        loaded.genomes.into_iter().map(|(genome, _)| genome),
-    ))
-}
-
-/// Reads some files at two bits a position.
-pub(crate) fn load_packed(
-    files: &[super::set::GenomeFile],
-    by: super::set::GenomeBy,
-    warn: &mut dyn FnMut(String),
-) -> Result<Vec<PackedGenome>> {
-    load_files(files, by, warn)
-}

@@ -34,7 +34,7 @@ mod wave;
 pub(crate) use block::TextBlock;
 pub(crate) use exclusions::Exclusions;
 pub(crate) use genomes::{GenomeSink, Origin, pansn_haplotype};
-pub(crate) use load::{Loader, load_packed};
+pub(crate) use load::Loader;
 pub(crate) use parser::{read, read_block};
 pub(crate) use recognise::holds_sequences;
 pub(crate) use set::{FileKind, GenomeBy, GenomeFile, GenomeSet, sheet_rows};
