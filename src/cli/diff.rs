@@ -9,6 +9,7 @@ use super::choices::choices;
 use super::console::Console;
 use super::files::{Content, Files};
 use super::genomes::{self, GenomeArgs};
+use super::indexing::Purpose;
 use super::summary::Summary;
 use super::{alignments, index};
 use crate::api::diff::{DiffFormat, DiffReference, write_sample};
@@ -162,7 +163,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let open = |&(format, path, content)| Ok((format, files.create(Some(path), content)?));
     let mut opened: Vec<_> = outputs.iter().map(open).collect::<Result<_>>()?;
 
-    let index = index::reference(&args.reference, None, console, &mut Summary::default())?;
+    let index = index::reference_for(
+        Purpose::Alignment,
+        &args.reference,
+        None,
+        console,
+        &mut Summary::default(),
+    )?;
     let wants = |format| outputs.iter().any(|output| output.0 == format);
     let has_qualities = wants(DiffFormat::Paf) || wants(DiffFormat::Sam);
     let reference = DiffReference::new(&index, source.clone(), mask.as_ref(), has_qualities)?;

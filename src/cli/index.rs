@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::console::Console;
 use super::files::{self, Content, Files};
 use super::genomes::GenomeArgs;
-use super::indexing::build;
+use super::indexing::{Purpose, build};
 use super::sizes::parse_size;
 use super::streams::deliver;
 use super::summary::{Summary, SummaryArg};
@@ -103,7 +103,13 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let min_length = args
         .min_length
         .map_or_else(|| inherited_min_length(&genomes), Ok)?;
-    let index = build(&genomes, min_length, args.max_memory, console, &mut summary)?;
+    let index = build(
+        &genomes,
+        Purpose::Matches(min_length),
+        args.max_memory,
+        console,
+        &mut summary,
+    )?;
     let (began, bases, info) = (Instant::now(), index.catalog.bases, index.info());
     let name = out.name().to_owned();
     index.write_once(&mut out, &name)?;
@@ -206,6 +212,16 @@ pub(super) fn reference(
     console: &Console,
     summary: &mut Summary,
 ) -> Result<Index> {
+    reference_for(Purpose::Matches(1), path, by, console, summary)
+}
+
+pub(super) fn reference_for(
+    purpose: Purpose,
+    path: &Path,
+    by: Option<GenomeBy>,
+    console: &Console,
+    summary: &mut Summary,
+) -> Result<Index> {
     let source = Source::new(path);
     if let FileKind::Index(_) = source.kind() {
         if by.is_some() {
@@ -221,8 +237,10 @@ pub(super) fn reference(
     }
     let name = source.to_string();
     let genomes = GenomeSet::of_file(source, by.unwrap_or_default());
-    Ok(Index {
-        name,
-        ..build(&genomes, 1, None, console, summary)?
-    })
+    let index = build(&genomes, purpose, None, console, summary)?;
+    if index.links().is_some() {
+        let k = index.shortest_match();
+        console.note(format_args!("{name} is large, so alignments start from matches of {k} bases; for a distant query, build its index with `mumph index`"));
+    }
+    Ok(Index { name, ..index })
 }

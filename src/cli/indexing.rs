@@ -25,9 +25,18 @@ const LARGE_COLLECTION: u64 = 2_000_000_000;
 
 const ADVICE: &str = "; for a collection, `mumph index --min-length 32` builds a far smaller index, of the matches of 32 bases or more";
 
+/// Which index to build.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// For the matches of this length or more.
+    Matches(usize),
+    /// For anchors, whose least length may depend on the size of the reference.
+    Alignment,
+}
+
 pub(super) fn build(
     genomes: &GenomeSet,
-    min_length: usize,
+    purpose: Purpose,
     max_memory: Option<u64>,
     console: &Console,
     summary: &mut Summary,
@@ -36,7 +45,11 @@ pub(super) fn build(
     let shown = bar.clone();
     let clock = Clock::new(move |stage| shown.set_message(stage));
     let warn = |message| bar.suspend(|| console.warn(message));
-    let advice = if min_length == 1 { ADVICE } else { "" };
+    let advice = if purpose == Purpose::Matches(1) {
+        ADVICE
+    } else {
+        ""
+    };
     memory::advise(advice);
     let reading_bound = max_memory.into_iter().chain(memory::limit()).min();
     let last_resident = Arc::new(AtomicU64::new(0));
@@ -46,14 +59,16 @@ pub(super) fn build(
         noted.store(resident, Relaxed);
         reading_bound.is_none_or(|bound| resident + more <= bound)
     };
+    let builder = match purpose {
+        Purpose::Matches(min_length) => IndexBuilder::timed(clock).min_length(min_length),
+        Purpose::Alignment => IndexBuilder::timed(clock).for_alignment(),
+    };
     let mut intake = Intake {
-        builder: IndexBuilder::timed(clock)
-            .min_length(min_length)
-            .within(Box::new(has_room)),
+        builder: builder.within(Box::new(has_room)),
         bar: &bar,
         console,
         bases: 0,
-        has_advised: min_length > 1,
+        has_advised: advice.is_empty(),
         bound: reading_bound,
     };
     genomes.read(&mut intake, &mut { warn })?;

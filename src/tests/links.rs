@@ -242,6 +242,18 @@ fn a_saved_index_spells_its_records_and_grows_as_one_build_would() {
             _ => (random.reference(8, 60), shrunk(&mut random.rng)),
         };
         let whole = chosen_index(&reference, choice(shape));
+        let linked_from = random.rng.u64(1..=whole.n.max(2) - 1);
+        let switched = chosen_index(
+            &reference,
+            Choice {
+                linked_from,
+                ..choice(shape)
+            },
+        );
+        assert!(
+            whole.n == 1 || bytes(&switched) == bytes(&whole),
+            "seed {seed}"
+        );
         let first = random.rng.usize(..=reference.len());
         let path = folder.path().join("first");
         builder(&reference[..first], choice(shape))

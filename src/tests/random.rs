@@ -134,6 +134,7 @@ impl Generator {
         };
         Choice {
             links: None,
+            linked_from: 0,
             forces_runs: Some(rng.bool()),
             runs,
             suffixes,

@@ -99,6 +99,18 @@ impl IndexBuilder {
         self
     }
 
+    /// Makes it the builder of a reference for gapped alignment. From a gigabase up that gets a link
+    /// index, which then takes a third of the memory and is searched many times faster.
+    pub(crate) fn for_alignment(mut self) -> Self {
+        let (links, linked_from) = (Some(Shape::new(32)), 1_000_000_000);
+        self.text = IncomingText::new(Choice {
+            links,
+            linked_from,
+            ..Choice::default()
+        });
+        self
+    }
+
     /// About the bytes that the build of a link index holds so far.
     pub(crate) fn link_memory(&self) -> Option<u64> {
         self.text.linked().map(|intake| intake.memory())

@@ -31,6 +31,8 @@ pub(crate) type HasRoom = Box<dyn Fn(u64) -> bool + Send + Sync>;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Choice {
     pub(crate) links: Option<Shape>,
+    /// The length of the text from which it gets that link index.
+    pub(crate) linked_from: u64,
     pub(crate) forces_runs: Option<bool>,
     pub(crate) runs: RunTuning,
     pub(crate) suffixes: SuffixTuning,
@@ -61,7 +63,7 @@ impl IncomingText {
     pub(super) fn new(choice: Choice) -> Self {
         Self {
             choice,
-            held: match choice.links {
+            held: match choice.links.filter(|_| choice.linked_from == 0) {
                 Some(shape) => Held::Linked(Box::new(LinkIntake::new(shape))),
                 None => Held::Packed(PackedText::default()),
             },
@@ -89,8 +91,9 @@ impl IncomingText {
 
     /// Takes over the text of a link index, if it has none yet and would build the same. Says whether it did.
     pub(super) fn adopt(&mut self, index: &Index) -> Result<bool> {
-        let fits =
-            |links: &&LinkIndex| self.len == 0 && self.choice.links == Some(links.finder.shape);
+        let fits = |links: &&LinkIndex| {
+            self.len + self.choice.linked_from == 0 && self.choice.links == Some(links.finder.shape)
+        };
         let Some(links) = index.links().filter(fits) else {
             return Ok(false);
         };
@@ -99,10 +102,14 @@ impl IncomingText {
         Ok(true)
     }
 
-    /// `codes` are bases, or one separator.
     pub(super) fn push(&mut self, codes: &[u8], clock: &mut Clock) {
         self.len += codes.len() as u64;
-        if let Held::Linked(_) = self.held {
+        if let Some(shape) = self
+            .choice
+            .links
+            .filter(|_| self.len >= self.choice.linked_from)
+        {
+            self.link(shape, clock);
             return self.hold(codes, clock);
         }
         self.kmers.push(codes);
@@ -132,10 +139,15 @@ impl IncomingText {
             Held::Parsed(parser) => parser.push(codes, clock),
             Held::Packed(text) => text.push(codes),
             Held::Dropped(gauge) => gauge.push(codes),
-            Held::Linked(intake) if codes == [OTHER] => {
-                return clock.interlude(BuildStage::LINK, || intake.end_stretch());
+            Held::Linked(intake) => {
+                let mut start = 0;
+                for separator in memchr::memchr_iter(OTHER, codes) {
+                    intake.bases().extend(&codes[start..separator]);
+                    clock.interlude(BuildStage::LINK, || intake.end_stretch());
+                    start = separator + 1;
+                }
+                return intake.bases().extend(&codes[start..]);
             }
-            Held::Linked(intake) => return intake.bases().extend(codes),
         }
         self.unwatched += codes.len() as u64;
         if self.unwatched >= WATCH {
@@ -173,6 +185,18 @@ impl IncomingText {
         if let Held::Packed(text) = &mut self.held {
             let text = std::mem::take(text);
             self.held = Held::Parsed(Box::new(PhraseParser::new(self.choice.runs)));
+            in_chunks(&text, |codes| self.hold(codes, clock));
+        }
+    }
+
+    /// Turns a text of any other form into a link index.
+    fn link(&mut self, shape: Shape, clock: &mut Clock) {
+        if let Held::Parsed(_) = self.held {
+            self.pack(clock);
+        }
+        if let Held::Packed(text) = &mut self.held {
+            let text = std::mem::take(text);
+            self.held = Held::Linked(Box::new(LinkIntake::new(shape)));
             in_chunks(&text, |codes| self.hold(codes, clock));
         }
     }
