@@ -25,7 +25,7 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub(crate) fn new(k: usize) -> Self {
-        let m = ((k * 5 / 8 + 2) | 1).min(19);
+        let m = ((k / 2) | 1).clamp(15, 19);
         Self {
             k,
             m: [m, (m.midpoint(k) | 1).min(27)],

@@ -2,7 +2,11 @@
 
 use std::ops::{Add, Neg, Range, Sub};
 
+use crate::seq::cpu;
 use crate::seq::dna::{self, Bases, WORD_BASES};
+
+/// The bases that are compared at once in a long match.
+const BLOCK: usize = 128;
 
 /// A boundary between two letters, and the direction in which to read from it.
 ///
@@ -116,34 +120,67 @@ impl Reading<'_> {
         }
     }
 
+    /// [`BLOCK`] bases from `at` on, as they lie on the forward strand.
+    #[inline(always)]
+    fn block(self, at: usize) -> [u64; BLOCK / 32] {
+        let start = (self.from + at).forward_start(BLOCK) as usize;
+        let (bytes, shift) = (&self.bases.0[start / 4..][..BLOCK / 4 + 1], start % 4 * 2);
+        let word =
+            |at: usize| u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"));
+        std::array::from_fn(|number| {
+            word(8 * number) >> shift | word(8 * number + 1) << (8 - shift)
+        })
+    }
+
     /// How many letters the two have in common from their starts.
     #[inline(always)]
     pub(super) fn common(self, other: Reading) -> usize {
-        let len = self.len.min(other.len);
-        let [own, others] = [self, other].map(|reading| reading.from.0.unsigned_abs() as usize);
-        match (self.from.is_reverse(), other.from.is_reverse()) {
-            (false, false) => first_difference(
-                len,
-                #[inline(always)]
-                |at, _| {
-                    (self.bases.word(own + at) ^ other.bases.word(others + at)).trailing_zeros()
-                },
-            ),
-            (true, true) => first_difference(
-                len,
-                #[inline(always)]
-                |at, count| {
-                    let end = at + count;
-                    let differing = self.bases.word(own - end) ^ other.bases.word(others - end);
-                    (differing << (64 - 2 * count)).leading_zeros()
-                },
-            ),
-            _ => first_difference(
-                len,
-                #[inline(always)]
-                |at, count| (self.word(at, count) ^ other.word(at, count)).trailing_zeros(),
-            ),
+        let (len, mut at) = (self.len.min(other.len), 0);
+        while at < len {
+            let count = WORD_BASES.min(len - at);
+            let same = (self.word(at, count) ^ other.word(at, count)).trailing_zeros() as usize / 2;
+            if same < count {
+                return at + same;
+            }
+            at += count;
+            // Most matches that have come so far go on for long.
+            if at == 2 * WORD_BASES && len >= at + BLOCK {
+                at += self.skip(at).common_blocks(other.skip(at));
+            }
         }
+        len
+    }
+
+    /// How many letters the two have in common, but for less than a block.
+    #[inline(never)]
+    fn common_blocks(self, other: Reading) -> usize {
+        let (len, is_opposite) = (
+            self.len.min(other.len),
+            self.from.is_reverse() != other.from.is_reverse(),
+        );
+        cpu::vectorised(
+            #[inline(always)]
+            || {
+                let mut at = 0;
+                while at < len {
+                    // The last block overlaps the one before it.
+                    let start = at.min(len - BLOCK);
+                    let (own, mut others) = (self.block(start), other.block(start));
+                    if is_opposite {
+                        others.reverse();
+                        others
+                            .iter_mut()
+                            .for_each(|word| *word = !dna::reverse_word(*word));
+                    }
+                    if (own.iter().zip(others)).fold(0, |all, (own, other)| all | own ^ other) != 0
+                    {
+                        break;
+                    }
+                    at = start + BLOCK;
+                }
+                at
+            },
+        )
     }
 
     /// A hash of all its letters.
@@ -152,23 +189,6 @@ impl Reading<'_> {
         (0..self.len).step_by(WORD_BASES).fold(0, |hash, at| {
             mix(hash ^ self.word(at, WORD_BASES.min(self.len - at)))
         })
-    }
-}
-
-/// `equal_bits` compares a word: so many letters from an offset on.
-#[inline(always)]
-fn first_difference(len: usize, equal_bits: impl Fn(usize, usize) -> u32) -> usize {
-    let mut at = 0;
-    while at + WORD_BASES < len {
-        let same = equal_bits(at, WORD_BASES) as usize / 2;
-        if same < WORD_BASES {
-            return at + same;
-        }
-        at += WORD_BASES;
-    }
-    match len - at {
-        0 => len,
-        count => at + count.min(equal_bits(at, count) as usize / 2),
     }
 }
 
@@ -244,7 +264,7 @@ mod tests {
     fn readings_on_either_strand_compare_as_their_letters_do() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..3000 {
-            let mut half = Vec::from_iter((0..rng.usize(1..100)).map(|_| rng.u8(..4)));
+            let mut half = Vec::from_iter((0..rng.usize(1..400)).map(|_| rng.u8(..4)));
             let mirrored = Vec::from_iter(half.iter().rev().map(|base| 3 - base));
             half.extend(mirrored);
             let (mut codes, mut dna) = (half.repeat(2), PackedDna::default());
