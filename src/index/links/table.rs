@@ -105,7 +105,8 @@ impl LinkTable {
         (1..blocks.len()).for_each(|block| blocks[block] += blocks[block - 1]);
         let (count, mask) = (links.len() as u64, (1 << shift) - 1);
         let largest = [mask, text_len.min(u32::MAX.into()), 2 * text_len + 1, count];
-        let rows = Table::build(storage, count, largest, None, |chunk, rows| {
+        // A link is read about as often as it is long.
+        let rows = Table::build(storage, count, largest, Some(1), |chunk, rows| {
             rows.extend(
                 (chunk * CHUNK..links.len().min((chunk + 1) * CHUNK)).map(|at| {
                     let Link { start, len, other } = link(at);
@@ -173,7 +174,10 @@ impl LinkTable {
         let guess = first
             + ((end.saturating_sub(first) * (at.position() & ((1 << self.shift) - 1)))
                 >> self.shift);
-        self.rows.prefetch(guess.saturating_sub(4), 7);
+        // A search goes back from there.
+        for row in [guess.saturating_sub(12), guess] {
+            self.rows.prefetch(row, 5);
+        }
         Ok(())
     }
 

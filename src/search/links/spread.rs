@@ -17,6 +17,9 @@ use crate::index::links::{LinkTable, Locus, Placed};
 use crate::search::scope::Scope;
 use crate::seq::Match;
 
+/// The matches whose links are prefetched.
+const AHEAD: usize = 12;
+
 pub(super) struct Spread<'a, F> {
     scope: &'a Scope<'a>,
     links: &'a LinkTable,
@@ -90,11 +93,21 @@ impl<'a, F: Filter> Spread<'a, F> {
                 self.waiting.pop();
                 self.level.push(diagonal);
             }
-            while let Some(diagonal) = self.level.pop() {
+            // Most of a level lies in other genomes, each a cache miss away, so it is taken breadth first.
+            let (mut next, mut prefetched) = (0, 0);
+            while let Some(&diagonal) = self.level.get(next) {
                 let reach = self.filter.reach();
                 if end <= reach {
-                    self.level.clear();
                     break;
+                }
+                next += 1;
+                while let Some(&later) = self
+                    .level
+                    .get(prefetched)
+                    .filter(|_| prefetched < next + AHEAD)
+                {
+                    self.links.prefetch_rows(later + start)?;
+                    prefetched += 1;
                 }
                 let taken = self.taken.entry(diagonal).or_default();
                 if *taken >= end {
@@ -120,7 +133,7 @@ impl<'a, F: Filter> Spread<'a, F> {
                     if to >= from + min_length
                         && self.taken.get(&other).is_none_or(|&taken| taken < to)
                     {
-                        self.links.prefetch_block(other + to);
+                        self.links.prefetch_block(other + from);
                         match rank(from, to) {
                             rank if rank == open => self.level.push(other),
                             rank => self.waiting.push(Reverse((rank, other))),
@@ -129,6 +142,7 @@ impl<'a, F: Filter> Spread<'a, F> {
                     true
                 })?;
             }
+            self.level.clear();
             self.filter.close(end, |hit| {
                 if start >= cell.starts.start {
                     report(hit);
