@@ -2,7 +2,7 @@
 
 use super::options::{Mode, Options, Order};
 use super::sorting::Sorting;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::index::{Checked, Index};
 use crate::seq::{GenomeId, Match};
 
