@@ -11,6 +11,9 @@ import { colour, shortened } from "./surface.js";
  * @typedef {{side: number, record: PlacedRecord, start: number, end: number}} Place
  */
 
+/** How far a number may reach beyond the frame's right side, in pixels. */
+const OVERHANG = 26;
+
 /**
  * The record that holds a position, if the page has it.
  * @param {Axis} axis
@@ -138,7 +141,9 @@ export function drawAxis(pen, view, { axis, side, depth, captionAt }) {
   for (let tick = Math.max(0, Math.ceil((start - origin) / step) * step); origin + tick <= start + span; tick += step) {
     const along = view.pixel(side, origin + tick);
     rule(along, -4, 4);
-    pen.fillText(grouped(tick / bases), side ? -7 : along, side ? -along : 15);
+    const label = grouped(tick / bases);
+    if (side) pen.fillText(label, -7, -along);
+    else if (along + pen.measureText(label).width / 2 < size + OVERHANG) pen.fillText(label, along, 15);
   }
   pen.textAlign = "center";
   const what = [side ? "Query" : "Reference", axis.genome].join(" ").trim();
