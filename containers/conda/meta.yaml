@@ -31,6 +31,9 @@ test:
     - mumph index tests/data/reference.fa.gz -o reference.mumph
     - mumph -x reference.mumph tests/data/query.fa.gz -o anchors.tsv
     - grep -q chromosome anchors.tsv
+    - '"$PREFIX/libexec/mumph/nucmer" tests/data/reference.fa.gz tests/data/query.fa.gz'
+    - '"$PREFIX/libexec/mumph/show-coords" out.delta | grep chromosome'
+    - '"$PREFIX/libexec/mumph/show-snps" out.delta >/dev/null'
     - test -s "$PREFIX/share/man/man1/mumph-index.1"
     - grep -q "SIL OPEN FONT LICENSE" "$PREFIX/share/doc/mumph/THIRD-PARTY.txt"
 

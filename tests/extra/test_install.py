@@ -65,7 +65,9 @@ def test_from_the_packaged_crate(install, assert_works, run, repository, target,
     assert_works(binary)
 
 
-def test_a_package_gets_completions_pages_and_every_notice(run, require, repository, tmp_path):
+def test_a_package_gets_completions_pages_links_and_every_notice(
+    run, require, repository, tmp_path
+):
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/mumph").symlink_to(require("mumph"))
     run(repository / "containers/install-extras", tmp_path)
@@ -73,6 +75,11 @@ def test_a_package_gets_completions_pages_and_every_notice(run, require, reposit
     run("bash", "-n", share / "bash-completion/completions/mumph")
     for command in ("index", "delta-filter"):
         assert ".SH SYNOPSIS" in (share / f"man/man1/mumph-{command}.1").read_text()
+    links, data = tmp_path / "libexec/mumph", repository / "tests/data"
+    run(links / "nucmer", data / "reference.fa.gz", data / "query.fa.gz", cwd=tmp_path)
+    for name in ("show-coords", "show-snps"):
+        shown = run(links / name, "out.delta", cwd=tmp_path).stdout
+        assert shown == run("mumph", name, "out.delta", cwd=tmp_path).stdout != ""
     notices = (share / "doc/mumph/THIRD-PARTY.txt").read_text()
     for crate in tomllib.loads((repository / "Cargo.toml").read_text())["dependencies"]:
         assert f"\n======== {crate} v" in notices
