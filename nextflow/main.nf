@@ -1,6 +1,7 @@
 #!/usr/bin/env nextflow
 
 include { READ_SHEET } from './modules/local/sheet'
+include { MUMPH_ALIGN } from './modules/mumph/align'
 include { MUMPH_PLOT } from './modules/mumph/plot'
 include { ALIGNED_QUERIES } from './subworkflows/mumph/aligned_queries'
 include { PROGRESSIVE_ALIGNMENT } from './subworkflows/mumph/progressive_alignment'
@@ -46,7 +47,7 @@ workflow {
             .toList()
             .filter { read -> read.size() == [params.input, params.queries].findAll().size() }
             .map { read -> read.collectEntries { name, rows, faults -> [name, samplesOf(sheetOf(name), rows, faults)] } }
-        genomes = params.input ? sheets.map { samples -> genomesOf(samples.input) } : channel.empty()
+        genomes = params.input ? sheets.flatMap { samples -> [genomesOf(samples.input)] } : channel.empty()
         def outdir = file(params.outdir.toString(), glob: false)
         versions = channel.empty()
 
@@ -58,13 +59,19 @@ workflow {
                 versions = SCATTERED_ANCHORS.out.versions_mumph
             }
             else {
-                ALIGNED_QUERIES(genomes, optionalFile(params.index), queries, params.command)
+                ALIGNED_QUERIES(genomes, optionalFile(params.index), queries, [name: params.command, mask: optionalFile(params.mask)])
                 found = ALIGNED_QUERIES.out.alignments
                 versions = ALIGNED_QUERIES.out.versions_mumph
             }
             if (isOn(params.plots)) {
                 MUMPH_PLOT(found)
             }
+        }
+        else if (params.node) {
+            // The node stands for its genomes, whatever its name.
+            def node = optionalFile(params.node)
+            MUMPH_ALIGN(genomes.map { meta, names, fastas -> [meta, ['(earlier node)'] + names, [node] + fastas] }, [[:], []])
+            versions = MUMPH_ALIGN.out.versions_mumph
         }
         else {
             def tree = optionalFile(params.tree)

@@ -59,7 +59,7 @@ def isOn(value) {
 // The parameters that are set for the queries, but that their command would ignore.
 def ignoredBy(command, rules) {
     def filterOnly = ['indexes', 'mode', 'strand', 'whole_query', 'across_strands']
-    def foreign = [filter: ['keep'], map: filterOnly, diff: filterOnly + ['min_length', 'per_genome', 'max_occurrences', 'keep', 'format']]
+    def foreign = [filter: ['keep', 'mask'], map: filterOnly + ['mask'], diff: filterOnly + ['min_length', 'per_genome', 'max_occurrences', 'keep', 'format']]
     foreign[command].findAll { name -> params[name] != null && params[name].toString() != (rules[name]['default'] ?: false).toString() }
 }
 
@@ -78,6 +78,10 @@ def checkParameters() {
         [params.input && params.index, 'give the references as --input or as --index, not both'],
         [!params.queries && (params.index || split || isOn(params.per_genome) || isOn(params.plots)), '--index, --indexes, --per_genome and --plots need --queries'],
         [params.queries && params.tree, '--tree is for the alignment, and --queries for anchors: give one'],
+        [params.queries && (params.node || params.exclude || isOn(params.keep_flagged) || params.cluster_snps.toString() != '10'), '--node, --exclude, --cluster_snps and --keep_flagged are for the alignment, not for --queries'],
+        [params.node && params.tree, '--tree is for a whole alignment, and --node adds to one: give one'],
+        [params.index_min_length && (params.index || !params.queries), '--index_min_length is for the index that is built of --input for --queries'],
+        [!faults && params.command != 'diff' && ((params.index_min_length ?: 0) as long) > (params.min_length as long), '--min_length must be at least --index_min_length'],
         [split && params.index, '--indexes splits the genomes of --input, not a finished --index'],
         [split && !isOn(params.per_genome), '--indexes needs --per_genome: without it, a match must be unique among all genomes'],
         [split && params.format == 'paf', "--indexes needs --format tsv: PAF's target names depend on which genomes share an index"],

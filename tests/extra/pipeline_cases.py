@@ -12,7 +12,12 @@ from pathlib import Path
 
 STRAINS = Path(__file__).resolve().parents[1] / "data/strains"
 ALIGNMENTS = ["alignment.maf", "alignment.xmfa", "alignment.gfa", "alignment.vcf"]
-SNP_FILES = {"--snps": "snps.fa", "--snp-distances": "snp-distances.tsv", "--report": "report.html"}
+SNP_FILES = {
+    "--snps": "snps.fa",
+    "--snp-distances": "snp-distances.tsv",
+    "--report": "report.html",
+    "--clusters": "clusters.tsv",
+}
 
 # If a shell ever runs one of these, a file called `expanded` appears.
 AWKWARD = {
@@ -155,11 +160,41 @@ def strain_sheets(folder, references, queries):
     return *sheets, [STRAINS / f"{strain}.fa.gz" for strain in queries]
 
 
-def assert_compared(results, mumph, files):
+def assert_continued(align, mumph, folder):
+    """A second run adds to the first. align(sheet, **settings) runs one, and gives its results."""
+    old, new, _ = strain_sheets(folder, "ABCE", "DH")
+    (folder / "part.fa").write_text(f">part\n{sequence_of('A')[: len(sequence_of('A')) // 4]}\n")
+    with open(new, "a") as sheet:
+        sheet.write("it's cut,part.fa\n")
+    node = shutil.copy(align(old) / "alignment.node", folder / "last week.node")
+    results = align(new, node=node, exclude="C", cluster_snps=200)
+    expected = [folder / name for name in ("alignment.maf", "clusters.tsv", "alignment.tsv")]
+    outputs = [
+        f"--{key}={path}"
+        for key, path in zip(("output", "clusters", "summary"), expected, strict=True)
+    ]
+    mumph("align", node, "--samples", new, "--exclude=C", "--cluster-snps=200", *outputs)
+    for path in expected:
+        assert (results / path.name).read_text() == path.read_text()
+    with open(results / "alignment.tsv") as summary:
+        flags = {row["genome"]: row["flag"] for row in csv.DictReader(summary, delimiter="\t")}
+    assert flags == dict.fromkeys("ABEDH", "ok") | {"it's cut": "incomplete"}
+
+
+def write_mask(folder):
+    (folder / "my mask.bed").write_text("chromosome\t100\t900\n")
+    return folder / "my mask.bed"
+
+
+def assert_compared(results, mumph, files, mask):
     """`results` holds what diff says of `files` against strain A, the first of which is H."""
     reference, table = STRAINS / "A.fa.gz", results.parent / "table.tsv"
-    assert (results / "differences.tsv").read_text() == mumph("diff", reference, *files)
-    vcf = mumph("diff", reference, files[0], "-f", "vcf", "--rearrangements", table)
+    assert (results / "differences.tsv").read_text() == mumph(
+        "diff", reference, *files, "--mask", mask
+    )
+    options = ["--mask", mask, "--rearrangements", table, "--callable", table.with_suffix(".bed")]
+    vcf = mumph("diff", reference, files[0], "-f", "vcf", *options)
+    assert (results / "differences/H.bed").read_text() == table.with_suffix(".bed").read_text()
     assert (results / "differences/H.vcf").read_text() == vcf
     assert (results / "differences/rearrangements/H.tsv").read_text() == table.read_text()
     assert "<h1>H compared with A" in (results / "differences/H.html").read_text()

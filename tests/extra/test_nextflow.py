@@ -115,6 +115,7 @@ def test_map_takes_the_place_of_the_filter(nextflow, mumph, tmp_path):
     sheet, queries, files = cases.strain_sheets(tmp_path, "AE", "HB")
     env, notes = cases.recording(tmp_path)
     arguments = ["--command", "map", "--per_genome", "--keep", "all", "--plots"]
+    arguments += ["--index_min_length", 20]
     done = nextflow("--input", sheet, "--queries", queries, *arguments, env=env)
     results = tmp_path / "results"
     index = results / "index/reference.mumph"
@@ -122,13 +123,24 @@ def test_map_takes_the_place_of_the_filter(nextflow, mumph, tmp_path):
     assert (results / "alignments.paf").read_text() == expected != ""
     assert (results / "alignments/H.paf").exists() and (results / "plots/B.svg").exists()
     [job] = tasks(done, "MUMPH_INDEX")
-    assert f"--max-memory {int(job['memory']) * 9 // 10} " in notes.read_text()
+    assert f"--max-memory {int(job['memory']) * 9 // 10} --min-length 20 " in notes.read_text()
 
 
 def test_diff_takes_the_place_of_the_filter(nextflow, mumph, tmp_path):
     sheet, queries, files = cases.strain_sheets(tmp_path, "A", "HB")
-    nextflow("--input", sheet, "--queries", queries, "--command", "diff")
-    cases.assert_compared(tmp_path / "results", mumph, files)
+    mask = cases.write_mask(tmp_path)
+    nextflow("--input", sheet, "--queries", queries, "--command", "diff", "--mask", mask)
+    cases.assert_compared(tmp_path / "results", mumph, files, mask)
+
+
+def test_a_run_adds_to_the_node_of_an_earlier_one(nextflow, mumph, tmp_path):
+    def align(sheet, **settings):
+        options = [word for key, value in settings.items() for word in (f"--{key}", value)]
+        done = nextflow("--input", sheet, "--outdir", sheet.stem, *options)
+        assert (len(done.tasks) == 2) == ("node" in settings)
+        return tmp_path / sheet.stem
+
+    cases.assert_continued(align, mumph, tmp_path)
 
 
 def test_only_the_local_executor_caps_a_job(nextflow, tmp_path):
@@ -205,7 +217,12 @@ def test_every_module_runs_in_another_pipeline(nextflow, mumph, repository, tmp_
 
     genomes = [STRAINS / f"{name}.fa.gz" for name in "ABCD"]
     (results / "tree.nwk").write_text(tree.read_text())
-    written = ["snps/alignment.fa", "snps/alignment.tsv", "alignment.html"]
+    written = [
+        "snps/alignment.fa",
+        "snps/alignment.tsv",
+        "alignment.html",
+        "clusters/alignment.tsv",
+    ]
     for name, published in zip(written, cases.SNP_FILES.values(), strict=True):
         (results / name).rename(results / published)
     cases.assert_aligned(results, mumph, *genomes, tree=tree)
@@ -214,6 +231,13 @@ def test_every_module_runs_in_another_pipeline(nextflow, mumph, repository, tmp_
     assert (results / "multi.tsv").read_text() == mumph("multi", *genomes)
     assert (results / "mapped.paf").read_text() == mumph("map", "-x", *genomes[:2])
     assert (results / "D.tsv").read_text() == mumph("diff", genomes[0], genomes[3])
+    diploid = mumph("diff", genomes[0], genomes[1], genomes[3], "--diploid=child", "-f", "vcf")
+    assert (results / "child.vcf").read_text() == diploid
+    assert (results / "region.fa").read_text() == mumph("extract", genomes[0], "chromosome:101-700")
+    assert (results / "found.tsv").read_text() == mumph(
+        "find", "-x", genomes[1], results / "region.fa"
+    )
+    assert (results / "sample.tsv").read_text() == mumph("abundance", "-x", *genomes[:2])
     mumph("index", *genomes[:2], "-o", tmp_path / "one")
     expected = mumph("-x", tmp_path / "one", "--per-genome", genomes[2])
     assert (results / "gathered.tsv").read_text() == expected

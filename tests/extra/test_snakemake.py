@@ -127,13 +127,13 @@ def test_map_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
     sheet, queries, files = cases.strain_sheets(tmp_path, "AE", "HB")
     env, notes = cases.recording(tmp_path)
     config = {"samples": sheet, "queries": queries, "command": "map", "max_mem_mb": 500}
-    snakemake(per_genome=True, keep="all", plots=True, env=env, **config)
+    snakemake(per_genome=True, keep="all", plots=True, index_min_length=20, env=env, **config)
     results = tmp_path / "run/results"
     index = results / "index/reference.mumph"
     expected = mumph("map", "-x", index, "--per-genome", "--keep", "all", *files)
     assert (results / "alignments.paf").read_text() == expected != ""
     assert (results / "plots/B.svg").exists()
-    assert "--max-memory 450000000 " in notes.read_text()
+    assert "--max-memory 450000000 --min-length 20 " in notes.read_text()
 
     snakemake(format="chain", **config)
     expected = mumph("map", "-x", index, "-f", "chain", files[0])
@@ -142,9 +142,10 @@ def test_map_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
 
 def test_diff_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
     sheet, queries, files = cases.strain_sheets(tmp_path, "A", "HB")
-    config = {"samples": sheet, "queries": queries, "command": "diff"}
+    mask = cases.write_mask(tmp_path)
+    config = {"samples": sheet, "queries": queries, "command": "diff", "mask": mask}
     snakemake(**config)
-    cases.assert_compared(tmp_path / "run/results", mumph, files)
+    cases.assert_compared(tmp_path / "run/results", mumph, files, mask)
 
     # A sheet that is saved again with one more row costs only that row's job.
     with open(queries, "a") as file:
@@ -155,6 +156,15 @@ def test_diff_takes_the_place_of_the_filter(snakemake, mumph, tmp_path):
     config = {"samples": queries, "queries": queries, "command": "diff"}
     assert "compares with one genome" in snakemake(status=1, **config)
     assert "does not take 'mode'" in snakemake(status=1, mode="mem", **config)
+
+
+def test_a_run_adds_to_the_node_of_an_earlier_one(snakemake, mumph, tmp_path):
+    def align(sheet, **settings):
+        jobs = finished(snakemake(samples=sheet, **settings))
+        assert (jobs == ["read_sheet", "export", "all"]) == ("node" in settings)
+        return tmp_path / "run/results"
+
+    cases.assert_continued(align, mumph, tmp_path)
 
 
 def test_unnamed_inputs_are_used_in_order_or_their_names_are_asked_for(
@@ -198,7 +208,7 @@ def test_every_wrapper_runs_in_another_workflow(snakemake, mumph, repository, tm
     folder.mkdir()
     (folder / "genomes").symlink_to(STRAINS)
     targets = ["alignment.maf", "exported.maf", "plan.json", "plot.svg", "anchors.tsv"]
-    targets += ["H.paf", "H.vcf", "multi.tsv"]
+    targets += ["H.paf", "H.vcf", "multi.tsv", "child.vcf", "found.tsv", "abundance.tsv"]
     printed = snakemake(f"--wrapper-prefix=file://{repository}/snakemake/", *targets, file=file)
 
     steps = {path.relative_to(repository / "snakemake/bio").as_posix() for path in wrappers}
@@ -215,6 +225,14 @@ def test_every_wrapper_runs_in_another_workflow(snakemake, mumph, repository, tm
     pair = genomes[0], STRAINS / "H.fa.gz"
     assert (folder / "H.paf").read_text() == mumph("map", "-x", *pair)
     assert (folder / "H.tsv").read_text() == mumph("diff", *pair).replace("\tH\t", "\tstrain H\t")
+    diploid = mumph("diff", *genomes[:2], pair[1], "--diploid=child", "-f", "vcf")
+    assert (folder / "child.vcf").read_text() == diploid
+    assert (folder / "found.fa").read_text().split("\n", 1)[1].replace(
+        "\n", ""
+    ) == cases.sequence_of("A")[100:700]
+    assert (folder / "abundance.tsv").read_text() == mumph(
+        "abundance", "-x", genomes[0], genomes[0]
+    )
     mumph("index", *genomes[:2], "-o", tmp_path / "one")
     expected = mumph("-x", tmp_path / "one", "--per-genome", "-l", 25, STRAINS / "H.fa.gz")
     assert (folder / "anchors.tsv").read_text() == expected

@@ -136,13 +136,15 @@ rule join:
         wrapper_of("node/join")
 
 
+# With an earlier node, this is the only job: it merges the new genomes into that.
 rule export:
     input:
         unpack(export_inputs),
     output:
-        multiext("results/alignment", ".maf", ".xmfa", ".gfa", ".vcf"),
+        multiext("results/alignment", ".maf", ".xmfa", ".gfa", ".vcf", ".node"),
         snps="results/snps.fa",
         snp_distances="results/snp-distances.tsv",
+        clusters="results/clusters.tsv",
         report=report(
             "results/report.html",
             caption="../report/snps.rst",
@@ -163,8 +165,9 @@ rule export:
     retries: config["retries"]
     threads: config["threads"]
     resources:
-        mem_mb=memory(total=4, largest=4),
+        mem_mb=memory(total=24) if NODE else memory(total=4, largest=4),
     params:
-        names=sample_names,
+        names=export_names,
+        extra=alignment_options(),
     wrapper:
-        wrapper_of("node/export")
+        wrapper_of("align" if NODE else "node/export")

@@ -6,6 +6,7 @@ import hashlib
 import json
 import os
 import re
+import shlex
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -24,7 +25,7 @@ RESULTS = {
 LAUNCH_DIR = os.environ.setdefault("MUMPH_LAUNCH_DIR", os.environ.get("PWD", "."))
 
 # `--config` leaves a lower-case true or false as text.
-for key in (*SWITCHES, "plots"):
+for key in (*SWITCHES, "plots", "keep_flagged"):
     if config.get(key) in ("true", "false"):
         config[key] = config[key] == "true"
 
@@ -62,11 +63,18 @@ def ignored_settings():
     validate(defaults, "../schemas/config.schema.yaml")
     filter_only = ["indexes", "mode", "strand", "whole_query", "across_strands"]
     foreign = {
-        "filter": ["keep"],
-        "map": filter_only,
+        "filter": ["keep", "mask"],
+        "map": [*filter_only, "mask"],
         "diff": [*filter_only, "min_length", "per_genome", "max_occurrences", "keep"],
     }
     return [key for key in foreign[COMMAND] if config.get(key) != defaults.get(key)]
+
+
+def alignment_options():
+    options = ["--cluster-snps", str(config["cluster_snps"])]
+    options += ["--keep-flagged"] * config["keep_flagged"]
+    options += [f"--exclude={config['exclude']}"] if "exclude" in config else []
+    return shlex.join(options)
 
 
 def conflicts():
@@ -87,8 +95,17 @@ def conflicts():
         yield "'index', 'indexes', 'per_genome' and 'plots' need 'queries'"
     if HAS_QUERIES and TREE:
         yield "'tree' is for the alignment, and 'queries' for anchors: give one"
-    if TREE and Path(TREE).resolve() == Path("results/tree.nwk").resolve():
-        yield "'tree' is the file that this run would replace: give a copy"
+    if HAS_QUERIES and (NODE or alignment_options() != "--cluster-snps 10"):
+        yield "'node', 'exclude', 'cluster_snps' and 'keep_flagged' are for the alignment, not for 'queries'"
+    if TREE and NODE:
+        yield "'tree' is for a whole alignment, and 'node' adds to one: give one"
+    for key, given, own in ("tree", TREE, "tree.nwk"), ("node", NODE, "alignment.node"):
+        if given and Path(given).resolve() == Path("results", own).resolve():
+            yield f"'{key}' is the file that this run would replace: give a copy"
+    if "index_min_length" in config and (INDEX or not HAS_QUERIES):
+        yield "'index_min_length' is for the index that is built of 'samples' for 'queries'"
+    if COMMAND != "diff" and config.get("index_min_length", 0) > config["min_length"]:
+        yield "'min_length' must be at least 'index_min_length'"
     if split and INDEX:
         yield "'indexes' splits the genomes of 'samples', not a finished 'index'"
     if split and not config["per_genome"]:
@@ -100,6 +117,8 @@ def conflicts():
 SHEETS = {key: given_file(key) for key in ("samples", "queries") if key in config}
 HAS_QUERIES = "queries" in SHEETS
 TREE = usable(given_file("tree"))
+NODE = usable(given_file("node"))
+MASK = usable(given_file("mask"))
 INDEX = usable(given_file("index"))
 if faults := "\n".join(conflicts()):
     raise WorkflowError(faults)
@@ -167,9 +186,10 @@ def targets(wildcards):
         # The other formats have headers or numbers that run through the file.
         joined = [f"results/{RESULT}.{FORMAT}"] if FORMAT in ("tsv", "paf") else each
         return [*joined, *plots]
-    names = [f"alignment.{suffix}" for suffix in ("maf", "xmfa", "gfa", "vcf")]
-    names += ["snps.fa", "snp-distances.tsv", "report.html", "tree.nwk"]
-    return [f"results/{name}" for name in names + ([] if TREE else ["distances.tsv"])]
+    names = [f"alignment.{suffix}" for suffix in ("maf", "xmfa", "gfa", "vcf", "node")]
+    names += ["snps.fa", "snp-distances.tsv", "clusters.tsv", "report.html"]
+    names += [] if NODE else ["tree.nwk"] if TREE else ["tree.nwk", "distances.tsv"]
+    return [f"results/{name}" for name in names]
 
 
 def bases_in(path):
@@ -229,8 +249,15 @@ def node_file(node):
 def export_inputs(wildcards):
     """Snakemake follows one finished checkpoint to the next only if the same job asks for both in turn."""
     genomes = sample_files(wildcards)
+    if NODE:
+        return {"genomes": [NODE, *genomes]}
     root = node_file(current_plan()[0])
     return {"genomes": genomes, "node": root, "plan": "results/plan.json"}
+
+
+def export_names(wildcards):
+    """An earlier node stands for its genomes, whatever its name."""
+    return (["(earlier node)"] if NODE else []) + sample_names(wildcards)
 
 
 def merge_sides(wildcards):

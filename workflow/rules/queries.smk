@@ -21,6 +21,11 @@ rule index:
         mem_mb=memory(total=1, largest=7),
     params:
         names=lambda wildcards: shards()[wildcards.shard],
+        extra=(
+            f"--min-length {config['index_min_length']}"
+            if "index_min_length" in config
+            else ""
+        ),
     wrapper:
         wrapper_of("index")
 
@@ -50,8 +55,10 @@ elif COMMAND == "diff":
         input:
             index=INDEX or "results/index/reference.mumph",
             query=query_file,
+            mask=MASK or [],
         output:
             multiext("results/differences/{query}", ".tsv", ".vcf", ".paf", ".html"),
+            callable="results/differences/{query}.bed",
             rearrangements="results/differences/rearrangements/{query}.tsv",
         log:
             "logs/diff/{query}.log",

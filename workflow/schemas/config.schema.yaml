@@ -17,6 +17,24 @@ properties:
     description: Merges of fewer bytes than this are grouped; 0 groups only chains
     type: integer
     minimum: 0
+  node:
+    description: The alignment.node of an earlier run, to which the sheet's genomes are added
+    type: string
+  exclude:
+    description: Genomes to leave out of the results, with commas between their names
+    type: string
+  cluster_snps:
+    description: The most SNPs between two genomes that link them in a cluster
+    type: integer
+    minimum: 0
+    default: 10
+  keep_flagged:
+    description: Treat incomplete, mixed and foreign genomes like the rest
+    type: boolean
+    default: false
+  mask:
+    description: For diff, a BED file of the reference's stretches to leave out
+    type: string
   queries:
     description: A sheet of query files; selects the job for many queries instead of an alignment
     type: string
@@ -36,6 +54,10 @@ properties:
     type: integer
     minimum: 1
     default: 1
+  index_min_length:
+    description: Build the far smaller index that finds only matches of at least this length
+    type: integer
+    minimum: 20
   min_length:
     description: The shortest match to report
     type: integer

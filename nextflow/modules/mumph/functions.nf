@@ -75,9 +75,9 @@ def condaEnvironment(fallback) {
     active && file("${active}/bin/mumph", glob: false).exists() ? active : fallback
 }
 
-// A list as a channel of one item. Such a channel stays as it is.
+// A list as a channel of one item. Such a channel stays as it is. In a function, the strict parser knows only `Channel`.
 def listChannel(list) {
-    list instanceof List ? channel.value(list) : list
+    list instanceof List ? Channel.value(list) : list
 }
 
 // Turns a channel of [ meta, file ] into one list of the files, in the order of `queries`, once all are made.

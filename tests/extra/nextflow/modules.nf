@@ -1,7 +1,10 @@
+include { MUMPH_ABUNDANCE } from '../../../nextflow/modules/mumph/abundance'
 include { MUMPH_ALIGN } from '../../../nextflow/modules/mumph/align'
 include { MUMPH_DIFF } from '../../../nextflow/modules/mumph/diff'
 include { MUMPH_DIST } from '../../../nextflow/modules/mumph/dist'
+include { MUMPH_EXTRACT } from '../../../nextflow/modules/mumph/extract'
 include { MUMPH_FILTER ; MUMPH_FILTER as FILTER_EACH } from '../../../nextflow/modules/mumph/filter'
+include { MUMPH_FIND } from '../../../nextflow/modules/mumph/find'
 include { MUMPH_GATHERANCHORS ; MUMPH_GATHERANCHORS as GATHER_REPEATED } from '../../../nextflow/modules/mumph/gatheranchors'
 include { MUMPH_GATHERDIST } from '../../../nextflow/modules/mumph/gatherdist'
 include { MUMPH_INDEX } from '../../../nextflow/modules/mumph/index'
@@ -30,7 +33,10 @@ workflow {
     MUMPH_ALIGN([[id: "it's \$(whole)"], [], fastas], [[id: 'tree'], file(params.tree)])
     MUMPH_MULTI([[id: 'multi'], [], fastas])
     MUMPH_MAP([[id: 'mapped'], fasta.B], [[id: 'A'], fasta.A])
-    MUMPH_DIFF([[id: 'D'], fasta.D], [[id: 'A'], fasta.A])
+    MUMPH_DIFF(channel.of([[id: 'D'], fasta.D], [[id: 'child'], [fasta.B, fasta.D]]), [[id: 'A'], fasta.A])
+    MUMPH_EXTRACT([[id: 'region'], []], [[id: 'A'], fasta.A])
+    MUMPH_FIND(MUMPH_EXTRACT.out.fasta.map { _meta, region -> [[id: 'found'], region] }, [[id: 'B'], fasta.B])
+    MUMPH_ABUNDANCE([[id: 'sample'], fasta.B], [[id: 'A'], fasta.A])
 
     MUMPH_NODE_LEAF(channel.of([[id: 'A'], 'A', fasta.A], [[id: 'B'], [], fasta.B]))
     MUMPH_NODE_FASTA(MUMPH_NODE_LEAF.out.node)

@@ -23,6 +23,8 @@ process MUMPH_ALIGN {
     tuple val(meta), path('snps/*.fa'), emit: snps
     tuple val(meta), path('snps/*.tsv'), emit: snp_distances
     tuple val(meta), path('*.html'), emit: report
+    tuple val(meta), path('clusters/*.tsv'), emit: clusters
+    tuple val(meta), path('*.node'), emit: node
 
     when:
     task.ext.when == null || task.ext.when
@@ -32,18 +34,18 @@ process MUMPH_ALIGN {
     def prefix = prefixOf(task, meta)
     def guide = tree ? "--tree ${quote(tree)}" : ''
     """
-    mkdir snps
+    mkdir snps clusters
     ${writeSheet('samples.csv', names, fastas)}
     mumph align -t ${task.cpus} ${args} ${guide} --samples samples.csv \\
-        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa -o ${prefix}.vcf \\
+        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa -o ${prefix}.vcf -o ${prefix}.node \\
         --summary ${prefix}.tsv --picture ${prefix}.svg --report ${prefix}.html \\
-        --snps snps/${prefix}.fa --snp-distances snps/${prefix}.tsv
+        --snps snps/${prefix}.fa --snp-distances snps/${prefix}.tsv --clusters clusters/${prefix}.tsv
     """
 
     stub:
     def prefix = prefixOf(task, meta)
     """
-    mkdir snps
-    touch ${prefix}.{maf,xmfa,gfa,vcf,tsv,svg,html} snps/${prefix}.{fa,tsv}
+    mkdir snps clusters
+    touch ${prefix}.{maf,xmfa,gfa,vcf,tsv,svg,html,node} snps/${prefix}.{fa,tsv} clusters/${prefix}.tsv
     """
 }

@@ -15,13 +15,13 @@ input:
         description: Groovy map with the item's details, such as [ id:'test' ]
     - query:
         type: file
-        description: One genome, plain or compressed. The outputs call it by ext.prefix or meta.id
+        description: One genome, plain or compressed. The outputs call it by ext.prefix or meta.id. Two files are the haplotypes of that sample, and give only the summary, the VCF and the callable stretches
   - - meta2:
         type: map
         description: Groovy map with the item's details, such as [ id:'test' ]
     - reference:
         type: file
-        description: One genome, as an index or a sequence file
+        description: One genome, as an index or a sequence file; or a list of that and a BED file of stretches to mask
 output:
   summary:
     - - meta:
@@ -73,3 +73,11 @@ output:
       - mumph --version | cut -c7-:
           type: eval
           description: Its version
+  callable:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - '*.bed':
+          type: file
+          description: The reference's stretches in which no variant means no difference
+          pattern: '*.bed'

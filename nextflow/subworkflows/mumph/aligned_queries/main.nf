@@ -9,7 +9,7 @@ workflow ALIGNED_QUERIES {
     references // channel of one item: [ meta, names, fastas ]; empty if the index is given
     given_index // an index file, or [] to build one
     queries // a list of [ meta, fasta ] with distinct ids, in the order of the result; or a channel of that one list
-    command // 'map' or 'diff'
+    command // 'map' or 'diff', or [ name: 'diff', mask: a BED file ]
 
     main:
     index = channel.value([[id: 'reference'], given_index])
@@ -18,13 +18,16 @@ workflow ALIGNED_QUERIES {
         index = MUMPH_INDEX.out.index.first()
     }
 
+    def settings = command instanceof Map ? command : [name: command]
     vcf = channel.empty()
-    if (command == 'diff') {
-        MUMPH_DIFF(listChannel(queries).flatMap(), index)
+    callable = channel.empty()
+    if (settings.name == 'diff') {
+        MUMPH_DIFF(listChannel(queries).flatMap(), index.map { meta, reference -> [meta, settings.mask ? [reference, settings.mask] : reference] })
         JOIN_DIFFERENCES(inOrderOf(queries, MUMPH_DIFF.out.summary))
         gathered = JOIN_DIFFERENCES.out.anchors
         alignments = MUMPH_DIFF.out.alignments
         vcf = MUMPH_DIFF.out.vcf
+        callable = MUMPH_DIFF.out.callable
         versions_mumph = MUMPH_DIFF.out.versions_mumph
     }
     else {
@@ -42,4 +45,5 @@ workflow ALIGNED_QUERIES {
     vcf
     index
     versions_mumph
+    callable
 }

@@ -16,7 +16,7 @@ input:
   - queries:
       description: A list of [ meta, fasta ] with distinct ids, in the order of the result; or a channel of that one list
   - command:
-      description: "'map' or 'diff'"
+      description: "'map' or 'diff', or [ name: 'diff', mask: a BED file ]"
 output:
   - gathered:
       description: One file for all queries, with the summaries of diff or the PAF of map; nothing for map's other formats
@@ -28,3 +28,5 @@ output:
       description: "[ meta, index ]"
   - versions_mumph:
       description: "[ process, 'mumph', version ]"
+  - callable:
+      description: "[ meta, the callable stretches ] for each query of diff"

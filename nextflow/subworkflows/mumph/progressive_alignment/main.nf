@@ -103,4 +103,6 @@ workflow PROGRESSIVE_ALIGNMENT {
     snps = MUMPH_NODE_EXPORT.out.snps
     snp_distances = MUMPH_NODE_EXPORT.out.snp_distances
     report = MUMPH_NODE_EXPORT.out.report
+    clusters = MUMPH_NODE_EXPORT.out.clusters
+    node = MUMPH_NODE_EXPORT.out.node
 }

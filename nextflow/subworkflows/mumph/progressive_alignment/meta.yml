@@ -44,3 +44,7 @@ output:
       description: "[ meta, the matrix of SNP distances ]"
   - report:
       description: "[ meta, its HTML page ]"
+  - clusters:
+      description: "[ meta, each genome's cluster and nearest genomes ]"
+  - node:
+      description: "[ meta, the alignment as a node, to which MUMPH_ALIGN can add genomes ]"

@@ -22,19 +22,24 @@ if outer := os.environ.get(f"CONDA_PREFIX_{int(os.environ.get('CONDA_SHLVL', 0))
 extra = snakemake.params.get("extra", "")
 log = f"2> {shlex.quote(snakemake.log[0])}" if snakemake.log else ""
 index = snakemake.input["index"]  # As an attribute, `index` would be the list's method.
-table = snakemake.output.get("rearrangements")
-outputs = [
-    f"--{'rearrangements' if path == table else 'output'}={path}" for path in snakemake.output
-]
-query = Path(snakemake.input.query)
+options = {snakemake.output.get(name): name for name in ("rearrangements", "callable")}
+arguments = [f"--{options.get(path, 'output')}={path}" for path in snakemake.output]
+arguments += [f"--mask={path}" for path in [snakemake.input.get("mask")] if path]
+query = snakemake.input.query
+queries = [Path(path) for path in ([query] if isinstance(query, str) else query)]
+name = snakemake.params.get("name")
 
 with TemporaryDirectory() as folder:
-    # mumph names a genome after its file.
-    if name := snakemake.params.get("name"):
+    if len(queries) > 1:
+        if not name:
+            sys.exit("mumph: two haplotypes need the name of their sample in params.name")
+        arguments.append(f"--diploid={name}")
+    elif name:
+        # mumph names a genome after its file.
         link = Path(folder, f"{name}.fa".replace("/", "_"))
-        link.symlink_to(query.absolute())
-        query = link
+        link.symlink_to(queries[0].absolute())
+        queries = [link]
     shell(
-        "mumph diff -t {snakemake.threads} {extra} {outputs:q} -- {index:q} {query:q}"
+        "mumph diff -t {snakemake.threads} {extra} {arguments:q} -- {index:q} {queries:q}"
         " > /dev/null {log}"
     )

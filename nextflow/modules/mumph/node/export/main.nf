@@ -23,6 +23,8 @@ process MUMPH_NODE_EXPORT {
     tuple val(meta), path('snps/*.fa'), emit: snps
     tuple val(meta), path('snps/*.tsv'), emit: snp_distances
     tuple val(meta), path('*.html'), emit: report
+    tuple val(meta), path('clusters/*.tsv'), emit: clusters
+    tuple val(meta), path('*.node'), emit: node
 
     when:
     task.ext.when == null || task.ext.when
@@ -31,18 +33,18 @@ process MUMPH_NODE_EXPORT {
     def args = task.ext.args ?: ''
     def prefix = prefixOf(task, meta)
     """
-    mkdir snps
+    mkdir snps clusters
     ${writeSheet('samples.csv', names, fastas)}
     mumph node export -t ${task.cpus} ${args} ${quote(node)} --samples samples.csv \\
-        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa -o ${prefix}.vcf \\
+        -o ${prefix}.maf -o ${prefix}.xmfa -o ${prefix}.gfa -o ${prefix}.vcf -o ${prefix}.node \\
         --summary ${prefix}.tsv --picture ${prefix}.svg --report ${prefix}.html \\
-        --snps snps/${prefix}.fa --snp-distances snps/${prefix}.tsv
+        --snps snps/${prefix}.fa --snp-distances snps/${prefix}.tsv --clusters clusters/${prefix}.tsv
     """
 
     stub:
     def prefix = prefixOf(task, meta)
     """
-    mkdir snps
-    touch ${prefix}.{maf,xmfa,gfa,vcf,tsv,svg,html} snps/${prefix}.{fa,tsv}
+    mkdir snps clusters
+    touch ${prefix}.{maf,xmfa,gfa,vcf,tsv,svg,html,node} snps/${prefix}.{fa,tsv} clusters/${prefix}.tsv
     """
 }

@@ -108,3 +108,19 @@ output:
           type: file
           description: One page on the core, the tree and the SNPs
           pattern: '*.html'
+  clusters:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - 'clusters/*.tsv':
+          type: file
+          description: Each genome's cluster, and its nearest genomes
+          pattern: 'clusters/*.tsv'
+  node:
+    - - meta:
+          type: map
+          description: Groovy map with the item's details, such as [ id:'test' ]
+      - '*.node':
+          type: file
+          description: The alignment as a node, to which a later run can add genomes
+          pattern: '*.node'

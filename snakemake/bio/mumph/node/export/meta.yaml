@@ -6,10 +6,11 @@ input:
   - genomes: FASTA or FASTQ files, plain or compressed, one for each genome
   - node: the node that holds all these genomes
 output:
-  - alignments: one or more files named .maf, .xmfa, .gfa or .vcf; any output but those below is one
+  - alignments: one or more files named .maf, .xmfa, .gfa, .vcf or .node; any output but those below is one
   - summary: a summary as TSV (optional)
   - picture: a picture, named .svg or .png (optional)
   - report: one HTML page (optional)
+  - clusters: each genome's cluster, and its nearest genomes (optional)
   - snps: the core columns that vary, as aligned FASTA (optional)
   - snp_distances: the matrix of SNP distances (optional)
   - constant_sites: the counts of the other core columns, for IQ-TREE (optional)

@@ -32,7 +32,7 @@ options = {
     key: key.replace("_", "-")
     for key in ("summary", "picture", "report", "snps", "snp_distances", "constant_sites")
 }
-options |= {"core_fasta": "core", "full_fasta": "full"}
+options |= {"clusters": "clusters", "core_fasta": "core", "full_fasta": "full"}
 named = {option: snakemake.output.get(key) for key, option in options.items()}
 outputs = [f"--{option}={path}" for option, path in named.items() if path]
 outputs += [f"--output={path}" for path in snakemake.output if path not in named.values()]

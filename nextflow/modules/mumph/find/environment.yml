@@ -1,0 +1,5 @@
+# mumph is in no channel. It comes from the active conda environment or the PATH: see docs/containers.md.
+channels:
+  - conda-forge
+dependencies:
+  - conda-forge::coreutils
