@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::seq::dna::{OTHER, PackedDna};
+use crate::seq::dna::{OTHER, PackedDna, reverse_word};
 
 /// Letters that are checked at once for anything but an upper-case base.
 const CHUNK: usize = 64;
@@ -70,13 +70,39 @@ impl PackedLetters {
         unknown.map(|(run, _)| run.start as usize..run.end as usize)
     }
 
-    /// Some of its letters, or their reverse complement. What is no base is there as some base.
-    pub(super) fn packed(&self, range: Range<usize>, reverse: bool) -> PackedDna {
-        let part = self.dna.part(range);
-        if reverse {
-            part.reverse_complement()
-        } else {
-            part
+    /// Compares some of its `bases`, or their reverse complement, with `other` from a position on, 32
+    /// at a time. Hands `visit` each rising position of `other` at which it has another base, and that base.
+    pub(super) fn for_each_difference(
+        &self,
+        bases: Range<usize>,
+        reverse: bool,
+        (other, first): (&PackedDna, usize),
+        mut visit: impl FnMut(usize, u8),
+    ) {
+        let is_unknown =
+            |at: usize| met(&self.others, |run| &run.0, at, 1).any(|(run, _)| run.1 != b'U');
+        for offset in (0..bases.len()).step_by(32) {
+            let len = (bases.len() - offset).min(32);
+            let word = match reverse {
+                false => self.dna.full_word(bases.start + offset),
+                true => {
+                    !reverse_word(self.dna.full_word(bases.end - offset - len)) >> (64 - 2 * len)
+                }
+            };
+            let mut differences =
+                (word ^ other.full_word(first + offset)) & u64::MAX >> (64 - 2 * len);
+            while differences != 0 {
+                let shift = differences.trailing_zeros() & !1;
+                let at = offset + shift as usize / 2;
+                if !is_unknown(if reverse {
+                    bases.end - 1 - at
+                } else {
+                    bases.start + at
+                }) {
+                    visit(first + at, (word >> shift & 3) as u8);
+                }
+                differences &= !(3 << shift);
+            }
         }
     }
 

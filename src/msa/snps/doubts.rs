@@ -1,7 +1,4 @@
-//! Applies [the rule for repeats](crate::pairwise::repeats) to the rows of many genomes.
-//!
-//! The repeats are those of the representative. A genome's stretch is collinear with the columns, and
-//! has no long gap against what at least half of the genomes have. For two genomes that is the rule of `diff`.
+//! Applies [the rule for which differences to believe](crate::pairwise::repeats) to the rows of many genomes.
 
 use std::ops::Range;
 
@@ -9,30 +6,27 @@ use rayon::prelude::*;
 
 use super::row::SparseRow;
 use super::sites::Sites;
+use super::stretches::Backbone;
 use super::tally::{Tally, among};
-use crate::msa::coverage::{Coverage, count_under};
+use crate::msa::coverage::Coverage;
 use crate::msa::flags::{self, Flag};
-use crate::msa::node::{AlignedGenome, AlignedRecord, Node, Ungapped};
-use crate::pairwise::repeats::{Copies, LONG_GAP, Repeats, SCAFFOLD_GAP};
+use crate::msa::node::{AlignedGenome, Node};
+use crate::pairwise::repeats::Copies;
 use crate::seq::dna::OTHER;
 use crate::seq::ranges::{self, RangeList};
 
-/// Finds the bases that may belong to another copy of a repeat.
+/// Finds the bases that may belong to another copy of a repeat, or to a larger change.
 pub(super) struct Doubts<'a> {
     node: &'a Node,
     flags: &'a [Flag],
     sites: &'a Sites,
-    repeats: Repeats,
-    /// The columns that at least half of the unflagged genomes have.
-    usual: RangeList,
-    /// The long runs of other columns.
-    rare: RangeList,
+    backbone: Backbone<'a>,
 }
 
-/// The sites in the repeats that a genome does not span.
+/// The sites in the repeats that a genome does not span, and in its larger changes.
 struct Unsure {
     all: RangeList,
-    /// Those of them in a stretch that goes on outside the repeat.
+    /// Those of them that are only in a repeat, and in a stretch that goes on outside it.
     anchored: RangeList,
 }
 
@@ -44,18 +38,12 @@ impl<'a> Doubts<'a> {
         coverage: &Coverage,
         sites: &'a Sites,
     ) -> Self {
-        let usual = coverage.columns_shared_by(coverage.genomes.div_ceil(2));
-        let mut rare = ranges::outside(&usual, 0..node.representative.columns.len());
-        rare.retain(|columns| columns.len() >= LONG_GAP);
-        let held = coverage.columns_shared_by(1);
-        let repeats = Repeats::new(&node.representative.packed_within(&held));
+        let backbone = Backbone::new(&node.representative, coverage);
         Self {
             node,
             flags,
             sites,
-            repeats,
-            usual,
-            rare,
+            backbone,
         }
     }
 
@@ -77,7 +65,7 @@ impl<'a> Doubts<'a> {
             .iter()
             .flat_map(|&genome| unsure[genome].anchored.iter().cloned());
         let asked: Vec<u32> = among(&variable, &ranges::union(anchored)).collect();
-        let in_repeats = self.sites.moved(self.repeats.confusable());
+        let in_repeats = self.sites.moved(self.backbone.repeats.confusable());
         let copies = |&genome: &usize| self.copies(&members[genome], &in_repeats, &asked);
         let copies: Vec<Vec<Copies>> = sound.par_iter().map(copies).collect();
         let is_open = |rank: usize| copies.iter().all(|own| own[rank] != Copies::Differ);
@@ -127,43 +115,20 @@ impl<'a> Doubts<'a> {
         let stretches = genome
             .records
             .iter()
-            .flat_map(|record| self.stretches(record));
+            .flat_map(|record| self.backbone.stretches(record));
         let ends: Vec<_> = stretches
-            .flat_map(|stretch| self.repeats.unspanned(stretch))
+            .flat_map(|stretch| self.backbone.repeats.unspanned(stretch))
             .collect();
+        let changed = self.backbone.larger_changes(genome);
         let anchored = ends.iter().filter(|end| end.is_anchored);
         Unsure {
-            all: self.sites.moved(ends.iter().map(|end| end.range.clone())),
-            anchored: self.sites.moved(anchored.map(|end| end.range.clone())),
+            anchored: self
+                .sites
+                .moved(anchored.flat_map(|end| ranges::outside(&changed, end.range.clone()))),
+            all: self
+                .sites
+                .moved(ends.iter().map(|end| end.range.clone()).chain(changed)),
         }
-    }
-
-    /// The columns from the first to the last of each stretch of a record.
-    fn stretches(&self, record: &AlignedRecord) -> RangeList {
-        let mut gaps = ranges::union(record.letters.unknown_runs());
-        gaps.retain(|gap| gap.len() >= SCAFFOLD_GAP);
-        let runs: Vec<(usize, Ungapped)> = record.runs_outside(&gaps).collect();
-        let goes_on = |&(start, last): &(usize, Ungapped),
-                       &(next_start, next): &(usize, Ungapped)| {
-            let skipped = last
-                .skipped_to(next)
-                .filter(|_| start + last.len as usize == next_start);
-            skipped.is_some_and(|skipped| count_under(&self.usual, skipped, LONG_GAP).is_some())
-        };
-        let mut stretches = Vec::new();
-        for runs in runs.chunk_by(goes_on) {
-            let (first, last) = (runs[0].1.columns(), runs[runs.len() - 1].1.columns());
-            let inserted = runs
-                .iter()
-                .flat_map(|(_, run)| ranges::within(&self.rare, run.columns()));
-            let inserted = ranges::union(inserted.filter(|columns| columns.len() >= LONG_GAP));
-            stretches.extend(ranges::outside(
-                &inserted,
-                first.start.min(last.start)..first.end.max(last.end),
-            ));
-            stretches.extend(inserted);
-        }
-        stretches
     }
 
     /// What a genome's other copies have at each `asked` site. All of those are `in_repeats`.

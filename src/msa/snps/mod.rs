@@ -10,6 +10,7 @@ mod distances;
 mod doubts;
 mod row;
 mod sites;
+mod stretches;
 mod table;
 mod tally;
 mod tree;

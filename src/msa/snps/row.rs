@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::sites::Sites;
 use crate::msa::node::AlignedGenome;
-use crate::seq::dna::{self, OTHER};
+use crate::seq::dna::OTHER;
 use crate::seq::ranges::{self, RangeList};
 
 /// The code of a site that a genome lacks. Those below it are the codes of letters.
@@ -23,7 +23,6 @@ fn narrow(sites: Range<usize>) -> Range<u32> {
 }
 
 impl SparseRow {
-    /// Compares the genome with the consensus, 32 bases at a time.
     pub(super) fn new(genome: &AlignedGenome, sites: &Sites) -> Self {
         let (mut pieces, mut unknown) = (Vec::new(), Vec::new());
         for record in &genome.records {
@@ -43,20 +42,14 @@ impl SparseRow {
         let held: RangeList = pieces.iter().map(|(kept, ..)| kept.clone()).collect();
         let mut substitutions = Vec::new();
         for (kept, letters, bases, reverse) in pieces {
-            let own = letters.packed(bases, reverse);
-            for offset in (0..kept.len()).step_by(32) {
-                let word = own.full_word(offset);
-                let mut differences = word ^ sites.packed.full_word(kept.start + offset);
-                if kept.len() - offset < 32 {
-                    differences &= dna::mask(kept.len() - offset);
-                }
-                while differences != 0 {
-                    let shift = differences.trailing_zeros() & !1;
-                    let site = (kept.start + offset) as u32 + shift / 2;
-                    substitutions.push((site, (word >> shift & 3) as u8));
-                    differences &= !(3 << shift);
-                }
-            }
+            letters.for_each_difference(
+                bases,
+                reverse,
+                (&sites.packed, kept.start),
+                |site, code| {
+                    substitutions.push((site as u32, code));
+                },
+            );
         }
         let gaps = ranges::outside(&held, 0..sites.len()).into_iter();
         let mut row = Self {
