@@ -127,7 +127,12 @@ def weekly(genomes: list[Path], folder: Path, mumph: Path) -> Result:
     """Adds the last genomes to a node of the others, and aligns all anew."""
 
     def align(name: str, *inputs: Path) -> Run:
-        outputs: Command = ["-o", folder / f"{name}.node", "--clusters", folder / f"{name}.clusters"]
+        outputs: Command = [
+            "-o",
+            folder / f"{name}.node",
+            "--clusters",
+            folder / f"{name}.clusters",
+        ]
         command: Command = [mumph, "align", "-t", "1", *inputs, *outputs, "--snp-distances", "-"]
         run = once(command, folder / f"{name}.tsv", 1, (), aligners.PATIENCE)
         if run.failure:

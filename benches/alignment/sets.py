@@ -109,10 +109,12 @@ def outbreak(count: int) -> Iterator[list[Record]]:
             bases[at] = base
         cuts = [0, *sorted(rng.sample(range(1000, len(bases), 1000), 59)), len(bases)]
         # Contigs overlap by a K-mer, as an assembler's do, or leave a gap.
-        contigs = [bytes(bases[a : b + rng.choice([55, -200])]) for a, b in itertools.pairwise(cuts)]
+        contigs = [
+            bytes(bases[a : b + rng.choice([55, -200])]) for a, b in itertools.pairwise(cuts)
+        ]
         contigs = [rng.choice([contig, fasta.reverse_complement(contig)]) for contig in contigs]
         rng.shuffle(contigs)
-        yield [(b"contig_%d" % number, contig) for number, contig in enumerate(contigs)]
+        yield [(f"contig_{number}", contig) for number, contig in enumerate(contigs)]
 
 
 def real_genomes(name: str, data: Data) -> Iterable[Iterable[Record]]:
