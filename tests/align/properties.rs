@@ -47,7 +47,7 @@ fn the_summary_counts_what_the_blocks_hold() {
     let genomes = family(&mut Rng::with_seed(2), 4, 8000);
     let folder = Folder::with(&genomes);
     let blocks = formats::read_maf(
-        &folder.ok("align -q --summary s.tsv --core core.fa", &genomes),
+        &folder.ok("align -q -o - --summary s.tsv --core core.fa", &genomes),
         &genomes,
     );
     let (mut aligned, mut in_all) = ([0; 4], 0);
