@@ -3,11 +3,13 @@
 With MUMPH_UPDATE_TUTORIAL=1, the test first writes this run's output and pictures into docs.
 """
 
+import gzip
 import os
 import re
 import shutil
 
 import pytest
+from Bio import SeqIO
 from playwright.sync_api import sync_playwright
 
 LISTING = re.compile(r"(?<=```console\n).*?(?=```\n)", re.DOTALL)
@@ -66,3 +68,16 @@ def test_the_tutorial(run, require, repository, ragout, tmp_path):
     _, nearest, second, *_ = sorted(zip(map(int, draft[1:]), header[1:], strict=True))
     assert nearest[1] == "USA300_FPR3757" and 5 * nearest[0] < second[0]
     assert 'class="warning"' not in (tmp_path / "report.html").read_text()
+
+    # What it says of the outbreak.
+    _, *rows = (line.split("\t") for line in (tmp_path / "clusters.tsv").read_text().splitlines())
+    cluster = {name: number for name, number, _, _ in rows}
+    assert cluster["draft"] == cluster["USA300_FPR3757"] != cluster["RN4220"] == cluster["NCTC8325"]
+    assert len(set(cluster.values())) == 4
+    assert not any("failed" in nearest for _, _, nearest, _ in rows)
+    with gzip.open(tmp_path / "new/RN4220.fasta.gz", "rt") as file:
+        contigs = {record.id: record.seq.upper() for record in SeqIO.parse(file, "fasta")}
+    lines = (tmp_path / "snps.vcf").read_text().splitlines()
+    sites = [line.split("\t") for line in lines if not line.startswith("#")]
+    assert len(sites) > 500 and len({site[0] for site in sites}) > 50
+    assert all(contigs[site[0]][int(site[1]) - 1] == site[3] for site in sites)
