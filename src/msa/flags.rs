@@ -16,6 +16,8 @@ const FOREIGN: f64 = 0.5;
 const INCOMPLETE: f64 = 0.8;
 /// A record that skips fewer shared columns has a deletion there, and lacks nothing.
 const LONGEST_DELETION: usize = 1000;
+/// Where a typical genome has this part of the shared columns in deletions, the set is of distant species.
+const DISTANT: f64 = 0.03;
 /// A genome is mixed if it has this part of a typical genome twice,
 const TWICE: f64 = 0.125;
 /// or if it is so many times as long.
@@ -168,7 +170,8 @@ pub(super) fn doubled(mut genomes: Vec<&AlignedGenome>) -> Faults {
 /// The fault of each genome of a node, given those that are [`doubled`].
 ///
 /// *What the others share* is the columns that at least half of the genomes have. If the set falls
-/// into groups with little in common, nothing says which is meant, and only a doubled genome is at fault.
+/// into groups with little in common, or into distant species, none of them is the odd one, and only
+/// a doubled genome is at fault.
 pub(super) fn judge(node: &Node, coverage: &Coverage, doubled: &Faults) -> Vec<Option<Fault>> {
     let members = &node.members;
     if members.len() < FEWEST_GENOMES {
@@ -190,6 +193,7 @@ pub(super) fn judge(node: &Node, coverage: &Coverage, doubled: &Faults) -> Vec<O
     let length = median(kin().map(|(_, member)| member.len()));
     let usually_spanned = median(kin().map(|(own, _)| own.held + own.deleted));
     let is_one_group = kin().count() > 1
+        && share(median(kin().map(|(own, _)| own.deleted)), columns) < DISTANT
         && share(columns, typical) >= FOREIGN
         && share(usually_spanned, columns) > INCOMPLETE;
     let fault = |own: &Holding| {

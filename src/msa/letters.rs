@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::seq::dna::{OTHER, PackedDna, reverse_word};
+use crate::seq::dna::{self, OTHER, PackedDna, WORD_BASES};
 
 /// Letters that are checked at once for anything but an upper-case base.
 const CHUNK: usize = 64;
@@ -70,7 +70,17 @@ impl PackedLetters {
         unknown.map(|(run, _)| run.start as usize..run.end as usize)
     }
 
-    /// Compares some of its `bases`, or their reverse complement, with `other` from a position on, 32
+    /// The runs of all letters but an upper-case A, C, G or T, in no order.
+    pub(super) fn odd_runs(&self) -> impl Iterator<Item = Range<usize>> {
+        let runs = self
+            .others
+            .iter()
+            .map(|(run, _)| run)
+            .chain(&self.lower_case);
+        runs.map(|run| run.start as usize..run.end as usize)
+    }
+
+    /// Compares some of its `bases`, or their reverse complement, with `other` from a position on, a word
     /// at a time. Hands `visit` each rising position of `other` at which it has another base, and that base.
     pub(super) fn for_each_difference(
         &self,
@@ -81,16 +91,14 @@ impl PackedLetters {
     ) {
         let is_unknown =
             |at: usize| met(&self.others, |run| &run.0, at, 1).any(|(run, _)| run.1 != b'U');
-        for offset in (0..bases.len()).step_by(32) {
-            let len = (bases.len() - offset).min(32);
+        let (own, theirs) = (self.dna.bases(), other.bases());
+        for offset in (0..bases.len()).step_by(WORD_BASES) {
+            let len = (bases.len() - offset).min(WORD_BASES);
             let word = match reverse {
-                false => self.dna.full_word(bases.start + offset),
-                true => {
-                    !reverse_word(self.dna.full_word(bases.end - offset - len)) >> (64 - 2 * len)
-                }
+                false => own.word(bases.start + offset),
+                true => dna::reverse(!own.word(bases.end - offset - len), len),
             };
-            let mut differences =
-                (word ^ other.full_word(first + offset)) & u64::MAX >> (64 - 2 * len);
+            let mut differences = (word ^ theirs.word(first + offset)) & dna::mask(len);
             while differences != 0 {
                 let shift = differences.trailing_zeros() & !1;
                 let at = offset + shift as usize / 2;
@@ -180,7 +188,6 @@ impl std::fmt::Debug for PackedLetters {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::seq::dna;
 
     #[test]
     fn every_stretch_reads_back_as_letters_and_as_codes() {

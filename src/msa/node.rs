@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::letters::PackedLetters;
 use super::names;
 use crate::pairwise::column::Column;
+use crate::seq::dna::PackedDna;
 use crate::seq::{Genome, PackedGenome, ranges, shown};
 
 /// The most columns of a node, and so the most bases of a genome.
@@ -91,6 +92,40 @@ pub(crate) struct AlignedRecord {
 }
 
 impl AlignedRecord {
+    /// The parts of its runs that may not spell their columns, each after its first position. The
+    /// columns have these `bases`, but for the `unknown` ones.
+    pub(crate) fn runs_unlike(
+        &self,
+        bases: &PackedDna,
+        unknown: &[Range<usize>],
+    ) -> Vec<(usize, Ungapped)> {
+        /// A difference takes so many further bases with it, so that dense ones make few parts.
+        const REACH: usize = 64;
+        let (odd, mut parts) = (ranges::union(self.letters.odd_runs()), Vec::new());
+        for (start, run) in with_starts(self.runs.iter().copied()) {
+            let (own, mut columns) = (start..start + run.len as usize, Vec::new());
+            self.letters.for_each_difference(
+                own.clone(),
+                run.reverse,
+                (bases, run.column as usize),
+                |column, _| {
+                    ranges::push(&mut columns, column..run.columns().end.min(column + REACH));
+                },
+            );
+            columns.extend(ranges::within(unknown, run.columns()));
+            let unlike = columns
+                .into_iter()
+                .map(|columns| run.bases_in(start, columns));
+            let unlike = ranges::union(unlike.chain(ranges::within(&odd, own)));
+            parts.extend(
+                unlike
+                    .into_iter()
+                    .map(|part| (part.start, run.part(start, part))),
+            );
+        }
+        parts
+    }
+
     /// The parts of its runs that hold none of a set of its positions, each after its first position.
     pub(super) fn runs_outside(
         &self,
@@ -210,17 +245,13 @@ impl Representative {
     }
 
     /// Its bases, with a record for each contig.
-    pub(super) fn packed(&self) -> PackedGenome {
+    pub(crate) fn packed(&self) -> PackedGenome {
         self.pack(0..self.ends.len())
     }
 
-    /// The same, with N outside a set of columns.
-    pub(super) fn packed_within(&self, set: &[Range<usize>]) -> PackedGenome {
-        let mut copy = self.clone();
-        for columns in ranges::outside(set, 0..self.columns.len()) {
-            copy.columns[columns].fill(Column::UNKNOWN);
-        }
-        copy.packed()
+    /// The columns in which no genome has a base, and those that later merges must not see.
+    pub(crate) fn unknown(&self) -> ranges::RangeList {
+        ranges::passing(&self.columns, |column| !column.is_known())
     }
 
     /// The bases of the contigs that have these numbers.

@@ -133,3 +133,17 @@ fn a_node_file_of_version_1_gives_the_alignment_that_was_written_with_it() {
     let expected = include_str!("../data/formats/version-1.node.maf");
     assert_eq!(folder.ok("node export old.node", &[]), expected);
 }
+
+#[test]
+fn a_node_file_of_version_2_knows_which_genome_was_appended() {
+    let folder = Folder::with(&[]);
+    let node = include_bytes!("../data/formats/version-2.node");
+    std::fs::write(folder.path("old.node"), node).unwrap();
+    let expected = include_str!("../data/formats/version-2.node.maf");
+    assert_eq!(folder.ok("node export old.node", &[]), expected);
+    let said = folder.warnings("node export old.node -o again.node", &[]);
+    assert!(
+        said.contains("'cut' is flagged") && !said.contains("anew"),
+        "{said}"
+    );
+}

@@ -143,13 +143,6 @@ fn check(seed: u64, folder: &std::path::Path) -> Result<[usize; 2], String> {
         std::fs::read_to_string(folder.join(name)).unwrap()
     });
     let variants = read_vcf(&vcf, &genomes[reference]);
-    if let Ok(kept) = std::env::var("MUMPH_TEST_KEEP") {
-        for genome in &genomes {
-            std::fs::write(format!("{kept}/{}", genome.file()), genome.fasta()).unwrap();
-        }
-        std::fs::write(format!("{kept}/a.maf"), &maf).unwrap();
-        std::fs::write(format!("{kept}/a.vcf"), &vcf).unwrap();
-    }
 
     // The site of each of the reference's positions, and its strand.
     let places = drafts[reference].iter().flat_map(|contig| {

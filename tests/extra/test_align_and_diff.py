@@ -1,4 +1,4 @@
-"""`align` and `diff` believe the same SNPs of a pair, and real genomes get only the flags that they earn."""
+"""`align` and `diff` believe the same SNPs of a pair, and a bad sample changes no distance."""
 
 import csv
 import gzip

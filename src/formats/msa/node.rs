@@ -140,26 +140,37 @@ impl<W: Write> NodeWriter<W> {
             self.number(contig.len())?;
         }
         let expected = Expected::new(representative);
+        let (bases, unknown) = (representative.packed().dna, representative.unknown());
         self.number(node.members.len())?;
         for (member, name) in node.members.iter().zip(names) {
             self.bytes(name)?;
             self.number(member.records.len())?;
             for record in &member.records {
-                self.record(record, &expected)?;
+                self.record(record, &record.runs_unlike(&bases, &unknown), &expected)?;
             }
         }
         Ok(())
     }
 
-    fn record(&mut self, record: &AlignedRecord, expected: &Expected) -> io::Result<()> {
+    /// Outside the `unlike` runs, a record's letters are those of its columns.
+    fn record(
+        &mut self,
+        record: &AlignedRecord,
+        unlike: &[(usize, Ungapped)],
+        expected: &Expected,
+    ) -> io::Result<()> {
         self.bytes(&record.name)?;
         self.number(record.runs.len())?;
         for run in &record.runs {
             self.number(run.column as usize)?;
             self.number((run.len as usize) << 1 | usize::from(run.reverse))?;
         }
-        let mut stored = record.letters.spelled();
-        expected.toggle(&mut stored, &record.runs);
+        let mut stored = vec![0; record.letters.len()];
+        for &(start, run) in unlike {
+            let part = &mut stored[start..][..run.len as usize];
+            record.letters.spell(start, part);
+            expected.toggle(part, &[run]);
+        }
         self.bytes(&stored)
     }
 }

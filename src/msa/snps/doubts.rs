@@ -38,7 +38,7 @@ impl<'a> Doubts<'a> {
         coverage: &Coverage,
         sites: &'a Sites,
     ) -> Self {
-        let backbone = Backbone::new(&node.representative, coverage);
+        let backbone = Backbone::new(node, flags, coverage);
         Self {
             node,
             flags,

@@ -8,6 +8,7 @@
 mod clusters;
 mod distances;
 mod doubts;
+mod repeats;
 mod row;
 mod sites;
 mod stretches;

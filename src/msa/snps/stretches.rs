@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use super::repeats::repeated_columns;
 use crate::msa::coverage::{Coverage, count_under};
-use crate::msa::node::{AlignedGenome, AlignedRecord, Representative, Ungapped, with_starts};
+use crate::msa::flags::Flag;
+use crate::msa::node::{AlignedGenome, AlignedRecord, Node, Representative, Ungapped, with_starts};
 use crate::pairwise::differences::replacements::{drop_chance_runs, is_replacement};
 use crate::pairwise::differences::runs::EqualRun;
 use crate::pairwise::differences::synteny::{Outline, synteny_blocks};
@@ -20,8 +22,9 @@ type PlacedRun = (usize, Ungapped);
 /// What the unflagged genomes of a node have together.
 pub(super) struct Backbone<'a> {
     representative: &'a Representative,
-    /// The bases of their columns, and N in all others.
+    /// Its bases.
     packed: PackedGenome,
+    /// The columns of their repeats.
     pub(super) repeats: Repeats,
     /// The columns that at least two of them have.
     shared: RangeList,
@@ -34,15 +37,15 @@ pub(super) struct Backbone<'a> {
 
 impl<'a> Backbone<'a> {
     /// `coverage` is that of the unflagged genomes.
-    pub(super) fn new(representative: &'a Representative, coverage: &Coverage) -> Self {
+    pub(super) fn new(node: &'a Node, flags: &[Flag], coverage: &Coverage) -> Self {
+        let representative = &node.representative;
         let usual = coverage.columns_shared_by(coverage.genomes.div_ceil(2));
         let mut rare = ranges::outside(&usual, 0..representative.columns.len());
         rare.retain(|columns| columns.len() >= LONG_GAP);
-        let packed = representative.packed_within(&coverage.columns_shared_by(1));
         Self {
             representative,
-            repeats: Repeats::new(&packed),
-            packed,
+            repeats: repeated_columns(node, flags),
+            packed: representative.packed(),
             shared: coverage.columns_shared_by(2),
             usual,
             rare,

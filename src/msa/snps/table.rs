@@ -97,10 +97,10 @@ impl SnpTable {
         let (representative, reference) = (&node.representative, &node.members[options.reference]);
         let quorum = options.quorum(coverage.genomes);
         // Columns that the representative does not know are all N, or second copies of an overlap.
-        let known = ranges::passing(&representative.columns, |column| column.is_known());
+        let unknown = representative.unknown();
         let shared = coverage.columns_shared_by(quorum.min(2)).into_iter();
         let chosen: RangeList = shared
-            .flat_map(|columns| ranges::within(&known, columns))
+            .flat_map(|columns| ranges::outside(&unknown, columns))
             .collect();
         let sites = Sites::new(representative, reference, &chosen);
 

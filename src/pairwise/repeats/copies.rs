@@ -38,9 +38,14 @@ impl Copies {
         // For each flank, how often each base follows it.
         let wanted = flanks.iter().flatten().flatten();
         let mut counts: HashMap<u64, [u8; 4]> = wanted.map(|&kmer| (kmer, [0; 4])).collect();
+        // A flag for each value of a K-mer's last bases turns most K-mers away.
+        let mut may_be_wanted = vec![false; 1 << 16];
+        (counts.keys()).for_each(|&kmer| may_be_wanted[usize::from(kmer as u16)] = true);
         for strand in [codes, &reverse] {
             for_each_flank(strand, |kmer, base| {
-                if let Some(counts) = counts.get_mut(&kmer) {
+                if may_be_wanted[usize::from(kmer as u16)]
+                    && let Some(counts) = counts.get_mut(&kmer)
+                {
                     counts[usize::from(base)] = counts[usize::from(base)].saturating_add(1);
                 }
             });

@@ -15,7 +15,7 @@ const MARGIN: usize = 50;
 const MAX_REPEAT: usize = 20_000;
 
 /// What a genome has more than once, counting both strands. Positions run through its records.
-pub(crate) struct Repeats(RangeList);
+pub(crate) struct Repeats(pub(crate) RangeList);
 
 /// The part of a stretch that lies in a repeat in which the stretch ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
