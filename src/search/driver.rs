@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::bands::{self, Bands};
 use super::batch::{Batch, Lead};
 use super::found::{Found, Tally};
-use super::links::LinkSearch;
+use super::links::{self, LinkSearch};
 use super::occurrences::{Listing, ListingSeeds};
 use super::options::{Mode, Options, Order};
 use super::pattern::{Pattern, Query};
@@ -36,6 +36,7 @@ pub(crate) struct Search<'a> {
     pub(super) grid: Grid<'a>,
     /// Present if occurrences have to be listed by φ.
     listing: Option<Listing<'a>>,
+    genome_ends: Vec<u64>,
 }
 
 impl<'a> Search<'a> {
@@ -44,6 +45,7 @@ impl<'a> Search<'a> {
         let lists = (scope.per_genome || options.mode == Mode::MaxMatch) && index.links().is_none();
         Ok(Self {
             listing: index.checked(lists.then(|| Listing::new(&scope)).transpose())?,
+            genome_ends: index.checked(links::genome_ends(&scope))?,
             scope,
             tally: Tally::default(),
             grid: Grid::new(index, options),
@@ -92,6 +94,7 @@ impl<'a> Search<'a> {
             let search = LinkSearch {
                 scope: &self.scope,
                 layout,
+                genome_ends: &self.genome_ends,
                 batch: query,
             };
             if self.scope.options.mode == Mode::MaxMatch {

@@ -17,6 +17,9 @@ pub(super) trait Filter {
     /// No match is wanted that ends here or earlier.
     fn reach(&self) -> usize;
 
+    /// The last genome that wants a match with this `end`, which must be past the reach.
+    fn last_genome(&self, end: usize) -> usize;
+
     /// Takes a match of the open level, which has this `end` in the batch.
     fn offer(&mut self, hit: Match, end: usize);
 
@@ -31,7 +34,13 @@ struct Reaches {
 
 impl Reaches {
     fn new(classes: usize, is_wanted: impl Fn(usize) -> bool) -> Self {
-        let leaves = (0..classes.max(1)).map(|class| if is_wanted(class) { 0 } else { usize::MAX });
+        let leaves = (0..classes.next_power_of_two()).map(|class| {
+            if class < classes && is_wanted(class) {
+                0
+            } else {
+                usize::MAX
+            }
+        });
         let mut tree = Vec::from_iter(leaves.clone().chain(leaves));
         for node in (1..tree.len() / 2).rev() {
             tree[node] = tree[2 * node].min(tree[2 * node + 1]);
@@ -50,6 +59,16 @@ impl Reaches {
     #[inline(always)]
     fn least(&self) -> usize {
         self.tree[1]
+    }
+
+    /// The last class whose reach is before `end`.
+    #[inline(always)]
+    fn last_before(&self, end: usize) -> usize {
+        let mut node = 1;
+        while node < self.tree.len() / 2 {
+            node = 2 * node + usize::from(self.tree[2 * node + 1] < end);
+        }
+        node - self.tree.len() / 2
     }
 
     #[inline(always)]
@@ -99,6 +118,11 @@ impl Filter for Nested<'_> {
     #[inline(always)]
     fn reach(&self) -> usize {
         self.reaches.least()
+    }
+
+    #[inline(always)]
+    fn last_genome(&self, end: usize) -> usize {
+        self.reaches.last_before(end)
     }
 
     #[inline(always)]
@@ -191,6 +215,11 @@ impl Filter for Frequent<'_> {
     #[inline(always)]
     fn reach(&self) -> usize {
         self.reaches.least()
+    }
+
+    #[inline(always)]
+    fn last_genome(&self, end: usize) -> usize {
+        self.reaches.last_before(end) / 2
     }
 
     #[inline(always)]

@@ -8,4 +8,4 @@ mod filters;
 mod search;
 mod spread;
 
-pub(super) use self::search::LinkSearch;
+pub(super) use self::search::{LinkSearch, genome_ends};

@@ -8,8 +8,8 @@ use super::cells::Cell;
 use super::filters::{Filter, Frequent, Nested};
 use super::spread::Spread;
 use crate::error::Result;
-use crate::index::Checked;
 use crate::index::links::{LinkIndex, LinkWalk, Placed};
+use crate::index::{Checked, Damaged};
 use crate::search::bands::{Banding, Bands};
 use crate::search::found::Found;
 use crate::search::options::{Mode, Order};
@@ -26,7 +26,24 @@ const AHEAD: usize = 8;
 pub(in crate::search) struct LinkSearch<'a> {
     pub(in crate::search) scope: &'a Scope<'a>,
     pub(in crate::search) layout: &'a LinkIndex,
+    /// What [`genome_ends`] gives.
+    pub(in crate::search) genome_ends: &'a [u64],
     pub(in crate::search) batch: &'a PackedGenome,
+}
+
+/// For each genome, where the text of it and of all before it ends. It is empty unless a link index's genomes are judged apart.
+pub(in crate::search) fn genome_ends(scope: &Scope) -> Checked<Vec<u64>> {
+    if !scope.per_genome || scope.index.links().is_none() {
+        return Ok(Vec::new());
+    }
+    let (catalog, mut ends) = (&scope.index.catalog, vec![0; scope.index.genomes()]);
+    for stretch in catalog.stretches_from(0, 0)? {
+        let stretch = stretch?;
+        let [_, genome] = catalog.records.get(stretch.record)?;
+        *ends.get_mut(genome as usize).ok_or(Damaged)? = stretch.text.0 + stretch.len;
+    }
+    (1..ends.len()).for_each(|genome| ends[genome] = ends[genome].max(ends[genome - 1]));
+    Ok(ends)
 }
 
 impl LinkSearch<'_> {
@@ -166,7 +183,7 @@ impl LinkSearch<'_> {
         filter: impl Filter,
         mut report: impl FnMut(Match),
     ) -> Checked<()> {
-        let mut spread = Spread::new(self.scope, &self.layout.links, filter);
+        let mut spread = Spread::new(self.scope, &self.layout.links, self.genome_ends, filter);
         cpu::bitwise(
             #[inline(always)]
             || (cells.iter()).try_for_each(|cell| spread.run(cell, longest, &mut report)),

@@ -4,6 +4,9 @@
 //! longest one, by way of matches that hold its range of the query. Matches are taken by rising start
 //! and then from the longest, which puts each after all that hold it. So a piece that a link has cut
 //! out of a longer match finds its diagonal already taken, and no text needs to be compared.
+//!
+//! The way from one occurrence to another goes back to the first, and then only forward in the text.
+//! So no link is followed forward past the last genome that still wants the match.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -19,10 +22,14 @@ use crate::seq::Match;
 
 /// The matches whose links are prefetched.
 const AHEAD: usize = 12;
+/// Past so many diagonals, those whose matches have ended are forgotten, which keeps the rest in the cache.
+const FEW_TAKEN: usize = 1 << 10;
 
 pub(super) struct Spread<'a, F> {
     scope: &'a Scope<'a>,
     links: &'a LinkTable,
+    /// For each genome that is judged alone, where the text of it and of all before it ends.
+    genome_ends: &'a [u64],
     filter: F,
     /// The matches that have been reached, by start and then from the longest, with their diagonals.
     waiting: BinaryHeap<Reverse<(u64, Locus)>>,
@@ -33,10 +40,16 @@ pub(super) struct Spread<'a, F> {
 }
 
 impl<'a, F: Filter> Spread<'a, F> {
-    pub(super) fn new(scope: &'a Scope<'a>, links: &'a LinkTable, filter: F) -> Self {
+    pub(super) fn new(
+        scope: &'a Scope<'a>,
+        links: &'a LinkTable,
+        genome_ends: &'a [u64],
+        filter: F,
+    ) -> Self {
         Self {
             scope,
             links,
+            genome_ends,
             filter,
             waiting: BinaryHeap::new(),
             level: Vec::new(),
@@ -67,7 +80,8 @@ impl<'a, F: Filter> Spread<'a, F> {
             .iter()
             .take_while(|placed| placed.start < cell.starts.end)
             .peekable();
-        self.taken.clear();
+        self.taken = HashMap::default();
+        let mut crowded = FEW_TAKEN;
         self.filter.begin_cell();
         loop {
             let soonest = self
@@ -93,6 +107,16 @@ impl<'a, F: Filter> Spread<'a, F> {
                 self.waiting.pop();
                 self.level.push(diagonal);
             }
+            if self.taken.len() > crowded {
+                self.taken.retain(|_, end| *end >= start + min_length);
+                crowded = FEW_TAKEN.max(2 * self.taken.len());
+                self.taken.shrink_to(crowded);
+            }
+            let horizon = self
+                .genome_ends
+                .get(self.filter.last_genome(end))
+                .copied()
+                .unwrap_or(u64::MAX);
             // Most of a level lies in other genomes, each a cache miss away, so it is taken breadth first.
             let (mut next, mut prefetched) = (0, 0);
             while let Some(&diagonal) = self.level.get(next) {
@@ -126,6 +150,11 @@ impl<'a, F: Filter> Spread<'a, F> {
                 let last_start = diagonal + (end - min_length).min(cell.starts.end - 1);
                 let first_end = diagonal + (start + min_length).max(reach + 1);
                 self.links.search(last_start, first_end, |link| {
+                    let [own, others] =
+                        [link.start, link.other].map(|side| side.forward_start(link.len));
+                    if others > own.max(horizon) {
+                        return true;
+                    }
                     let offset = link.start.0 - diagonal.0;
                     let from = offset.max(start as i64) as usize;
                     let to = (offset + link.len as i64).min(end as i64) as usize;
