@@ -85,6 +85,7 @@ CASES = {
     "extract": Case(asking.extract, asking.extract_targets, ["ctrachomatis"], ["paeruginosa"]),
     "find": Case(asking.find, asking.find_targets, [], ["ctrachomatis", "paeruginosa"]),
     "abundance": Case(asking.abundance, asking.abundance_targets, [], list(asking.STYLES)),
+    "map-repeats": Case(mapping.repeats, mapping.repeats_targets, [], mapping.REPEATS),
     "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
     "dist-tandem": Case(distances.tandem, distances.tandem_targets, ["telomere"], []),
     "ani": Case(distances.ani, distances.ani_targets, [], ["hpylori", "paeruginosa"]),

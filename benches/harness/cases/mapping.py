@@ -4,10 +4,11 @@ import re
 import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from random import Random
 
-from .. import fasta
+from .. import fasta, synthetic
 from ..bench import Bench
-from ..datasets import Pair
+from ..datasets import SEED, Pair
 from ..process import Command, Failure, best, output_of
 from ..results import Job, Result, Target
 
@@ -16,7 +17,9 @@ NUCMER = "`nucmer --maxmatch`"
 MINIMAP2 = "minimap2"
 FASTGA = "FastGA"
 FULL_ONLY = ["paeruginosa", "yeast", "paradoxus", "chrx"]
-SPEEDUPS = {NUCMER: 8, MINIMAP2: 2, FASTGA: 1}
+SPEEDUPS = {NUCMER: 8, MINIMAP2: 5, FASTGA: 1}
+
+REPEATS = ["family", "interspersed"]
 
 # A query record, its range, whether it is reversed, and for each base whether it is paired.
 Alignment = tuple[str, int, int, bool, bytes]
@@ -134,3 +137,36 @@ def targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
         )
         apart = 100 * abs(facts[f"SNPs, {MUMPH}"] / facts[f"SNPs, {NUCMER}"] - 1)
         yield Target("dnadiff's SNPs, from nucmer's", apart, at_most=5, unit="%")
+
+
+def repetitive(kind: str, copies: int) -> tuple[list[bytes], list[bytes]]:
+    """Contigs that are all copies of one family, or a genome that is 30% copies of one element."""
+    random = Random(SEED)
+    if kind == "family":
+        unit = synthetic.bases(random, 500)
+        contigs = [synthetic.mutate(random, unit, 0.02) for _ in range(2 * copies)]
+        return contigs[:copies], contigs[copies:]
+    unit = synthetic.bases(random, 300)
+    genome = b"".join(
+        synthetic.bases(random, 700) + synthetic.mutate(random, unit, 0.1) for _ in range(copies)
+    )
+    query = synthetic.mutate(random, genome, 0.005)
+    return [genome], [query[start : start + 5000] for start in range(0, len(query), 5000)]
+
+
+def repeats(bench: Bench, result: Result) -> None:
+    for scale in (1, 10):
+        files = [bench.scratch(f"{side}.fa") for side in ("reference", "query")]
+        for file, contigs in zip(files, repetitive(result.set, 800 * scale), strict=True):
+            records = ((f"c{number}", contig) for number, contig in enumerate(contigs))
+            file.write_bytes(b"".join(fasta.spell(records)))
+        result.runs[f"map, {scale}×"] = bench.mumph(["map", "-x", *files])
+        result.runs[f"diff, {scale}×"] = bench.mumph(["diff", *files])
+
+
+def repeats_targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
+    wall = {name: run.wall for name, run in result.runs.items()}
+    for task in ("map", "diff"):
+        growth = wall[f"{task}, 10×"] / wall[f"{task}, 1×"]
+        yield Target(f"{task}: time at ten times the size", growth, at_most=15)
+    yield Target("map over diff", wall["map, 10×"] / wall["diff, 10×"], at_most=2)
