@@ -49,6 +49,9 @@ pub(crate) fn chain_gap_cost(a: usize, b: usize) -> i64 {
 pub(crate) const ANCHOR_SCORE_PER_BASE: i64 = 6;
 /// The adjusted score that each segment needs.
 pub(crate) const MIN_ADJUSTED_SCORE: i64 = 16 * MATCH as i64;
+/// The bases in anchors that a segment of low identity may need, each at most the gap from the last.
+pub(crate) const CLUSTER_BASES: usize = 65;
+pub(crate) const CLUSTER_GAP: usize = 90;
 /// An exact match often runs a little past an indel, so this many bases at its ends are aligned anew.
 pub(crate) const MARGIN: usize = 5;
 /// The most bases of a repeat around an indel that are aligned anew.
@@ -96,7 +99,7 @@ pub(crate) const NEIGHBOURS: usize = 8;
 // Mapping quality.
 
 /// The chains of a doubtful stretch that are aligned because they score nearly as much as its best.
-pub(crate) const CLOSE_RIVALS: usize = 12;
+pub(crate) const CLOSE_RIVALS: usize = 8;
 /// A cell is this many bases longer than the shortest anchor.
 pub(crate) const CELL_MARGIN: usize = 12;
 /// The cells of a segment that are looked up at first, and then if it is still in doubt.
@@ -130,6 +133,8 @@ pub(crate) struct Scoring {
     pub(crate) break_length: Option<usize>,
     /// Whether gaps are searched with seeds so short that most are there by chance.
     pub(crate) is_sensitive: bool,
+    /// Whether a segment under 80% identity needs [`CLUSTER_BASES`].
+    pub(crate) needs_cluster: bool,
 }
 
 impl Scoring {
@@ -149,6 +154,7 @@ impl Scoring {
         drop: 350,
         break_length: None,
         is_sensitive: false,
+        needs_cluster: false,
     };
 
     /// For merges of sequences about 75% identical, between which chance scores more.
@@ -175,6 +181,7 @@ impl Scoring {
         max_loss: 600,
         longest_indel: Some(49),
         drop: 800,
+        needs_cluster: true,
 
         ..Self::CLOSE
     };

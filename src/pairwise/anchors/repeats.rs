@@ -68,7 +68,14 @@ impl Finder<'_> {
     ) -> Result<Vec<RangeSet<u64>>> {
         let mut places: HashMap<Word, Vec<(usize, Stretch)>> = HashMap::default();
         for (list, anchors) in longest.iter().enumerate() {
+            // In a diverged family the longest matches overlap deeply, and a few of them are enough.
+            let mut sampled = RangeSet::default();
             for anchor in anchors {
+                let (own, line) = (anchor.in_query(), (anchor.query_record, anchor.strand));
+                if sampled.outside(line, own.range()).is_empty() {
+                    continue;
+                }
+                sampled.insert(line, own.start..own.end + WORD_SPACING / 2);
                 for (codes, place) in sample(query, anchor, self.min_match())? {
                     let word = (codes, list % self.genomes());
                     places.entry(word).or_default().push((list, place));

@@ -28,7 +28,7 @@ pub(crate) fn align_clusters(
     for cluster in clusters.iter_mut() {
         let mut reached = (0, 0);
         for anchor in &mut cluster.anchors {
-            *anchor = anchor.part(anchor.overlap(reached), anchor.len);
+            *anchor = after(reached, *anchor);
             reached = anchor.end();
         }
     }
@@ -63,11 +63,11 @@ pub(crate) fn align_clusters(
             let anchors = &clusters[cluster].anchors;
             let at = match current {
                 Some(at) => at,
-                None => extender.begin(anchors[number].start(), rules.extend || number > 0)?,
+                None => extender.begin(anchors[number], rules.extend || number > 0)?,
             };
             open.extend(current.is_none().then_some(at));
-            extender.segments[at]
-                .grow([Step::equal(anchors[number].len, comparison.scoring.equal)]);
+            let rest = after(extender.segments[at].end, anchors[number]);
+            extender.segments[at].grow([Step::equal(rest.len, comparison.scoring.equal)]);
             let (end, is_last) = (anchors[number].end(), number + 1 == anchors.len());
             next = match is_last {
                 false => Some((cluster, number + 1)),
@@ -78,16 +78,21 @@ pub(crate) fn align_clusters(
                         (cluster + 1).max(near.saturating_sub(TARGETS_TRIED / 4))..spans.len();
                     let targets = later
                         .take(TARGETS_TRIED)
-                        .filter(|&at| is_before(end, spans[at].1.start()));
+                        .filter(|&at| can_follow(end, spans[at].1));
                     let targets = targets.map(|at| {
                         let anchors = &clusters[at].anchors;
-                        let number = anchors.partition_point(|one| !is_before(end, one.start()));
-                        ((at, number), distances(end, anchors[number].start()))
+                        let mut number = anchors.partition_point(|one| one.overlap(end) > 1);
+                        number += usize::from(!can_follow(end, anchors[number]));
+                        (
+                            (at, number),
+                            distances(end, after(end, anchors[number]).start()),
+                        )
                     });
                     extender.most_promising(targets, distances(end, frame.end))
                 }
             };
-            let target = next.map(|(cluster, number)| clusters[cluster].anchors[number].start());
+            let target =
+                next.map(|(cluster, number)| after(end, clusters[cluster].anchors[number]).start());
             let (steps, reached) = extender.towards(end, target, frame.end)?;
             extender.segments[at].grow(steps);
             current = (target == Some(reached)).then_some(at);
@@ -99,6 +104,16 @@ pub(crate) fn align_clusters(
 
 fn is_before(one: Point, other: Point) -> bool {
     one.0 <= other.0 && one.1 <= other.1
+}
+
+/// Whether an alignment that ends at a point can go on with `anchor`. The two may share one base.
+fn can_follow(end: Point, anchor: DiagonalRun) -> bool {
+    anchor.overlap(end) < anchor.len.min(2)
+}
+
+/// The part of `anchor` that lies after a point.
+fn after(end: Point, anchor: DiagonalRun) -> DiagonalRun {
+    anchor.part(anchor.overlap(end), anchor.len)
 }
 
 /// The shorter and the longer side of the box between two points.
@@ -116,19 +131,20 @@ struct Extender<'a> {
 }
 
 impl Extender<'_> {
-    /// The number of the alignment that goes on at `start`: an earlier one that it reaches, or a new one.
-    fn begin(&mut self, start: Point, extends: bool) -> Result<usize> {
-        let (mut steps, mut reached) = (Vec::new(), start);
+    /// The number of the alignment that goes on with `anchor`: an earlier one that it reaches, or a new one.
+    fn begin(&mut self, anchor: DiagonalRun, extends: bool) -> Result<usize> {
+        let (mut steps, mut reached) = (Vec::new(), anchor.start());
         if extends {
             let ends = self.segments.iter().map(|segment| segment.end).enumerate();
             let ends = ends
                 .rev()
                 .take(TARGETS_TRIED)
-                .filter(|&(_, end)| is_before(end, start));
-            let targets = ends.map(|(at, end)| (at, distances(end, start)));
-            let earlier = self.most_promising(targets, distances((0, 0), start));
-            (steps, reached) =
-                self.towards(start, earlier.map(|at| self.segments[at].end), (0, 0))?;
+                .filter(|&(_, end)| can_follow(end, anchor));
+            let targets = ends.map(|(at, end)| (at, distances(end, after(end, anchor).start())));
+            let earlier = self.most_promising(targets, distances((0, 0), anchor.start()));
+            let target = earlier.map(|at| self.segments[at].end);
+            let start = after(target.unwrap_or_default(), anchor).start();
+            (steps, reached) = self.towards(start, target, (0, 0))?;
             if let Some(at) = earlier.filter(|&at| self.segments[at].end == reached) {
                 self.segments[at].grow(steps);
                 return Ok(at);

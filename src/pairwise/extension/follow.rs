@@ -7,9 +7,10 @@ use super::fill::{self, Filler};
 use super::traced::Traced;
 use crate::error::Result;
 
+use crate::pairwise::cigar::Operation;
 use crate::pairwise::frame::{Frame, GenomePair, Taken};
 use crate::pairwise::path::{DiagonalRun, Point, Sides};
-use crate::pairwise::scoring::{MATCH, MIN_ADJUSTED_SCORE, Scoring};
+use crate::pairwise::scoring::{CLUSTER_BASES, CLUSTER_GAP, MATCH, MIN_ADJUSTED_SCORE, Scoring};
 use crate::pairwise::segment::{Segment, Step, push_steps};
 
 /// Anchors in one task of the thread pool.
@@ -41,6 +42,29 @@ impl Comparison<'_> {
         let (a, b) = first.frame.end;
         least.min(a.min(b) as i64 * i64::from(MATCH) * 2 / 3)
     }
+}
+
+/// Whether a segment is under 80% identical, and lacks a dense cluster of exact matches. Such a segment
+/// mostly pairs two members of a family of genes, and all of its differences would be false.
+fn is_doubtful(segment: &Segment, min_match: usize) -> bool {
+    let (mut columns, mut equal) = (0, 0);
+    // The bases in the latest cluster, and the column at which it ends.
+    let (mut clustered, mut cluster_end) = (0, 0);
+    for step in &segment.steps {
+        let len = step.len as usize;
+        if step.operation == Operation::Equal {
+            equal += len;
+            if len >= min_match {
+                let is_near = columns - cluster_end <= CLUSTER_GAP;
+                (clustered, cluster_end) = (len + clustered * usize::from(is_near), columns + len);
+            }
+        }
+        if clustered >= CLUSTER_BASES {
+            return false;
+        }
+        columns += len;
+    }
+    5 * equal < 4 * columns
 }
 
 /// Aligns in one frame, around what is taken and traced.
@@ -122,6 +146,12 @@ impl<'a> Follower<'a> {
             .iter()
             .flat_map(|part| part.high_scoring_parts(scoring, is_flanked))
         {
+            if scoring.needs_cluster
+                && !is_flanked
+                && is_doubtful(&segment, self.comparison.min_match)
+            {
+                continue;
+            }
             let least = min_segment.min(MIN_ADJUSTED_SCORE);
             let enough = least.max(scoring.min_support - total);
             let adjusted = adjusted_score(self.comparison.genomes, &segment, enough)?;
