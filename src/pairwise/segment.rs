@@ -319,6 +319,19 @@ impl Segment {
         }
     }
 
+    /// Takes back its last column, which is a pair.
+    pub(crate) fn retract(&mut self) {
+        let last = self.steps.pop().expect("it has a column");
+        (self.end, self.score) = (
+            (
+                self.end.0 - last.len as usize,
+                self.end.1 - last.len as usize,
+            ),
+            self.score - last.score,
+        );
+        self.grow((last.len > 1).then(|| last.part(last.len as usize - 1)));
+    }
+
     /// Appends a segment that starts where it ends on one side, and no earlier on the other.
     pub(crate) fn append(&mut self, next: Self, gap_cost: i64) {
         let gaps = [

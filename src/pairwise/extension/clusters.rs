@@ -93,9 +93,14 @@ pub(crate) fn align_clusters(
             };
             let target =
                 next.map(|(cluster, number)| after(end, clusters[cluster].anchors[number]).start());
-            let (steps, reached) = extender.towards(end, target, frame.end)?;
-            extender.segments[at].grow(steps);
-            current = (target == Some(reached)).then_some(at);
+            let way = extender.towards(end, target, frame.end)?;
+            current = way.crossing.is_some().then_some(at);
+            let segment = &mut extender.segments[at];
+            segment.grow(way.extension);
+            if let Some(crossing) = way.crossing {
+                segment.retract();
+                segment.grow(crossing);
+            }
             next = next.filter(|_| current.is_some() || !is_last);
         }
     }
@@ -122,6 +127,15 @@ fn distances(one: Point, other: Point) -> (usize, usize) {
     (a.min(b), a.max(b))
 }
 
+/// How far an extension got. Steps are in the frame's direction.
+struct Way {
+    extension: Vec<Step>,
+    end: Point,
+    /// The steps between that end and the target, if it was reached. They start one pair of bases early,
+    /// because nucmer may put a gap before that pair.
+    crossing: Option<Vec<Step>>,
+}
+
 struct Extender<'a> {
     follower: Follower<'a>,
     frame: Frame,
@@ -144,11 +158,13 @@ impl Extender<'_> {
             let earlier = self.most_promising(targets, distances((0, 0), anchor.start()));
             let target = earlier.map(|at| self.segments[at].end);
             let start = after(target.unwrap_or_default(), anchor).start();
-            (steps, reached) = self.towards(start, target, (0, 0))?;
-            if let Some(at) = earlier.filter(|&at| self.segments[at].end == reached) {
-                self.segments[at].grow(steps);
+            let way = self.towards(start, target, (0, 0))?;
+            if let Some((at, crossing)) = earlier.zip(way.crossing) {
+                self.segments[at].retract();
+                self.segments[at].grow([crossing, way.extension].concat());
                 return Ok(at);
             }
+            (steps, reached) = (way.extension, way.end);
         }
         self.segments.push(Segment::new(self.frame, reached, steps));
         Ok(self.segments.len() - 1)
@@ -180,13 +196,8 @@ impl Extender<'_> {
         nearest
     }
 
-    /// Extends from a point towards the `target`, or else the `corner`. Returns the steps and their far end.
-    fn towards(
-        &self,
-        from: Point,
-        target: Option<Point>,
-        corner: Point,
-    ) -> Result<(Vec<Step>, Point)> {
+    /// Extends from a point towards the `target`, or else the `corner`.
+    fn towards(&self, from: Point, target: Option<Point>, corner: Point) -> Result<Way> {
         let near = |from: usize, to: usize| {
             to.clamp(
                 from.saturating_sub(MAX_CLUSTER_EXTENSION),
@@ -200,29 +211,29 @@ impl Extender<'_> {
             target == Some(limit)
                 && point.0.abs_diff(to.0) + point.1.abs_diff(to.1) + 2 <= self.rules.break_length
         };
+        let way = |(extension, end), crossing| {
+            Ok(Way {
+                extension,
+                end,
+                crossing,
+            })
+        };
         if is_in_reach(from)
-            && let Some(steps) = self.cross(from, to)?
+            && let crossing @ Some(_) = self.cross(from, to)?
         {
-            return Ok((steps, to));
+            return way((Vec::new(), from), crossing);
         }
         let (steps, best) = self.follower.extend(from, limit)?;
         if is_in_reach(best) {
             // The best way to the target need not pass the point of the best score.
-            let (before, start) = if distances(from, to).1 <= MAX_FILLED_GAP {
-                (&[][..], from)
+            let is_short = distances(from, to).1 <= MAX_FILLED_GAP;
+            let (before, start) = if is_short {
+                (Vec::new(), from)
             } else {
-                (&steps[..], best)
+                (steps.clone(), best)
             };
-            if let Some(rest) = self.cross(start, to)? {
-                return Ok((
-                    if to < from {
-                        [&rest, before]
-                    } else {
-                        [before, &rest]
-                    }
-                    .concat(),
-                    to,
-                ));
+            if let crossing @ Some(_) = self.cross(start, to)? {
+                return way((before, start), crossing);
             }
         }
         if target == Some(limit) && (best.0 == to.0 || best.1 == to.1) {
@@ -231,16 +242,16 @@ impl Extender<'_> {
             } else {
                 (to.0 + 1, to.1 + 1)
             };
-            return self.follower.extend(from, past);
+            return way(self.follower.extend(from, past)?, None);
         }
-        Ok((steps, best))
+        way((steps, best), None)
     }
 
-    /// The best path between two points, unless its score falls too far below its best on the way.
+    /// The [crossing](Way::crossing) between two points, unless its score falls too far below its best.
     fn cross(&self, from: Point, to: Point) -> Result<Option<Vec<Step>>> {
-        let mut steps = Vec::new();
+        let (mut steps, (a, b)) = (Vec::new(), from.min(to));
         self.follower
-            .align_box((from.min(to), from.max(to)), &mut steps, |sides| {
+            .align_box(((a - 1, b - 1), from.max(to)), &mut steps, |sides| {
                 let slack = MAX_SLACK.min(sides.a.len());
                 let mut path = banded::global(sides, self.scoring, slack);
                 path.push(DiagonalRun::at(sides.end(), 0));
