@@ -29,6 +29,8 @@
 //!
 //! [`Index::save`] and [`Index::open`] keep an index in a file, the same as `mumph index` writes.
 //! [`Index::ems`] gives the extended matching statistics from which the matches come.
+//!
+//! [`Index::map`], [`diff`], [`align`] and [`distances`] compare [`Genome`]s as the commands do.
 
 // Much of the library serves only the program, and the public API is kept small.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
