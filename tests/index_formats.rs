@@ -102,16 +102,25 @@ fn a_link_index_of_version_3_answers_and_grows_as_a_new_one_does() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/formats");
     let output = |arguments: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mumph"));
-        let done = command.args(arguments.split(' ')).current_dir(&fixtures).assert();
+        let done = command
+            .args(arguments.split(' '))
+            .current_dir(&fixtures)
+            .assert();
         done.success().get_output().stdout.clone()
     };
     output("info --verify version-3.collection.mumph");
     for options in ["-m maxmatch", "--per-genome --across-strands"] {
-        let [old, new] = ["version-3.collection.mumph", "collection.fa.gz --genome-by record"]
-            .map(|index| output(&format!("-x {index} {options} collection.fa.gz")));
+        let [old, new] = [
+            "version-3.collection.mumph",
+            "collection.fa.gz --genome-by record",
+        ]
+        .map(|index| output(&format!("-x {index} {options} collection.fa.gz")));
         assert!(old == new && old.len() > 10_000, "{options}");
     }
-    let [grown, new] = ["version-3.collection.mumph", "collection.fa.gz --min-length 20"]
-        .map(|first| output(&format!("index {first} ../query.fa.gz --genome-by record")));
+    let [grown, new] = [
+        "version-3.collection.mumph",
+        "collection.fa.gz --min-length 20",
+    ]
+    .map(|first| output(&format!("index {first} ../query.fa.gz --genome-by record")));
     assert!(grown == new);
 }

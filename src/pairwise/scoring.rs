@@ -65,6 +65,8 @@ pub(crate) const RARE_SEEDS: usize = 7;
 pub(crate) const COMMON_SEEDS: usize = 3;
 /// A common seed is extended until the score falls by this much, to see whether it is more than chance.
 pub(crate) const LOCAL_DROP: i16 = 20 * MATCH as i16;
+/// If so, each run of this many pairs in that alignment becomes an anchor.
+pub(crate) const LOCAL_ANCHOR: usize = 12;
 /// The longest side of a gap that is aligned from corner to corner. In a larger one each end is extended.
 pub(crate) const MAX_FILLED_GAP: usize = 3072;
 /// The most by which the two sides of such a gap differ.

@@ -8,8 +8,8 @@ use crate::pairwise::chains;
 use crate::pairwise::column::{Column, Presence};
 use crate::pairwise::path::{DiagonalRun, Point, Sides, push};
 use crate::pairwise::scoring::{
-    COMMON_SEEDS, LOCAL_DROP, MARGIN, MATCH, MAX_FILLED_GAP, MAX_FILLED_SHIFT, MAX_OVERLAP,
-    MAX_SLACK, MIN_INVERTED, RARE_SEEDS, SEEDED_GAP, SEEDINGS, Scoring,
+    COMMON_SEEDS, LOCAL_ANCHOR, LOCAL_DROP, MARGIN, MATCH, MAX_FILLED_GAP, MAX_FILLED_SHIFT,
+    MAX_OVERLAP, MAX_SLACK, MIN_INVERTED, RARE_SEEDS, SEEDED_GAP, SEEDINGS, Scoring,
 };
 
 /// An extension takes a diagonal without a matrix as far as it has this many equal columns in a row.
@@ -167,6 +167,7 @@ impl Filler {
             }
         }
 
+        found.retain(|diagonal| diagonal.len >= LOCAL_ANCHOR);
         found.sort_unstable();
         found
     }
