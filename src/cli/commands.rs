@@ -65,7 +65,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-#[expect(clippy::large_enum_variant, reason = "a process holds one command")]
+#[allow(clippy::large_enum_variant, reason = "a process holds one command")]
 enum Command {
     Index(index::Args),
     Info(index::InfoArgs),

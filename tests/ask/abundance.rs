@@ -31,7 +31,8 @@ fn reads(rng: &mut Rng, genome: &str, depth: usize, (len, period): (usize, usize
 const SHORT: (usize, usize) = (150, 100);
 const LONG: (usize, usize) = (2000, 20);
 
-/// Three strains, each with close kin. The second is a draft, and the last genome equals the third.
+/// Three strains, each with close kin. The second is a draft whose contigs overlap, so that it lacks no
+/// sequence of its reads. The last genome equals the third.
 fn strains(rng: &mut Rng) -> (Vec<String>, Vec<String>) {
     let ancestor = random(rng, 60_000);
     let mut genomes = Vec::from_iter((0..3).map(|_| mutated(rng, &ancestor, 300)));
@@ -40,7 +41,7 @@ fn strains(rng: &mut Rng) -> (Vec<String>, Vec<String>) {
     }
     genomes.push(genomes[2].clone());
     let mut indexed = genomes.clone();
-    indexed[1] = draft(rng, &genomes[1], 6, 0).0;
+    indexed[1] = draft(rng, &genomes[1], 6, 55).0;
     (genomes, indexed)
 }
 

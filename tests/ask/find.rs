@@ -166,3 +166,15 @@ fn a_primer_is_found_and_what_cannot_be_gets_a_warning() {
         trial.says(status, &format!("find -x idx {options}"), input, words);
     }
 }
+
+#[test]
+fn what_the_k_of_a_link_index_hides_gets_a_warning_with_the_remedy() {
+    let genome = random(&mut Rng::with_seed(6), 20_000);
+    let trial = Trial::new(&[&genome], "--min-length 32");
+    let [gene, primer] = [1000, 18].map(|len| format!(">q\n{}\n", &genome[..len]));
+    trial.says(0, "find -x idx", &gene, "'q' under 91%");
+    trial.says(0, "find -x idx", &gene, "mumph index idx --min-length 1");
+    trial.says(0, "find -x idx", &primer, "cannot be found, present or not");
+    let [table, message] = trial.ends(0, "find -x idx --min-identity 0.95", &gene);
+    assert_eq!((rows(&table).len(), &*message), (1, ""));
+}

@@ -12,7 +12,7 @@ use std::fs;
 use assert_cmd::Command;
 
 /// The options of `mumph index` for each kind of index.
-const KINDS: [&str; 1] = [""];
+const KINDS: [&str; 2] = ["", "--min-length 32"];
 
 /// A folder with the genomes `g0.fa`, `g1.fa` and so on, whose records are `r0`, `r1` and so on, and their index `idx`.
 struct Trial(tempfile::TempDir);

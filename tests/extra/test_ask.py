@@ -8,7 +8,7 @@ import sys
 import pytest
 from mummer_matches import read_fasta, write_fasta
 
-KINDS = {"default": []}
+KINDS = {"default": [], "link": ["--min-length", 20]}
 
 
 @pytest.fixture(scope="module")
@@ -61,18 +61,24 @@ def test_find_has_the_hits_of_blastn(run, mumph, asking, genomes, index, tmp_pat
     assert len(asking.rows(ours)) <= 1.02 * len(found)
 
 
-def test_abundance_is_as_near_the_truth_as_kallisto(run, mumph, asking, genomes, index, tmp_path):
-    reads, style = tmp_path / "reads.fq", asking.STYLES["illumina"]
+@pytest.fixture(scope="module")
+def sample(run, asking, genomes, tmp_path_factory):
+    """A file of reads, their true shares, and kallisto's errors on them."""
+    folder = tmp_path_factory.mktemp("sample")
+    reads, style = folder / "reads.fq", asking.STYLES["illumina"]
     truth = asking.write_sample(reads, genomes[1:8:3], 15, style, random.Random(1))
-    ours = asking.errors(truth, asking.shares_in(mumph("abundance", "-x", index, reads)))
-    assert ours[0] < 2 and ours[1] < 1
-
     joined = [(asking.genome_name(file), asking.fasta.read(file)) for file in genomes[:12]]
     text = "".join(f">{name}\n{b''.join(b for _, b in all).decode()}\n" for name, all in joined)
-    (tmp_path / "targets.fa").write_text(text)
-    run("kallisto", "index", "-i", "k.idx", "targets.fa", cwd=tmp_path)
+    (folder / "targets.fa").write_text(text)
+    run("kallisto", "index", "-i", "k.idx", "targets.fa", cwd=folder)
     options = ["-i", "k.idx", "-o", ".", "--single", "-l", 150, "-s", 1]
-    run("kallisto", "quant", *options, reads, cwd=tmp_path)
-    estimates = asking.rows((tmp_path / "abundance.tsv").read_text())
+    run("kallisto", "quant", *options, reads, cwd=folder)
+    estimates = asking.rows((folder / "abundance.tsv").read_text())
     theirs = asking.errors(truth, [([r["target_id"]], float(r["tpm"]) / 1e6) for r in estimates])
-    assert max(ours) < max(theirs) + 0.5
+    return reads, truth, theirs
+
+
+def test_abundance_is_as_near_the_truth_as_kallisto(mumph, asking, index, sample):
+    reads, truth, theirs = sample
+    ours = asking.errors(truth, asking.shares_in(mumph("abundance", "-x", index, reads)))
+    assert ours[0] < 2 and ours[1] < 1 and max(ours) < max(theirs) + 0.5

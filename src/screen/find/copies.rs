@@ -154,12 +154,11 @@ fn place_among(chosen: &[Fragment], fragment: &Fragment) -> Option<usize> {
             && first.query.start < second.query.start
             && first.query.end < second.query.end
     };
-    let covered = ranges::union(chosen.iter().map(|other| other.query.clone()));
+    let (before, after) = (chosen[..place].last(), chosen.get(place));
+    let fits = before.is_none_or(|before| follows(before, fragment))
+        && after.is_none_or(|after| follows(fragment, after));
+    let covered = ranges::union(before.into_iter().chain(after).map(|one| one.query.clone()));
     let added = ranges::size(ranges::outside(&covered, fragment.query.clone()));
-    let fits = (chosen[..place].last()).is_none_or(|before| follows(before, fragment))
-        && chosen
-            .get(place)
-            .is_none_or(|after| follows(fragment, after));
     // Neighbouring contigs overlap a little. Two that mostly overlap are of different copies.
     (fits && 2 * added >= fragment.query.len()).then_some(place)
 }
