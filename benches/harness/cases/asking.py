@@ -138,7 +138,7 @@ def reads_of(file: Path, depth: float, style: ReadStyle, rng: Random) -> Iterato
                 else:
                     read[at : at + 1] = rng.choice([b"", bytes([read[at], rng.choice(b"ACGT")])])
             if len(read) >= 50:
-                yield b"@read\n%b\n+\n%b\n" % (read, b"I" * len(read))
+                yield b"@read\n%b\n+\n%b\n" % (bytes(read), b"I" * len(read))
 
 
 def write_sample(
@@ -156,7 +156,8 @@ def errors(truth: Mapping[str, float], found: Sequence[tuple[list[str], float]])
 
     Each of `found` is the names that a row stands for, and its share.
     """
-    wrong, absent = [], [0.0]
+    wrong: list[float] = []
+    absent = [0.0]
     for names, share in found:
         expected = sum(truth.get(name, 0) for name in names)
         (wrong if expected else absent).append(abs(share - expected))
@@ -182,7 +183,7 @@ def abundance(bench: Bench, result: Result) -> None:
     if not their_index.exists():
         output_of(["kallisto", "index", "-i", their_index, targets])
     kallisto: Command = ["kallisto", "quant", "-i", their_index, "-o", theirs, "--single"]
-    kallisto += ["-l", style[0], "-s", 1, sample]
+    kallisto = [*kallisto, "-l", style[0], "-s", 1, sample]
 
     worst: dict[str, list[list[float]]] = {"mumph": [], "kallisto": []}
     for draw in range(DRAWS):
