@@ -1,6 +1,7 @@
-"""The files of `mumph diff` and `mumph map`, read by samtools and bcftools."""
+"""The files of `mumph diff` and `mumph map`, read by samtools, bcftools and Truvari."""
 
 import csv
+import json
 import random
 
 import pytest
@@ -42,10 +43,10 @@ def normalised(run):
 
 @pytest.fixture
 def consensus(run):
-    def consensus(vcf, fasta):
+    def consensus(vcf, fasta, *options):
         run("bcftools", "index", "-f", vcf)
-        done = run("bcftools", "consensus", "-f", fasta, vcf)
-        assert "overlap" not in done.stderr
+        done = run("bcftools", "consensus", "-f", fasta, *options, vcf)
+        assert options or "overlap" not in done.stderr
         vcf.with_suffix(".fa").write_text(done.stdout)
         return read_fasta(vcf.with_suffix(".fa"))
 
@@ -80,7 +81,11 @@ def test_variants_planted_in_yeast_and_no_others(mumph, yeast, normalised, conse
     write_fasta(path, [(name, reverse_complement(letters)) for name, letters in query.items()])
     summary = mumph("diff", index, path, "-o", tmp_path / "x.vcf", "-o", tmp_path / "x.vcf.gz")
     assert (tmp_path / "x.vcf").read_text() == vcf
-    assert rows(summary)[1][7:] == ["1000", "50", "50", "0", "0", "0"]
+    # Those in the repeats at the chromosomes' ends do not pass.
+    passing = [len(row[4]) - len(row[3]) for row in rows(vcf) if row[6] == "PASS"]
+    counts = [passing.count(0), sum(n > 0 for n in passing), sum(n < 0 for n in passing)]
+    assert rows(summary)[1][7:] == [*map(str, counts), "0", "0", "0", "0"]
+    assert len(passing) > 0.95 * len(planted)
     assert dict(consensus(tmp_path / "x.vcf.gz", fasta)) == query
 
 
@@ -168,3 +173,71 @@ def test_a_clip_past_28_bits_survives_bam(mumph, run, tmp_path):
     assert cigars == ["2000=268435455S1001S", "268435455H2001H1000="]
     for path in query, tmp_path / "x.sam":
         path.unlink()
+
+
+def test_the_callable_stretches_of_sk1_are_rebuilt(mumph, run, data, yeast, normalised, tmp_path):
+    _, fasta, index = yeast
+    query, vcf, bed = data / "yeast/SK1.fa.gz", tmp_path / "x.vcf.gz", tmp_path / "x.bed"
+    mumph("diff", index, query, "-o", vcf, "-o", tmp_path / "x.vcf", "--callable", bed)
+    text = (tmp_path / "x.vcf").read_text()
+    assert normalised(text, fasta) == sites(text)
+    # A Ty element that SK1 lacks.
+    lost = [row for row in rows(text) if row[0] == "chrII" and 259_965 <= int(row[1]) <= 265_884]
+    assert [row[6:8] for row in lost] == [["PASS", "SVTYPE=DEL;SVLEN=-5919"]]
+
+    stretches = [(name, int(start), int(end)) for name, start, end in rows(bed.read_text())]
+    assert sum(end - start for _, start, end in stretches) > 11_400_000
+    regions = [f"{name}:{start + 1}-{end}" for name, start, end in stretches if end - start > 999]
+    run("bcftools", "index", vcf)
+    letters = run("samtools", "faidx", fasta, *regions).stdout
+    rebuilt = run("bcftools", "consensus", vcf, input=letters).stdout
+    strands = "|".join(letters.upper() for _, letters in read_fasta(query))
+    strands += reverse_complement(strands)
+    for record in rebuilt.split(">")[1:]:
+        name, *lines = record.split()
+        assert "".join(lines) in strands, name
+
+
+def test_truvari_finds_the_planted_transposons(mumph, run, tmp_path):
+    rng = random.Random(6)
+    element, reference = ("".join(rng.choices("ACGT", k=k)) for k in (1500, 3000))
+    query, lines = reference, []
+    for number in range(20):
+        copy = "".join(base if rng.random() > 0.02 else rng.choice("ACGT") for base in element)
+        old, new = (copy, "") if number % 2 else ("", copy)
+        base, spacer = reference[-1], "".join(rng.choices("ACGT", k=3000))
+        lines.append(f"r\t{len(reference)}\t.\t{base}{old}\t{base}{new}\t.\tPASS\t.\tGT\t1\n")
+        reference, query = reference + old + spacer, query + new + spacer
+    fasta = write_fasta(tmp_path / "r.fa", [("r", reference)])
+    ours, truth = tmp_path / "ours.vcf.gz", tmp_path / "truth.vcf.gz"
+    mumph("diff", fasta, write_fasta(tmp_path / "q.fa", [("q", query)]), "-o", ours)
+    header = run("bcftools", "view", "-h", ours).stdout
+    run("bcftools", "view", "-Oz", "-o", truth, input=header + "".join(lines))
+    for vcf in ours, truth:
+        run("bcftools", "index", "-t", vcf)
+    run("truvari", "bench", "-b", truth, "-c", ours, "-o", tmp_path / "bench", "--passonly")
+    summary = json.loads((tmp_path / "bench/summary.json").read_text())
+    assert [summary[key] for key in ("TP-base", "FP", "FN")] == [20, 0, 0]
+
+
+def test_a_diploid_vcf_rebuilds_each_haplotype(mumph, normalised, consensus, tmp_path):
+    rng = random.Random(5)
+    reference = "".join(rng.choices("ACGT", k=60_000))
+    haplotypes = []
+    for _ in range(2):
+        letters = reference
+        for at in range(59_000, 500, -600):
+            start, inserted = at + rng.randrange(3), "".join(rng.choices("ACGT", k=300))
+            old, new = rng.choice([(0, 0), (1, 1), (1, 1), (4, 0), (0, 4), (300, 0), (0, 300)])
+            start += 100 * rng.randrange(2)
+            letters = letters[:start] + inserted[:new] + letters[start + old :]
+        haplotypes.append(letters)
+    fasta = write_fasta(tmp_path / "r.fa", [("r", reference)])
+    paths = [write_fasta(tmp_path / f"{n}.fa", [("q", haplotypes[n])]) for n in range(2)]
+    vcf, packed = tmp_path / "x.vcf", tmp_path / "x.vcf.gz"
+    mumph("diff", fasta, *paths, "--diploid", "child", "-o", vcf, "-o", packed)
+    assert {"1|0", "0|1", "1|1"} <= {row[9] for row in rows(vcf.read_text())}
+    assert any(row[4].endswith(",*") for row in rows(vcf.read_text()))
+    assert normalised(vcf.read_text(), fasta) == sites(vcf.read_text())
+    for number, letters in enumerate(haplotypes, 1):
+        assert consensus(packed, fasta, "-H", number) == [("r", letters)]

@@ -22,6 +22,7 @@ from . import (
     scale,
     streaming,
     threads,
+    variants,
 )
 
 
@@ -86,6 +87,10 @@ CASES = {
     "find": Case(asking.find, asking.find_targets, [], ["ctrachomatis", "paeruginosa"]),
     "abundance": Case(asking.abundance, asking.abundance_targets, [], list(asking.STYLES)),
     "map-repeats": Case(mapping.repeats, mapping.repeats_targets, [], mapping.REPEATS),
+    "diff": Case(
+        variants.measure, variants.targets, [], ["human-12m", "human-62m"], ("human-310m", "human")
+    ),
+    "long-indels": Case(variants.long_indels, variants.long_indel_targets, [], ["yeast", "mhc"]),
     "dist": Case(pangenome.dist, pangenome.dist_targets, [], ["sars2-1000", "saureus-50"]),
     "dist-tandem": Case(distances.tandem, distances.tandem_targets, ["telomere"], []),
     "ani": Case(distances.ani, distances.ani_targets, [], ["hpylori", "paeruginosa"]),

@@ -185,11 +185,14 @@ impl Diff<'_> {
     ) -> Result<()> {
         let files = [&self.reference.source, &self.source];
         let writer = AlignmentWriter::new(format, style, self.reference.index, files)?;
-        let mut text = writer.header().to_vec();
-        writer.write(&self.query, &self.differences.alignments, &mut text)?;
-        match format {
-            AlignmentFormat::Chain => put(out, &ChainIds::default().number(&text)),
-            _ => put(out, &text),
-        }
+        put(out, writer.header())?;
+        let (alignments, mut ids) = (&self.differences.alignments, ChainIds::default());
+        writer.write_each(&self.query, alignments, &mut Vec::new(), |text| {
+            let text = std::mem::take(text);
+            match format {
+                AlignmentFormat::Chain => put(out, &ids.number(&text)),
+                _ => put(out, &text),
+            }
+        })
     }
 }

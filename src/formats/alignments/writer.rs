@@ -66,8 +66,19 @@ impl<'a> AlignmentWriter<'a> {
     pub(crate) fn write(
         &self,
         queries: &PackedGenome,
+        alignments: &[Alignment],
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        self.write_each(queries, alignments, out, |_| Ok(()))
+    }
+
+    /// The same, and hands `out` to `take` after each record, which may empty it.
+    pub(crate) fn write_each(
+        &self,
+        queries: &PackedGenome,
         mut alignments: &[Alignment],
         out: &mut Vec<u8>,
+        mut take: impl FnMut(&mut Vec<u8>) -> Result<()>,
     ) -> Result<()> {
         for record in 0..queries.count() {
             let count = alignments.partition_point(|one| u64::from(one.query_record) == record);
@@ -91,6 +102,7 @@ impl<'a> AlignmentWriter<'a> {
                     }
                 }
             }
+            take(out)?;
         }
         Ok(())
     }

@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use super::calls::{Caller, Calls};
 use super::findings::{DiffSummary, Differences, RearrangementKind};
 use super::orientation::Oriented;
+use super::refill::refill;
 use super::replacements::drop_chance_runs;
-use super::runs::{Genomes, Path, in_genome, is_long};
+use super::runs::{Genomes, Path, in_genome};
 use super::synteny::{Outline, synteny_blocks};
 use super::unknown::is_unknown;
 use super::{columns, junctions, rearrangements};
@@ -180,25 +181,44 @@ impl<'a> Layout<'a> {
                 one.strand,
             )
         }));
-        let (mut paths, mut displaced) = (Vec::new(), Vec::new());
+        let (mut paths, mut displaced, mut freed) = (Vec::new(), Vec::new(), Vec::new());
         for block in synteny_blocks(&outlines, |records, gap| is_unknown(genomes, records, gap)) {
             if !block.is_displaced {
                 let members = Vec::from_iter(block.members.iter().map(|&at| one_to_one[at]));
                 paths.push(Path::along(genomes, &members, block.is_placed));
                 sources.extend(members);
-            } else if block.is_placed {
-                displaced.extend(block.members.iter().map(|&at| outlines[at].clone()));
+            } else {
+                let members = block.members.iter().map(|&at| &outlines[at]);
+                freed.extend(members.clone());
+                displaced.extend(members.filter(|_| block.is_placed).cloned());
             }
         }
         sources.sort_unstable_by_key(|one| (one.query_record, one.query.start));
+        let freed =
+            [0, 1].map(|side| ranges::union(freed.iter().map(|one| one.ranges[side].clone())));
+        paths
+            .par_iter_mut()
+            .for_each(|path| refill(genomes, path, &freed));
         junctions::recut(genomes, &mut paths);
         paths
             .par_iter_mut()
             .for_each(|path| drop_chance_runs(&mut path.runs));
+        // A displaced alignment has not moved if its sequence has turned out to be in its place.
+        let aligned = [0, 1].map(|side| {
+            let parts = paths
+                .iter()
+                .flat_map(|path| path.parts().map(|ranges| ranges[side].clone()));
+            ranges::union(parts)
+        });
+        displaced.retain(|one: &Outline| {
+            let taken = |side: usize| {
+                ranges::size(ranges::within(&aligned[side], one.ranges[side].clone()))
+            };
+            (0..2).all(|side| 2 * taken(side) < one.ranges[side].len())
+        });
         let placed = paths.iter().filter(|path| path.is_placed).flat_map(|path| {
-            let parts = path.runs.chunk_by(|last, next| !is_long(last.gap(*next)));
-            let ranges = parts.map(|runs| path.forward(runs[0].start, runs[runs.len() - 1].end()));
-            ranges.map(|ranges| outline(path.records, ranges, path.strands[1]))
+            path.parts()
+                .map(|ranges| outline(path.records, ranges, path.strands[1]))
         });
         Self {
             placed: placed.collect(),

@@ -251,7 +251,7 @@ fn best_cut(paths: [&[EqualRun]; 2], given: [usize; 2], sides: &[usize]) -> ([us
 }
 
 /// The score of a path up to the end of each run.
-fn scores(runs: &[EqualRun]) -> Vec<i64> {
+pub(super) fn scores(runs: &[EqualRun]) -> Vec<i64> {
     let (mut sum, mut last) = (0, None);
     let score = |&run: &EqualRun| {
         let gap = last.replace(run).map_or([0, 0], |last| last.gap(run));
@@ -262,7 +262,7 @@ fn scores(runs: &[EqualRun]) -> Vec<i64> {
 }
 
 /// The equal columns of a path through `sides`, whose near corner is `origin`.
-fn equal_runs(
+pub(super) fn equal_runs(
     sides: Sides,
     path: &[DiagonalRun],
     origin: [i64; 2],

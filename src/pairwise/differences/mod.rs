@@ -1,7 +1,8 @@
 //! What the alignments of two genomes say: a summary, variants and rearrangements.
 //!
 //! 1. `synteny` joins the alignments that follow each other in both genomes, and sets aside those
-//!    that lie in the gaps. Each block becomes one path of equal columns (`runs`).
+//!    that lie in the gaps. Each block becomes one path of equal columns (`runs`), and `refill`
+//!    aligns what that has freed.
 //! 2. `junctions` moves each long gap and each breakpoint to the base where it scores best.
 //! 3. `replacements` gives up the equal columns that chance has put in unrelated stretches.
 //! 4. `calls` reads a variant from each gap of a path, spells it (`normalise`) and judges it, and
@@ -15,6 +16,7 @@ mod junctions;
 mod normalise;
 mod orientation;
 mod rearrangements;
+mod refill;
 pub(crate) mod replacements;
 pub(crate) mod runs;
 mod sites;

@@ -142,6 +142,12 @@ impl Path {
         self.forward(self.start(), self.end())
     }
 
+    /// The same for each part between its long gaps.
+    pub(super) fn parts(&self) -> impl Iterator<Item = [Range<usize>; 2]> {
+        let parts = self.runs.chunk_by(|last, next| !is_long(last.gap(*next)));
+        parts.map(|runs| self.forward(runs[0].start, runs[runs.len() - 1].end()))
+    }
+
     /// The codes that it reads in each genome between two points, as far as the records go.
     pub(super) fn codes(&self, genomes: Genomes, from: [i64; 2], to: [i64; 2]) -> [Vec<u8>; 2] {
         let within = |point: [i64; 2]| {

@@ -16,9 +16,9 @@ use crate::seq::Strand;
 const MAX_DISPLACED: usize = 100_000;
 /// How many bases each of these needs to weigh as much as one base of unique flank: aligned repeat,
 /// unique sequence that a gap displaces, and the gap itself.
-const REPEATED_PER_UNIQUE: usize = 16;
+const REPEATED_PER_UNIQUE: usize = 64;
 const DISPLACED_PER_UNIQUE: usize = 10;
-const GAP_PER_UNIQUE: usize = 200;
+const GAP_PER_UNIQUE: usize = 1000;
 /// How many earlier alignments of the same records and strand are tried as an alignment's predecessor.
 const LOOK_BACK: usize = 64;
 
