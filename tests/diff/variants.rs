@@ -276,3 +276,20 @@ fn two_haplotypes_give_phased_genotypes() {
         assert!(out.is_empty() && message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn units_of_a_satellite_that_are_out_of_register_give_no_snp_that_passes() {
+    let rng = &mut Rng::with_seed(7);
+    let [left, unit, right] = [20_000, 500, 20_000].map(|len| random(rng, len));
+    let mut units =
+        |count| Vec::from_iter((0..count).map(|_| substituted(rng, &unit, 70))).concat();
+    let [a, lost, gained, b] = [30, 12, 12, 30].map(&mut units);
+    let trial = Trial::new(&[
+        format!("{left}{a}{lost}{b}{right}"),
+        format!("{left}{}{gained}{b}{right}", changed(&a, &[5000], 1)),
+    ]);
+    let vcf = trial.out("diff g0.fa g1.fa -f vcf");
+    let passing = rows(&vcf).into_iter().filter(|row| row[6] == "PASS");
+    assert_eq!(Vec::from_iter(passing.map(|row| row[1])), ["25001"]);
+    assert!(rows(&vcf).len() > 50);
+}

@@ -36,7 +36,7 @@ Site = tuple[int, bytes, bytes]
 def measure(bench: Bench, result: Result) -> None:
     """Two simulated human haplotypes: the base genome, and contigs of another on either strand.
 
-    A variant is found only if the VCF spells it exactly.
+    A short variant is found only if the VCF spells it exactly.
     """
     simulator: Command = [build("example", "human"), SETS[result.set], SEED]
     inputs: dict[Path, Command] = {
@@ -70,7 +70,12 @@ def score(reference: Path, truth: Path, vcf: Path) -> dict[str, int]:
     for line in fasta.lines_of(truth):
         record, start, end, letters, kind = line.rstrip(b"\n").split(b"\t")
         if kind not in (b"inversion", b"satellite"):
-            planted[record].append((int(start), int(end), letters))
+            own = planted[record]
+            # Changes that touch are one record.
+            if own and own[-1][1] == int(start) and len(letters) != int(end) - int(start):
+                own[-1] = own[-1][0], int(end), own[-1][2] + letters
+            else:
+                own.append((int(start), int(end), letters))
     passing: defaultdict[bytes, set[Site]] = defaultdict(set)
     for line in fasta.lines_of(vcf):
         if not line.startswith(b"#"):
@@ -83,15 +88,31 @@ def score(reference: Path, truth: Path, vcf: Path) -> dict[str, int]:
     for name, sequence in fasta.read(reference):
         true = {normalised(sequence, *variant) for variant in planted.pop(name.encode(), [])}
         found = passing.pop(name.encode(), set())
-        for what, sites in (("true", true), ("missed", true - found), ("false", found - true)):
+        missed, false = unmatched(true, found), unmatched(found, true)
+        for what, sites in (("true", true), ("missed", missed), ("false", false)):
             counts.update(f"{kind_of(site)}, {what}" for site in sites)
     return dict(counts)
 
 
+def unmatched(sites: set[Site], others: set[Site]) -> set[Site]:
+    """A long indel may be off by its own length, since a tandem copy may differ by a SNP."""
+    near = [(site[0], len(site[2]) - len(site[1])) for site in others - sites if is_long(site)]
+
+    def is_near(site: Site) -> bool:
+        change = len(site[2]) - len(site[1])
+        return any(
+            abs(at - site[0]) <= abs(change) and abs(size - change) < 20 for at, size in near
+        )
+
+    return {site for site in sites - others if not (is_long(site) and is_near(site))}
+
+
+def is_long(site: Site) -> bool:
+    return max(len(site[1]), len(site[2])) > LONG
+
+
 def kind_of(site: Site) -> str:
-    _, old, new = site
-    longer = max(len(old), len(new))
-    return KINDS[(longer > 1) + (longer > LONG)]
+    return KINDS[(len(site[1]) + len(site[2]) > 2) + is_long(site)]
 
 
 def normalised(sequence: bytes, start: int, end: int, letters: bytes) -> Site:

@@ -17,6 +17,8 @@ pub(super) struct Caller<'a> {
     pub(super) repeats: [&'a Repeats; 2],
     /// Where no SNP or short indel is believed.
     pub(super) doubtful: RangeList,
+    /// Where no variant of any length is.
+    pub(super) out_of_register: RangeList,
     pub(super) mask: &'a [Range<usize>],
 }
 
@@ -74,13 +76,12 @@ impl Caller<'_> {
                     is_long([variant.reference.len() - 1, variant.alternative.len() - 1])
                         && flanked.start <= own.start
                         && own.end <= flanked.end;
-                match touches(&self.doubtful, &own) {
-                    true if is_flanked => calls.believed.push(own),
-                    true => {
-                        hide(Uncallable::Repeat);
-                        variant.filter = Filter::Repeat;
-                    }
-                    false => {}
+                let is_doubtful = touches(&self.doubtful, &own);
+                if touches(&self.out_of_register, &own) || (is_doubtful && !is_flanked) {
+                    hide(Uncallable::Repeat);
+                    variant.filter = Filter::Repeat;
+                } else if is_doubtful {
+                    calls.believed.push(own);
                 }
                 if variant.passes() {
                     calls.counts += counts;
@@ -166,7 +167,11 @@ impl Caller<'_> {
                 Uncallable::Masked => self.mask.to_vec(),
                 Uncallable::Unknown => except(&unaligned, &bases),
                 Uncallable::Unaligned => unaligned.clone(),
-                Uncallable::Repeat => except(&self.doubtful, &calls.believed),
+                Uncallable::Repeat => [
+                    except(&self.doubtful, &calls.believed),
+                    self.out_of_register.clone(),
+                ]
+                .concat(),
             };
             ranges::union(calls.hidden[reason as usize].iter().cloned().chain(more))
         });

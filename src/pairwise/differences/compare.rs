@@ -9,6 +9,7 @@ use super::calls::{Caller, Calls};
 use super::findings::{DiffSummary, Differences, RearrangementKind};
 use super::orientation::Oriented;
 use super::refill::refill;
+use super::register::out_of_register;
 use super::replacements::drop_chance_runs;
 use super::runs::{Genomes, Path, in_genome};
 use super::synteny::{Outline, synteny_blocks};
@@ -105,6 +106,7 @@ impl<'a> Comparer<'a> {
                 [0, 1].map(|side| (genomes[side], repeats[side])),
                 &recut,
             )),
+            out_of_register: out_of_register(&paths, repeats[0]),
             mask: &through_records(mask),
         };
         drop(recut);
@@ -181,24 +183,18 @@ impl<'a> Layout<'a> {
                 one.strand,
             )
         }));
-        let (mut paths, mut displaced, mut freed) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut paths, mut displaced) = (Vec::new(), Vec::new());
         for block in synteny_blocks(&outlines, |records, gap| is_unknown(genomes, records, gap)) {
             if !block.is_displaced {
                 let members = Vec::from_iter(block.members.iter().map(|&at| one_to_one[at]));
                 paths.push(Path::along(genomes, &members, block.is_placed));
                 sources.extend(members);
-            } else {
-                let members = block.members.iter().map(|&at| &outlines[at]);
-                freed.extend(members.clone());
-                displaced.extend(members.filter(|_| block.is_placed).cloned());
+            } else if block.is_placed {
+                displaced.extend(block.members.iter().map(|&at| outlines[at].clone()));
             }
         }
         sources.sort_unstable_by_key(|one| (one.query_record, one.query.start));
-        let freed =
-            [0, 1].map(|side| ranges::union(freed.iter().map(|one| one.ranges[side].clone())));
-        paths
-            .par_iter_mut()
-            .for_each(|path| refill(genomes, path, &freed));
+        paths.par_iter_mut().for_each(|path| refill(genomes, path));
         junctions::recut(genomes, &mut paths);
         paths
             .par_iter_mut()

@@ -2,10 +2,10 @@
 //!
 //! 1. `synteny` joins the alignments that follow each other in both genomes, and sets aside those
 //!    that lie in the gaps. Each block becomes one path of equal columns (`runs`), and `refill`
-//!    aligns what that has freed.
+//!    aligns the two sides of its gaps.
 //! 2. `junctions` moves each long gap and each breakpoint to the base where it scores best.
 //! 3. `replacements` gives up the equal columns that chance has put in unrelated stretches.
-//! 4. `calls` reads a variant from each gap of a path, spells it (`normalise`) and judges it, and
+//! 4. `calls` reads a variant from each gap of a path, spells it (`normalise`) and judges it (`register`), and
 //!    `rearrangements` reads the order of the paths.
 
 mod calls;
@@ -17,6 +17,7 @@ mod normalise;
 mod orientation;
 mod rearrangements;
 mod refill;
+mod register;
 pub(crate) mod replacements;
 pub(crate) mod runs;
 mod sites;

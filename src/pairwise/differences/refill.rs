@@ -1,34 +1,32 @@
-//! Aligns what a displaced alignment had taken from its true partner.
+//! Aligns the two sides of a long gap with each other.
 //!
-//! The aligner may pair a stretch with a closer copy elsewhere, and leave the copy in its own place
-//! unaligned. Once that alignment is set aside, the two sides of such a gap are free for each other.
+//! The aligner may have paired one side with a closer copy elsewhere, or have had no anchor in it.
+//! Between two flanks of a path, both sides are free for each other and need little evidence.
+
+use std::ops::Range;
 
 use super::junctions::{equal_runs, scores};
 use super::replacements::drop_chance_runs;
 use super::runs::{EqualRun, Genomes, LONG, Path, is_long};
+use super::unknown::is_unknown;
 use crate::pairwise::column::Column;
 use crate::pairwise::extension::fill::Filler;
 use crate::pairwise::path::Sides;
 use crate::pairwise::scoring::{MATCH, Scoring};
-use crate::seq::ranges::{self, RangeList};
 
 /// The longest side of a gap that is searched.
 const MAX_GAP: usize = 200_000;
 /// The score that a part needs to count as homologous.
 const SIGNIFICANT: i64 = LONG as i64 * MATCH as i64;
 
-/// Adds to a path what is homologous in those of its gaps that hold `freed` positions of either genome.
-pub(super) fn refill(genomes: Genomes, path: &mut Path, freed: &[RangeList; 2]) {
+/// Adds to a path what is homologous in its long gaps.
+pub(super) fn refill(genomes: Genomes, path: &mut Path) {
     let (mut filler, mut found) = (None, Vec::new());
     for pair in path.runs.windows(2) {
         let (from, to) = (pair[0].end(), pair[1].start);
         let gap = path.forward(from, to);
-        let is_freed = |side: usize| {
-            ranges::within(&freed[side], gap[side].clone())
-                .next()
-                .is_some()
-        };
-        if !gap.iter().all(|side| (LONG..MAX_GAP).contains(&side.len())) || !(0..2).any(is_freed) {
+        let is_searched = |side: &Range<usize>| (LONG..MAX_GAP).contains(&side.len());
+        if !gap.iter().all(is_searched) || is_unknown(genomes, path.records, &gap) {
             continue;
         }
         let [a, b] = &path.codes(genomes, from, to).map(Column::of_codes);
