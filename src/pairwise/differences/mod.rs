@@ -5,6 +5,7 @@
 //!    aligns the two sides of its gaps.
 //! 2. `junctions` moves each long gap and each breakpoint to the base where it scores best.
 //! 3. `replacements` gives up the equal columns that chance has put in unrelated stretches.
+//!    `layout` takes these three steps.
 //! 4. `calls` reads a variant from each gap of a path, spells it (`normalise`) and judges it (`register`), and
 //!    `rearrangements` reads the order of the paths.
 
@@ -13,6 +14,7 @@ mod columns;
 mod compare;
 mod findings;
 mod junctions;
+mod layout;
 mod normalise;
 mod orientation;
 mod rearrangements;
