@@ -118,7 +118,10 @@ fn each_planted_event_is_found_once_and_within_50_bases() {
                 let is_it = |row: &Vec<&str>| {
                     row[0] == kind
                         && fits(&row[1..], place(reference, block, false))
-                        && fits(&row[4..], place(query, block, is_reverse))
+                        && fits(
+                            &row[4..],
+                            place(query, block, is_reverse).filter(|_| kind != "deletion"),
+                        )
                 };
                 assert!(rows(&table).iter().any(is_it), "{context}");
             }
