@@ -22,6 +22,8 @@ SETS = {
     "human-310m": 310_000_000,
     "human": 3_100_000_000,
 }
+# From this size `diff` builds a link index by itself. The smaller sets are given one.
+LINKED_FROM = 1_000_000_000
 BYTES_A_BASE = 5
 # What the program, its threads and their batches take at any size.
 BASE_MEMORY = 100_000_000
@@ -46,17 +48,29 @@ def measure(bench: Bench, result: Result) -> None:
     }
     reference, query, truth = inputs
     vcf, bed = bench.scratch("found.vcf"), bench.scratch("callable.bed")
+    index = bench.scratch("base.idx")
     try:
-        for path, arguments in inputs.items():
+        for path, choice in inputs.items():
             with path.open("wb") as file:
-                subprocess.run(words([*simulator, *arguments]), stdout=file, check=True)
-        command: Command = ["diff", reference, query, "-o", vcf, "--callable", bed]
+                subprocess.run(words([*simulator, *choice]), stdout=file, check=True)
+        if is_small := SETS[result.set] < LINKED_FROM:
+            arguments: Command = ["index", reference, "--min-length", 32, "-o", index]
+            result.runs["`mumph index`"] = bench.trial(arguments, 2)()
+        command: Command = [
+            "diff",
+            index if is_small else reference,
+            query,
+            "-o",
+            vcf,
+            "--callable",
+            bed,
+        ]
         result.runs[MUMPH] = bench.trial(command, 2, (), 6 * HOURS)()
         result.facts |= score(reference, truth, vcf)
         rows = map(bytes.split, fasta.lines_of(bed))
         result.facts["Callable bases"] = sum(int(end) - int(start) for _, start, end in rows)
     finally:
-        for path in (*inputs, vcf, bed):
+        for path in (*inputs, index, vcf, bed):
             path.unlink(missing_ok=True)
 
 
@@ -131,7 +145,7 @@ def normalised(sequence: bytes, start: int, end: int, letters: bytes) -> Site:
 
 def targets(result: Result, _: Mapping[Job, Result]) -> Iterator[Target]:
     bases, facts = SETS[result.set], result.facts
-    peak = result.runs[MUMPH].peak
+    peak = max(run.peak for run in result.runs.values())
     most = BYTES_A_BASE + BASE_MEMORY / bases
     yield Target("Memory", peak / bases, at_most=round(most, 2), unit=" bytes a base")
     for kind in KINDS:

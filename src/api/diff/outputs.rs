@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Diff;
+use super::comparison::Diff;
 use crate::error::{Error, Result};
 use crate::formats::alignments::{AlignmentFormat, AlignmentWriter, ChainIds, CigarStyle};
 use crate::formats::destination::Destination;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Diff;
+use super::comparison::Diff;
 use crate::pairwise::results::{RearrangementKind, VariantKind, spell};
 use crate::seq::{PackedGenome, Strand};
 

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::records::Records;
 use crate::error::Result;
 use crate::pairwise::alignment::Alignment;
+use crate::pairwise::records::Records;
 use crate::seq::{PackedGenome, Strand};
 
 /// Positions that are unpacked at once.
