@@ -35,7 +35,7 @@ def test_a_build_bounds_itself_or_says_what_it_needs(run, mumph, tmp_path):
 def test_reading_keeps_within_the_bound_and_names_one_that_does(run, tmp_path, copies):
     rng, genomes = random.Random(1), tmp_path / "genomes.fa"
     letters = bytes(b"ACGT"[byte % 4] for byte in range(256))
-    bases = rng.randbytes(120_000_000 // copies).translate(letters)
+    bases = rng.randbytes(60_000_000 // copies).translate(letters)
     genomes.write_bytes(b"".join(b">%d\n%s\n" % (copy, bases) for copy in range(copies)))
     command = [
         "/usr/bin/time",
@@ -54,4 +54,4 @@ def test_reading_keeps_within_the_bound_and_names_one_that_does(run, tmp_path, c
         assert int(message.split()[-1]) * 1024 <= megabytes * 1_000_000, message
         return message
 
-    index(int(re.search(r"--max-memory (\d+)M", index(25, 1))[1]), 0)
+    index(int(re.search(r"--max-memory (\d+)M", index(20, 1))[1]), 0)

@@ -33,7 +33,8 @@ impl MultiSearch<'_> {
             // The pivot's index, and a match for every 64 bases of the others.
             let (smallest, largest) = (self.sizes().min(), self.sizes().max());
             let likely = 10 * largest.unwrap_or(0) + self.sizes().sum::<u64>() / 2;
-            reserve((smallest.unwrap_or(0) / 4, likely))?;
+            let sorting = SortedMums::memory(self.tuning.held);
+            reserve((smallest.unwrap_or(0) / 4, likely + sorting))?;
             self.by_pivots(progress)?
         } else {
             self.by_intervals(progress, reserve)?

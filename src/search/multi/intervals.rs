@@ -27,7 +27,7 @@ impl MultiSearch<'_> {
         let (builder, first_records) = self.read_both_strands(progress)?;
         let (plan, mut clock) = builder.plan();
         let (least, likely) = plan.memory();
-        reserve((least, likely + likely / 2))?;
+        reserve((least, likely + SortedMums::memory(self.tuning.held)))?;
         let index = plan.build(u64::MAX, &mut clock)?;
         let mums = Mutex::new(SortedMums::new(self.tuning.held));
         let store = |found: &mut Vec<_>| {

@@ -44,6 +44,11 @@ impl SortedMums {
         }
     }
 
+    /// The bytes of the occurrences that it may hold.
+    pub(super) fn memory(most_held: usize) -> u64 {
+        (most_held * size_of::<Stored>()) as u64
+    }
+
     pub(super) fn extend(&mut self, mums: impl IntoIterator<Item = MultiMum>) -> Result<()> {
         for MultiMum { occurrences, len } in mums {
             if self.held.len() + occurrences.len() > self.most_held {
