@@ -12,7 +12,7 @@ pub(super) fn warning(strangers: &[&[u8]], others: &str) -> Option<String> {
     let who = match strangers.len() {
         0 => return None,
         1 => format!("'{names}' shares"),
-        ..=NAMED => format!("'{names}' share"),
+        2..=NAMED => format!("'{names}' share"),
         count => format!("'{names}' and {} more share", count - NAMED),
     };
     Some(format!(
