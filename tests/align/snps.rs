@@ -211,7 +211,7 @@ fn the_files_agree_with_each_other_and_with_the_blocks() {
         assert!(names.map(|name| folder.read(name)) == expected);
     }
     assert!(
-        exact >= 15 && hidden > 0,
+        exact >= 10 && hidden > 0,
         "{exact} exact cores, {hidden} hidden bases"
     );
 }

@@ -67,7 +67,7 @@ def test_the_tutorial(run, require, repository, ragout, tmp_path):
     draft = next(row for row in rows if row[0] == "draft")
     _, nearest, second, *_ = sorted(zip(map(int, draft[1:]), header[1:], strict=True))
     assert nearest[1] == "USA300_FPR3757" and 5 * nearest[0] < second[0]
-    assert 'class="warning"' not in (tmp_path / "report.html").read_text()
+    assert "Warning:" not in (tmp_path / "report.html").read_text()
 
     # What it says of the outbreak.
     _, *rows = (line.split("\t") for line in (tmp_path / "clusters.tsv").read_text().splitlines())
