@@ -37,12 +37,12 @@ pub(super) fn repeated_columns(node: &Node, flags: &[Flag]) -> Repeats {
     }
     let each = searched
         .par_iter()
-        .map(|genome| of_genome(genome, &unknown));
+        .map(|genome| of_genome(genome, node, &unknown));
     Repeats(ranges::union(Vec::from_par_iter(each).concat()))
 }
 
 /// The bases in `unknown` columns are second copies of an overlap between contigs, and so are no repeat.
-fn of_genome(genome: &AlignedGenome, unknown: &[Range<usize>]) -> RangeList {
+fn of_genome(genome: &AlignedGenome, node: &Node, unknown: &[Range<usize>]) -> RangeList {
     let mut packed = PackedGenome::default();
     for record in &genome.records {
         let mut codes = record.letters.codes();
@@ -56,6 +56,10 @@ fn of_genome(genome: &AlignedGenome, unknown: &[Range<usize>]) -> RangeList {
         packed.end();
     }
     let runs: Vec<(usize, Ungapped)> = with_starts(genome.runs()).collect();
+    let contig_of = |column: usize| node.representative.contig_of(column);
+    let is_insertion = |skipped: &Range<usize>| {
+        skipped.len() <= LONGEST_INSERTION && contig_of(skipped.start - 1) == contig_of(skipped.end)
+    };
     let mut columns = Vec::new();
     for repeat in Repeats::new(&packed).ranges() {
         let first = runs.partition_point(|&(start, _)| start <= repeat.start) - 1;
@@ -71,7 +75,7 @@ fn of_genome(genome: &AlignedGenome, unknown: &[Range<usize>]) -> RangeList {
         let parts: Vec<Ungapped> = met.map(part).collect();
         columns.extend(parts.iter().map(|part| part.columns()));
         let skipped = parts.windows(2).filter_map(|two| two[0].skipped_to(two[1]));
-        columns.extend(skipped.filter(|skipped| skipped.len() <= LONGEST_INSERTION));
+        columns.extend(skipped.filter(is_insertion));
     }
     columns
 }
