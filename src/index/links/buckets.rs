@@ -32,6 +32,7 @@ pub(super) struct Buckets {
     pages: Pages,
 }
 
+#[expect(clippy::large_enum_variant, reason = "an index has two")]
 enum Pages {
     Growing(Vec<Vec<u64>>),
     Packed {

@@ -154,8 +154,9 @@ impl<'a> Doubts<'a> {
                     record.letters.fill_codes(bases.start, &mut codes[first..]);
                     let rank =
                         |site: usize| asked.partition_point(|&other| (other as usize) < site);
-                    for rank in rank(part.start)..rank(part.end) {
-                        let site = asked[rank] as usize;
+                    let inside = rank(part.start)..rank(part.end);
+                    for (rank, &site) in inside.clone().zip(&asked[inside]) {
+                        let site = site as usize;
                         ranks.push(rank);
                         places
                             .push(first + run.bases_in(start, site..site + 1).start - bases.start);

@@ -25,6 +25,10 @@ const LEFT_GOES_ON: u8 = 8;
 
 /// A number for each row or column. Its fixed size lets the compiler drop the checks of bounds.
 type Line = [i16; MAX_SIDE + 4 * LANES];
+#[expect(
+    clippy::large_const_arrays,
+    reason = "it is only ever copied, as zeros"
+)]
 const BLANK: Line = [0; _];
 
 /// The columns of one side as the inner loop needs them, from place 1 on, between blanks.

@@ -1,5 +1,7 @@
 //! Aligns along chains, and leaves out those that would add nothing.
 
+use std::collections::hash_map::Entry;
+
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -79,12 +81,11 @@ impl<'a> Candidates<'a> {
         } = self.comparison;
         for anchor in anchors {
             let key = (frame.query, frame.strand, anchor.b, anchor.len);
-            if !self.is_complex.contains_key(&key) {
+            if let Entry::Vacant(unknown) = self.is_complex.entry(key) {
                 let enough = ANCHOR_SCORE_PER_BASE * anchor.len.clamp(min_match.min(20), 20) as i64;
                 let alone =
                     Segment::new(frame, anchor.start(), vec![Step::equal(anchor.len, MATCH)]);
-                self.is_complex
-                    .insert(key, adjusted_score(genomes, &alone, enough)? == enough);
+                unknown.insert(adjusted_score(genomes, &alone, enough)? == enough);
             }
             if self.is_complex[&key] {
                 return Ok(true);

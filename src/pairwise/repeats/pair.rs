@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::copies::Copies;
 use super::finder::Repeats;
-use crate::pairwise::results::{Alignment, Operation};
+use crate::pairwise::alignment::Alignment;
+use crate::pairwise::cigar::Operation;
 use crate::seq::dna::OTHER;
 use crate::seq::ranges::{self, RangeList};
 use crate::seq::{PackedGenome, Strand};

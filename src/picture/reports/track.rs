@@ -22,10 +22,12 @@ pub(super) struct SiteTrack<'a, Site> {
     /// The stretches of numbered records in which a site could be seen, and the word for them.
     pub(super) examined: (Vec<(usize, Range<u64>)>, &'static str),
     /// The sites that are the last to be left out, and the words for them.
-    pub(super) notable: Option<(fn(&Site) -> bool, &'static str)>,
+    pub(super) notable: Option<(SiteTest<Site>, &'static str)>,
     /// The HTML of controls that filter by the table's columns.
     pub(super) filters: &'static str,
 }
+
+type SiteTest<Site> = fn(&Site) -> bool;
 
 #[derive(Serialize)]
 struct TrackData {
