@@ -464,8 +464,8 @@ def test_a_phone_reads_a_page_and_taps_it(visit, report):
         # The middle of each picture has something to tell; in the dot plot, that is the diagonal.
         box = canvas.bounding_box()
         canvas.tap(position={"x": box["width"] / 2 + 23, "y": box["height"] / 2 - 12})
+        expect(canvas.locator("..").get_by_role("tooltip")).to_be_visible()
         expect(page.get_by_role("tooltip")).to_have_count(1)
-        assert canvas.locator("..").get_by_role("tooltip").is_visible()
 
 
 def test_a_printed_page_has_whole_tables(visit, run, report, tmp_path):
