@@ -49,11 +49,17 @@ def test_dnadiff_agrees_with_its_run_on_nucmer(run, pylori):
         assert snps == pytest.approx(expected_snps, rel=0.05), name
 
 
-def test_show_snps_finds_the_snps_of_the_summary(run, mumph, pylori):
-    listed = run("show-snps", "-THI", "diff.delta", cwd=pylori).stdout.splitlines()
-    snps = [line for line in listed if set(line.split("\t")[1:3]) <= set("ACGT")]
+def test_show_snps_finds_the_snps_that_pass(run, mumph, pylori):
+    """It also lists the mismatches in replacements and in repeats, which do not pass."""
+    table = run("show-snps", "-THI", "diff.delta", cwd=pylori).stdout.splitlines()
+    listed = {tuple(line.split("\t")[:2]) for line in table}
+    vcf = mumph("diff", "r.fa", "q.fa", "-f", "vcf", cwd=pylori).splitlines()
+    records = (line.split("\t") for line in vcf if not line.startswith("#"))
+    snps = {(r[1], r[3]) for r in records if len(r[3] + r[4]) == 2 and r[6] == "PASS"}
+    # The VCF moves indels to the left, and cuts each breakpoint anew.
+    assert len(snps - listed) < 0.005 * len(snps)
     summary = mumph("diff", "r.fa", "q.fa", cwd=pylori)
-    assert len(snps) == int(summary.splitlines()[1].split("\t")[7]) > 50_000
+    assert 50_000 < len(snps) <= int(summary.splitlines()[1].split("\t")[7]) <= len(listed)
 
 
 def test_the_coords_file_is_that_of_show_coords(run, pylori):

@@ -98,13 +98,13 @@ fn verdicts(rule: Rule, alignments: &[&AlignmentOutline]) -> Vec<bool> {
                     [range.clone(), range.clone()],
                 )
             };
-            let mut kept = heaviest_in_groups(alignments, overlap, place);
+            let mut kept = heaviest_in_groups(alignments, Some(overlap), place);
             prefer_copies_in_place(alignments, side, &mut kept);
             kept
         }
         Rule::BestForEither(overlap) => on_both_sides(overlap).map(|(a, b)| a || b).collect(),
         Rule::BestForBoth(overlap) => on_both_sides(overlap).map(|(a, b)| a && b).collect(),
-        Rule::Collinear => heaviest_in_groups(alignments, 100.0, |one| {
+        Rule::Collinear => heaviest_in_groups(alignments, None, |one| {
             let [reference, query] = one.ranges.clone();
             let query = if one.strand == Strand::Forward {
                 query
@@ -180,7 +180,7 @@ fn unique_positions(alignments: &[&AlignmentOutline], side: Side) -> Vec<u64> {
 /// members of a series share, and its ranges on the two axes along which a series rises.
 fn heaviest_in_groups<Group: Ord>(
     alignments: &[&AlignmentOutline],
-    max_overlap_percent: f64,
+    max_overlap_percent: Option<f64>,
     place: impl Fn(&AlignmentOutline) -> (Group, Strand, [Range<u64>; 2]),
 ) -> Vec<bool> {
     let mut placed = Vec::from_iter(alignments.iter().map(|one| place(one)).enumerate());

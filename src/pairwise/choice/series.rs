@@ -67,14 +67,19 @@ impl Frontier {
 
 /// The weight of the heaviest series, and the numbers of its members.
 ///
-/// Each base counts once, with the square of the identity of the first member that holds it. Neighbours
-/// may overlap by `max_overlap_percent` of either's length, and no base is in three members. It takes
-/// n log n time, however many alignments pile up on one repeat.
-pub(super) fn heaviest(members: &[Member], max_overlap_percent: f64) -> (u64, Vec<usize>) {
+/// Each base counts once, with the square of the identity of the first member that holds it. With
+/// a `max_overlap_percent`, neighbours may overlap by so much of either's length, and no base is in three
+/// members. It takes n log n time, however many alignments pile up on one repeat.
+pub(super) fn heaviest(members: &[Member], max_overlap_percent: Option<f64>) -> (u64, Vec<usize>) {
     let range = |at: usize| &members[at].ranges[0];
     let mut by_start: Vec<usize> = (0..members.len()).collect();
-    // Of two with the same start the longer comes first, so that it never continues one that it holds.
-    by_start.sort_by_key(|&at| (range(at).start, Reverse(range(at).end)));
+    // Under a limit, the longer of two with the same start comes first, and so never continues one that it holds.
+    by_start.sort_by_key(|&at| {
+        (
+            range(at).start,
+            max_overlap_percent.map(|_| Reverse(range(at).end)),
+        )
+    });
     let mut by_end = by_start.clone();
     by_end.sort_by_key(|&at| range(at).end);
     let mut by_end = by_end.into_iter().peekable();
@@ -82,24 +87,30 @@ pub(super) fn heaviest(members: &[Member], max_overlap_percent: f64) -> (u64, Ve
     let mut series: Vec<(u64, Option<usize>)> = vec![(0, None); members.len()];
     // All series so far by their ends on the first axis, and those that it has passed by their ends on the second.
     let (mut begun, mut passed) = (Frontier::default(), Frontier::default());
-    for at in by_start {
+    for (rank, &at) in by_start.iter().enumerate() {
         let member = &members[at];
         while let Some(other) = by_end.next_if(|&other| range(other).end <= range(at).start) {
             passed.insert(members[other].ranges[1].end, series[other].0, other);
         }
         let weight = |bases: u64| (bases as f64 * member.identity.powi(2)) as u64;
         let mut best = (weight(member.len()), None);
+        // A series on another diagonal may hide an overlapping neighbour from both frontiers.
+        let recent = by_start[rank.saturating_sub(LOOK_BACK)..rank]
+            .iter()
+            .copied();
         for before in passed
             .around(member.ranges[1].start)
             .chain(begun.around(range(at).start))
+            .chain(recent)
         {
             let overlap = member.overlap(&members[before]);
             let shorter = member.len().min(members[before].len());
             let fits = overlap < member.len()
-                && 100.0 * overlap as f64 <= max_overlap_percent * shorter as f64
-                && series[before]
-                    .1
-                    .is_none_or(|third| member.overlap(&members[third]) == 0);
+                && max_overlap_percent.is_none_or(|most| {
+                    100.0 * overlap as f64 <= most * shorter as f64
+                        && (series[before].1)
+                            .is_none_or(|third| member.overlap(&members[third]) == 0)
+                });
             if fits && series[before].0 + weight(member.len() - overlap) > best.0 {
                 best = (
                     series[before].0 + weight(member.len() - overlap),
@@ -162,15 +173,29 @@ mod tests {
             let best = (0..512)
                 .filter_map(|set| weight(&|at| set >> at & 1 == 1))
                 .max();
-            let (total, kept) = heaviest(&members, 0.0);
+            let (total, kept) = heaviest(&members, Some(0.0));
             assert_eq!([Some(total), weight(&|at| kept.contains(&at))], [best; 2]);
         }
     }
 
     #[test]
+    fn a_heavier_series_on_another_diagonal_hides_no_overlapping_neighbour() {
+        let members = [
+            [0..150, 9000..9150],
+            [100..200, 100..200],
+            [190..500, 210..520],
+        ]
+        .map(|ranges| Member {
+            ranges,
+            identity: 1.0,
+        });
+        assert_eq!(heaviest(&members, None), (400, vec![2, 1]));
+    }
+
+    #[test]
     fn neighbours_may_overlap_up_to_the_limit() {
         let members = [0..100, 70..160, 10..90].map(|range| on_one_axis(range, 1.0));
-        assert_eq!(heaviest(&members, 100.0), (160, vec![1, 0]));
-        assert_eq!(heaviest(&members, 20.0), (100, vec![0]));
+        assert_eq!(heaviest(&members, Some(100.0)), (160, vec![1, 0]));
+        assert_eq!(heaviest(&members, Some(20.0)), (100, vec![0]));
     }
 }
