@@ -93,7 +93,7 @@ fn the_comparisons_give_what_they_give_on_the_default_index() {
         assert_eq!(ours, theirs, "{command}");
     }
     let [ours, theirs] = ["links", "default"]
-        .map(|index| folder.table(&format!("map -x {index} --per-genome H.fa.gz")));
+        .map(|index| folder.table(&format!("map -x {index} -l 32 --per-genome H.fa.gz")));
     assert_eq!(ours, theirs);
     folder.output("index A.fa.gz --min-length 32 -o one");
     assert_eq!(

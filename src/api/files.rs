@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::destination::Destination;
-use crate::formats::input::{GenomeBy, GenomeSet, GenomeSink, Origin, Source};
+use crate::formats::input::{FileKind, GenomeBy, GenomeSet, GenomeSink, Origin, Source};
 use crate::index::Index;
 use crate::index::construction::IndexBuilder;
 
@@ -28,7 +28,6 @@ impl Index {
 
 impl IndexBuilder {
     /// Adds the records of a FASTA or FASTQ file, compressed or not, to a genome named after the file.
-    /// An index or a node file adds the genomes in it.
     ///
     /// ```
     /// # let folder = tempfile::tempdir().unwrap();
@@ -39,8 +38,15 @@ impl IndexBuilder {
     /// # Ok::<(), mumph::Error>(())
     /// ```
     pub fn add_file(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
-        let set = GenomeSet::of_file(Source::Path(path.as_ref().into()), GenomeBy::File);
-        set.read(&mut self, &mut drop)?;
+        let source = Source::Path(path.as_ref().into());
+        if source.kind() != FileKind::Sequences {
+            return Err(Error::input(
+                source,
+                None,
+                "this is an index or a node, and not a sequence file",
+            ));
+        }
+        GenomeSet::of_file(source, GenomeBy::File).read(&mut self, &mut drop)?;
         Ok(self)
     }
 }

@@ -78,7 +78,8 @@ pub(super) fn build(
     if plan.is_too_large() {
         // With the text gone, what is resident is the reader's, such as the window of xz.
         least += last_resident.load(Relaxed).saturating_sub(overhead / 2);
-        least = least.max(reading_bound.unwrap_or(0) / 4 * 5);
+        // It is only an estimate, and the next try should not fail too.
+        least = least.max(reading_bound.unwrap_or(0)) / 4 * 5;
     }
     let bound = bound(max_memory, least, advice)?;
     let index = memory::guard((least, likely.min(bound).max(least)), warn, || {

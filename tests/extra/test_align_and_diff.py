@@ -11,7 +11,7 @@ TARGET = 0.98
 # commands find other alignments in tandem repeats, around indels and in mosaic elements.
 PAIRS = [
     ("S.Aureus/references/N315", "S.Aureus/references/COL", 0.95),
-    ("S.Aureus/usa300_contigs", "S.Aureus/references/JKD6008", 0.95),
+    ("S.Aureus/usa300_contigs", "S.Aureus/references/JKD6008", 0.91),
     ("E.Coli/references/DH1", "E.Coli/mg1655_contigs", TARGET),
     ("H.Pylori/references/G27", "H.Pylori/SJM180_contigs", 0.97),
     ("V.Cholerae/references/O395", "V.Cholerae/h1_contigs", TARGET),

@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import re
 
 import pytest
 from mummer_matches import read_fasta, write_fasta
@@ -148,8 +149,10 @@ def test_rearrangements_planted_in_yeast(mumph, yeast, tmp_path):
 
 
 @pytest.mark.parametrize("options", ["--cigar eqx", "--cigar m", "--keep all"])
-def test_calmd_changes_no_nm(mumph, run, pylori, tmp_path, options):
-    reference = write_fasta(tmp_path / "reference.fa", read_fasta(pylori[0]))
+def test_calmd_changes_no_nm_or_md(mumph, run, pylori, tmp_path, options):
+    # An index holds N for every ambiguity code, and so does MD.
+    records = [(name, re.sub("[^ACGT]", "N", letters)) for name, letters in read_fasta(pylori[0])]
+    reference = write_fasta(tmp_path / "reference.fa", records)
     queries = [read_fasta(path)[0] for path in pylori] + [("unmapped", "ACGT")]
     path = write_fasta(tmp_path / "queries.fa", queries)
     sam = mumph("map", "-x", reference, path, "-f", "sam", *options.split())
@@ -159,7 +162,7 @@ def test_calmd_changes_no_nm(mumph, run, pylori, tmp_path, options):
     done = run("samtools", "calmd", "-", reference, input=sam)
     assert done.stderr == ""
     for ours, theirs in zip(rows(sam), rows(done.stdout), strict=True):
-        assert ours == [cell for cell in theirs if not cell.startswith("MD:Z:")]
+        assert ours == theirs
 
 
 def test_a_clip_past_28_bits_survives_bam(mumph, run, tmp_path):
