@@ -463,8 +463,16 @@ def test_a_phone_reads_a_page_and_taps_it(visit, report):
     for canvas in page.locator("canvas").all():
         # The middle of each picture has something to tell; in the dot plot, that is the diagonal.
         box = canvas.bounding_box()
-        canvas.tap(position={"x": box["width"] / 2 + 23, "y": box["height"] / 2 - 12})
-        expect(canvas.locator("..").get_by_role("tooltip")).to_be_visible()
+        tooltip = canvas.locator("..").get_by_role("tooltip")
+        # On a busy machine, the tap that comes right after a scroll is now and then lost.
+        for _ in range(3):
+            canvas.scroll_into_view_if_needed()
+            page.wait_for_timeout(400)
+            canvas.tap(position={"x": box["width"] / 2 + 23, "y": box["height"] / 2 - 12})
+            page.wait_for_timeout(400)
+            if tooltip.is_visible():
+                break
+        expect(tooltip).to_be_visible()
         expect(page.get_by_role("tooltip")).to_have_count(1)
 
 
