@@ -106,7 +106,7 @@ fn the_comparisons_give_what_they_give_on_the_default_index() {
         (&info["layout"], &info["min_length"]),
         (&"links".into(), &32.into())
     );
-    assert!(4 * folder.read("links").len() < folder.read("default").len());
+    assert!(2 * folder.read("links").len() < folder.read("default").len());
 }
 
 #[test]

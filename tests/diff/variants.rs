@@ -168,7 +168,7 @@ fn changes_where_both_records_end_are_kept() {
         }
     }
     // A query that merely ends earlier has lost nothing.
-    let trial = Trial::new(&[&reference, &reference[7..990]]);
+    let trial = Trial::new(&[&reference[..], &reference[7..990]]);
     assert!(rows(&trial.out("diff g0.fa g1.fa -f vcf --callable x.bed")).is_empty());
     assert_eq!(trial.read("x.bed"), "r0\t7\t990\n");
 }
@@ -252,7 +252,7 @@ fn two_haplotypes_give_phased_genotypes() {
     let first = changed(&reference, &[100, 300, 400, 2800], 1);
     let second = changed(&changed(&reference, &[200, 300, 1050], 1), &[400], 2);
     let first = format!("{}{}", &first[..1000], &first[1100..]);
-    let trial = Trial::new(&[&reference, &first, &second[..2500]]);
+    let trial = Trial::new(&[&reference[..], &first, &second[..2500]]);
     let table = trial.out("diff g0.fa g1.fa g2.fa --diploid child -o x.vcf --callable x.bed");
     let expected = [
         "101 1>1 PASS . 1|0",
